@@ -1,0 +1,35 @@
+# The mathematics, with no Qt, QGIS or GDAL. Only include/gpm is public.
+find_package(TBB CONFIG REQUIRED)
+find_package(hwy CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)
+find_path(BOOST_INCLUDE_DIR boost/math/tools/minima.hpp REQUIRED)
+find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
+find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
+find_library(NLOPT_LIBRARY nlopt REQUIRED)
+find_path(OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas REQUIRED)
+find_library(OPENBLAS_LIBRARY openblas REQUIRED)
+
+# What the engine's own sources, and its tests, are built with.
+add_library(gpm_internals INTERFACE)
+target_include_directories(gpm_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(gpm_internals SYSTEM INTERFACE
+    ${ARMADILLO_INCLUDE_DIR} ${BOOST_INCLUDE_DIR} ${NANOFLANN_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR} ${OPENBLAS_INCLUDE_DIR})
+target_compile_definitions(gpm_internals INTERFACE
+    ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5 ARMA_DONT_USE_SUPERLU ARMA_DONT_USE_ARPACK
+    ARMA_WARN_LEVEL=0)
+target_link_libraries(gpm_internals INTERFACE
+    TBB::tbb hwy::hwy nlohmann_json::nlohmann_json ${NLOPT_LIBRARY} ${OPENBLAS_LIBRARY})
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(gpm STATIC ${sources})
+target_include_directories(gpm PUBLIC include)
+target_link_libraries(gpm PRIVATE gpm_internals)
+target_precompile_headers(gpm PRIVATE <armadillo> <functional> <optional> <span>)
+if(NOT MSVC)
+    target_compile_options(gpm PRIVATE -fno-math-errno)
+endif()
+
+# Highway includes each of these once per instruction set.
+set_source_files_properties(algebra/strip_kernels.cpp algebra/neighbour_kernels.cpp PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

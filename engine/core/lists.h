@@ -1,0 +1,69 @@
+// Small operations on lists.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "gpm/core.h"
+
+namespace gpm {
+
+inline double real(Index count) { return static_cast<double>(count); }
+
+inline double square(double value) { return value * value; }
+
+inline Indices first_indices(Index count) {
+    Indices indices(count);
+    std::iota(indices.begin(), indices.end(), Index{0});
+    return indices;
+}
+
+/// The chosen items. An empty list stays empty, as optional columns do.
+template <class T>
+std::vector<T> pick(const std::vector<T>& items, const Indices& chosen) {
+    std::vector<T> result;
+    if (items.empty()) return result;
+    result.reserve(chosen.size());
+    for (const Index i : chosen) result.push_back(items[i]);
+    return result;
+}
+
+/// The indices below `count` that pass the test.
+template <class Test>
+Indices where(Index count, const Test& test) {
+    Indices result;
+    for (Index i = 0; i < count; ++i) {
+        if (test(i)) result.push_back(i);
+    }
+    return result;
+}
+
+/// The items that pass the test.
+template <class Test>
+Indices among(const Indices& items, const Test& test) {
+    Indices result;
+    std::copy_if(items.begin(), items.end(), std::back_inserter(result), test);
+    return result;
+}
+
+/// The positions of the values from highest to lowest; ties keep their order.
+inline Indices descending(const Values& values) {
+    Indices order = first_indices(values.size());
+    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return values[a] > values[b]; });
+    return order;
+}
+
+/// Where `item` is in `items`, to which it is added if new.
+template <class T>
+Index intern(std::vector<T>& items, const T& item) {
+    const auto position = static_cast<Index>(std::find(items.begin(), items.end(), item) - items.begin());
+    if (position == items.size()) items.push_back(item);
+    return position;
+}
+
+inline double sum(const Values& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+
+inline double mean(const Values& values) { return sum(values) / real(values.size()); }
+
+}  // namespace gpm

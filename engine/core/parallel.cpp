@@ -1,0 +1,69 @@
+#include "core/parallel.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+#include <tbb/task_group.h>
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+
+namespace gpm {
+
+void parallel_for(Index count, const std::function<void(Index)>& body) {
+    if (count == 1) {
+        body(0);
+        return;
+    }
+    // In a bound context, an exception in a sibling of the caller would make this loop return with its work undone.
+    tbb::task_group_context context(tbb::task_group_context::isolated);
+    // Isolation keeps a waiting thread from starting a second outer task, and with it a second set of matrices.
+    tbb::this_task_arena::isolate([&] { tbb::parallel_for(Index{0}, count, body, tbb::simple_partitioner(), context); });
+}
+
+void parallel_runs(Index count, Index step, const std::function<void(Index, Index)>& body) {
+    parallel_for((count + step - 1) / step, [&](Index run) { body(run * step, std::min(count, (run + 1) * step)); });
+}
+
+void parallel_for(Index count, const Progress& progress, const std::function<void(Index)>& body) {
+    std::atomic<Index> done = 0;
+    parallel_for(count, [&](Index i) {
+        progress.check();
+        body(i);
+        progress.report(static_cast<double>(++done) / static_cast<double>(count));
+    });
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+    const int available = tbb::this_task_arena::max_concurrency();
+    tbb::task_arena(threads > 0 ? std::min(threads, available) : available).execute(work);
+}
+
+void overlap(const std::function<void()>& here, const std::function<void()>& elsewhere) {
+    tbb::task_group group;
+    group.run(elsewhere);
+    std::exception_ptr failure;
+    try {
+        here();
+    } catch (...) {
+        failure = std::current_exception();
+    }
+    group.wait();
+    if (failure) std::rethrow_exception(failure);
+}
+
+void Progress::check() const {
+    if (cancelled && cancelled()) throw Cancelled();
+}
+
+void Progress::report(double share) const {
+    if (advanced) advanced(share);
+    check();
+}
+
+Progress Progress::part(double from, double to) const {
+    if (!advanced) return *this;
+    return {cancelled, [whole = advanced, from, to](double share) { whole(from + share * (to - from)); }};
+}
+
+}  // namespace gpm

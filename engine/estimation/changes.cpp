@@ -1,0 +1,282 @@
+#include "estimation/changes.h"
+
+#include <map>
+
+#include "core/nearest.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/statistics.h"
+#include "estimation/axes.h"
+#include "estimation/maximise.h"
+#include "model/terms.h"
+
+namespace gpm {
+namespace {
+
+/// The rows with a positive volume, and the means of removing outlet and period effects from them.
+class Panel {
+public:
+    Panel(const History& history, const Progress& progress) : history_(history), progress_(progress) {
+        const Outlets& rows = history.rows;
+        seen_ = where(rows.size(), [&](Index i) { return rows.volumes[i] > 0; });
+        outlet_ = pick(history.outlet, seen_);
+        period_ = pick(rows.periods, seen_);
+        counts_ = per_outlet(arma::ones(seen_.size()));
+        // The normal equations of the period effects, once each outlet's mean is taken out.
+        arma::mat normal(history.by_period.size(), history.by_period.size());
+        for (Index t = 0; t < normal.n_cols; ++t) {
+            arma::vec dummy(seen_.size());
+            for (Index i = 0; i < seen_.size(); ++i) dummy[i] = period_[i] == t ? 1 : 0;
+            normal.col(t) = per_period(less_outlet_means(dummy));
+        }
+        solver_ = arma::pinv(normal, 1e-8);
+        const Values logs = log_attractiveness(rows);
+        for (const Indices& open : history.by_period) {
+            places_.push_back(pick(rows.places, open));
+            logs_.push_back(pick(logs, open));
+            rivals_.emplace_back(places_.back(), logs_.back());
+        }
+    }
+
+    const Indices& seen() const { return seen_; }
+    arma::vec log_volumes() const { return arma::log(arma::vec(pick(history_.rows.volumes, seen_))); }
+
+    /// A row per row seen, and a column per decay.
+    arma::mat crowding(const std::vector<Decay>& decays) const {
+        arma::mat all(history_.rows.size(), decays.size());
+        parallel_for(rivals_.size(), [&](Index t) {
+            all.rows(arma::conv_to<arma::uvec>::from(history_.by_period[t])) =
+                rivals_[t].crowding({places_[t], logs_[t], true}, decays, progress_);
+        });
+        return all.rows(arma::conv_to<arma::uvec>::from(seen_));
+    }
+
+    arma::vec period_effects(const arma::vec& values) const { return solver_ * per_period(less_outlet_means(values)); }
+
+    arma::vec without_effects(const arma::vec& values) const {
+        return less_outlet_means(values - period_effects(values)(arma::conv_to<arma::uvec>::from(period_)));
+    }
+
+    arma::vec per_outlet(const arma::vec& values) const { return totals(values, outlet_, history_.outlet_count); }
+
+private:
+    static arma::vec totals(const arma::vec& values, const Indices& group, Index groups) {
+        arma::vec sums(groups, arma::fill::zeros);
+        for (Index i = 0; i < group.size(); ++i) sums[group[i]] += values[i];
+        return sums;
+    }
+
+    arma::vec per_period(const arma::vec& values) const { return totals(values, period_, history_.by_period.size()); }
+
+    arma::vec less_outlet_means(arma::vec values) const {
+        const arma::vec sums = per_outlet(values);
+        for (Index i = 0; i < outlet_.size(); ++i) values[i] -= sums[outlet_[i]] / counts_[outlet_[i]];
+        return values;
+    }
+
+    const History& history_;
+    const Progress& progress_;
+    Indices seen_;
+    Indices outlet_;
+    Indices period_;
+    arma::vec counts_;
+    arma::mat solver_;
+    std::vector<Points> places_;
+    std::vector<Values> logs_;
+    std::vector<Rivals> rivals_;
+};
+
+/// The best strength for these sums, and by how much it lowers the sum of squares.
+struct Slope {
+    double strength = 0;
+    double saved = 0;
+};
+
+Slope slope(double xx, double xy, Interval bounds) {
+    const double strength = std::clamp(xx > 1e-12 ? xy / xx : 0, bounds.low, bounds.high);
+    return {strength, strength * (2 * xy - strength * xx)};
+}
+
+/// Each outlet's sums for a set of decays, from which any resample is fitted at once.
+struct OutletSums {
+    std::vector<Decay> decays;
+    arma::mat xx;
+    arma::mat xy;
+
+    OutletSums(const Panel& panel, const arma::vec& change, std::vector<Decay> all) : decays(std::move(all)) {
+        const arma::mat crowding = panel.crowding(decays);
+        xx.set_size(panel.per_outlet(change).size(), decays.size());
+        xy.set_size(arma::size(xx));
+        parallel_for(decays.size(), [&](Index k) {
+            const arma::vec x = panel.without_effects(crowding.col(k));
+            xx.col(k) = panel.per_outlet(x % x);
+            xy.col(k) = panel.per_outlet(x % change);
+        });
+    }
+
+    Parameters best(const arma::rowvec& weights, Interval strengths) const {
+        const arma::rowvec squares = weights * xx;
+        const arma::rowvec products = weights * xy;
+        Parameters found;
+        double most = -infinity;
+        for (Index k = 0; k < decays.size(); ++k) {
+            const Slope fitted = slope(squares[k], products[k], strengths);
+            if (fitted.saved <= most) continue;
+            most = fitted.saved;
+            found = {.decay = decays[k], .strength = fitted.strength};
+        }
+        return found;
+    }
+};
+
+std::vector<Decay> decay_lattice(const Bounds& bounds) {
+    const std::vector<Axis> axes = decay_axes(bounds);
+    std::vector<Parameters> lattice{moved(bounds, {}, {}, {})};
+    for (const Axis axis : axes) {
+        const Index steps = axis != Axis::interaction_range ? 4 : (axes.size() == 1 ? 40 : 16);
+        std::vector<Parameters> finer;
+        for (Index cell = 0; cell < lattice.size() * steps; ++cell) {
+            finer.push_back(moved(bounds, {axis}, {real(cell % steps) / real(steps - 1)}, lattice[cell / steps]));
+        }
+        lattice = std::move(finer);
+    }
+    std::vector<Decay> decays;
+    for (const Parameters& p : lattice) decays.push_back(p.decay);
+    return decays;
+}
+
+void resample(const OutletSums& sums, const Bounds& bounds, const Options& options, const Progress& progress,
+              Changes& changes) {
+    // The interval decides whether the interaction is kept, so it must not hang on a small number of draws.
+    std::vector<Parameters> refits(std::max<Index>(options.draws, 1000));
+    parallel_for(refits.size(), progress.silent(), [&](Index b) {
+        Random random(options.seed, Stream::changes, b);
+        arma::rowvec weights(sums.xx.n_rows, arma::fill::zeros);
+        for (Index i = 0; i < weights.size(); ++i) weights[random.below(weights.size())] += 1;
+        refits[b] = sums.best(weights, bounds.strength);
+    });
+    Values strengths;
+    for (const Parameters& refit : refits) strengths.push_back(refit.strength);
+    changes.interval = central_interval(strengths);
+    changes.draws = std::move(refits);
+}
+
+/// Compares the periods before and after one in which outlets opened, since that one is traded only in part.
+std::vector<OpeningEffect> opening_effects(const History& history, const Panel& panel, const arma::vec& observed,
+                                           const arma::vec& modelled, double range) {
+    const Outlets& rows = history.rows;
+    std::map<std::pair<Index, Index>, Index> row_of;
+    for (Index i = 0; i < panel.seen().size(); ++i) row_of[{history.outlet[panel.seen()[i]], rows.periods[panel.seen()[i]]}] = i;
+    const double unit = std::pow(10, std::floor(std::log10(range)));
+    const double round_range = std::round(range / unit) * unit;
+    const Values edges{0, round_range / 2, round_range, 2 * round_range, 4 * round_range, infinity};
+    std::vector<Values> seen(edges.size() - 1);
+    std::vector<Values> expected(seen.size());
+    const Index periods = history.by_period.size();
+    for (Index t = 1; t < periods; ++t) {
+        const Nearest opened(pick(rows.places, among(history.by_period[t], [&](Index i) {
+                                      return history.first_period[history.outlet[i]] == t;
+                                  })));
+        for (const Index i : history.by_period[t]) {
+            const auto before = row_of.find({history.outlet[i], t - 1});
+            const auto after = row_of.find({history.outlet[i], std::min(t + 1, periods - 1)});
+            if (before == row_of.end() || after == row_of.end()) continue;
+            const double metres = opened.distance_from(rows.places[i]);
+            const auto band = static_cast<Index>(std::upper_bound(edges.begin() + 1, edges.end() - 1, metres) - edges.begin() - 1);
+            seen[band].push_back(observed[after->second] - observed[before->second]);
+            expected[band].push_back(modelled[after->second] - modelled[before->second]);
+        }
+    }
+    // Outlets far from any opening stand for the market.
+    const double market = seen.back().empty() ? 0 : mean(seen.back());
+    const double market_expected = seen.back().empty() ? 0 : mean(expected.back());
+    std::vector<OpeningEffect> effects;
+    for (Index band = 0; band + 1 < seen.size(); ++band) {
+        const Index cases = seen[band].size();
+        if (cases < 2) continue;
+        effects.push_back({{edges[band], edges[band + 1]}, cases, mean(seen[band]) - market,
+                           arma::stddev(arma::vec(seen[band])) / std::sqrt(real(cases)), mean(expected[band]) - market_expected});
+    }
+    return effects;
+}
+
+}  // namespace
+
+History link_periods(const Outlets& rows, double spacing, Notes& notes) {
+    if (rows.ids.empty()) throw Error("Several periods need an id for each outlet, to link its rows.");
+    History history{.rows = rows, .outlet = Indices(rows.size())};
+    history.by_period.resize(*std::max_element(rows.periods.begin(), rows.periods.end()) + 1);
+    for (Index i = 0; i < rows.size(); ++i) history.by_period[rows.periods[i]].push_back(i);
+    std::map<std::string, Index> latest_row;
+    Note moves{Notice::moved_outlets, 0, {}};
+    for (Index t = 0; t < history.by_period.size(); ++t) {
+        for (const Index i : history.by_period[t]) {
+            const auto [entry, is_new] = latest_row.try_emplace(rows.ids[i], i);
+            if (!is_new && rows.periods[entry->second] == t) {
+                throw Error("The outlet \"" + rows.ids[i] + "\" has two rows in one period.");
+            }
+            // Shorter shifts are more often a new geocoding than a move.
+            const bool has_moved = !is_new && distance(rows.places[i], rows.places[entry->second]) > spacing / 20;
+            if (has_moved && ++moves.value <= 5) moves.names.push_back(rows.ids[i]);
+            if (is_new || has_moved) {
+                history.outlet[i] = history.outlet_count++;
+                history.first_period.push_back(t);
+                history.last_period.push_back(t);
+            } else {
+                history.outlet[i] = history.outlet[entry->second];
+                history.rows.places[i] = history.rows.places[entry->second];
+                history.last_period[history.outlet[i]] = t;
+            }
+            entry->second = i;
+        }
+    }
+    if (moves.value > 0) notes.push_back(moves);
+    return history;
+}
+
+std::optional<ChangeFit> fit_changes(const History& history, const Bounds& bounds, const Options& options,
+                                     const Progress& progress) {
+    const Panel panel(history, progress);
+    if (panel.seen().empty()) return {};
+    const arma::vec log_volumes = panel.log_volumes();
+    const arma::vec change = panel.without_effects(log_volumes);
+    const OutletSums sums(panel, change, decay_lattice(bounds));
+    // Less than this is not even one rival opening at a distance where f is 0.1.
+    if (arma::sum(sums.xx, 0).max() < 0.005) return {};
+
+    const Parameters start = sums.best(arma::ones<arma::rowvec>(history.outlet_count), bounds.strength);
+    const std::vector<Axis> axes = decay_axes(bounds);
+    ChangeFit result;
+    Changes& changes = result.changes;
+    double most = -infinity;
+    const auto height = [&](const Values& at) {
+        const Decay decay = moved(bounds, axes, at, start).decay;
+        const arma::vec x = panel.without_effects(panel.crowding({decay}));
+        const Slope fitted = slope(arma::dot(x, x), arma::dot(x, change), bounds.strength);
+        if (fitted.saved > most) std::tie(most, changes.strength, changes.decay) = std::tie(fitted.saved, fitted.strength, decay);
+        return fitted.saved;
+    };
+    height(positions(bounds, axes, start));
+    maximise(height, positions(bounds, axes, start), {.step = 0.02, .tolerance = 1e-5});
+
+    const arma::vec crowding = panel.crowding({changes.decay});
+    const arma::vec x = panel.without_effects(crowding);
+    changes.standard_error = arma::norm(panel.per_outlet(x % (change - changes.strength * x))) / arma::dot(x, x);
+    resample(sums, bounds, options, progress, changes);
+    const auto reversed = std::count_if(changes.draws.begin(), changes.draws.end(),
+                                        [&](const Parameters& draw) { return draw.strength * changes.strength <= 0; });
+    if (is_free(bounds.strength)) {
+        result.p_value = std::min(1.0, 2 * (static_cast<double>(reversed) + 1) / real(changes.draws.size() + 1));
+    }
+
+    changes.periods = history.by_period.size();
+    for (Index outlet = 0; outlet < history.outlet_count; ++outlet) {
+        changes.openings += history.first_period[outlet] > 0 ? 1 : 0;
+        changes.closures += history.last_period[outlet] + 1 < changes.periods ? 1 : 0;
+    }
+    result.period_effects = to_values(panel.period_effects(log_volumes - changes.strength * crowding));
+    changes.effects = opening_effects(history, panel, change, changes.strength * x, changes.decay.range);
+    return result;
+}
+
+}  // namespace gpm

@@ -1,0 +1,172 @@
+#include "gpm/town.h"
+
+#include <numbers>
+
+#include "algebra/blas.h"
+#include "core/geometry.h"
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/statistics.h"
+#include "estimation/problem.h"
+
+namespace gpm {
+namespace {
+
+/// Outlets per km² of the town's square. With the default range, an outlet keeps about two thirds of its potential.
+constexpr double outlets_per_km2 = 4.7;
+constexpr double quarter_side = 1000;
+constexpr double block_side = 1300;
+
+/// The lie of the land: a populous quarter in each square of a lattice, and winding streets. It repeats in kind, so a
+/// large town is like a small one.
+class Layout {
+public:
+    Layout(double side, Random& random) : side_(side), across_(static_cast<Index>(std::ceil(side / quarter_side))) {
+        for (Index q = 0; q < across_ * across_; ++q) {
+            const double x = (real(q % across_) + random.uniform()) * quarter_side;
+            const double y = (std::floor(real(q) / real(across_)) + random.uniform()) * quarter_side;
+            const double width = random.uniform(200, 420);
+            quarters_.push_back({{x, y}, width, 9000 * square(random.uniform(0.2, 1))});
+        }
+        for (double& phase : phases_) phase = random.uniform(0, 2 * std::numbers::pi);
+    }
+
+    /// People per km².
+    double density(const Point& place) const {
+        const auto column = static_cast<Index>(place.x / quarter_side);
+        const auto row = static_cast<Index>(place.y / quarter_side);
+        double total = 300;
+        for (Index r = std::max<Index>(row, 2) - 2; r < std::min(row + 3, across_); ++r) {
+            for (Index c = std::max<Index>(column, 2) - 2; c < std::min(column + 3, across_); ++c) {
+                const Quarter& quarter = quarters_[r * across_ + c];
+                total += quarter.peak * std::exp(-0.5 * square(distance(place, quarter.centre) / quarter.width));
+            }
+        }
+        return total;
+    }
+
+    /// 1 / (km to the nearest street + 0.1)
+    double closeness(const Point& place) const {
+        const auto off_street = [&](double across, double along, double phase) {
+            const double street = std::floor(across / block_side);
+            return std::abs(across - (street + 0.5) * block_side - 170 * std::sin(along / 600 + phase + 2 * street));
+        };
+        return 1 / (std::min(off_street(place.x, place.y, phases_[0]), off_street(place.y, place.x, phases_[1])) / 1000 + 0.1);
+    }
+
+    Point boundary_at(double angle) const {
+        const double radius = side_ * (0.44 + 0.03 * std::sin(3 * angle + phases_[2]) + 0.02 * std::sin(5 * angle + phases_[3]));
+        return {side_ / 2 + radius * std::cos(angle), side_ / 2 + radius * std::sin(angle)};
+    }
+
+    bool is_inside(const Point& place) const {
+        const Point centre{side_ / 2, side_ / 2};
+        return distance(place, centre) < 0.99 * distance(boundary_at(std::atan2(place.y - centre.y, place.x - centre.x)), centre);
+    }
+
+private:
+    struct Quarter {
+        Point centre;
+        double width;
+        double peak;
+    };
+
+    double side_;
+    Index across_;
+    std::vector<Quarter> quarters_;
+    std::array<double, 4> phases_{};
+};
+
+void check_town(const TownOptions& options) {
+    if (options.count < 2 || options.count > max_outlets) throw Error("A town has from 2 to 2,000,000 outlets.");
+    if (!(options.latent_sd.value_or(0) >= 0 && options.noise_variance.value_or(0) >= 0)) {
+        throw Error("The latent SD and the noise variance cannot be negative.");
+    }
+    check_options({.interaction = Interaction::any,
+                   .interaction_range = options.interaction_range,
+                   .interaction_strength = options.interaction_strength,
+                   .correlation_range = options.correlation_range,
+                   .interaction_shape = options.interaction_shape});
+}
+
+}  // namespace
+
+Town simulate_town(const TownOptions& options, const Progress& progress) {
+    const blas::SingleThread guard;
+    check_town(options);
+    Random random(options.seed, Stream::town);
+    const double wanted_side = 1000 * std::sqrt(real(options.count) / outlets_per_km2);
+    Town town{.pixel = 20 * std::ceil(wanted_side / 20 / real(options.max_side)),
+              .noise_variance = options.noise_variance.value_or(options.logarithmic ? 0.02 : 6)};
+    const auto cells = static_cast<Index>(std::ceil(wanted_side / town.pixel));
+    const double side = real(cells) * town.pixel;
+    const Layout layout(side, random);
+    for (int degrees = 0; degrees < 360; degrees += 2) town.boundary.push_back(layout.boundary_at(degrees * std::numbers::pi / 180));
+
+    town.density = town.closeness = town.potential = Image(cells, cells);
+    Points places(cells * cells);
+    parallel_for(cells, progress.part(0, 0.1), [&](Index row) {
+        for (Index column = 0; column < cells; ++column) {
+            const Point place = places[row * cells + column] = {(real(column) + 0.5) * town.pixel, side - (real(row) + 0.5) * town.pixel};
+            // Rounded as a Float32 raster will round them.
+            town.density.at(column, row) = static_cast<float>(layout.density(place));
+            town.closeness.at(column, row) = static_cast<float>(layout.closeness(place));
+        }
+    });
+
+    Outlets& outlets = town.outlets;
+    outlets.covariates = {{.name = "density", .never_negative = true}, {.name = "closeness", .never_negative = true}};
+    while (outlets.size() < options.count) {
+        // Off the cells' edges, where it would be a matter of rounding which cell holds an outlet.
+        const double x = std::floor(random.uniform(0, side)) + 0.25;
+        const Point place{x, std::floor(random.uniform(0, side)) + 0.25};
+        const auto column = static_cast<Index>(place.x / town.pixel);
+        const auto row = static_cast<Index>((side - place.y) / town.pixel);
+        const double density = town.density.at(column, row);
+        const double closeness = town.closeness.at(column, row);
+        if (!layout.is_inside(place) || random.uniform() > 0.1 + density / 15'000 + closeness / 25) continue;
+        outlets.places.push_back(place);
+        outlets.covariates[0].values.push_back(density);
+        outlets.covariates[1].values.push_back(closeness);
+        outlets.ids.push_back(std::to_string(outlets.size()));
+        outlets.owners.emplace_back(std::array{"North", "Central", "South"}.at(random.below(3)));
+    }
+
+    places.insert(places.end(), outlets.places.begin(), outlets.places.end());
+    const DistinctPlaces apart = distinct(places);
+    const auto algebra = make_algebra(apart.places, apart.places.size() <= 700 ? 0 : 20, progress);
+    progress.report(0.6);
+    arma::vec white(apart.places.size());
+    white.imbue([&] { return random.normal(); });
+    const arma::vec latent = factorise_or_throw(*algebra, {options.correlation, options.correlation_range, 1e-8})->colour(white);
+
+    const auto given = [&](const std::optional<double>& value, double linear, double logarithmic) {
+        return value.value_or(options.logarithmic ? logarithmic : linear);
+    };
+    const Interval densities = range_of(outlets.covariates[0].values);
+    const Interval closenesses = range_of(outlets.covariates[1].values);
+    const auto rescaled = [](double value, Interval range) { return range.high > range.low ? (value - range.low) / (range.high - range.low) : 0; };
+    const auto level = [&](Index place, double density, double closeness) {
+        return given(options.mean, 25, 3) + given(options.density_effect, 30, 0.8) * rescaled(density, densities) +
+               given(options.closeness_effect, 20, 0.5) * rescaled(closeness, closenesses) +
+               given(options.latent_sd, 6, 0.2) * latent[apart.of[place]];
+    };
+    for (Index cell = 0; cell < cells * cells; ++cell) {
+        const double u = level(cell, town.density.cells[cell], town.closeness.cells[cell]);
+        town.potential.cells[cell] = options.logarithmic ? std::exp(u + town.noise_variance / 2) : u;
+    }
+    const Values crowding = mutual_crowding(outlets.places, Values(options.count, 0.0),
+                                            {options.interaction_range, options.interaction_shape, 0}, progress);
+    for (Index i = 0; i < options.count; ++i) {
+        const double u = level(cells * cells + i, outlets.covariates[0].values[i], outlets.covariates[1].values[i]) +
+                         std::sqrt(town.noise_variance) * random.normal();
+        outlets.volumes.push_back(std::exp(options.interaction_strength * crowding[i]) * (options.logarithmic ? std::exp(u) : u));
+    }
+    if (!std::isfinite(sum(outlets.volumes))) throw Error("These parameters give infinite volumes. On the logarithmic scale they are logarithms.");
+    const Indices shuffled = random.permutation(options.count);
+    for (Index k = 0; k < options.count && real(k) + 0.5 < options.unknown_share * real(options.count); ++k) outlets.volumes[shuffled[k]] = unknown;
+    progress.report(1);
+    return town;
+}
+
+}  // namespace gpm

@@ -1,0 +1,144 @@
+// Fitting the potential model. docs/method.md defines the symbols.
+#pragma once
+
+#include "gpm/notes.h"
+#include "gpm/options.h"
+#include "gpm/outlets.h"
+
+namespace gpm {
+
+/// How an outlet's pull fades with distance d: f = exp(-(d / range)^shape), times (a_j / a_i)^power.
+struct Decay {
+    double range = 1;
+    double shape = 1;
+    double power = 0;
+
+    double at(double metres) const { return std::exp(-std::pow(metres / range, shape)); }
+    bool operator==(const Decay&) const = default;
+};
+
+/// The correlation of what the covariates leave unexplained.
+struct Field {
+    Correlation correlation = Correlation::exponential;
+    double range = 1;
+    double noise_share = 0.5;
+
+    bool operator==(const Field&) const = default;
+};
+
+struct Parameters {
+    Values coefficients;  ///< One per Term.
+    double variance = 1;  ///< Of the latent field and the noise together.
+    Field field;
+    Decay decay;  ///< Without meaning where the strength is 0.
+    double strength = 0;
+
+    double noise_variance() const { return variance * field.noise_share; }
+    double latent_variance() const { return variance * (1 - field.noise_share); }
+    double latent_sd() const { return std::sqrt(latent_variance()); }
+};
+
+/// How a raster enters the model: smoothed first, then log(value + offset).
+struct Form {
+    double bandwidth = 0;
+    bool logarithm = false;
+    double offset = 0;
+};
+
+/// One column of the mean.
+struct Term {
+    enum class Kind { intercept, covariate, number, category };
+
+    Kind kind = Kind::intercept;
+    std::string name;
+    Index source = 0;  ///< Which covariate or attribute.
+    Interval seen;     ///< The range at the outlets. A covariate is rescaled so that this is [0, 1].
+    double fill = 0;   ///< Stands in for a missing number.
+    Labels labels;     ///< A category's column is 1 for these labels...
+    bool others = false;  ///< ...or, for the pool of rare ones, for any label but these.
+};
+
+/// The parameters with their 95% intervals. SDs and intervals are unknown without draws, and 0 wide if held.
+struct Summary {
+    struct Row {
+        std::string name;
+        double estimate = unknown;
+        double sd = unknown;
+        Interval interval;
+    };
+    std::vector<Row> rows;
+    std::vector<Values> covariance;  ///< In the order of `rows`; empty without draws.
+};
+
+/// What happened to outlets when the nearest opening was within a band of distance.
+struct OpeningEffect {
+    Interval metres;
+    Index cases = 0;
+    double change = unknown;  ///< In log volume, from the period before to the period after, less the market's.
+    double standard_error = unknown;
+    double modelled = unknown;
+};
+
+/// Later openings against what the earlier periods would have forecast for them.
+struct Backtest {
+    std::string last_period;  ///< The last one that the forecasts saw.
+    Values observed;
+    Values forecast;
+    double coverage = unknown;
+};
+
+/// The interaction as measured from openings and closures.
+struct Changes {
+    Index periods = 0;
+    Index openings = 0;
+    Index closures = 0;
+    double strength = 0;
+    double standard_error = unknown;  ///< With outlets as clusters and the range held.
+    Interval interval;                ///< From resampling outlets.
+    Decay decay;
+    std::vector<Parameters> draws;  ///< Only their decay and strength are set.
+    std::vector<OpeningEffect> effects;
+    Backtest backtest;
+};
+
+struct Fit {
+    Options options;
+    Outlets outlets;   ///< Those of the latest period. Each covariate keeps the one smoothing that its form uses.
+    Indices observed;  ///< The outlets in the likelihood.
+    std::vector<Form> forms;  ///< One per covariate.
+    std::vector<Term> terms;
+    bool logarithmic = false;
+    Index neighbours = 0;  ///< 0 if the algebra was exact.
+    double spacing = 0;
+
+    Parameters estimate;
+    double lift = 1;  ///< From the median to the mean, on the logarithmic scale.
+    double log_likelihood = unknown;
+    double interaction_gain = unknown;  ///< In log-likelihood, over no interaction.
+    double interaction_p = unknown;
+    double loo_r2 = unknown;
+
+    std::vector<Parameters> draws;  ///< Empty for Uncertainty::kriging.
+    Summary summary;
+    std::optional<Changes> changes;
+    Notes notes;
+
+    bool interacts() const { return estimate.strength != 0; }
+};
+
+/// Throws Error if the outlets or the options cannot give a model.
+Fit fit(const Outlets& outlets, const Options& options = {}, const Progress& progress = {});
+
+/// Each outlet against what the others say of its place. Forecasts are unknown outside the likelihood.
+struct Performance {
+    Values potential;
+    Values factor;
+    Values mean;
+    Values low;
+    Values high;
+    Values z;
+    Values percentile;
+};
+Performance performance(const Fit& fit, const Progress& progress = {});
+
+}  // namespace gpm

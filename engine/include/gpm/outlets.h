@@ -1,0 +1,75 @@
+// What a model is fitted to, and the places for which it is asked.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+
+#include "gpm/core.h"
+
+namespace gpm {
+
+using Labels = std::vector<std::string>;
+
+inline constexpr Index max_outlets = 2'000'000;
+
+/// A raster's values after smoothing by a Gaussian kernel whose SD is `bandwidth` metres.
+struct Smoothed {
+    double bandwidth = 0;
+    Values values;
+};
+
+/// A raster, read at the outlets. A value is unknown where the raster has none.
+struct Covariate {
+    std::string name;
+    Values values;
+    bool never_negative = false;     ///< No cell is negative, so the fit may try the logarithm.
+    std::vector<Smoothed> smoothed;  ///< Other readings, among which the fit may choose.
+};
+
+/// A property of the outlets themselves: either numbers or labels. An empty label is a missing one.
+struct Attribute {
+    std::string name;
+    Values numbers;
+    Labels labels;
+    bool attractiveness = false;  ///< Weighs the outlet's pull on its rivals, and enters the mean as a logarithm.
+
+    bool is_category() const { return !labels.empty(); }
+    Index size() const { return is_category() ? labels.size() : numbers.size(); }
+};
+
+/// A row per outlet, or per outlet and period. Every list but the first two may be empty.
+struct Outlets {
+    Points places;
+    Values volumes;  ///< Unknown for an outlet that only competes.
+    std::vector<Covariate> covariates;
+    std::vector<Attribute> attributes;
+    Labels ids;  ///< Needed with periods, where they link an outlet's rows.
+    Labels owners;
+    Indices periods;  ///< Positions in `period_names`, which run from earliest to latest.
+    Labels period_names;
+    std::vector<std::array<double, 2>> coordinates;  ///< The caller's own, carried along and never read.
+
+    Index size() const { return places.size(); }
+    Outlets rows(const Indices& chosen) const;
+};
+
+/// Places for a new outlet.
+struct Sites {
+    Points places;
+    /// A list per covariate of the fit, smoothed by the bandwidth of its Form.
+    std::vector<Values> covariates;
+    /// One per attribute of the fit, each with a value per place or one for all. None means the typical outlet.
+    std::vector<Attribute> attributes;
+
+    Index size() const { return places.size(); }
+    Sites rows(const Indices& chosen) const;
+};
+
+/// The bandwidths worth offering in Covariate::smoothed.
+Values trial_bandwidths(const Points& places);
+
+/// The attributes of the owner's typical outlet, or of anyone's: the median number and the commonest label.
+std::vector<Attribute> typical_attributes(const Outlets& outlets, const std::optional<std::string>& owner = {});
+
+}  // namespace gpm

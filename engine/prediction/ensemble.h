@@ -1,0 +1,58 @@
+#pragma once
+
+#include "model/rivals.h"
+#include "prediction/kriger.h"
+
+namespace gpm {
+
+/// Sites as the kernels want them: those with every covariate, in an order that keeps near ones together.
+struct Batch {
+    Batch(const Fit& fit, const Sites& sites, bool are_outlets);
+
+    Indices site;  ///< For each place here, its position among the sites.
+    Points places;
+    arma::mat columns;
+    Values log_attractiveness;
+    bool are_rivals = false;
+    std::vector<std::uint8_t> beyond;  ///< In the sites' own order.
+};
+
+/// The groups in a patch for the map itself, or 0 if it is exact.
+Index map_patch_size(const Fit& fit);
+/// The same for draws, which only make an SD and need less.
+Index draw_patch_size(const Fit& fit);
+
+/// The fit's draws, or its estimate if it has none, repeated or thinned to `count`, or to fewer if memory asks it.
+std::vector<Parameters> some_draws(const Fit& fit, Index count);
+
+/// Several sets of parameters, evaluated together strip by strip.
+template <class T>
+class Ensemble {
+public:
+    /// `subtract`, if not empty, has a column per draw, to be taken from its residuals.
+    Ensemble(const Fit& fit, std::vector<Parameters> draws, Index patch_size, const Progress& progress,
+             const arma::mat& subtract = {});
+
+    /// One draw's strips.
+    struct Strips {
+        const T* mean;    ///< x b + gamma w
+        const T* trend;   ///< x b
+        const T* unexplained;
+        const T* crowding;
+    };
+
+    /// Calls `visit(first, count, strips)` on the engine's threads, for runs of up to a strip of the batch's places.
+    void visit(const Batch& batch, const std::function<void(Index, Index, const std::vector<Strips>&)>& visit) const;
+
+    const std::vector<Parameters>& draws() const { return draws_; }
+
+private:
+    std::vector<Parameters> draws_;
+    Rivals rivals_;
+    std::vector<Decay> decays_;
+    Indices decay_of_;
+    std::vector<T> coefficients_;
+    std::optional<Kriger<T>> kriger_;
+};
+
+}  // namespace gpm

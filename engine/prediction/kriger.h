@@ -1,0 +1,55 @@
+#pragma once
+
+#include "algebra/algebra.h"
+#include "prediction/patches.h"
+
+namespace gpm {
+
+/// Simple kriging of many sets of residuals at once. Sets with the same field share all but one product.
+template <class T>
+class Kriger {
+public:
+    /// A column of `residuals` and an entry of `fields` per set. `patch_size` is that of Patches.
+    Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals, Index patch_size,
+           const Progress& progress);
+
+    /// For each strip of places, a strip per set and then a strip per distinct field.
+    class Result {
+    public:
+        T* mean(Index strip_index, Index set);
+        /// The kriging variance as a share of the latent variance.
+        T* unexplained(Index strip_index, Index set);
+
+    private:
+        friend class Kriger;
+        const Kriger* kriger_ = nullptr;
+        std::vector<T> strips_;
+    };
+
+    Result at(std::span<const Point> places) const;
+    /// How many places to ask for at a time.
+    Index chunk_size() const;
+
+private:
+    /// One patch, ready for every field.
+    struct System {
+        Points sources;
+        std::vector<std::vector<T>> inverse_factors;
+        std::vector<std::vector<T>> weights;
+    };
+
+    System solve(Index patch) const;
+    void krige_strip(const System& system, std::span<const Point> places, std::vector<T>& scratch, T* out) const;
+    Index rows() const { return row_of_.size() + fields_.size(); }
+
+    Patches patches_;
+    std::vector<Field> fields_;
+    std::vector<Indices> sets_of_;  // For each field.
+    Indices field_of_;
+    Indices row_of_;
+    arma::mat running_sums_;  // Of the residuals in the patches' order: a row per set.
+    Progress progress_;
+    System whole_;
+};
+
+}  // namespace gpm

@@ -1,0 +1,111 @@
+// A greedy plan, improved by moving one site at a time. The planner proposes; the whole plan's settlement decides.
+#include "siting/plan_search.h"
+
+#include "core/parallel.h"
+#include "siting/planner.h"
+
+namespace gpm {
+namespace {
+
+class PlanSearch {
+public:
+    PlanSearch(const Market::State& market, const Candidates& candidates, const PlanOptions& options, double min_spacing)
+        : market_(market),
+          candidates_(candidates),
+          options_(options),
+          planner_(*market.network, market.competition, candidates.movers,
+                   {.objective = options.objective, .min_spacing = min_spacing}, market.progress) {}
+
+    double value(const Indices& plan) const {
+        const Settlement settled = settle(*market_.network, market_.competition, candidates_.chosen(plan), market_.progress);
+        return options_.objective == Objective::sales ? sum(settled.sales) : settled.gain() + 1e-9 * sum(settled.sales);
+    }
+
+    std::vector<Planner::Choice> openers(Index count) { return planner_.best(count); }
+
+    /// Leaves the planner empty again.
+    Indices grow(std::optional<Index> first, const Progress& progress) {
+        Indices plan;
+        if (first) planner_.place(plan.emplace_back(*first));
+        fill(plan, progress.part(0, 0.4));
+        for (int pass = 0; options_.swap && pass < 10 && plan.size() > 1 && improve(plan); ++pass) {
+            fill(plan, progress.silent());
+            progress.report(1 - 0.3 / (pass + 1));
+        }
+        for (const Index candidate : plan) planner_.remove(candidate);
+        return plan;
+    }
+
+    /// Puts the plan's sites in the order in which a greedy planner would open them.
+    Indices ranked(const Indices& plan) const {
+        const Movers sites = candidates_.chosen(plan);
+        Planner among_plan(*market_.network, market_.competition, sites, {.objective = options_.objective}, market_.progress);
+        Indices order;
+        for (auto next = among_plan.best(); !next.empty(); next = among_plan.best()) {
+            order.push_back(plan[next[0].candidate]);
+            among_plan.place(next[0].candidate);
+        }
+        return order;
+    }
+
+private:
+    void fill(Indices& plan, const Progress& progress) {
+        while (plan.size() < options_.count) {
+            const auto next = planner_.best();
+            if (next.empty() || next[0].score < options_.min_gain.value_or(-infinity)) return;
+            planner_.place(plan.emplace_back(next[0].candidate));
+            progress.report(real(plan.size()) / real(options_.count));
+        }
+    }
+
+    bool improve(Indices& plan) {
+        double current = value(plan);
+        bool improved = false;
+        for (Index k = 0; k < plan.size(); ++k) {
+            planner_.remove(plan[k]);
+            std::vector<Planner::Choice> choices = planner_.best(plan.size() <= 20 ? 6 : 1);
+            std::erase_if(choices, [&](const Planner::Choice& choice) {
+                return choice.candidate == plan[k] || choice.score < options_.min_gain.value_or(-infinity);
+            });
+            Values values(choices.size());
+            parallel_for(choices.size(), [&](Index c) {
+                Indices trial = plan;
+                trial[k] = choices[c].candidate;
+                values[c] = value(trial);
+            });
+            for (Index c = 0; c < choices.size(); ++c) {
+                if (values[c] <= current + 1e-6 * std::abs(current)) continue;
+                current = values[c];
+                plan[k] = choices[c].candidate;
+                improved = true;
+            }
+            planner_.place(plan[k]);
+        }
+        return improved;
+    }
+
+    const Market::State& market_;
+    const Candidates& candidates_;
+    const PlanOptions& options_;
+    Planner planner_;
+};
+
+}  // namespace
+
+Indices search_plan(const Market::State& market, const Candidates& candidates, const PlanOptions& options, double min_spacing,
+                    const Progress& progress) {
+    PlanSearch search(market, candidates, options, min_spacing);
+    Indices best = search.grow({}, progress);
+    // Single moves cannot undo a first site that bars two better ones. A short list can afford other first sites.
+    if (options.swap && best.size() <= 20 && options.count > 1 && candidates.site.size() <= 500) {
+        double most = search.value(best);
+        for (const Planner::Choice& first : search.openers(options.count <= 6 ? 30 : 10)) {
+            if (first.score < options.min_gain.value_or(-infinity)) break;
+            const Indices plan = search.grow(first.candidate, progress.silent());
+            if (const double value = search.value(plan); value > most + 1e-9 * std::abs(most)) std::tie(most, best) = std::tie(value, plan);
+        }
+    }
+    return search.ranked(best);
+}
+
+}  // namespace gpm

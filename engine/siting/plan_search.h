@@ -1,0 +1,11 @@
+#pragma once
+
+#include "siting/candidates.h"
+
+namespace gpm {
+
+/// The candidates of the best plan found, in the order in which they add most.
+Indices search_plan(const Market::State& market, const Candidates& candidates, const PlanOptions& options, double min_spacing,
+                    const Progress& progress);
+
+}  // namespace gpm
