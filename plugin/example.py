@@ -1,0 +1,48 @@
+"""Puts the example town in the project."""
+
+from __future__ import annotations
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProject,
+)
+from qgis.gui import QgisInterface
+from qgis.PyQt.QtCore import QCoreApplication
+
+# From the top of the legend down.
+OUTPUTS = ("OUTPUT", "OUTPUT_BOUNDARY", "OUTPUT_DENSITY", "OUTPUT_CLOSENESS")
+
+
+def load_example_town(iface: QgisInterface) -> None:
+    project = QgsProject.instance()
+    context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+    context.setProject(project)
+    parameters = {name: QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project) for name in OUTPUTS}
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("potential:simulate")
+    results, done = algorithm.run(parameters, context, feedback)
+    title = QCoreApplication.translate("SpatialPotential", "Example town")
+    if not done:
+        iface.messageBar().pushCritical(title, feedback.textLog())
+        return
+
+    group = project.layerTreeRoot().insertGroup(0, title)
+    for name in OUTPUTS:
+        details = context.layerToLoadOnCompletionDetails(results[name])
+        layer = context.takeResultLayer(QgsProcessingUtils.mapLayerFromString(results[name], context).id())
+        layer.setName(details.name)
+        details.postProcessor().postProcessLayer(layer, context, feedback)
+        group.addLayer(project.addMapLayer(layer, False))
+
+    if not project.crs().isValid():
+        project.setCrs(layer.crs())
+    canvas = iface.mapCanvas()
+    canvas.setExtent(canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()))
+    canvas.refresh()
+    hint = QCoreApplication.translate(
+        "SpatialPotential", 'Next, run "Map the potential from outlets" in the Processing toolbox.'
+    )
+    iface.messageBar().pushInfo(title, hint)

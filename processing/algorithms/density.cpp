@@ -1,0 +1,150 @@
+#include "algorithms/tools.h"
+#include "output/raster_writer.h"
+#include "steps/features.h"
+
+namespace potential {
+namespace {
+
+/// The grid with a margin, onto which each feature's weight is laid before smoothing.
+class Canvas {
+public:
+    Canvas(const Grid& grid, Index margin) : grid_(grid), weights(static_cast<Index>(grid.columns) + 2 * margin, static_cast<Index>(grid.rows) + 2 * margin) {
+        grid_.west -= static_cast<double>(margin) * grid.pixel;
+        grid_.north += static_cast<double>(margin) * grid.pixel;
+        grid_.columns = static_cast<int>(weights.columns);
+        grid_.rows = static_cast<int>(weights.rows);
+    }
+
+    const Grid& grid() const { return grid_; }
+
+    void add(const QgsGeometry& geometry, double weight) {
+        if (geometry.type() == compat::polygon_geometry && add_polygon(geometry, weight)) return;
+        const std::vector<Coordinates> paths = paths_of(geometry);
+        const double length = geometry.length();
+        for (const Coordinates& path : paths) {
+            for (Index k = 0; k < path.size(); ++k) {
+                if (length <= 0) add_point(path[k], weight / geometry.constGet()->nCoordinates());
+                if (length > 0 && k > 0) add_segment(path[k - 1], path[k], weight / length);
+            }
+        }
+    }
+
+private:
+    void add_point(const Coordinate& at, double weight) {
+        const auto [column, row] = grid_.position(at);
+        if (column >= 0 && row >= 0 && column < grid_.columns && row < grid_.rows) weights.at(static_cast<Index>(column), static_cast<Index>(row)) += weight;
+    }
+
+    void add_segment(const Coordinate& from, const Coordinate& to, double per_length) {
+        const double length = std::hypot(to[0] - from[0], to[1] - from[1]);
+        const auto pieces = static_cast<int>(std::min(std::ceil(8 * length / grid_.pixel), 1e7));
+        for (int k = 0; k < pieces; ++k) {
+            const double along = (k + 0.5) / pieces;
+            add_point({std::lerp(from[0], to[0], along), std::lerp(from[1], to[1], along)}, per_length * length / pieces);
+        }
+    }
+
+    /// Spreads the weight evenly over finer cells that nest in the grid's. False if the polygon holds none of them.
+    bool add_polygon(const QgsGeometry& polygon, double weight) {
+        const QgsRectangle box = polygon.boundingBox();
+        const auto [left, top] = grid_.position({box.xMinimum(), box.yMaximum()});
+        const auto [right, bottom] = grid_.position({box.xMaximum(), box.yMinimum()});
+        if (right < 0 || bottom < 0 || left > grid_.columns || top > grid_.rows) return true;
+        const double split = std::clamp(std::ceil(60 / std::max(right - left, bottom - top)), 1.0, 4096.0);
+        const Grid fine{grid_.crs, grid_.west, grid_.north, grid_.pixel / split};
+        const auto within = [&](double cells, int most) { return std::clamp(cells, 0.0, static_cast<double>(most)); };
+        const Window window{static_cast<int>(within(left, grid_.columns) * split), static_cast<int>(within(top, grid_.rows) * split),
+                            static_cast<int>((within(right, grid_.columns) - within(left, grid_.columns)) * split) + 2,
+                            static_cast<int>((within(bottom, grid_.rows) - within(top, grid_.rows)) * split) + 2};
+        const std::vector<std::uint8_t> inside = Region({polygon}).cells(fine, window);
+        const bool is_cut = left < 0 || top < 0 || right > grid_.columns || bottom > grid_.rows;
+        const double count = is_cut ? polygon.area() / (fine.pixel * fine.pixel) : static_cast<double>(std::count(inside.begin(), inside.end(), 1));
+        if (!(count > 0)) return false;
+        for (Index cell = 0; cell < inside.size(); ++cell) {
+            if (inside[cell] != 0) add_point(fine.centre(window.column_of(cell), window.row_of(cell)), weight / count);
+        }
+        return true;
+    }
+
+    Grid grid_;
+
+public:
+    gpm::Image weights;
+};
+
+/// Where the data end at the mask's edge, what smoothing would spill over it is kept inside.
+void confine(const Region& mask, Canvas& canvas, Index margin, const std::vector<gpm::Spread>& spreads, double total, Run& run) {
+    const std::vector<std::uint8_t> cells = mask.cells(canvas.grid(), canvas.grid().whole());
+    gpm::Image inside(canvas.weights.columns, canvas.weights.rows);
+    std::copy(cells.begin(), cells.end(), inside.cells.begin());
+    const double within = std::inner_product(cells.begin(), cells.end(), canvas.weights.cells.begin(), 0.0);
+    if (within < 0.95 * total) return;
+    run.say(QObject::tr("The data end at the trading area's edge, so smoothing keeps their weight inside it."));
+    const gpm::Image kept = gpm::smooth(inside, margin, spreads, run.progress);
+    for (Index row = 0; row < kept.rows; ++row) {
+        for (Index column = 0; column < kept.columns; ++column) canvas.weights.at(column + margin, row + margin) /= std::max(kept.at(column, row), 0.1);
+    }
+}
+
+void declare_density(Declarations& declare) {
+    declare.features({"INPUT", QObject::tr("Input layer"), QObject::tr("Points, lines or polygons, such as addresses or census areas.")}, compat::any_geometry, Declarations::required);
+    declare.field({"WEIGHT_FIELD", QObject::tr("Weight"), QObject::tr("What each feature holds in all, such as its population: a count, not a density. If unset, each feature counts as 1.")}, Declarations::optional);
+    declare.metres({"BANDWIDTH", QObject::tr("Smoothing distance, in metres"), QObject::tr("The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features.")});
+    declare_area(declare);
+    declare.raster_output({"OUTPUT", QObject::tr("Density"), QObject::tr("Weight per km².")}, Declarations::by_default);
+}
+
+gpm::Values read_weights(const Rows& rows, Run& run) {
+    const std::optional<QString> field = run.arguments.text("WEIGHT_FIELD");
+    gpm::Values weights = field ? rows.numbers(rows.field(*field, run.arguments.title("WEIGHT_FIELD"))) : gpm::Values(rows.size(), 1.0);
+    const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
+    if (missing == weights.size()) fail(QObject::tr("No feature has a weight. Check the weight field."));
+    if (missing > 0) run.warn(QObject::tr("Features skipped because they have no weight: %1."), missing);
+    return weights;
+}
+
+void run_density(Run& run) {
+    const Features features(run);
+    const gpm::Values weights = read_weights(features.rows(), run);
+    const Frame& frame = features.frame();
+    const double bandwidth = run.arguments.number("BANDWIDTH").value_or(gpm::spacing(frame.places(features.middles(), {})));
+    const Area area = features.area(std::max(4.5 * bandwidth, 100.0), max_held_cells, run);
+    const Grid& grid = area.grid();
+    std::vector<gpm::Spread> spreads;
+    gpm::Values km2;
+    double widest = 0;
+    for (int row = 0; row < grid.rows; ++row) {
+        const auto [across, down] = grid.cell_metres(frame, grid.columns / 2, row);
+        if (!(across * down > 0)) fail(QObject::tr("Part of the area lies outside the output CRS. Use a smaller extent."));
+        spreads.push_back({bandwidth / across, bandwidth / down});
+        km2.push_back(across * down / 1e6);
+        widest = std::max(widest, bandwidth / std::min(across, down));
+    }
+    if (widest > 500) fail(QObject::tr("The smoothing distance is %1 cells; the limit is 500. Use a larger pixel size."), widest);
+
+    const Index margin = gpm::kernel_reach(widest);
+    Canvas canvas(grid, margin);
+    double total = 0;
+    for (Index row = 0; row < weights.size(); ++row) {
+        run.progress.report(0.7 * static_cast<double>(row) / static_cast<double>(weights.size()));
+        const QgsGeometry geometry = geometry_in(features.rows(), row, frame, grid.crs);
+        if (geometry.isEmpty() || !gpm::known(weights[row])) continue;
+        canvas.add(geometry, weights[row]);
+        total += weights[row];
+    }
+    if (area.mask()) confine(*area.mask(), canvas, margin, spreads, total, run);
+    gpm::Image density = gpm::smooth(canvas.weights, margin, spreads, run.progress);
+    for (Index cell = 0; cell < density.cells.size(); ++cell) density.cells[cell] /= km2[cell / density.columns];
+    run.say(QObject::tr("A total weight of %1 was smoothed over %2."), total, length_text(bandwidth));
+    write_image("OUTPUT", area, density, Ramp::covariate, run);
+}
+
+}  // namespace
+
+Tool density_tool() {
+    return {"density", QObject::tr("Density from features"), Group::prepare, QObject::tr("Turns census areas, addresses or lines into a raster of people or firms per km²."),
+            QObject::tr("Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little smoothing is enough: the fit learns whether more would be better."),
+            QObject::tr("density,population,census,kernel,heatmap,covariate"), declare_density, run_density};
+}
+
+}  // namespace potential

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "support/run.h"
+
+namespace potential {
+
+Tool estimate_tool();
+Tool fit_tool();
+Tool map_tool();
+Tool crossvalidate_tool();
+Tool predict_tool();
+Tool peaks_tool();
+Tool bestsites_tool();
+Tool marketvolume_tool();
+Tool scenario_tool();
+Tool density_tool();
+Tool closeness_tool();
+Tool simulate_tool();
+
+inline std::vector<Tool> all_tools() {
+    return {estimate_tool(), fit_tool(), map_tool(), crossvalidate_tool(), predict_tool(), peaks_tool(),
+            bestsites_tool(), marketvolume_tool(), scenario_tool(), density_tool(), closeness_tool(), simulate_tool()};
+}
+
+}  // namespace potential

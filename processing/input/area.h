@@ -1,0 +1,48 @@
+#pragma once
+
+#include "input/region.h"
+
+namespace potential {
+
+/// Rasters that are written tile by tile.
+inline constexpr double max_streamed_cells = 2e9;
+/// Work that holds every cell in memory.
+inline constexpr double max_held_cells = 2.5e7;
+
+/// Declares MASK, EXTENT, PIXEL_SIZE and TARGET_CRS.
+void declare_area(Declarations& declare);
+
+/// The cells of a window that lie in the mask.
+struct Tile {
+    Window window;
+    gpm::Indices cells;  ///< Row by row within the window.
+    Coordinates centres;
+};
+
+/// The trading area: a grid, and the mask if there is one.
+class Area {
+public:
+    struct Defaults {
+        Coordinates data;  ///< In the frame's CRS. Without a mask or an extent, the grid covers these.
+        double margin = 0;  ///< In metres, around the data; at least a twentieth of their extent is kept.
+        double max_cells = max_streamed_cells;
+    };
+
+    explicit Area(Grid grid) : grid_(std::move(grid)) {}
+    Area(const Frame& frame, const Defaults& defaults, Run& run);
+
+    const Grid& grid() const { return grid_; }
+    const std::optional<Region>& mask() const { return mask_; }
+    /// Whether the user gave a mask or an extent.
+    bool is_chosen() const { return chosen_; }
+    Tile tile(const Window& window) const;
+    /// Whether each of these coordinates, in the grid's CRS, is in the mask and the extent.
+    std::vector<std::uint8_t> contains(const Coordinates& coordinates) const;
+
+private:
+    Grid grid_;
+    std::optional<Region> mask_;
+    bool chosen_ = false;
+};
+
+}  // namespace potential

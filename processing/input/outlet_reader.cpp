@@ -1,0 +1,162 @@
+#include "input/outlet_reader.h"
+
+#include <map>
+#include <set>
+
+#include "gpm/numbers.h"
+#include "input/covariates.h"
+#include "input/periods.h"
+
+namespace potential {
+namespace {
+
+/// The position of the field that a parameter names, or -1 if it is unset.
+int named_field(const Rows& rows, const Run& run, const QString& id) {
+    const std::optional<QString> name = run.arguments.text(id);
+    return name ? rows.field(*name, run.arguments.title(id)) : -1;
+}
+
+std::string name_of(const Rows& rows, int field) { return field < 0 ? std::string() : rows.fields()[field].name().toStdString(); }
+
+gpm::Attribute read_attribute(const Rows& rows, int field, const Run& run) {
+    gpm::Attribute attribute{.name = name_of(rows, field)};
+    gpm::Labels labels = rows.labels(field);
+    bool numbers = rows.fields()[field].isNumeric();
+    if (!numbers && gpm::looks_numeric(labels)) {
+        // As categories, values that mostly differ would all be pooled; codes such as postcodes repeat.
+        const auto given = std::count_if(labels.begin(), labels.end(), [](const std::string& label) { return !gpm::is_missing(label); });
+        numbers = 3 * std::set(labels.begin(), labels.end()).size() > static_cast<Index>(given);
+        run.say(numbers ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")
+                        : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it to a numeric field."),
+                attribute.name);
+    }
+    if (numbers) {
+        attribute.numbers = rows.numbers(field);
+    } else {
+        attribute.labels = std::move(labels);
+    }
+    return attribute;
+}
+
+/// A row per feature, without places.
+gpm::Outlets read_fields(const Rows& rows, const Run& run, gpm::Provenance& provenance) {
+    const int volume = named_field(rows, run, "FIELD");
+    const int id = named_field(rows, run, "ID_FIELD");
+    const int owner = named_field(rows, run, "OWNER_FIELD");
+    provenance.volume_field = name_of(rows, volume);
+    provenance.id_field = name_of(rows, id);
+    provenance.owner_field = name_of(rows, owner);
+    gpm::Outlets outlets{.volumes = rows.numbers(volume), .ids = id < 0 ? rows.names() : rows.labels(id)};
+    for (Index row = 0; row < rows.size(); ++row) {
+        if (outlets.ids[row].empty()) outlets.ids[row] = "#" + std::to_string(rows.feature(row).id());
+    }
+    if (owner >= 0) outlets.owners = rows.labels(owner);
+    for (const QString& name : run.arguments.texts("ATTRIBUTES")) {
+        const int field = rows.field(name, run.arguments.title("ATTRIBUTES"));
+        if (field == volume) fail(QObject::tr("The volume field \"%1\" cannot also be an attribute."), name);
+        outlets.attributes.push_back(read_attribute(rows, field, run));
+    }
+    if (const int field = named_field(rows, run, "ATTRACTIVENESS_FIELD"); field >= 0) {
+        outlets.attributes.push_back({.name = name_of(rows, field), .numbers = rows.numbers(field), .attractiveness = true});
+    }
+    return outlets;
+}
+
+/// Geocoders put what they cannot find at (0, 0). A true outlet there has others near it.
+void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run) {
+    const Coordinate origin{0, 0};
+    if (std::find(coordinates.begin(), coordinates.end(), origin) == coordinates.end()) return;
+    Coordinates others;
+    std::copy_if(coordinates.begin(), coordinates.end(), std::back_inserter(others), [&](const Coordinate& at) { return located(at) && at != origin; });
+    if (others.size() < 3) return;
+    const Frame frame(crs, others, run.transforms());
+    const gpm::Points places = frame.places(others, crs);
+    const gpm::Point zero = frame.places({origin}, crs)[0];
+    const double far = 10 * gpm::spacing(places);
+    if (std::none_of(places.begin(), places.end(), [&](const gpm::Point& place) { return gpm::distance(place, zero) <= far; })) {
+        std::replace(coordinates.begin(), coordinates.end(), origin, Coordinate{gpm::unknown, gpm::unknown});
+    }
+}
+
+/// Makes one outlet of the rows that share an id and a period, at the first of their places. Returns those first rows.
+gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool& has_sums, Run& run) {
+    const auto key = [&](Index row) { return std::pair(outlets.ids[row], periods.empty() ? std::string() : periods[row]); };
+    std::map<std::pair<std::string, std::string>, Index> first_row;
+    gpm::Indices kept;
+    for (Index row = 0; row < outlets.volumes.size(); ++row) {
+        if (row % 4096 == 0) run.progress.check();
+        if (located(outlets.coordinates[row]) && first_row.try_emplace(key(row), row).second) kept.push_back(row);
+    }
+    if (kept.size() == outlets.volumes.size()) return kept;
+    gpm::Labels skipped;
+    std::set<std::string> scattered;
+    Index summed = 0;
+    for (Index row = 0; row < outlets.volumes.size(); ++row) {
+        const auto first = first_row.find(key(row));
+        if (first == first_row.end()) skipped.push_back(outlets.ids[row]);
+        if (first == first_row.end() || first->second == row) continue;
+        ++summed;
+        double& total = outlets.volumes[first->second];
+        if (gpm::known(outlets.volumes[row])) total = (gpm::known(total) ? total : 0) + outlets.volumes[row];
+        if (located(outlets.coordinates[row]) && outlets.coordinates[row] != outlets.coordinates[first->second]) scattered.insert(outlets.ids[row]);
+    }
+    if (!skipped.empty()) {
+        run.warn(QObject::tr("Rows skipped because they have no place, or lie at (0, 0) far from the rest: %1 (%2)."), skipped.size(), listed(skipped, 5));
+    }
+    has_sums = summed > 0;
+    if (has_sums) run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), kept.size() + summed, kept.size());
+    if (!scattered.empty()) {
+        run.warn(QObject::tr("Ids with rows in several places, of which the first was used: %1 (%2). If the rows are different years, set the period field."),
+                 scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
+    }
+    return kept;
+}
+
+void place_outlets(const Frame& frame, gpm::Outlets& outlets, Run& run) {
+    outlets.places = frame.places(outlets.coordinates, frame.crs());
+    for (Index i = 0; i < outlets.size(); ++i) {
+        if (!gpm::known(outlets.places[i].x)) fail(QObject::tr("The outlet \"%1\" lies outside its layer's CRS. Check its coordinates."), outlets.ids[i]);
+    }
+    if (frame.is_geocentric()) run.say(QObject::tr("Distances are measured on the globe, since the outlets' CRS is not true to 1%."));
+    if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
+        run.warn(QObject::tr("Outlets far from all the others: %1 (%2). Check their coordinates; they stretch the default map."), far.size(),
+                 listed(outlets.rows(far).ids, 5));
+    }
+}
+
+}  // namespace
+
+OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run) {
+    OutletLayer layer;
+    gpm::Outlets all = read_fields(rows, run, layer.provenance);
+    const int period_field = named_field(rows, run, "PERIOD_FIELD");
+    if (period_field >= 0 && layer.provenance.id_field.empty()) {
+        fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."), run.arguments.title("ID_FIELD"));
+    }
+    const gpm::Labels period_labels = period_field < 0 ? gpm::Labels() : rows.labels(period_field);
+    all.coordinates = rows.points();
+    check_coordinates(all.coordinates, rows.crs(), rows.title(), run);
+    forget_null_island(all.coordinates, rows.crs(), run);
+    const gpm::Indices kept = merge_rows(all, period_labels, layer.has_sums, run);
+    gpm::Outlets& outlets = layer.outlets = all.rows(kept);
+
+    if (period_field >= 0) {
+        gpm::Labels labels;
+        for (const Index row : kept) labels.push_back(period_labels[row]);
+        Periods periods = read_periods(labels, rows.fields()[period_field].name());
+        outlets.periods = std::move(periods.of_row);
+        outlets.period_names = std::move(periods.names);
+        run.say(QObject::tr("The periods, from earliest to latest: %1. The maps are for \"%2\"."), listed(outlets.period_names), outlets.period_names.back());
+    }
+    for (Index i = 0; i < kept.size(); ++i) {
+        if (period_field < 0 || outlets.periods[i] + 1 == outlets.period_names.size()) layer.latest_rows.push_back(kept[i]);
+    }
+
+    const Frame frame(rows.crs(), outlets.coordinates, run.transforms());
+    frame.describe(layer.provenance);
+    place_outlets(frame, outlets, run);
+    outlets.covariates = covariates_at_outlets(frame, outlets, learn_forms, run);
+    return layer;
+}
+
+}  // namespace potential

@@ -1,0 +1,203 @@
+#include "input/raster_source.h"
+
+#include <map>
+#include <utility>
+
+namespace potential {
+namespace {
+
+constexpr std::int64_t block_side = 256;
+constexpr Index blocks_kept = 48;
+
+double as_real(std::int64_t value) { return static_cast<double>(value); }
+
+/// Bilinear, between the centres of the image's cells.
+double interpolated(const gpm::Image& image, double x, double y) {
+    const auto column = static_cast<Index>(x);
+    const auto row = static_cast<Index>(y);
+    const auto along = [&](Index r) { return std::lerp(image.at(column, r), image.at(column + 1, r), x - std::floor(x)); };
+    return std::lerp(along(row), along(row + 1), y - std::floor(y));
+}
+
+}  // namespace
+
+RasterSource::RasterSource(RasterInput input, const Frame& frame, const gpm::Progress& progress)
+    : input_(std::move(input)), frame_(frame), progress_(progress.silent()) {
+    const GdalErrors errors;
+    dataset_.reset(GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
+    if (!dataset_ || GDALGetRasterCount(dataset_.get()) < 1) fail(QObject::tr("The raster \"%1\" cannot be read. %2"), name(), errors.first());
+    if (GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None || GDALInvGeoTransform(to_map_.data(), to_cell_.data()) == 0) {
+        fail(QObject::tr("The raster \"%1\" is not georeferenced. Georeference or warp it first."), name());
+    }
+    band_ = GDALGetRasterBand(dataset_.get(), 1);
+    columns_ = GDALGetRasterXSize(dataset_.get());
+    rows_ = GDALGetRasterYSize(dataset_.get());
+}
+
+gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index columns, Index rows) {
+    progress_.check();
+    gpm::Image image(columns, rows);
+    std::fill(image.cells.begin(), image.cells.end(), gpm::unknown);
+    const auto x = static_cast<int>(std::clamp<std::int64_t>(left, 0, columns_));
+    const auto y = static_cast<int>(std::clamp<std::int64_t>(top, 0, rows_));
+    const auto width = static_cast<int>(std::min(left + static_cast<std::int64_t>(columns), columns_) - x);
+    const auto height = static_cast<int>(std::min(top + static_cast<std::int64_t>(rows), rows_) - y);
+    if (width <= 0 || height <= 0) return image;
+
+    const GdalErrors errors;
+    const auto corner = static_cast<Index>(y - top) * columns + static_cast<Index>(x - left);
+    const auto line = static_cast<GSpacing>(columns);
+    std::vector<std::uint8_t> valid(image.cells.size(), 1);
+    const int flags = GDALGetMaskFlags(band_);
+    const bool masked = (flags & GMF_ALL_VALID) == 0 && (input_.uses_source_nodata || (flags & GMF_NODATA) == 0);
+    if (GDALRasterIOEx(band_, GF_Read, x, y, width, height, &image.cells[corner], width, height, GDT_Float64, 8, 8 * line, nullptr) != CE_None ||
+        (masked && GDALRasterIOEx(GDALGetMaskBand(band_), GF_Read, x, y, width, height, &valid[corner], width, height, GDT_Byte, 1, line, nullptr) != CE_None)) {
+        fail(QObject::tr("The raster \"%1\" is damaged. %2"), name(), errors.first());
+    }
+    const double scale = GDALGetRasterScale(band_, nullptr);
+    const double offset = GDALGetRasterOffset(band_, nullptr);
+    for (Index k = 0; k < valid.size(); ++k) {
+        const double value = image.cells[k] * scale + offset;
+        // Values near Float32's limit are nodata that was never declared.
+        const bool usable = valid[k] != 0 && std::abs(value) < 1e37 && !QgsRasterRange::contains(value, input_.more_nodata);
+        image.cells[k] = usable ? value : gpm::unknown;
+    }
+    // GDAL would otherwise keep blocks up to a twentieth of the machine's memory.
+    cells_cached_ += valid.size();
+    if (cells_cached_ > 16'000'000) {
+        GDALFlushCache(dataset_.get());
+        cells_cached_ = 0;
+    }
+    return image;
+}
+
+std::array<double, 2> RasterSource::cell_metres(double row) const {
+    const double column = as_real(columns_) / 2;
+    row = std::clamp(row, 0.0, as_real(rows_) - 1);
+    return frame_.step_lengths({to_map_[0] + column * to_map_[1] + row * to_map_[2], to_map_[3] + column * to_map_[4] + row * to_map_[5]},
+                               {to_map_[1], to_map_[4]}, {to_map_[2], to_map_[5]}, input_.crs);
+}
+
+bool RasterSource::resolves(double bandwidth) const {
+    const auto [across, down] = cell_metres(as_real(rows_) / 2);
+    return bandwidth > 0.45 * std::min(across, down);
+}
+
+gpm::Image RasterSource::smoothed_block(const Level& level, std::int64_t column, std::int64_t row) {
+    // The block has a rim of one group, for interpolation.
+    constexpr Index side = block_side + 2;
+    const std::int64_t first_row = row * block_side - 1;
+    const auto spread_at = [&](Index r) {
+        const auto [across, down] = cell_metres((as_real(first_row) + static_cast<double>(r) + 0.5) * as_real(level.down));
+        // Towards a pole, cells in degrees narrow without end.
+        return gpm::Spread{std::fmin(level.bandwidth / across / as_real(level.across), 60), std::fmin(level.bandwidth / down / as_real(level.down), 60)};
+    };
+    std::vector<gpm::Spread> spreads;
+    Index margin = 0;
+    for (Index r = 0; r < side; ++r) {
+        spreads.push_back(r % 4 == 0 ? spread_at(r + 2) : spreads.back());
+        margin = std::max(margin, gpm::kernel_reach(std::max(spreads.back().across, spreads.back().down)));
+    }
+
+    gpm::Image sums(side + 2 * margin, side + 2 * margin);
+    gpm::Image counts = sums;
+    const std::int64_t left = (column * block_side - 1 - static_cast<std::int64_t>(margin)) * level.across;
+    const std::int64_t top = (first_row - static_cast<std::int64_t>(margin)) * level.down;
+    const std::int64_t from_x = std::max<std::int64_t>(left, 0);
+    const std::int64_t to_x = std::min(left + static_cast<std::int64_t>(sums.columns) * level.across, columns_);
+    const std::int64_t to_y = std::min(top + static_cast<std::int64_t>(sums.rows) * level.down, rows_);
+    const std::int64_t band = std::max<std::int64_t>(1'000'000 / (to_x - from_x), 1);
+    for (std::int64_t y = std::max<std::int64_t>(top, 0); y < to_y; y += band) {
+        const gpm::Image cells = window(from_x, y, static_cast<Index>(to_x - from_x), static_cast<Index>(std::min(band, to_y - y)));
+        for (Index r = 0; r < cells.rows; ++r) {
+            const Index group_row = (static_cast<Index>(y - top) + r) / static_cast<Index>(level.down);
+            for (Index c = 0; c < cells.columns; ++c) {
+                if (!gpm::known(cells.at(c, r))) continue;
+                const Index group = (static_cast<Index>(from_x - left) + c) / static_cast<Index>(level.across);
+                sums.at(group, group_row) += cells.at(c, r);
+                counts.at(group, group_row) += 1;
+            }
+        }
+    }
+    gpm::Image result = gpm::smooth(sums, margin, spreads, progress_);
+    const gpm::Image weights = gpm::smooth(counts, margin, spreads, progress_);
+    for (Index k = 0; k < result.cells.size(); ++k) result.cells[k] = weights.cells[k] > 0 ? result.cells[k] / weights.cells[k] : 0;
+    return result;
+}
+
+const gpm::Image& RasterSource::block(const Level& level, std::int64_t column, std::int64_t row) {
+    const auto found = std::find_if(recent_.begin(), recent_.end(), [&](const Block& kept) {
+        return kept.bandwidth == level.bandwidth && kept.column == column && kept.row == row;
+    });
+    if (found != recent_.end()) {
+        recent_.splice(recent_.begin(), recent_, found);
+    } else {
+        recent_.push_front({level.bandwidth, column, row,
+                            level.bandwidth > 0 ? smoothed_block(level, column, row) : window(column * block_side, row * block_side, block_side, block_side)});
+        if (recent_.size() > blocks_kept) recent_.pop_back();
+    }
+    return recent_.front().image;
+}
+
+Coordinates RasterSource::to_cells(const Coordinates& coordinates, const Crs& crs) const {
+    Coordinates cells = frame_.in_crs(coordinates, crs, input_.crs);
+    const bool wraps = input_.crs.isGeographic();
+    for (Coordinate& at : cells) {
+        const auto [x, y] = std::exchange(at, {gpm::unknown, gpm::unknown});
+        for (const double turn : {0, 360, -360}) {
+            // A place on the line between two cells belongs to the later one, however its coordinates were rounded.
+            const double column = std::floor(to_cell_[0] + (x + turn) * to_cell_[1] + y * to_cell_[2] + 1e-7);
+            const double row = std::floor(to_cell_[3] + (x + turn) * to_cell_[4] + y * to_cell_[5] + 1e-7);
+            if (column >= 0 && column < as_real(columns_) && row >= 0 && row < as_real(rows_)) at = {column, row};
+            if (located(at) || !wraps) break;
+        }
+    }
+    return cells;
+}
+
+gpm::Values RasterSource::sample(const Coordinates& cells, const Level& level) {
+    using Key = std::pair<std::int64_t, std::int64_t>;
+    std::map<Key, gpm::Indices> by_block;
+    auto last = by_block.end();
+    for (Index i = 0; i < cells.size(); ++i) {
+        if (!located(cells[i])) continue;
+        const Key key{static_cast<std::int64_t>(cells[i][1] / as_real(level.down * block_side)),
+                      static_cast<std::int64_t>(cells[i][0] / as_real(level.across * block_side))};
+        if (last == by_block.end() || last->first != key) last = by_block.try_emplace(key).first;
+        last->second.push_back(i);
+    }
+    gpm::Values values(cells.size(), gpm::unknown);
+    for (const auto& [key, members] : by_block) {
+        const gpm::Image& image = block(level, key.second, key.first);
+        for (const Index i : members) {
+            const double x = (cells[i][0] + 0.5) / as_real(level.across) - as_real(key.second * block_side);
+            const double y = (cells[i][1] + 0.5) / as_real(level.down) - as_real(key.first * block_side);
+            values[i] = level.bandwidth > 0 ? interpolated(image, x + 0.5, y + 0.5) : image.at(static_cast<Index>(x), static_cast<Index>(y));
+        }
+    }
+    return values;
+}
+
+gpm::Values RasterSource::at(const Coordinates& coordinates, const Crs& crs, double bandwidth) {
+    Coordinates cells = to_cells(coordinates, crs);
+    gpm::Values values = sample(cells, {});
+    if (bandwidth == 0) return values;
+    for (Index i = 0; i < cells.size(); ++i) {
+        if (!gpm::known(values[i])) cells[i][0] = gpm::unknown;
+    }
+    const auto group = [&](double metres) { return static_cast<std::int64_t>(std::fmin(std::fmax(bandwidth / metres / 8, 1), 1e6)); };
+    const auto [across, down] = cell_metres(as_real(rows_) / 2);
+    return sample(cells, {bandwidth, group(across), group(down)});
+}
+
+bool RasterSource::never_negative() {
+    const std::int64_t across = (columns_ + block_side - 1) / block_side;
+    const std::int64_t blocks = across * ((rows_ + block_side - 1) / block_side);
+    for (std::int64_t k = 0; k < blocks; k += blocks / 1000 + 1) {
+        const gpm::Values& cells = block({}, k % across, k / across).cells;
+        if (std::any_of(cells.begin(), cells.end(), [](double value) { return value < 0; })) return false;
+    }
+    return true;
+}
+
+}  // namespace potential

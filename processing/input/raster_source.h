@@ -1,0 +1,61 @@
+#pragma once
+
+#include <list>
+
+#include "gpm/smoothing.h"
+#include "input/frame.h"
+#include "support/gdal_handles.h"
+#include "support/layers.h"
+
+namespace potential {
+
+/// Band 1 of a raster, read in windows, so that its size does not matter.
+class RasterSource {
+public:
+    RasterSource(RasterInput input, const Frame& frame, const gpm::Progress& progress);
+
+    const QString& name() const { return input_.name; }
+    /// The value of the cell that holds each place; unknown on nodata and outside. With a bandwidth in metres, the
+    /// valid cells are first smoothed by a Gaussian kernel.
+    gpm::Values at(const Coordinates& coordinates, const Crs& crs, double bandwidth);
+    /// Whether smoothing by this much would change the raster noticeably.
+    bool resolves(double bandwidth) const;
+    /// A very large raster is judged by a sample of its blocks.
+    bool never_negative();
+
+private:
+    /// A kernel many cells wide is applied to the sums of groups of cells, an eighth of its SD or less across.
+    struct Level {
+        double bandwidth = 0;
+        std::int64_t across = 1;
+        std::int64_t down = 1;
+    };
+    struct Block {
+        double bandwidth;
+        std::int64_t column;
+        std::int64_t row;
+        gpm::Image image;
+    };
+
+    Coordinates to_cells(const Coordinates& coordinates, const Crs& crs) const;
+    gpm::Values sample(const Coordinates& cells, const Level& level);
+    const gpm::Image& block(const Level& level, std::int64_t column, std::int64_t row);
+    gpm::Image smoothed_block(const Level& level, std::int64_t column, std::int64_t row);
+    /// Unknown for nodata, and beyond the raster's edges.
+    gpm::Image window(std::int64_t left, std::int64_t top, Index columns, Index rows);
+    std::array<double, 2> cell_metres(double row) const;
+
+    RasterInput input_;
+    const Frame& frame_;
+    gpm::Progress progress_;
+    Dataset dataset_;
+    GDALRasterBandH band_ = nullptr;
+    std::int64_t columns_ = 0;
+    std::int64_t rows_ = 0;
+    std::array<double, 6> to_map_{};
+    std::array<double, 6> to_cell_{};
+    std::list<Block> recent_;
+    Index cells_cached_ = 0;
+};
+
+}  // namespace potential

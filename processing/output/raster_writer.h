@@ -1,0 +1,37 @@
+#pragma once
+
+#include "gpm/smoothing.h"
+#include "input/area.h"
+#include "output/styles.h"
+#include "support/gdal_handles.h"
+
+namespace potential {
+
+/// One Float32 output, written tile by tile.
+class RasterWriter {
+public:
+    RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run);
+
+    /// A value for each of the tile's cells. The rest, and unknown values, become nodata.
+    void write(const Tile& tile, const gpm::Values& values);
+    /// Without this, the output is not complete.
+    void finish();
+
+private:
+    void check(const GdalErrors& errors, bool done) const;
+
+    QString id_;
+    Ramp ramp_;
+    Run& run_;
+    GDALDriverH driver_ = nullptr;
+    QString tiff_path_;
+    Dataset dataset_;
+    Index sample_step_;
+    Index written_ = 0;
+    gpm::Values sample_;  // For the style's stretch.
+};
+
+/// Writes an image of the area's grid, if the output is wanted.
+void write_image(const QString& id, const Area& area, const gpm::Image& image, Ramp ramp, Run& run);
+
+}  // namespace potential

@@ -1,0 +1,160 @@
+#include <qgsarrowsymbollayer.h>
+#include <qgsfillsymbol.h>
+#include <qgslinesymbol.h>
+#include <qgsmarkersymbol.h>
+#include <qgspallabeling.h>
+#include <qgsrulebasedrenderer.h>
+#include <qgssinglesymbolrenderer.h>
+#include <qgsvectorlayer.h>
+#include <qgsvectorlayerlabeling.h>
+
+#include "output/styles.h"
+#include "support/compat.h"
+
+namespace potential {
+namespace {
+
+constexpr const char* blue = "#0072b2";
+constexpr const char* sky = "#8ec9ee";
+constexpr const char* grey = "#d9d9d9";
+constexpr const char* amber = "#f3bd5c";
+constexpr const char* red = "#d55e00";
+
+// createSimple returns a plain pointer in some versions of QGIS and a unique_ptr in others.
+QgsMarkerSymbol* marker(const QString& colour, double size, const QString& shape = "circle") {
+    const QVariantMap properties{{"name", shape}, {"color", colour}, {"size", size}, {"outline_color", "#222222"}, {"outline_width", 0.2}};
+    return std::unique_ptr<QgsMarkerSymbol>(QgsMarkerSymbol::createSimple(properties)).release();
+}
+
+QgsFillSymbol* filling(const QVariantMap& properties) { return std::unique_ptr<QgsFillSymbol>(QgsFillSymbol::createSimple(properties)).release(); }
+
+QgsLineSymbol* arrow(double width, const QString& colour) {
+    auto* layer = new QgsArrowSymbolLayer();
+    layer->setIsCurved(false);
+    layer->setArrowStartWidth(width);
+    layer->setArrowWidth(width);
+    layer->setHeadLength(1 + 1.5 * width);
+    layer->setHeadThickness(0.5 + width);
+    layer->setSubSymbol(filling({{"color", colour}, {"outline_color", "#ffffff"}, {"outline_width", 0.1}}));
+    return new QgsLineSymbol(QgsSymbolLayerList() << layer);
+}
+
+struct Rule {
+    QString label;
+    QString filter;
+    QgsSymbol* symbol;
+    bool visible = true;
+};
+
+Style on_vector(const std::function<void(QgsVectorLayer&)>& apply) {
+    return [apply](QgsMapLayer* layer) {
+        auto* vector = qobject_cast<QgsVectorLayer*>(layer);
+        if (vector == nullptr || !vector->isSpatial()) return;
+        apply(*vector);
+        vector->triggerRepaint();
+    };
+}
+
+void set_rules(QgsVectorLayer& layer, const std::vector<Rule>& rules) {
+    auto* root = new QgsRuleBasedRenderer::Rule(nullptr);
+    for (const Rule& rule : rules) {
+        auto* child = new QgsRuleBasedRenderer::Rule(rule.symbol, 0, 0, rule.filter, rule.label);
+        child->setActive(rule.visible);
+        root->appendChild(child);
+    }
+    layer.setRenderer(new QgsRuleBasedRenderer(root));
+}
+
+/// Over `low` and up to `high`; either may be infinite.
+Rule class_rule(const QString& expression, double low, double high, QgsSymbol* symbol) {
+    const QString over = expression + " > " + QString::number(low, 'g', 12);
+    const QString up_to = expression + " <= " + QString::number(high, 'g', 12);
+    if (std::isinf(high)) return {phrase(QObject::tr("Over %1"), low), over, symbol};
+    if (std::isinf(low)) return {phrase(QObject::tr("Up to %1"), high), up_to, symbol};
+    return {phrase(QObject::tr("%1 to %2"), low, high), over + " and " + up_to, symbol};
+}
+
+}  // namespace
+
+Style ranked_style() {
+    return on_vector([](QgsVectorLayer& layer) {
+        const bool many = layer.featureCount() > 40;
+        layer.setRenderer(new QgsSingleSymbolRenderer(marker("#ffffff", many ? 4.4 : 5.4)));
+        QgsTextFormat format;
+        format.setSize(many ? 6 : 9);
+        format.setColor(Qt::black);
+        QgsPalLayerSettings labels;
+        labels.fieldName = "rank";
+        labels.setFormat(format);
+#if VERSION_INT >= 32600
+        labels.placement = Qgis::LabelPlacement::OverPoint;
+#else
+        labels.placement = QgsPalLayerSettings::OverPoint;
+#endif
+        layer.setLabeling(new QgsVectorLayerSimpleLabeling(labels));
+        layer.setLabelsEnabled(true);
+    });
+}
+
+Style transfer_style(double largest) {
+    return on_vector([largest](QgsVectorLayer& layer) {
+        const std::array edges{gpm::infinity, largest / 2, largest / 4, largest / 10, -gpm::infinity};
+        const std::array widths{1.2, 0.7, 0.3, 0.15};
+        std::vector<Rule> rules;
+        for (Index k = 0; k < widths.size(); ++k) rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], arrow(widths[k], red)));
+        rules.back().visible = false;
+        set_rules(layer, rules);
+    });
+}
+
+Style performance_style() {
+    return on_vector([](QgsVectorLayer& layer) {
+        set_rules(layer, {{QObject::tr("Far above what its place suggests"), "loo_z > 2", marker(blue, 3.4)},
+                          {QObject::tr("Above"), "loo_z > 1 and loo_z <= 2", marker(sky, 2.6)},
+                          {QObject::tr("As expected"), "abs(loo_z) <= 1", marker(grey, 2)},
+                          {QObject::tr("Below"), "loo_z < -1 and loo_z >= -2", marker(amber, 2.6)},
+                          {QObject::tr("Far below"), "loo_z < -2", marker(red, 3.4)},
+                          {QObject::tr("No volume"), "loo_z is null", marker("#ffffff", 1.8, "square")}});
+    });
+}
+
+Style scenario_style() {
+    return on_vector([](QgsVectorLayer& layer) {
+        const QString kept = "status = 'kept' and ";
+        set_rules(layer, {{QObject::tr("Opened"), "status = 'opened'", marker(blue, 5.5, "star")},
+                          {QObject::tr("Closed"), "status = 'closed'", marker("#000000", 3.4, "square")},
+                          {QObject::tr("Gains over 1%"), kept + "change > 0.01 * abs(before)", marker(sky, 3)},
+                          {QObject::tr("Loses 1% to 5%"), kept + "-change > 0.01 * abs(before) and -change <= 0.05 * abs(before)", marker(amber, 2.6)},
+                          {QObject::tr("Loses over 5%"), kept + "-change > 0.05 * abs(before)", marker(red, 3.4)},
+                          {QObject::tr("Hardly changes"), kept + "abs(change) <= 0.01 * abs(before)", marker(grey, 1.8)}});
+    });
+}
+
+Style validation_style() {
+    return on_vector([](QgsVectorLayer& layer) {
+        set_rules(layer, {{QObject::tr("Sold more than its interval"), "observed > sales_hi", marker(blue, 3.2)},
+                          {QObject::tr("Within its 95% interval"), "observed >= sales_lo and observed <= sales_hi", marker(grey, 2)},
+                          {QObject::tr("Sold less than its interval"), "observed < sales_lo", marker(red, 3.2)}});
+    });
+}
+
+Style sized_style(const QString& field, const gpm::Values& values) {
+    const double largest = std::accumulate(values.begin(), values.end(), 0.0, [](double a, double b) { return std::fmax(a, b); });
+    return on_vector([field, largest](QgsVectorLayer& layer) {
+        const std::array edges{-gpm::infinity, largest / 4, largest / 2, 3 * largest / 4, gpm::infinity};
+        std::vector<Rule> rules;
+        for (Index k = edges.size() - 1; k > 0; --k) {
+            rules.push_back(class_rule(field, edges[k - 1], edges[k], marker("#ffffff", 0.9 * static_cast<double>(k + 1))));
+        }
+        rules.push_back({QObject::tr("Unknown"), field + " is null", marker(grey, 1.8, "square")});
+        set_rules(layer, rules);
+    });
+}
+
+Style outline_style() {
+    return on_vector([](QgsVectorLayer& layer) {
+        layer.setRenderer(new QgsSingleSymbolRenderer(filling({{"style", "no"}, {"outline_color", "#222222"}, {"outline_width", 0.5}})));
+    });
+}
+
+}  // namespace potential

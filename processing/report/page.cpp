@@ -1,0 +1,76 @@
+#include "report/page.h"
+
+#include "report/chart.h"
+
+namespace potential {
+namespace {
+
+// Plain enough for the old WebKit inside QGIS.
+constexpr const char* style_sheet = R"(
+body { font: 15px/1.45 sans-serif; color: #1c1c1c; background: #fff; max-width: 860px; margin: 18px auto; padding: 0 18px; }
+h1 { font-size: 22px; margin: 0; }
+h2 { font-size: 18px; margin: 30px 0 6px; border-bottom: 1px solid #ddd; }
+p, ul { margin: 6px 0; }
+.quiet { color: #555; font-size: 13.5px; }
+.finding { border-left: 5px solid #999; padding: 3px 12px; margin: 9px 0; }
+.banner { padding: 10px 14px; margin: 12px 0; background: #f3f3f3; }
+.banner b { display: block; font-size: 19px; }
+.good { border-color: #0072b2; } .caution { border-color: #e69f00; } .bad { border-color: #b34700; }
+.banner.good { background: #e6f2f9; } .banner.caution { background: #fdf4e0; } .banner.bad { background: #fbe9df; }
+.wide { overflow-x: auto; margin: 8px 0; }
+table { border-collapse: collapse; font-size: 14px; }
+th, td { padding: 3px 10px; border-bottom: 1px solid #e4e4e4; text-align: left; }
+.number { text-align: right; white-space: nowrap; }
+svg { max-width: 100%; font: 12px sans-serif; }
+)";
+
+QString element(const QString& tag, const QString& text, const QString& kind = {}) {
+    return '<' + tag + (kind.isEmpty() ? "" : " class=\"" + kind + '"') + '>' + text.toHtmlEscaped() + "</" + tag + '>';
+}
+
+QString box(const Finding& finding, const QString& kind) {
+    const QString tone = QStringList{"good", "caution", "bad", "plain"}.value(static_cast<int>(finding.tone));
+    return "<div class=\"" + kind + ' ' + tone + "\">" + element("b", finding.heading) + ' ' + finding.text.toHtmlEscaped() + "</div>\n";
+}
+
+}  // namespace
+
+Page::Page(const QString& title, const QString& subtitle) : title_(title), body_(element("h1", title) + element("p", subtitle, "quiet")) {}
+
+void Page::banner(const Finding& finding) { body_ += box(finding, "finding banner"); }
+
+void Page::findings(const std::vector<Finding>& findings) {
+    for (const Finding& finding : findings) body_ += box(finding, "finding");
+}
+
+void Page::heading(const QString& text) { body_ += element("h2", text) + '\n'; }
+
+void Page::paragraph(const QString& text) { body_ += element("p", text) + '\n'; }
+
+void Page::list(const QStringList& items) {
+    body_ += "<ul>";
+    for (const QString& item : items) body_ += element("li", item) + '\n';
+    body_ += "</ul>\n";
+}
+
+void Page::table(const QStringList& header, const std::vector<QStringList>& rows, int text_columns) {
+    const auto add_row = [&](const QStringList& cells, const QString& tag) {
+        body_ += "<tr>";
+        for (int k = 0; k < cells.size(); ++k) body_ += element(tag, cells[k], k < text_columns ? "" : "number");
+        body_ += "</tr>\n";
+    };
+    body_ += "<div class=\"wide\"><table>";
+    add_row(header, "th");
+    for (const QStringList& row : rows) add_row(row, "td");
+    body_ += "</table></div>\n";
+}
+
+void Page::figure(const Chart& chart, const QString& caption) { body_ += "<div>" + chart.svg(caption) + element("p", caption, "quiet") + "</div>\n"; }
+
+QByteArray Page::html() const {
+    return QString("<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">" +
+                   element("title", title_) + "<style>" + style_sheet + "</style></head><body>\n" + body_ + "</body></html>\n")
+        .toUtf8();
+}
+
+}  // namespace potential
