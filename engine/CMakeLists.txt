@@ -30,6 +30,6 @@ if(NOT MSVC)
     target_compile_options(gpm PRIVATE -fno-math-errno)
 endif()
 
-# Highway includes each of these once per instruction set.
-set_source_files_properties(algebra/strip_kernels.cpp algebra/neighbour_kernels.cpp PROPERTIES
+# Highway includes the kernels once per instruction set, and OpenBLAS's declarations clash with Armadillo's.
+set_source_files_properties(algebra/strip_kernels.cpp algebra/neighbour_kernels.cpp algebra/blas.cpp PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

@@ -11,12 +11,7 @@ from qgis.core import Qgis
 from qgis.PyQt.QtCore import QCoreApplication
 
 # The libraries that a plain QGIS may lack, and the Debian or Ubuntu package of each.
-PACKAGES = {
-    "libopenblas": "libopenblas0",
-    "libtbb": "libtbb12",
-    "libnlopt": "libnlopt0",
-    "libhwy": "libhwy1",
-}
+PACKAGES = {"libopenblas": "libopenblas0", "libtbb": "libtbb12", "libnlopt": "libnlopt0", "libhwy": "libhwy1"}
 
 
 class LoadError(Exception):

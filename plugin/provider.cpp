@@ -45,11 +45,15 @@ private:
 /// `folder` is the plugin's, in UTF-8. Returns 1 if the provider was added.
 extern "C" Q_DECL_EXPORT int spatial_potential_load(const char* folder) {
     try {
-        return QgsApplication::processingRegistry()->addProvider(new potential::Provider(QString::fromUtf8(folder))) ? 1 : 0;
+        return QgsApplication::processingRegistry()->addProvider(new potential::Provider(QString::fromUtf8(folder)))
+                   ? 1
+                   : 0;
     } catch (const std::exception& error) {
         QgsMessageLog::logMessage(QString::fromUtf8(error.what()), QStringLiteral("Spatial Potential"));
         return 0;
     }
 }
 
-extern "C" Q_DECL_EXPORT void spatial_potential_unload() { QgsApplication::processingRegistry()->removeProvider(QString(potential::provider_id)); }
+extern "C" Q_DECL_EXPORT void spatial_potential_unload() {
+    QgsApplication::processingRegistry()->removeProvider(QString(potential::provider_id));
+}

@@ -55,6 +55,8 @@ arma::mat distance_matrix(const Points& places);
 /// The covariance at unit variance, from a matrix of distances. Only the lower triangle is set.
 arma::mat lower_covariance(const Field& field, const arma::mat& metres);
 
-inline Values to_values(const arma::vec& column) { return {column.begin(), column.end()}; }
+inline Values to_values(const arma::vec& column) {
+    return {column.begin(), column.end()};
+}
 
 }  // namespace gpm

@@ -1,6 +1,8 @@
 #include "algebra/blas.h"
 
+// The Fortran names are used because QGIS loads GSL, whose slow cblas_ functions would answer in OpenBLAS's place.
 #include <cblas.h>
+#include <f77blas.h>
 
 #include <algorithm>
 #include <mutex>
@@ -21,7 +23,9 @@ GuardCount& guard_count() {
     return count;
 }
 
-int narrow(Index value) { return static_cast<int>(value); }
+blasint narrow(Index value) {
+    return static_cast<blasint>(value);
+}
 
 /// Pivots this small, in a matrix with a unit diagonal, are rounding error.
 constexpr double smallest_pivot = 1e-14;
@@ -42,16 +46,40 @@ bool small_cholesky(double* a, Index n, Index stride) {
     return true;
 }
 
-void solve_right(const double* lower, Index n, double* rows, Index count, Index stride) {
-    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, narrow(count), narrow(n), 1, lower,
-                narrow(stride), rows, narrow(stride));
+// NOLINTBEGIN(cppcoreguidelines-pro-type-const-cast): OpenBLAS declares no argument const
+
+/// Solves with, or multiplies by, a lower triangular matrix from the left ('L') or the right ('R').
+void triangular(Apply how, char side, const double* lower, Index rows, Index columns, double* values, Index stride) {
+    char part = 'L';
+    char transpose = how == Apply::solve_transposed ? 'T' : 'N';
+    char diagonal = 'N';
+    blasint m = narrow(rows);
+    blasint n = narrow(columns);
+    blasint leading = narrow(stride);
+    double one = 1;
+    (how == Apply::multiply ? dtrmm_ : dtrsm_)(&side, &part, &transpose, &diagonal, &m, &n, &one,
+                                               const_cast<double*>(lower), &leading, values, &leading);
 }
 
 /// target -= a * b', where a has `rows` rows, b has `columns` rows, and both have `depth` columns.
 void subtract_product(const double* a, Index rows, const double* b, Index columns, Index depth, double* target,
                       Index stride) {
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, narrow(rows), narrow(columns), narrow(depth), -1, a,
-                narrow(stride), b, narrow(stride), 1, target, narrow(stride));
+    char plain = 'N';
+    char transposed = 'T';
+    blasint m = narrow(rows);
+    blasint n = narrow(columns);
+    blasint k = narrow(depth);
+    blasint leading = narrow(stride);
+    double minus = -1;
+    double one = 1;
+    dgemm_(&plain, &transposed, &m, &n, &k, &minus, const_cast<double*>(a), &leading, const_cast<double*>(b), &leading,
+           &one, target, &leading);
+}
+
+// NOLINTEND(cppcoreguidelines-pro-type-const-cast)
+
+void solve_right(const double* lower, Index n, double* rows, Index count, Index stride) {
+    triangular(Apply::solve_transposed, 'R', lower, count, n, rows, stride);
 }
 
 bool serial_cholesky(double* a, Index n, Index stride) {
@@ -91,7 +119,8 @@ bool cholesky(double* matrix, Index n, const Progress& progress) {
         if (!serial_cholesky(corner, width, n)) return false;
         const Index rest = n - j - width;
         double* const below = corner + width;
-        parallel_runs(rest, block, [&](Index begin, Index end) { solve_right(corner, width, below + begin, end - begin, n); });
+        parallel_runs(rest, block,
+                      [&](Index begin, Index end) { solve_right(corner, width, below + begin, end - begin, n); });
         parallel_runs(rest, block, [&](Index begin, Index end) {
             progress.check();
             subtract_product(below + begin, rest - begin, below + begin, end - begin, width,
@@ -106,18 +135,14 @@ void invert_lower(const double* lower, Index n, double* inverse, const Progress&
         progress.check();
         const Index corner = begin * n + begin;
         for (Index j = begin; j < end; ++j) inverse[j * n + j] = 1;
-        cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, narrow(n - begin),
-                    narrow(end - begin), 1, lower + corner, narrow(n), inverse + corner, narrow(n));
+        triangular(Apply::solve, 'L', lower + corner, n - begin, end - begin, inverse + corner, n);
     });
 }
 
 void apply_lower(Apply how, const double* lower, Index n, double* values, Index columns, const Progress& progress) {
-    const auto transpose = how == Apply::solve_transposed ? CblasTrans : CblasNoTrans;
     parallel_runs(columns, n < 256 ? 1024 : 64, [&](Index begin, Index end) {
         progress.check();
-        const auto routine = how == Apply::multiply ? cblas_dtrmm : cblas_dtrsm;
-        routine(CblasColMajor, CblasLeft, CblasLower, transpose, CblasNonUnit, narrow(n), narrow(end - begin), 1, lower,
-                narrow(n), values + begin * n, narrow(n));
+        triangular(how, 'L', lower, n, end - begin, values + begin * n, n);
     });
 }
 

@@ -15,7 +15,9 @@ inline constexpr Index strip = 48;
 /// Matrices are packed in panels of this many rows: panel by panel, then column by column.
 inline constexpr Index panel = 4;
 
-inline constexpr Index round_up(Index count, Index step) { return (count + step - 1) / step * step; }
+inline constexpr Index round_up(Index count, Index step) {
+    return (count + step - 1) / step * step;
+}
 
 /// A strip of distances per source. Fewer than `strip` places are padded with the last.
 template <class T>
@@ -60,7 +62,7 @@ void losses(const Decay& decay, double strength, const double* metres, std::span
 /// One parameter draw's strips, and the sums over draws that they are added to.
 template <class T>
 struct Moments {
-    const T* mean;      ///< On the model's scale, without interaction.
+    const T* mean;         ///< On the model's scale, without interaction.
     const T* unexplained;  ///< The kriging variance as a share of the latent variance.
     const T* crowding;
     /// Two strips: the mapped potential and conditional potential on the model's scale.

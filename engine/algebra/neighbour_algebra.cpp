@@ -39,7 +39,8 @@ public:
     arma::mat whiten_transposed(arma::mat values) const override {
         arma::mat result(arma::size(values), arma::fill::zeros);
         parallel_for(values.n_cols, pattern_.progress, [&](Index c) {
-            for_entries([&](Index row, Index column, double weight) { result.at(column, c) += weight * values.at(row, c); });
+            for_entries(
+                [&](Index row, Index column, double weight) { result.at(column, c) += weight * values.at(row, c); });
         });
         return result;
     }
@@ -97,8 +98,9 @@ public:
         std::atomic<bool> definite = true;
         parallel_runs(weights.n_cols, 128, [&](Index begin, Index end) {
             pattern_.progress.check();
-            if (definite && !kernels::neighbour_weights(field, pattern_.places.data(), &pattern_.table[begin * pattern_.width],
-                                                        pattern_.width, end - begin, weights.colptr(begin))) {
+            if (definite &&
+                !kernels::neighbour_weights(field, pattern_.places.data(), &pattern_.table[begin * pattern_.width],
+                                            pattern_.width, end - begin, weights.colptr(begin))) {
                 definite = false;
             }
         });

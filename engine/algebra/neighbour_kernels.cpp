@@ -23,8 +23,9 @@ HWY_INLINE void fill_covariances(const Field& field, const double* at, Index wid
         const double* a = at + 3 * n * i;
         for (Index j = 0; j < i; ++j) {
             const double* b = at + 3 * n * j;
-            const auto metres = length(hn::Sub(hn::Load(d, a), hn::Load(d, b)), hn::Sub(hn::Load(d, a + n), hn::Load(d, b + n)),
-                                       hn::Sub(hn::Load(d, a + 2 * n), hn::Load(d, b + 2 * n)));
+            const auto metres =
+                length(hn::Sub(hn::Load(d, a), hn::Load(d, b)), hn::Sub(hn::Load(d, a + n), hn::Load(d, b + n)),
+                       hn::Sub(hn::Load(d, a + 2 * n), hn::Load(d, b + 2 * n)));
             hn::Store(hn::Mul(latent, correlation(d, kind, hn::Mul(metres, rate))), d, matrix + (i * width + j) * n);
         }
         hn::Store(splat(d, 1), d, matrix + (i * width + i) * n);
@@ -118,13 +119,15 @@ void weighted_rows(const double* matrix, Index columns, const std::int32_t* indi
         for (; c + n <= columns; c += n) {
             auto total = hn::Zero(d);
             for (Index k = first; k < width; ++k) {
-                total = hn::MulAdd(hn::Set(d, weights[k]), hn::LoadU(d, matrix + static_cast<Index>(indices[k]) * columns + c), total);
+                total = hn::MulAdd(hn::Set(d, weights[k]),
+                                   hn::LoadU(d, matrix + static_cast<Index>(indices[k]) * columns + c), total);
             }
             hn::StoreU(total, d, out + c);
         }
         for (; c < columns; ++c) {
             double total = 0;
-            for (Index k = first; k < width; ++k) total += weights[k] * matrix[static_cast<Index>(indices[k]) * columns + c];
+            for (Index k = first; k < width; ++k)
+                total += weights[k] * matrix[static_cast<Index>(indices[k]) * columns + c];
             out[c] = total;
         }
     }

@@ -139,7 +139,8 @@ HWY_INLINE void panel_product(const T* matrix, const T* strips, Index sources, T
 
 template <class T>
 void products(const T* matrix, Index rows, const T* strips, Index sources, T* out) {
-    for (Index row = 0; row < rows; row += panel) panel_product(matrix + row * sources, strips, sources, out + row * strip);
+    for (Index row = 0; row < rows; row += panel)
+        panel_product(matrix + row * sources, strips, sources, out + row * strip);
 }
 
 template <class T>
@@ -214,15 +215,31 @@ void add_moments(const Parameters& draw, bool logarithmic, const Moments<T>& str
 
 // Highway dispatches plain functions only, so each template gets a name per type.
 #define GPM_FOR_BOTH_TYPES(define) define(float) define(double)
-#define GPM_NAME_KERNELS(T)                                                                                       \
-    void distances_##T(std::span<const Point> p, std::span<const Point> s, T(*out)) { distances(p, s, out); }     \
-    void correlations_##T(const Field& f, double s, const T* m, Index n, T(*out)) { correlations(f, s, m, n, out); } \
-    void decay_sums_##T(const Decay& d, const T* m, const T* w, Index n, T(*out)) { decay_sums(d, m, w, n, out); } \
-    void products_##T(const T* m, Index r, const T* s, Index n, T(*out)) { products(m, r, s, n, out); }           \
-    void triangular_squares_##T(const T* m, const T* s, Index n, T(*out)) { triangular_squares(m, s, n, out); }   \
-    void exponentials_##T(T(*values), Index n) { exponentials(values, n); }                                       \
-    void logarithms_1p_##T(T(*values), Index n) { logarithms_1p(values, n); }                                     \
-    void add_moments_##T(const Parameters& p, bool log, const Moments<T>& m) { HWY_NAMESPACE::add_moments(p, log, m); }
+#define GPM_NAME_KERNELS(T)                                                           \
+    void distances_##T(std::span<const Point> p, std::span<const Point> s, T(*out)) { \
+        distances(p, s, out);                                                         \
+    }                                                                                 \
+    void correlations_##T(const Field& f, double s, const T* m, Index n, T(*out)) {   \
+        correlations(f, s, m, n, out);                                                \
+    }                                                                                 \
+    void decay_sums_##T(const Decay& d, const T* m, const T* w, Index n, T(*out)) {   \
+        decay_sums(d, m, w, n, out);                                                  \
+    }                                                                                 \
+    void products_##T(const T* m, Index r, const T* s, Index n, T(*out)) {            \
+        products(m, r, s, n, out);                                                    \
+    }                                                                                 \
+    void triangular_squares_##T(const T* m, const T* s, Index n, T(*out)) {           \
+        triangular_squares(m, s, n, out);                                             \
+    }                                                                                 \
+    void exponentials_##T(T(*values), Index n) {                                      \
+        exponentials(values, n);                                                      \
+    }                                                                                 \
+    void logarithms_1p_##T(T(*values), Index n) {                                     \
+        logarithms_1p(values, n);                                                     \
+    }                                                                                 \
+    void add_moments_##T(const Parameters& p, bool log, const Moments<T>& m) {        \
+        HWY_NAMESPACE::add_moments(p, log, m);                                        \
+    }
 GPM_FOR_BOTH_TYPES(GPM_NAME_KERNELS)
 
 }  // namespace gpm::kernels::HWY_NAMESPACE
@@ -237,20 +254,20 @@ namespace gpm::kernels {
     void name parameters {                           \
         HWY_DYNAMIC_DISPATCH(name##_##T) arguments;  \
     }
-#define GPM_DISPATCH_KERNELS(T)                                                                                \
-    GPM_DISPATCH(distances, T, (std::span<const Point> places, std::span<const Point> sources, T(*out)),       \
-                 (places, sources, out))                                                                       \
-    GPM_DISPATCH(correlations, T, (const Field& field, double scale, const T* metres, Index count, T(*out)),   \
-                 (field, scale, metres, count, out))                                                           \
+#define GPM_DISPATCH_KERNELS(T)                                                                                  \
+    GPM_DISPATCH(distances, T, (std::span<const Point> places, std::span<const Point> sources, T(*out)),         \
+                 (places, sources, out))                                                                         \
+    GPM_DISPATCH(correlations, T, (const Field& field, double scale, const T* metres, Index count, T(*out)),     \
+                 (field, scale, metres, count, out))                                                             \
     GPM_DISPATCH(decay_sums, T, (const Decay& decay, const T* metres, const T* weights, Index sources, T(*out)), \
-                 (decay, metres, weights, sources, out))                                                       \
-    GPM_DISPATCH(products, T, (const T* matrix, Index rows, const T* strips, Index sources, T(*out)),          \
-                 (matrix, rows, strips, sources, out))                                                         \
-    GPM_DISPATCH(triangular_squares, T, (const T* matrix, const T* strips, Index sources, T(*out)),            \
-                 (matrix, strips, sources, out))                                                               \
-    GPM_DISPATCH(exponentials, T, (T(*values), Index count), (values, count))                                  \
-    GPM_DISPATCH(logarithms_1p, T, (T(*values), Index count), (values, count))                                 \
-    GPM_DISPATCH(add_moments, T, (const Parameters& draw, bool logarithmic, const Moments<T>& strips),         \
+                 (decay, metres, weights, sources, out))                                                         \
+    GPM_DISPATCH(products, T, (const T* matrix, Index rows, const T* strips, Index sources, T(*out)),            \
+                 (matrix, rows, strips, sources, out))                                                           \
+    GPM_DISPATCH(triangular_squares, T, (const T* matrix, const T* strips, Index sources, T(*out)),              \
+                 (matrix, strips, sources, out))                                                                 \
+    GPM_DISPATCH(exponentials, T, (T(*values), Index count), (values, count))                                    \
+    GPM_DISPATCH(logarithms_1p, T, (T(*values), Index count), (values, count))                                   \
+    GPM_DISPATCH(add_moments, T, (const Parameters& draw, bool logarithmic, const Moments<T>& strips),           \
                  (draw, logarithmic, strips))
 GPM_FOR_BOTH_TYPES(GPM_DISPATCH_KERNELS)
 

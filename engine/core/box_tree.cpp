@@ -61,7 +61,9 @@ Index BoxTree::split(const Points& places, const Node& node, Index leaf_size) {
     return node.begin + half;
 }
 
-Indices BoxTree::members(const Node& node) const { return {order_.data() + node.begin, order_.data() + node.end}; }
+Indices BoxTree::members(const Node& node) const {
+    return {order_.data() + node.begin, order_.data() + node.end};
+}
 
 Indices BoxTree::leaves_near(const Box& box, double reach) const {
     Indices found;

@@ -59,7 +59,9 @@ Points flattened(const Points& places) {
     return flat;
 }
 
-double diagonal(const Points& places) { return Box::around(flattened(places)).diagonal(); }
+double diagonal(const Points& places) {
+    return Box::around(flattened(places)).diagonal();
+}
 
 Indices strays(const Points& places) {
     Point middle;

@@ -9,9 +9,13 @@
 
 namespace gpm {
 
-inline double real(Index count) { return static_cast<double>(count); }
+inline double real(Index count) {
+    return static_cast<double>(count);
+}
 
-inline double square(double value) { return value * value; }
+inline double square(double value) {
+    return value * value;
+}
 
 inline Indices first_indices(Index count) {
     Indices indices(count);
@@ -62,8 +66,12 @@ Index intern(std::vector<T>& items, const T& item) {
     return position;
 }
 
-inline double sum(const Values& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
+inline double sum(const Values& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0);
+}
 
-inline double mean(const Values& values) { return sum(values) / real(values.size()); }
+inline double mean(const Values& values) {
+    return sum(values) / real(values.size());
+}
 
 }  // namespace gpm

@@ -46,7 +46,8 @@ struct Collector {
 
 struct Nearest::Tree {
     Cloud cloud;
-    nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, Index>, Cloud, 3, Index> index;
+    nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, Index>, Cloud, 3, Index>
+        index;
 
     explicit Tree(Points places) : cloud{std::move(places)}, index(3, cloud, {16}) {}
 

@@ -18,7 +18,8 @@ void parallel_for(Index count, const std::function<void(Index)>& body) {
     // In a bound context, an exception in a sibling of the caller would make this loop return with its work undone.
     tbb::task_group_context context(tbb::task_group_context::isolated);
     // Isolation keeps a waiting thread from starting a second outer task, and with it a second set of matrices.
-    tbb::this_task_arena::isolate([&] { tbb::parallel_for(Index{0}, count, body, tbb::simple_partitioner(), context); });
+    tbb::this_task_arena::isolate(
+        [&] { tbb::parallel_for(Index{0}, count, body, tbb::simple_partitioner(), context); });
 }
 
 void parallel_runs(Index count, Index step, const std::function<void(Index, Index)>& body) {

@@ -14,7 +14,8 @@ struct Segment {
         double along = 0;
         for (Index axis = 0; axis < 3; ++axis) along += (place[axis] - from[axis]) * (to[axis] - from[axis]);
         const double share = from == to ? 0 : std::clamp(along / square(distance(from, to)), 0.0, 1.0);
-        return distance(place, {std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share), std::lerp(from.z, to.z, share)});
+        return distance(
+            place, {std::lerp(from.x, to.x, share), std::lerp(from.y, to.y, share), std::lerp(from.z, to.z, share)});
     }
 };
 
@@ -31,7 +32,8 @@ struct Proximity::State {
     BoxTree tree;
     std::vector<Box> boxes;  // The tree's, grown to hold whole segments.
 
-    explicit State(std::vector<Segment> all) : segments(std::move(all)), tree(middles(segments), 8), boxes(tree.nodes().size()) {
+    explicit State(std::vector<Segment> all)
+        : segments(std::move(all)), tree(middles(segments), 8), boxes(tree.nodes().size()) {
         for (Index id = 0; id < boxes.size(); ++id) {
             for (const Index s : tree.members(tree.nodes()[id])) {
                 boxes[id].include(segments[s].from);
@@ -48,7 +50,8 @@ struct Proximity::State {
             const BoxTree::Node& node = tree.nodes()[id];
             if (boxes[id].gap(place) >= least) continue;
             if (node.left == 0) {
-                for (Index k = node.begin; k < node.end; ++k) least = std::min(least, segments[tree.order()[k]].distance_to(place));
+                for (Index k = node.begin; k < node.end; ++k)
+                    least = std::min(least, segments[tree.order()[k]].distance_to(place));
                 continue;
             }
             const bool left_first = boxes[node.left].gap(place) < boxes[node.right].gap(place);

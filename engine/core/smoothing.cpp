@@ -22,7 +22,9 @@ void add_scaled(const double* from, double weight, Index count, double* to) {
 
 }  // namespace
 
-Index kernel_reach(double sd) { return static_cast<Index>(std::ceil(4 * sd)); }
+Index kernel_reach(double sd) {
+    return static_cast<Index>(std::ceil(4 * sd));
+}
 
 Image smooth(const Image& image, Index margin, const std::vector<Spread>& spreads, const Progress& progress) {
     Image result(image.columns - 2 * margin, image.rows - 2 * margin);

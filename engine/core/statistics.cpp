@@ -14,7 +14,9 @@ double quantile(Values values, double share) {
     return past == 0 ? *below : *below + past * (*std::min_element(below + 1, values.end()) - *below);
 }
 
-Interval central_interval(const Values& values) { return {quantile(values, 0.025), quantile(values, 0.975)}; }
+Interval central_interval(const Values& values) {
+    return {quantile(values, 0.025), quantile(values, 0.975)};
+}
 
 Interval range_of(const Values& values) {
     Interval range;
@@ -22,7 +24,9 @@ Interval range_of(const Values& values) {
     return range;
 }
 
-double normal_cdf(double z) { return 0.5 * std::erfc(-z / std::sqrt(2.0)); }
+double normal_cdf(double z) {
+    return 0.5 * std::erfc(-z / std::sqrt(2.0));
+}
 
 double normal_quantile(double share) {
     return boost::math::quantile(boost::math::normal(), std::clamp(share, 1e-12, 1 - 1e-12));

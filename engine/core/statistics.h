@@ -9,7 +9,9 @@ inline constexpr double z95 = 1.959963984540054;
 
 /// Interpolates between the known values; unknown if there are none.
 double quantile(Values values, double share);
-inline double median(Values values) { return quantile(std::move(values), 0.5); }
+inline double median(Values values) {
+    return quantile(std::move(values), 0.5);
+}
 /// From the 2.5% to the 97.5% point.
 Interval central_interval(const Values& values);
 /// From the lowest to the highest known value.

@@ -5,7 +5,8 @@
 namespace gpm {
 namespace {
 
-constexpr std::array every_axis{Axis::correlation_range, Axis::noise_share, Axis::interaction_range, Axis::shape, Axis::power};
+constexpr std::array every_axis{Axis::correlation_range, Axis::noise_share, Axis::interaction_range, Axis::shape,
+                                Axis::power};
 
 template <class P>
 auto& slot(P& parameters, Axis axis) {
@@ -14,16 +15,21 @@ auto& slot(P& parameters, Axis axis) {
     return *slots.at(static_cast<Index>(axis));
 }
 
-bool is_range(Axis axis) { return axis == Axis::correlation_range || axis == Axis::interaction_range; }
+bool is_range(Axis axis) {
+    return axis == Axis::correlation_range || axis == Axis::interaction_range;
+}
 
 }  // namespace
 
 const Interval& bounds_of(const Bounds& bounds, Axis axis) {
-    const std::array all{&bounds.correlation_range, &bounds.noise_share, &bounds.interaction_range, &bounds.shape, &bounds.power};
+    const std::array all{&bounds.correlation_range, &bounds.noise_share, &bounds.interaction_range, &bounds.shape,
+                         &bounds.power};
     return *all.at(static_cast<Index>(axis));
 }
 
-double value_on(const Parameters& parameters, Axis axis) { return slot(parameters, axis); }
+double value_on(const Parameters& parameters, Axis axis) {
+    return slot(parameters, axis);
+}
 
 double position(const Bounds& bounds, Axis axis, const Parameters& parameters) {
     const auto [low, high] = bounds_of(bounds, axis);
@@ -47,13 +53,17 @@ std::vector<Axis> free_axes(const Bounds& bounds, const std::vector<Axis>& axes)
     return free;
 }
 
-std::vector<Axis> field_axes(const Bounds& bounds) { return free_axes(bounds, {Axis::correlation_range, Axis::noise_share}); }
+std::vector<Axis> field_axes(const Bounds& bounds) {
+    return free_axes(bounds, {Axis::correlation_range, Axis::noise_share});
+}
 
 std::vector<Axis> decay_axes(const Bounds& bounds) {
     return free_axes(bounds, {Axis::interaction_range, Axis::shape, Axis::power});
 }
 
-std::vector<Axis> all_axes(const Bounds& bounds) { return free_axes(bounds, {every_axis.begin(), every_axis.end()}); }
+std::vector<Axis> all_axes(const Bounds& bounds) {
+    return free_axes(bounds, {every_axis.begin(), every_axis.end()});
+}
 
 Values positions(const Bounds& bounds, const std::vector<Axis>& axes, const Parameters& parameters) {
     Values at;

@@ -166,7 +166,8 @@ std::vector<OpeningEffect> opening_effects(const History& history, const Panel& 
                                            const arma::vec& modelled, double range) {
     const Outlets& rows = history.rows;
     std::map<std::pair<Index, Index>, Index> row_of;
-    for (Index i = 0; i < panel.seen().size(); ++i) row_of[{history.outlet[panel.seen()[i]], rows.periods[panel.seen()[i]]}] = i;
+    for (Index i = 0; i < panel.seen().size(); ++i)
+        row_of[{history.outlet[panel.seen()[i]], rows.periods[panel.seen()[i]]}] = i;
     const double unit = std::pow(10, std::floor(std::log10(range)));
     const double round_range = std::round(range / unit) * unit;
     const Values edges{0, round_range / 2, round_range, 2 * round_range, 4 * round_range, infinity};
@@ -182,7 +183,8 @@ std::vector<OpeningEffect> opening_effects(const History& history, const Panel& 
             const auto after = row_of.find({history.outlet[i], std::min(t + 1, periods - 1)});
             if (before == row_of.end() || after == row_of.end()) continue;
             const double metres = opened.distance_from(rows.places[i]);
-            const auto band = static_cast<Index>(std::upper_bound(edges.begin() + 1, edges.end() - 1, metres) - edges.begin() - 1);
+            const auto band =
+                static_cast<Index>(std::upper_bound(edges.begin() + 1, edges.end() - 1, metres) - edges.begin() - 1);
             seen[band].push_back(observed[after->second] - observed[before->second]);
             expected[band].push_back(modelled[after->second] - modelled[before->second]);
         }
@@ -194,8 +196,11 @@ std::vector<OpeningEffect> opening_effects(const History& history, const Panel& 
     for (Index band = 0; band + 1 < seen.size(); ++band) {
         const Index cases = seen[band].size();
         if (cases < 2) continue;
-        effects.push_back({{edges[band], edges[band + 1]}, cases, mean(seen[band]) - market,
-                           arma::stddev(arma::vec(seen[band])) / std::sqrt(real(cases)), mean(expected[band]) - market_expected});
+        effects.push_back({{edges[band], edges[band + 1]},
+                           cases,
+                           mean(seen[band]) - market,
+                           arma::stddev(arma::vec(seen[band])) / std::sqrt(real(cases)),
+                           mean(expected[band]) - market_expected});
     }
     return effects;
 }
@@ -253,7 +258,8 @@ std::optional<ChangeFit> fit_changes(const History& history, const Bounds& bound
         const Decay decay = moved(bounds, axes, at, start).decay;
         const arma::vec x = panel.without_effects(panel.crowding({decay}));
         const Slope fitted = slope(arma::dot(x, x), arma::dot(x, change), bounds.strength);
-        if (fitted.saved > most) std::tie(most, changes.strength, changes.decay) = std::tie(fitted.saved, fitted.strength, decay);
+        if (fitted.saved > most)
+            std::tie(most, changes.strength, changes.decay) = std::tie(fitted.saved, fitted.strength, decay);
         return fitted.saved;
     };
     height(positions(bounds, axes, start));

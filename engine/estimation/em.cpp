@@ -62,9 +62,11 @@ private:
         double best = -infinity;
         const auto height = [&](const Values& at) {
             Parameters trial = moved(bounds, axes, at, before);
-            if (is_free(bounds.strength)) trial.strength = std::lerp(bounds.strength.low, bounds.strength.high, at.back());
+            if (is_free(bounds.strength))
+                trial.strength = std::lerp(bounds.strength.low, bounds.strength.high, at.back());
             const arma::vec crowding = problem_.crowding({trial.decay});
-            arma::vec rest = freed(problem_.volumes, crowding, trial.strength, problem_.logarithmic) - before.latent_sd() * w;
+            arma::vec rest =
+                freed(problem_.volumes, crowding, trial.strength, problem_.logarithmic) - before.latent_sd() * w;
             if (!basis_.empty()) rest -= basis_ * (basis_.t() * rest);
             const double value = (problem_.logarithmic ? 0 : -trial.strength * arma::accu(crowding)) -
                                  arma::dot(rest, rest) / (2 * before.noise_variance());
@@ -72,7 +74,8 @@ private:
             return value;
         };
         Values from = positions(bounds, axes, before);
-        if (is_free(bounds.strength)) from.push_back((p.strength - bounds.strength.low) / (bounds.strength.high - bounds.strength.low));
+        if (is_free(bounds.strength))
+            from.push_back((p.strength - bounds.strength.low) / (bounds.strength.high - bounds.strength.low));
         height(from);
         maximise(height, from, {.step = 0.005, .tolerance = 1e-7, .max_evaluations = 60});
     }
@@ -108,7 +111,8 @@ private:
             arma::mat lower = correlations(trial.field);
             if (!blas::cholesky(lower.memptr(), lower.n_rows, problem_.progress)) return -infinity;
             arma::mat solved = moments;
-            blas::apply_lower(blas::Apply::solve, lower.memptr(), lower.n_rows, solved.memptr(), solved.n_cols, problem_.progress);
+            blas::apply_lower(blas::Apply::solve, lower.memptr(), lower.n_rows, solved.memptr(), solved.n_cols,
+                              problem_.progress);
             arma::mat inverse(arma::size(lower), arma::fill::zeros);
             blas::invert_lower(lower.memptr(), lower.n_rows, inverse.memptr(), problem_.progress);
             const double value = -arma::accu(arma::log(lower.diag())) - 0.5 * arma::dot(solved, inverse);
@@ -147,8 +151,8 @@ Optimum from_vector(const Problem& problem, const arma::vec& at) {
                                {.field = {problem.correlation, std::exp(at[2]), 1 / (1 + std::exp(at[1] - at[0]))},
                                 .decay = {std::exp(at[3]), at[5], at[6]}});
     const double strength = std::clamp(at[4], problem.bounds.strength.low, problem.bounds.strength.high);
-    return profile(problem, Regression(*problem.algebra, p.field, problem.columns), p.decay, problem.crowding({p.decay}),
-                   {strength, strength});
+    return profile(problem, Regression(*problem.algebra, p.field, problem.columns), p.decay,
+                   problem.crowding({p.decay}), {strength, strength});
 }
 
 Optimum accelerated_step(const Problem& problem, const EmStep& step, const Optimum& from) {
@@ -159,7 +163,8 @@ Optimum accelerated_step(const Problem& problem, const EmStep& step, const Optim
     const arma::vec bend = as_vector(second.parameters) - as_vector(first) - change;
     double length = std::min(arma::norm(change) / arma::norm(bend), 1 / arma::norm(change));
     for (; std::isfinite(length) && length > 1; length /= 2) {
-        const Optimum leap = from_vector(problem, as_vector(from.parameters) + 2 * length * change + square(length) * bend);
+        const Optimum leap =
+            from_vector(problem, as_vector(from.parameters) + 2 * length * change + square(length) * bend);
         if (leap.value > second.value) {
             const Optimum settled = scored(step(leap.parameters));
             return settled.value > leap.value ? settled : leap;

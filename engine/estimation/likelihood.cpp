@@ -20,7 +20,8 @@ const Values& unit_nodes(Index count) {
     static const std::vector<Values> tables = [] {
         std::vector<Values> all(12, Values{0});
         for (Index n = 2; n < all.size(); ++n) {
-            for (Index k = 1; k < n; ++k) all[n].push_back(square(std::sin(std::numbers::pi / 2 * real(k) / real(n - 1))));
+            for (Index k = 1; k < n; ++k)
+                all[n].push_back(square(std::sin(std::numbers::pi / 2 * real(k) / real(n - 1))));
         }
         return all;
     }();
@@ -38,7 +39,8 @@ std::vector<StrengthCurve> logarithmic_curves(const Regression& regression, cons
     curves.reserve(cross.size());
     for (Index v = 0; v < count; ++v) {
         for (Index c = 0; c < crowding.n_cols; ++c) {
-            curves.emplace_back(strengths, true, 0, arma::join_rows(parts.explained.col(v), parts.explained.col(count + c)),
+            curves.emplace_back(strengths, true, 0,
+                                arma::join_rows(parts.explained.col(v), parts.explained.col(count + c)),
                                 arma::mat{{own[v], cross.at(v, c)}, {cross.at(v, c), own[count + c]}});
         }
     }
@@ -153,8 +155,9 @@ double StrengthCurve::best_strength() const {
     }
     const Values at = nodes(strengths_);
     const Index k = products_.diag().index_min();
-    const auto [strength, least] = boost::math::tools::brent_find_minima(
-        [this](double value) { return squares(value); }, at[k == 0 ? 0 : k - 1], at[std::min(k + 1, at.size() - 1)], 18);
+    const auto [strength, least] =
+        boost::math::tools::brent_find_minima([this](double value) { return squares(value); }, at[k == 0 ? 0 : k - 1],
+                                              at[std::min(k + 1, at.size() - 1)], 18);
     if (squares(weakest) <= std::min(least, products_.at(k, k)) * (1 + 1e-12)) return weakest;
     return least < products_.at(k, k) ? strength : at[k];
 }
@@ -166,19 +169,24 @@ std::vector<StrengthCurve> strength_curves(const Regression& regression, const a
 
 double profile_value(const Regression& regression, Index count, double squares) {
     const double n = real(count);
-    return -regression.half_log_determinant() - 0.5 * n * std::log(2 * std::numbers::pi * std::numbers::e * squares / n);
+    return -regression.half_log_determinant() -
+           0.5 * n * std::log(2 * std::numbers::pi * std::numbers::e * squares / n);
 }
 
-double jacobian(const arma::vec& volumes, bool logarithmic) { return logarithmic ? -arma::accu(arma::log(volumes)) : 0; }
+double jacobian(const arma::vec& volumes, bool logarithmic) {
+    return logarithmic ? -arma::accu(arma::log(volumes)) : 0;
+}
 
 Optimum profile(const Problem& problem, const Regression& regression, const Decay& decay, const arma::vec& crowding,
                 Interval strengths) {
     if (!regression.valid()) return {};
-    const StrengthCurve curve = strength_curves(regression, problem.volumes, crowding, strengths, problem.logarithmic)[0];
+    const StrengthCurve curve =
+        strength_curves(regression, problem.volumes, crowding, strengths, problem.logarithmic)[0];
     const double strength = curve.best_strength();
     const double squares = curve.squares(strength);
     const double unit = curve.unit(strength);
-    const double value = profile_value(regression, problem.size(), squares) + jacobian(problem.volumes, problem.logarithmic);
+    const double value =
+        profile_value(regression, problem.size(), squares) + jacobian(problem.volumes, problem.logarithmic);
     return {{.coefficients = to_values(unit * solve_upper(regression.triangle(), curve.explained(strength))),
              .variance = unit * unit * squares / real(problem.size()),
              .field = regression.field(),
@@ -193,7 +201,8 @@ double log_likelihood(const Problem& problem, const Parameters& parameters) {
     const arma::vec crowding = problem.crowding({parameters.decay});
     const arma::vec white = factor->whiten(freed(problem.volumes, crowding, parameters.strength, problem.logarithmic) -
                                            problem.columns * arma::vec(parameters.coefficients));
-    const double change = problem.logarithmic ? jacobian(problem.volumes, true) : -parameters.strength * arma::accu(crowding);
+    const double change =
+        problem.logarithmic ? jacobian(problem.volumes, true) : -parameters.strength * arma::accu(crowding);
     return change - factor->half_log_determinant() - 0.5 * arma::dot(white, white) / parameters.variance -
            0.5 * real(problem.size()) * std::log(2 * std::numbers::pi * parameters.variance);
 }
@@ -203,7 +212,9 @@ LeaveOneOut leave_one_out(const Problem& problem, const Algebra& algebra, const 
     if (!regression.valid()) throw_singular();
     const arma::vec crowding = problem.crowding({parameters.decay});
     LeaveOneOut result{freed(problem.volumes, crowding, parameters.strength, problem.logarithmic),
-                       parameters.strength * crowding, {}, {}};
+                       parameters.strength * crowding,
+                       {},
+                       {}};
     // With P the precision less its projection on the columns, the error at i is (P u)_i / P_ii, of variance 1 / P_ii.
     const Factor& factor = regression.factor();
     const arma::vec held = factor.precision_diagonal();

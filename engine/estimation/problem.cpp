@@ -6,7 +6,9 @@
 namespace gpm {
 namespace {
 
-Interval held_or(const std::optional<double>& held, Interval free) { return held ? Interval{*held, *held} : free; }
+Interval held_or(const std::optional<double>& held, Interval free) {
+    return held ? Interval{*held, *held} : free;
+}
 
 Interval strength_bounds(Interaction interaction) {
     constexpr std::array<Interval, 5> bounds{{{-1, 0}, {-1, -1}, {0, 0}, {1, 1}, {-1, 1}}};
@@ -40,13 +42,15 @@ Index Bounds::free_count() const {
 void check_options(const Options& options) {
     constexpr Interval metres{1e-6, 1e9};
     require(options.interaction_range, metres, "The range of competition must be a positive number of metres.");
-    require(options.max_interaction_range, metres, "The longest range of competition must be a positive number of metres.");
+    require(options.max_interaction_range, metres,
+            "The longest range of competition must be a positive number of metres.");
     require(options.correlation_range, metres, "The correlation range must be a positive number of metres.");
     require(options.noise_share, {0, 1 - 1e-9}, "The noise share must be at least 0 and less than 1.");
     require(options.attractiveness_power, {0, 10}, "The power of attractiveness must be from 0 to 10.");
     require(options.interaction_shape, {0.1, 10}, "The shape of competition must be from 0.1 to 10.");
     require(real(options.draws), {2, real(max_draws)}, "The number of draws must be from 2 to 100,000.");
-    require(real(options.neighbours.value_or(1)), {1, real(max_neighbours)}, "The number of neighbours must be from 1 to 200.");
+    require(real(options.neighbours.value_or(1)), {1, real(max_neighbours)},
+            "The number of neighbours must be from 1 to 200.");
     require(real(options.max_iterations), {1, 1e9}, "The number of iterations must be at least 1.");
     constexpr std::array allowed{"from -1 to 0 for competition", "-1 for absorption", "0 for no interaction",
                                  "1 for reflection", "from -1 to 1"};
@@ -68,7 +72,8 @@ Bounds make_bounds(const Options& options, const Outlets& outlets, double spacin
         .noise_share = held_or(options.noise_share, {1e-6, 1 - 1e-6}),
         .interaction_range = held_or(options.interaction_range, {std::min(spacing / 40, longest / 2), longest}),
         .strength = held_or(options.interaction_strength, strength_bounds(options.interaction)),
-        .shape = options.estimate_shape ? Interval{0.5, 2} : Interval{options.interaction_shape, options.interaction_shape},
+        .shape =
+            options.estimate_shape ? Interval{0.5, 2} : Interval{options.interaction_shape, options.interaction_shape},
         .power = unequal ? held_or(options.attractiveness_power, {0, 2}) : Interval{0, 0}};
     return bounds.interacts() ? bounds : bounds.without_interaction();
 }
@@ -87,15 +92,16 @@ Problem Problem::with(const Bounds& other) const {
 Problem make_problem(const Outlets& outlets, const Indices& observed, const Options& options, const Bounds& bounds,
                      Index neighbours, const Progress& progress) {
     const Values logs = log_attractiveness(outlets);
-    Problem problem{.rivals = std::make_shared<Rivals>(outlets.places, logs),
-                    .places = pick(outlets.places, observed),
-                    .log_attractiveness = pick(logs, observed),
-                    .volumes = pick(outlets.volumes, observed),
-                    .correlation = options.correlation,
-                    .bounds = bounds,
-                    .start_shape = std::clamp(options.interaction_shape, bounds.shape.low, bounds.shape.high),
-                    .max_evaluations = options.optimizer == Optimizer::direct ? options.max_iterations : Options{}.max_iterations,
-                    .progress = progress.silent()};
+    Problem problem{
+        .rivals = std::make_shared<Rivals>(outlets.places, logs),
+        .places = pick(outlets.places, observed),
+        .log_attractiveness = pick(logs, observed),
+        .volumes = pick(outlets.volumes, observed),
+        .correlation = options.correlation,
+        .bounds = bounds,
+        .start_shape = std::clamp(options.interaction_shape, bounds.shape.low, bounds.shape.high),
+        .max_evaluations = options.optimizer == Optimizer::direct ? options.max_iterations : Options{}.max_iterations,
+        .progress = progress.silent()};
     problem.algebra = make_algebra(problem.places, neighbours, progress);
     problem.rough = problem.algebra;
     return problem;

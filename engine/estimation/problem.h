@@ -22,7 +22,9 @@ struct Bounds {
     Index free_count() const;
 };
 
-inline bool is_free(const Interval& bounds) { return bounds.high > bounds.low; }
+inline bool is_free(const Interval& bounds) {
+    return bounds.high > bounds.low;
+}
 
 /// Throws Error for options that contradict each other or are out of range.
 void check_options(const Options& options);

@@ -18,7 +18,9 @@ Effort effort_for(Index size) {
     return size <= 10'000 ? Effort{7, 4, 2} : Effort{5, 3, 1};
 }
 
-double middle(Index cell, Index cells) { return (real(cell) + 0.5) / real(cells); }
+double middle(Index cell, Index cells) {
+    return (real(cell) + 0.5) / real(cells);
+}
 
 /// Cells of `values` to climb from: its local maxima near the top, then the best cells of other fields.
 std::vector<std::pair<Index, Index>> starting_cells(const arma::mat& values, Index shares, Index count) {
@@ -42,7 +44,8 @@ std::vector<std::pair<Index, Index>> starting_cells(const arma::mat& values, Ind
     }
     const Indices fields = descending(to_values(arma::max(values, 1)));
     for (Index rank = 2; count > 2 && cells.size() < count && rank < fields.size(); rank *= 3) {
-        if (std::isfinite(values.row(fields[rank]).max())) cells.emplace_back(fields[rank], values.row(fields[rank]).index_max());
+        if (std::isfinite(values.row(fields[rank]).max()))
+            cells.emplace_back(fields[rank], values.row(fields[rank]).index_max());
     }
     return cells;
 }
@@ -53,7 +56,8 @@ Optimum climb_twice(const Problem& problem, const Ladder& ladder, const Paramete
     if (ladder.decays.size() == 1 || !std::isfinite(found.value)) return found;
     const arma::mat values = scan(problem, {found.parameters.field}, ladder, problem.volumes)[0].values;
     if (values.max() + jacobian(problem.volumes, problem.logarithmic) < found.value + 1e-3) return found;
-    return climb(problem, *problem.rough, {.field = found.parameters.field, .decay = ladder.decays[values.index_max()]}, {});
+    return climb(problem, *problem.rough, {.field = found.parameters.field, .decay = ladder.decays[values.index_max()]},
+                 {});
 }
 
 std::vector<Optimum> climb_from_grid(const Problem& problem, const std::vector<Field>& fields, const Ladder& ladder,
@@ -63,7 +67,8 @@ std::vector<Optimum> climb_from_grid(const Problem& problem, const std::vector<F
     if (cells.empty()) throw_singular();
     std::vector<Optimum> peaks(cells.size());
     parallel_for(cells.size(), [&](Index k) {
-        peaks[k] = climb_twice(problem, ladder, {.field = fields[cells[k].first], .decay = ladder.decays[cells[k].second]});
+        peaks[k] =
+            climb_twice(problem, ladder, {.field = fields[cells[k].first], .decay = ladder.decays[cells[k].second]});
     });
     std::stable_sort(peaks.begin(), peaks.end(), [](const Optimum& a, const Optimum& b) { return a.value > b.value; });
     return peaks;
@@ -112,7 +117,8 @@ std::vector<Scan> scan(const Problem& problem, const std::vector<Field>& fields,
         };
         parallel_runs(volumes.n_cols, 50, [&](Index begin, Index end) {
             const arma::mat some = volumes.cols(begin, end - 1);
-            const auto curves = strength_curves(regression, some, ladder.crowding, problem.bounds.strength, problem.logarithmic);
+            const auto curves =
+                strength_curves(regression, some, ladder.crowding, problem.bounds.strength, problem.logarithmic);
             const auto plain = strength_curves(regression, some, ladder.crowding.col(0), {0, 0}, problem.logarithmic);
             for (Index v = begin; v < end; ++v) {
                 scans[v].plain[f] = value(plain[v - begin]);
@@ -156,7 +162,8 @@ Peaks explore(const Problem& problem, const Ladder& ladder, bool with_plain) {
     Peaks peaks{.start = {.field = fields[top % fields.size()], .decay = ladder.decays[top / fields.size()]}};
     const Problem plain = problem.with(problem.bounds.without_interaction());
     parallel_for(problem.bounds.interacts() ? 2 : 1, [&](Index k) {
-        if (k == 0 && (with_plain || !problem.bounds.interacts())) peaks.plain = climb_from_grid(plain, fields, make_ladder(plain), grid.plain);
+        if (k == 0 && (with_plain || !problem.bounds.interacts()))
+            peaks.plain = climb_from_grid(plain, fields, make_ladder(plain), grid.plain);
         if (k == 1) peaks.with_interaction = climb_from_grid(problem, fields, ladder, grid.values);
     });
     if (!problem.bounds.interacts()) peaks.with_interaction = peaks.plain;
@@ -171,7 +178,8 @@ Optimum polish(const Problem& problem, const std::vector<Optimum>& peaks) {
     for (const Optimum& peak : peaks) {
         const arma::vec at = positions(problem.bounds, axes, peak.parameters);
         const auto close = [&](const arma::vec& other) { return arma::norm(other - at) < 0.05; };
-        if (peak.value < peaks[0].value - (same_algebra ? 0.1 : 2) || std::any_of(tried.begin(), tried.end(), close)) continue;
+        if (peak.value < peaks[0].value - (same_algebra ? 0.1 : 2) || std::any_of(tried.begin(), tried.end(), close))
+            continue;
         tried.push_back(at);
         const Optimum found = climb(problem, *problem.algebra, peak.parameters,
                                     {.step = same_algebra ? 0.02 : 0.015, .tolerance = same_algebra ? 1e-4 : 1e-3});

@@ -51,17 +51,21 @@ public:
             const double street = std::floor(across / block_side);
             return std::abs(across - (street + 0.5) * block_side - 170 * std::sin(along / 600 + phase + 2 * street));
         };
-        return 1 / (std::min(off_street(place.x, place.y, phases_[0]), off_street(place.y, place.x, phases_[1])) / 1000 + 0.1);
+        return 1 /
+               (std::min(off_street(place.x, place.y, phases_[0]), off_street(place.y, place.x, phases_[1])) / 1000 +
+                0.1);
     }
 
     Point boundary_at(double angle) const {
-        const double radius = side_ * (0.44 + 0.03 * std::sin(3 * angle + phases_[2]) + 0.02 * std::sin(5 * angle + phases_[3]));
+        const double radius =
+            side_ * (0.44 + 0.03 * std::sin(3 * angle + phases_[2]) + 0.02 * std::sin(5 * angle + phases_[3]));
         return {side_ / 2 + radius * std::cos(angle), side_ / 2 + radius * std::sin(angle)};
     }
 
     bool is_inside(const Point& place) const {
         const Point centre{side_ / 2, side_ / 2};
-        return distance(place, centre) < 0.99 * distance(boundary_at(std::atan2(place.y - centre.y, place.x - centre.x)), centre);
+        return distance(place, centre) <
+               0.99 * distance(boundary_at(std::atan2(place.y - centre.y, place.x - centre.x)), centre);
     }
 
 private:
@@ -101,13 +105,15 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     const auto cells = static_cast<Index>(std::ceil(wanted_side / town.pixel));
     const double side = real(cells) * town.pixel;
     const Layout layout(side, random);
-    for (int degrees = 0; degrees < 360; degrees += 2) town.boundary.push_back(layout.boundary_at(degrees * std::numbers::pi / 180));
+    for (int degrees = 0; degrees < 360; degrees += 2)
+        town.boundary.push_back(layout.boundary_at(degrees * std::numbers::pi / 180));
 
     town.density = town.closeness = town.potential = Image(cells, cells);
     Points places(cells * cells);
     parallel_for(cells, progress.part(0, 0.1), [&](Index row) {
         for (Index column = 0; column < cells; ++column) {
-            const Point place = places[row * cells + column] = {(real(column) + 0.5) * town.pixel, side - (real(row) + 0.5) * town.pixel};
+            const Point place = places[row * cells + column] = {(real(column) + 0.5) * town.pixel,
+                                                                side - (real(row) + 0.5) * town.pixel};
             // Rounded as a Float32 raster will round them.
             town.density.at(column, row) = static_cast<float>(layout.density(place));
             town.closeness.at(column, row) = static_cast<float>(layout.closeness(place));
@@ -138,14 +144,17 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     progress.report(0.6);
     arma::vec white(apart.places.size());
     white.imbue([&] { return random.normal(); });
-    const arma::vec latent = factorise_or_throw(*algebra, {options.correlation, options.correlation_range, 1e-8})->colour(white);
+    const arma::vec latent =
+        factorise_or_throw(*algebra, {options.correlation, options.correlation_range, 1e-8})->colour(white);
 
     const auto given = [&](const std::optional<double>& value, double linear, double logarithmic) {
         return value.value_or(options.logarithmic ? logarithmic : linear);
     };
     const Interval densities = range_of(outlets.covariates[0].values);
     const Interval closenesses = range_of(outlets.covariates[1].values);
-    const auto rescaled = [](double value, Interval range) { return range.high > range.low ? (value - range.low) / (range.high - range.low) : 0; };
+    const auto rescaled = [](double value, Interval range) {
+        return range.high > range.low ? (value - range.low) / (range.high - range.low) : 0;
+    };
     const auto level = [&](Index place, double density, double closeness) {
         return given(options.mean, 25, 3) + given(options.density_effect, 30, 0.8) * rescaled(density, densities) +
                given(options.closeness_effect, 20, 0.5) * rescaled(closeness, closenesses) +
@@ -160,11 +169,14 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     for (Index i = 0; i < options.count; ++i) {
         const double u = level(cells * cells + i, outlets.covariates[0].values[i], outlets.covariates[1].values[i]) +
                          std::sqrt(town.noise_variance) * random.normal();
-        outlets.volumes.push_back(std::exp(options.interaction_strength * crowding[i]) * (options.logarithmic ? std::exp(u) : u));
+        outlets.volumes.push_back(std::exp(options.interaction_strength * crowding[i]) *
+                                  (options.logarithmic ? std::exp(u) : u));
     }
-    if (!std::isfinite(sum(outlets.volumes))) throw Error("These parameters give infinite volumes. On the logarithmic scale they are logarithms.");
+    if (!std::isfinite(sum(outlets.volumes)))
+        throw Error("These parameters give infinite volumes. On the logarithmic scale they are logarithms.");
     const Indices shuffled = random.permutation(options.count);
-    for (Index k = 0; k < options.count && real(k) + 0.5 < options.unknown_share * real(options.count); ++k) outlets.volumes[shuffled[k]] = unknown;
+    for (Index k = 0; k < options.count && real(k) + 0.5 < options.unknown_share * real(options.count); ++k)
+        outlets.volumes[shuffled[k]] = unknown;
     progress.report(1);
     return town;
 }

@@ -10,18 +10,23 @@ void expect(bool holds, const char* what) {
     if (!holds) throw Error(std::string("Its ") + what + " cannot be right.");
 }
 
-bool within(double value, double low, double high) { return value >= low && value <= high; }
+bool within(double value, double low, double high) {
+    return value >= low && value <= high;
+}
 
-bool is_length(double metres) { return within(metres, 1e-12, 1e13); }
+bool is_length(double metres) {
+    return within(metres, 1e-12, 1e13);
+}
 
 bool is_interaction(const Decay& decay, double strength) {
-    return is_length(decay.range) && within(decay.shape, 0.1, 10) && within(decay.power, 0, 10) && within(strength, -1, 1);
+    return is_length(decay.range) && within(decay.shape, 0.1, 10) && within(decay.power, 0, 10) &&
+           within(strength, -1, 1);
 }
 
 bool are_parameters(const Parameters& p, const Fit& fit) {
-    return p.coefficients.size() == fit.terms.size() && std::isfinite(sum(p.coefficients)) && within(p.variance, 1e-300, 1e300) &&
-           p.field.correlation == fit.options.correlation && is_length(p.field.range) &&
-           within(p.field.noise_share, 0, 1 - 1e-10) && is_interaction(p.decay, p.strength);
+    return p.coefficients.size() == fit.terms.size() && std::isfinite(sum(p.coefficients)) &&
+           within(p.variance, 1e-300, 1e300) && p.field.correlation == fit.options.correlation &&
+           is_length(p.field.range) && within(p.field.noise_share, 0, 1 - 1e-10) && is_interaction(p.decay, p.strength);
 }
 
 bool is_term(const Term& term, const Outlets& outlets) {
@@ -44,8 +49,10 @@ void check_observed(const Fit& fit) {
         expect(fit.outlets.volumes[i] > (fit.logarithmic ? 0 : -infinity), "volumes");
         seen[i] = true;
     }
-    expect(fit.neighbours <= max_neighbours && (fit.neighbours > 0 || fit.observed.size() <= exact_limit), "number of neighbours");
-    expect(term_columns(fit.terms, fit.forms, as_sites(fit.outlets, fit.forms).rows(fit.observed)).is_finite(), "covariates");
+    expect(fit.neighbours <= max_neighbours && (fit.neighbours > 0 || fit.observed.size() <= exact_limit),
+           "number of neighbours");
+    expect(term_columns(fit.terms, fit.forms, as_sites(fit.outlets, fit.forms).rows(fit.observed)).is_finite(),
+           "covariates");
 }
 
 }  // namespace
@@ -58,7 +65,8 @@ void check_consistency(const Model& model) {
     expect(is_length(fit.spacing) && within(fit.lift, 1e-100, 1e100), "spacing or lift");
     expect(fit.forms.size() == fit.outlets.covariates.size(), "number of covariates");
     for (const Form& form : fit.forms) {
-        expect(within(form.bandwidth, 0, 1e9) && std::isfinite(form.offset) && (form.offset > 0 || !form.logarithm), "covariate forms");
+        expect(within(form.bandwidth, 0, 1e9) && std::isfinite(form.offset) && (form.offset > 0 || !form.logarithm),
+               "covariate forms");
     }
     expect(fit.terms.size() <= max_terms && (!fit.options.intercept || !fit.terms.empty()), "number of terms");
     for (const Term& term : fit.terms) expect(is_term(term, fit.outlets), "terms");

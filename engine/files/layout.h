@@ -135,13 +135,29 @@ void members(S& s, const V& visit) {
 }
 
 // The last value of each enumeration.
-constexpr Interaction last(Interaction /*tag*/) { return Interaction::any; }
-constexpr Scale last(Scale /*tag*/) { return Scale::logarithmic; }
-constexpr Correlation last(Correlation /*tag*/) { return Correlation::spherical; }
-constexpr Optimizer last(Optimizer /*tag*/) { return Optimizer::em; }
-constexpr Uncertainty last(Uncertainty /*tag*/) { return Uncertainty::asymptotic; }
-constexpr Approximation last(Approximation /*tag*/) { return Approximation::neighbours; }
-constexpr Term::Kind last(Term::Kind /*tag*/) { return Term::Kind::category; }
-constexpr Notice last(Notice /*tag*/) { return last_notice; }
+constexpr Interaction last(Interaction /*tag*/) {
+    return Interaction::any;
+}
+constexpr Scale last(Scale /*tag*/) {
+    return Scale::logarithmic;
+}
+constexpr Correlation last(Correlation /*tag*/) {
+    return Correlation::spherical;
+}
+constexpr Optimizer last(Optimizer /*tag*/) {
+    return Optimizer::em;
+}
+constexpr Uncertainty last(Uncertainty /*tag*/) {
+    return Uncertainty::asymptotic;
+}
+constexpr Approximation last(Approximation /*tag*/) {
+    return Approximation::neighbours;
+}
+constexpr Term::Kind last(Term::Kind /*tag*/) {
+    return Term::Kind::category;
+}
+constexpr Notice last(Notice /*tag*/) {
+    return last_notice;
+}
 
 }  // namespace gpm::layout

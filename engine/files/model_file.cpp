@@ -56,7 +56,8 @@ void from_json(const Json& json, const char* name, T& value) {
         if (!holds) throw Error(std::string("Its \"") + name + "\" is missing or of the wrong kind.");
     };
     if constexpr (std::is_enum_v<T>) {
-        require(json.is_number_unsigned() && json.get<std::uint64_t>() <= static_cast<std::uint64_t>(layout::last(value)));
+        require(json.is_number_unsigned() &&
+                json.get<std::uint64_t>() <= static_cast<std::uint64_t>(layout::last(value)));
         value = static_cast<T>(json.get<int>());
     } else if constexpr (std::is_same_v<T, double>) {
         require(json.is_number() || json.is_null());
@@ -103,7 +104,8 @@ void check_shape(std::string_view text) {
         if ((letter == ']' || letter == '}') && !members.empty()) members.pop_back();
         if (letter == ',') ++values;
         if (members.size() > deepest_nesting) throw Error("It is nested too deeply.");
-        if (values > most_values || containers > most_containers || (letter == ':' && !members.empty() && ++members.back() > most_members)) {
+        if (values > most_values || containers > most_containers ||
+            (letter == ':' && !members.empty() && ++members.back() > most_members)) {
             throw Error("It holds more values than any model does.");
         }
     }
@@ -127,7 +129,8 @@ Model read_model(std::string_view text) {
     try {
         check_shape(text);
         const Json json = Json::parse(text, nullptr, false);
-        if (!json.is_object() || json.value("format", Json()) != format_name) throw Error("It is cut short, or is not valid JSON.");
+        if (!json.is_object() || json.value("format", Json()) != format_name)
+            throw Error("It is cut short, or is not valid JSON.");
         from_json(json.value("version", Json()), "version", version);
         if (version == 0) throw Error("Its version cannot be right.");
         if (version <= model_format_version) {

@@ -21,14 +21,16 @@ constexpr std::array spacers{" "sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "'"sv, "
 
 template <class Words>
 bool take_front(std::string_view& text, const Words& words) {
-    const auto found = std::find_if(words.begin(), words.end(), [&](std::string_view word) { return text.starts_with(word); });
+    const auto found =
+        std::find_if(words.begin(), words.end(), [&](std::string_view word) { return text.starts_with(word); });
     if (found != words.end()) text.remove_prefix(found->size());
     return found != words.end();
 }
 
 template <class Words>
 bool take_back(std::string_view& text, const Words& words) {
-    const auto found = std::find_if(words.begin(), words.end(), [&](std::string_view word) { return text.ends_with(word); });
+    const auto found =
+        std::find_if(words.begin(), words.end(), [&](std::string_view word) { return text.ends_with(word); });
     if (found != words.end()) text.remove_suffix(found->size());
     return found != words.end();
 }
@@ -56,7 +58,8 @@ std::optional<std::string> take_whole_part(std::string_view& text, char thousand
     std::string digits(take_digits(text));
     const bool can_group = !digits.empty() && digits.size() <= 3 && digits[0] != '0';
     Index last_group = 3;
-    for (std::string_view rest = text; take_front(rest, spacers) || take_front(rest, std::array{std::string_view(&thousands, 1)}); text = rest) {
+    for (std::string_view rest = text;
+         take_front(rest, spacers) || take_front(rest, std::array{std::string_view(&thousands, 1)}); text = rest) {
         const std::string_view group = take_digits(rest);
         last_group = group.size();
         if (!can_group || (last_group != 3 && (last_group != 2 || thousands != ','))) return {};
@@ -90,12 +93,15 @@ std::optional<double> number_with(std::string_view text, char decimal) {
     return negative ? -value : value;
 }
 
-std::string in_quotes(const std::string& text) { return "\"" + (text.size() > 60 ? text.substr(0, 60) + "..." : text) + "\""; }
+std::string in_quotes(const std::string& text) {
+    return "\"" + (text.size() > 60 ? text.substr(0, 60) + "..." : text) + "\"";
+}
 
 }  // namespace
 
 bool is_missing(std::string_view text) {
-    constexpr std::array words{""sv, "na"sv, "n/a"sv, "n.a."sv, "#n/a"sv, "nan"sv, "null"sv, "none"sv, "-"sv, "--"sv, "."sv, "\u2013"sv, "\u2014"sv};
+    constexpr std::array words{""sv,     "na"sv, "n/a"sv, "n.a."sv, "#n/a"sv,   "nan"sv,   "null"sv,
+                               "none"sv, "-"sv,  "--"sv,  "."sv,    "\u2013"sv, "\u2014"sv};
     std::string lower(trimmed(text));
     for (char& letter : lower) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
     return std::find(words.begin(), words.end(), lower) != words.end() || without_currency(text) == "-";

@@ -24,7 +24,8 @@ void add_notes(Fit& fit) {
     if (fit.observed.size() < 30) fit.notes.push_back({Notice::few_volumes, real(fit.observed.size())});
     if (!fit.interacts() && bounds.interacts()) fit.notes.push_back({Notice::no_interaction_found});
     if (fit.interacts() && !fit.changes) {
-        note_bounds(fit, bounds, Axis::interaction_range, Notice::interaction_range_low, Notice::interaction_range_high);
+        note_bounds(fit, bounds, Axis::interaction_range, Notice::interaction_range_low,
+                    Notice::interaction_range_high);
     }
     note_bounds(fit, bounds, Axis::correlation_range, Notice::correlation_range_low, Notice::correlation_range_high);
     const auto is_raster = [](const Term& term) { return term.kind == Term::Kind::covariate; };
@@ -37,9 +38,10 @@ Optimum by_em(Fit& fit, const Problem& problem, const Parameters& start, const O
         fit.notes.push_back({Notice::em_too_large, real(em_limit)});
         return direct;
     }
-    Optimum found = expectation_maximisation(problem, moved(problem.bounds, {}, {}, start), fit.outlets.size() - problem.size(),
-                                             fit.options.max_iterations, direct.value)
-                        .optimum;
+    Optimum found =
+        expectation_maximisation(problem, moved(problem.bounds, {}, {}, start), fit.outlets.size() - problem.size(),
+                                 fit.options.max_iterations, direct.value)
+            .optimum;
     if (found.value < direct.value - 0.05) fit.notes.push_back({Notice::not_converged, direct.value - found.value});
     return found;
 }
@@ -65,8 +67,8 @@ void draw(Fit& fit, const Problem& free, const Problem& fitted, const Progress& 
     const Uncertainty method = fit.options.uncertainty;
     Draws draws;
     if (method == Uncertainty::total && fit.changes) {
-        draws = posterior_draws(free.with(make_bounds(fit.options, fit.outlets, fit.spacing)), fit.estimate, fit.changes->draws,
-                                fit.options, progress);
+        draws = posterior_draws(free.with(make_bounds(fit.options, fit.outlets, fit.spacing)), fit.estimate,
+                                fit.changes->draws, fit.options, progress);
     } else if (method == Uncertainty::total) {
         draws = posterior_draws(free, fit.estimate, fit.options, progress);
     } else if (method == Uncertainty::bootstrap) {
@@ -114,9 +116,11 @@ Parameters conclude(Fit& fit, const Explored& explored, const Progress& progress
     progress.report(0.3);
 
     if (free.bounds.interacts() && !fit.changes) {
-        fit.interaction_gain = is_free(free.bounds.strength) ? std::max(best.value - plain.value, 0.0) : best.value - plain.value;
+        fit.interaction_gain =
+            is_free(free.bounds.strength) ? std::max(best.value - plain.value, 0.0) : best.value - plain.value;
         if (fit.options.diagnose) {
-            fit.interaction_p = interaction_p_value(free, explored.ladder, plain.parameters, fit.interaction_gain, fit.options.seed);
+            fit.interaction_p =
+                interaction_p_value(free, explored.ladder, plain.parameters, fit.interaction_gain, fit.options.seed);
         }
     }
     const bool keep = free.bounds.interacts() && best.parameters.strength != 0 &&

@@ -59,7 +59,8 @@ Backtest backtest(const History& history, const Values& period_effects, const Fi
         });
         if (fresh.empty()) continue;
         const Outlets network = rows.rows(open);
-        const Values crowding = mutual_crowding(network.places, log_attractiveness(network), early.estimate.decay, progress);
+        const Values crowding =
+            mutual_crowding(network.places, log_attractiveness(network), early.estimate.decay, progress);
         const Estimates estimates = surface.at(as_sites(network, early.forms).rows(fresh));
         for (Index k = 0; k < fresh.size(); ++k) {
             scored[history.outlet[open[fresh[k]]]] = true;
@@ -98,7 +99,8 @@ void fit_periods(Fit& fit, const Outlets& rows, const Progress& progress) {
     if (bound_reached(bounds, Axis::interaction_range, fit.estimate) == 1 && fit.interacts()) {
         fit.notes.push_back({Notice::interaction_range_high, fit.estimate.decay.range});
     }
-    if (fit.options.diagnose) fit.changes->backtest = backtest(history, measured->period_effects, fit, progress.part(0.85, 1));
+    if (fit.options.diagnose)
+        fit.changes->backtest = backtest(history, measured->period_effects, fit, progress.part(0.85, 1));
 }
 
 }  // namespace
@@ -123,10 +125,17 @@ Performance performance(const Fit& fit, const Progress& progress) {
     const Problem problem = problem_of(fit, progress);
     const LeaveOneOut left_out = leave_one_out(problem, *problem.algebra, fit.estimate);
     const Values blank(fit.outlets.size(), unknown);
-    Performance result{Surface(fit, Surface::Detail::values, progress).at_outlets(first_indices(blank.size())).potential,
-                       Values(blank.size(), 1.0), blank, blank, blank, blank, blank};
+    Performance result{
+        Surface(fit, Surface::Detail::values, progress).at_outlets(first_indices(blank.size())).potential,
+        Values(blank.size(), 1.0),
+        blank,
+        blank,
+        blank,
+        blank,
+        blank};
     if (fit.interacts()) {
-        result.factor = mutual_crowding(fit.outlets.places, log_attractiveness(fit.outlets), fit.estimate.decay, progress);
+        result.factor =
+            mutual_crowding(fit.outlets.places, log_attractiveness(fit.outlets), fit.estimate.decay, progress);
         for (double& factor : result.factor) factor = std::exp(fit.estimate.strength * factor);
     }
     const arma::vec z = left_out.z();

@@ -20,21 +20,26 @@ void check_outlets(const Outlets& outlets) {
         throw Error("There are " + std::to_string(n) + " outlets; the limit is 2,000,000. Fit one region at a time.");
     }
     const auto absent_or_whole = [&](Index size) { return size == 0 || size == n; };
-    bool whole = outlets.volumes.size() == n && absent_or_whole(outlets.ids.size()) && absent_or_whole(outlets.owners.size()) &&
-                 absent_or_whole(outlets.periods.size()) && absent_or_whole(outlets.coordinates.size());
+    bool whole = outlets.volumes.size() == n && absent_or_whole(outlets.ids.size()) &&
+                 absent_or_whole(outlets.owners.size()) && absent_or_whole(outlets.periods.size()) &&
+                 absent_or_whole(outlets.coordinates.size());
     for (const Index period : outlets.periods) whole = whole && period < outlets.period_names.size();
     for (const Covariate& covariate : outlets.covariates) {
         whole = whole && covariate.values.size() == n;
         for (const Smoothed& reading : covariate.smoothed) whole = whole && reading.values.size() == n;
-        if (!usable(covariate.values)) throw Error("The covariate \"" + covariate.name + "\" has infinite or absurdly large values.");
+        if (!usable(covariate.values))
+            throw Error("The covariate \"" + covariate.name + "\" has infinite or absurdly large values.");
     }
     for (const Attribute& attribute : outlets.attributes) {
-        whole = whole && attribute.size() == n && !(attribute.is_category() && (attribute.attractiveness || !attribute.numbers.empty()));
-        if (!usable(attribute.numbers)) throw Error("The attribute \"" + attribute.name + "\" has infinite or absurdly large values.");
+        whole = whole && attribute.size() == n &&
+                !(attribute.is_category() && (attribute.attractiveness || !attribute.numbers.empty()));
+        if (!usable(attribute.numbers))
+            throw Error("The attribute \"" + attribute.name + "\" has infinite or absurdly large values.");
     }
     if (!whole) throw Error("The outlets' lists differ in length.");
     if (!usable(outlets.volumes)) throw Error("A volume is infinite or absurdly large.");
-    if (!std::all_of(outlets.places.begin(), outlets.places.end(), [](const Point& p) { return distance(p, {}) < 1e12; })) {
+    if (!std::all_of(outlets.places.begin(), outlets.places.end(),
+                     [](const Point& p) { return distance(p, {}) < 1e12; })) {
         throw Error("An outlet's coordinates are not numbers, or lie far beyond the Earth.");
     }
 }
@@ -51,14 +56,18 @@ Indices screen(const Outlets& outlets, Notes& notes) {
     }
     const DistinctPlaces apart = distinct(outlets.places);
     if (apart.places.size() < 2) {
-        throw Error(outlets.size() == 1 ? "There is only one outlet. A model needs about ten with a volume, and 30 or more to be useful."
-                                        : "All the outlets are in one place. A model needs outlets in several places; check their coordinates.");
+        throw Error(
+            outlets.size() == 1
+                ? "There is only one outlet. A model needs about ten with a volume, and 30 or more to be useful."
+                : "All the outlets are in one place. A model needs outlets in several places; check their "
+                  "coordinates.");
     }
     for (const Covariate& covariate : outlets.covariates) {
         const Index missed = where(outlets.size(), [&](Index i) { return !known(covariate.values[i]); }).size();
         if (2 * missed > outlets.size()) {
             throw Error("The raster \"" + covariate.name + "\" has no value at " + std::to_string(missed) + " of the " +
-                        std::to_string(outlets.size()) + " outlets. Check that it covers them, and that both layers have the right CRS.");
+                        std::to_string(outlets.size()) +
+                        " outlets. Check that it covers them, and that both layers have the right CRS.");
         }
         if (missed > 0) notes.push_back({Notice::outside_covariate, real(missed), {covariate.name}});
         observed = among(observed, [&](Index i) { return known(covariate.values[i]); });
@@ -80,12 +89,15 @@ void check_estimable(const Problem& problem, bool intercept) {
     const Index parameters = problem.columns.n_cols + 1 + problem.bounds.free_count();
     if (problem.size() <= parameters) {
         throw Error("Only " + std::to_string(problem.size()) + " outlets have a usable volume, and this model has " +
-                    std::to_string(parameters) + " parameters to estimate. It needs at least " + std::to_string(parameters + 1) +
+                    std::to_string(parameters) + " parameters to estimate. It needs at least " +
+                    std::to_string(parameters + 1) +
                     " volumes, and 30 or more to be useful. Add outlets, or use fewer covariates.");
     }
     const double largest = arma::abs(problem.volumes).max();
     if (problem.volumes.max() == problem.volumes.min() && (intercept || largest == 0)) {
-        throw Error("All the volumes are equal, so there is nothing to explain. A model needs volumes that differ; check the volume field.");
+        throw Error(
+            "All the volumes are equal, so there is nothing to explain. A model needs volumes that differ; check the "
+            "volume field.");
     }
     if (largest < 1 / largest_number) throw Error("The volumes are absurdly small. Give them in a smaller unit.");
     arma::mat basis;

@@ -24,7 +24,8 @@ Problem problem_for(const Fit& fit, const Bounds& bounds, Index neighbours, cons
     problem.logarithmic = fit.logarithmic;
     check_estimable(problem, fit.options.intercept);
     const Index rough = rough_neighbours(problem.size());
-    if (rough > 0 && (neighbours == 0 || rough < neighbours)) problem.rough = neighbour_algebra(problem.places, rough, progress);
+    if (rough > 0 && (neighbours == 0 || rough < neighbours))
+        problem.rough = neighbour_algebra(problem.places, rough, progress);
     return problem;
 }
 
@@ -39,7 +40,9 @@ Notes observe(Fit& fit, const Indices& observed, bool logarithmic) {
 }
 
 /// The best log-likelihood by the rough algebra alone.
-double rough_best(const Problem& problem, const Ladder& ladder) { return explore(problem, ladder, false).with_interaction[0].value; }
+double rough_best(const Problem& problem, const Ladder& ladder) {
+    return explore(problem, ladder, false).with_interaction[0].value;
+}
 
 /// Whether the logarithmic scale fits better. Outlets that are wild on it have no vote: one typing error would decide.
 bool logarithm_wins(Fit fit, const Explored& logarithmic, const Indices& wild, const Progress& progress) {
@@ -49,7 +52,8 @@ bool logarithm_wins(Fit fit, const Explored& logarithmic, const Indices& wild, c
         problem.logarithmic = false;
         return peak.value > rough_best(problem, logarithmic.ladder);
     }
-    const Indices tame = where(fit.observed.size(), [&](Index k) { return !std::binary_search(wild.begin(), wild.end(), k); });
+    const Indices tame =
+        where(fit.observed.size(), [&](Index k) { return !std::binary_search(wild.begin(), wild.end(), k); });
     observe(fit, pick(fit.observed, tame), true);
     try {
         problem = problem_for(fit, problem.bounds, rough_neighbours(tame.size()), progress);
@@ -58,7 +62,8 @@ bool logarithm_wins(Fit fit, const Explored& logarithmic, const Indices& wild, c
         problem.logarithmic = false;
         return peak.value > rough_best(problem, logarithmic.ladder);
     }
-    const Ladder ladder{logarithmic.ladder.decays, logarithmic.ladder.crowding.rows(arma::conv_to<arma::uvec>::from(tame))};
+    const Ladder ladder{logarithmic.ladder.decays,
+                        logarithmic.ladder.crowding.rows(arma::conv_to<arma::uvec>::from(tame))};
     const double value = rough_best(problem, ladder);
     problem.logarithmic = false;
     return value > rough_best(problem, ladder);
@@ -137,7 +142,8 @@ Explored choose_scale(Fit& fit, const Bounds& bounds, const Progress& progress) 
     if (scale == Scale::logarithmic && !fit.options.intercept) throw Error("The logarithmic scale needs an intercept.");
     if (scale == Scale::logarithmic && !mostly_positive) {
         throw Error("The logarithmic scale needs positive volumes, but " + std::to_string(others.size()) + " of " +
-                    std::to_string(all.size()) + " are 0 or less. Use the linear scale, or empty those that mean \"unknown\".");
+                    std::to_string(all.size()) +
+                    " are 0 or less. Use the linear scale, or empty those that mean \"unknown\".");
     }
     const auto add = [&](const Notes& notes) { fit.notes.insert(fit.notes.end(), notes.begin(), notes.end()); };
 
@@ -145,7 +151,8 @@ Explored choose_scale(Fit& fit, const Bounds& bounds, const Progress& progress) 
         const Notes notes = observe(fit, positive, true);
         Explored explored = explore_fit(fit, bounds, progress);
         progress.report(0.5);
-        const arma::vec z = leave_one_out(explored.problem, *explored.problem.rough, explored.peaks.with_interaction[0].parameters).z();
+        const arma::vec z =
+            leave_one_out(explored.problem, *explored.problem.rough, explored.peaks.with_interaction[0].parameters).z();
         const Indices wild = where(z.size(), [&](Index k) { return std::abs(z[k]) > 5; });
         if (!wild.empty()) fit.notes.push_back(note_about(Notice::outliers, fit.outlets, pick(positive, wild)));
         if (scale == Scale::logarithmic || logarithm_wins(fit, explored, wild, progress)) {
@@ -155,7 +162,8 @@ Explored choose_scale(Fit& fit, const Bounds& bounds, const Progress& progress) 
             return explored;
         }
     }
-    if (!others.empty() && scale == Scale::automatic) fit.notes.push_back({Notice::nonpositive_kept, real(others.size())});
+    if (!others.empty() && scale == Scale::automatic)
+        fit.notes.push_back({Notice::nonpositive_kept, real(others.size())});
     add(observe(fit, all, false));
     return explore_fit(fit, bounds, progress);
 }

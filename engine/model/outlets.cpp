@@ -15,8 +15,8 @@ Attribute attribute_rows(const Attribute& attribute, const Indices& chosen) {
 std::string commonest(const Labels& labels) {
     std::map<std::string, Index> counts;
     for (const std::string& label : labels) counts[label] += label.empty() ? 0 : 1;
-    const auto most =
-        std::max_element(counts.begin(), counts.end(), [](const auto& a, const auto& b) { return a.second < b.second; });
+    const auto most = std::max_element(counts.begin(), counts.end(),
+                                       [](const auto& a, const auto& b) { return a.second < b.second; });
     return most == counts.end() ? std::string() : most->first;
 }
 

@@ -39,13 +39,12 @@ void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& d
     std::sort(leaves.begin(), leaves.end());
 
     std::fill_n(out, decays.size() * strip, T{0});
-    // NOLINTBEGIN(cppcoreguidelines-pro-type-member-init): filled before use, and too hot to clear
+    // Filled before use, and too hot to clear
     alignas(64) std::array<T, rivals_per_batch * strip> metres;
     std::array<Point, rivals_per_batch> sources;
     std::array<double, rivals_per_batch> logs;
     std::array<T, rivals_per_batch> pulls;
     std::array<T, strip> sums;
-    // NOLINTEND(cppcoreguidelines-pro-type-member-init)
     for (Index first = 0; first < leaves.size(); first += rivals_per_batch / rivals_per_leaf) {
         Index count = 0;
         for (Index k = first; k < std::min(leaves.size(), first + rivals_per_batch / rivals_per_leaf); ++k) {
@@ -70,7 +69,8 @@ void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& d
     for (Index k = 0; k < decays.size(); ++k) {
         T* const sum = out + k * strip;
         for (Index i = 0; i < targets.places.size(); ++i) {
-            if (decays[k].power != 0) sum[i] *= static_cast<T>(std::exp(-decays[k].power * targets.log_attractiveness[i]));
+            if (decays[k].power != 0)
+                sum[i] *= static_cast<T>(std::exp(-decays[k].power * targets.log_attractiveness[i]));
             if (targets.are_rivals) sum[i] = std::max(T{0}, sum[i] - 1);
         }
     }
@@ -129,7 +129,8 @@ arma::mat Rivals::crowding_slopes(const Targets& targets, const Decay& decay, co
 
 Values mutual_crowding(const Points& places, const Values& log_attractiveness, const Decay& decay,
                        const Progress& progress) {
-    return to_values(Rivals(places, log_attractiveness).crowding({places, log_attractiveness, true}, {decay}, progress));
+    return to_values(
+        Rivals(places, log_attractiveness).crowding({places, log_attractiveness, true}, {decay}, progress));
 }
 
 }  // namespace gpm

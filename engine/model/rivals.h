@@ -44,6 +44,8 @@ Values mutual_crowding(const Points& places, const Values& log_attractiveness, c
                        const Progress& progress);
 
 /// The distance beyond which f is less than exp(-fades).
-inline double fade_distance(const Decay& decay, double fades) { return decay.range * std::pow(fades, 1 / decay.shape); }
+inline double fade_distance(const Decay& decay, double fades) {
+    return decay.range * std::pow(fades, 1 / decay.shape);
+}
 
 }  // namespace gpm

@@ -65,8 +65,8 @@ void add_category_terms(const Attribute& attribute, Index source, const Indices&
         notes.push_back({Notice::dropped_terms, unknown, {attribute.name}});
         return;
     }
-    const std::string baseline = *std::max_element(
-        common.begin(), common.end(), [&](const auto& a, const auto& b) { return counts[a] < counts[b]; });
+    const std::string baseline = *std::max_element(common.begin(), common.end(),
+                                                   [&](const auto& a, const auto& b) { return counts[a] < counts[b]; });
     for (const std::string& label : common) {
         if (needs_baseline && label == baseline) continue;
         terms.push_back({.kind = Term::Kind::category,
@@ -172,8 +172,9 @@ std::vector<Term> choose_terms(const Outlets& outlets, const Indices& observed, 
         }
     }
     if (terms.size() > max_terms) {
-        throw Error("The covariates and categories come to " + std::to_string(terms.size()) + " columns; the limit is " +
-                    std::to_string(max_terms) + ". Group the categories, or use fewer attributes.");
+        throw Error("The covariates and categories come to " + std::to_string(terms.size()) +
+                    " columns; the limit is " + std::to_string(max_terms) +
+                    ". Group the categories, or use fewer attributes.");
     }
     return independent_terms(terms, term_columns(terms, forms, sites.rows(observed)), notes);
 }
@@ -185,7 +186,8 @@ arma::mat term_columns(const std::vector<Term>& terms, const std::vector<Form>& 
         if (term.kind == Term::Kind::covariate) {
             const Values& values = sites.covariates[term.source];
             for (Index i = 0; i < sites.size(); ++i) {
-                columns.at(i, k) = (formed(forms[term.source], values[i]) - term.seen.low) / (term.seen.high - term.seen.low);
+                columns.at(i, k) =
+                    (formed(forms[term.source], values[i]) - term.seen.low) / (term.seen.high - term.seen.low);
             }
         } else if (term.kind != Term::Kind::intercept) {
             fill_attribute_column(term, sites.attributes[term.source], columns.col(k));
@@ -219,7 +221,8 @@ Sites completed(const Fit& fit, Sites sites) {
     for (const Values& values : sites.covariates) fits = fits && values.size() == sites.size();
     for (Index a = 0; fits && a < expected.size() && sites.size() > 0; ++a) {
         Attribute& attribute = sites.attributes[a];
-        fits = attribute.is_category() == expected[a].is_category() && (attribute.size() == 1 || attribute.size() == sites.size());
+        fits = attribute.is_category() == expected[a].is_category() &&
+               (attribute.size() == 1 || attribute.size() == sites.size());
         attribute.attractiveness = expected[a].attractiveness;
     }
     if (!fits) throw Error("The sites' covariates or attributes are not those of the model.");

@@ -59,7 +59,8 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Index patch
     const arma::mat crowding = decays_.empty() ? arma::mat(places.size(), 1, arma::fill::zeros)
                                                : rivals_.crowding({places, logs, true}, decays_, progress);
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
-    arma::mat residuals = -term_columns(fit.terms, fit.forms, as_sites(fit.outlets, fit.forms).rows(fit.observed)) * coefficients;
+    arma::mat residuals =
+        -term_columns(fit.terms, fit.forms, as_sites(fit.outlets, fit.forms).rows(fit.observed)) * coefficients;
     parallel_for(draws_.size(), progress.silent(), [&](Index d) {
         residuals.col(d) += freed(volumes, crowding.col(decay_of_[d]), draws_[d].strength, fit.logarithmic);
     });
@@ -68,7 +69,8 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Index patch
 }
 
 template <class T>
-void Ensemble<T>::visit(const Batch& batch, const std::function<void(Index, Index, const std::vector<Strips>&)>& visit) const {
+void Ensemble<T>::visit(const Batch& batch,
+                        const std::function<void(Index, Index, const std::vector<Strips>&)>& visit) const {
     const Index terms = batch.columns.n_cols;
     parallel_runs(batch.places.size(), kriger_->chunk_size(), [&](Index begin, Index end) {
         auto kriged = kriger_->at({&batch.places[begin], end - begin});
@@ -81,14 +83,16 @@ void Ensemble<T>::visit(const Batch& batch, const std::function<void(Index, Inde
             for (Index k = 0; k < terms; ++k) std::copy_n(batch.columns.colptr(k) + first, count, &columns[k * strip]);
             kernels::products<T>(coefficients_.data(), draws_.size(), columns.data(), terms, trends.data());
             if (!decays_.empty()) {
-                rivals_.crowding_strips({{&batch.places[first], count}, {&batch.log_attractiveness[first], count}, batch.are_rivals},
-                                        decays_, crowding.data());
+                rivals_.crowding_strips(
+                    {{&batch.places[first], count}, {&batch.log_attractiveness[first], count}, batch.are_rivals},
+                    decays_, crowding.data());
             }
             for (Index d = 0; d < draws_.size(); ++d) {
                 T* const mean = kriged.mean((first - begin) / strip, d);
                 const T* const trend = &trends[d * strip];
                 for (Index i = 0; i < strip; ++i) mean[i] += trend[i];
-                strips[d] = {mean, trend, kriged.unexplained((first - begin) / strip, d), &crowding[decay_of_[d] * strip]};
+                strips[d] = {mean, trend, kriged.unexplained((first - begin) / strip, d),
+                             &crowding[decay_of_[d] * strip]};
             }
             visit(first, count, strips);
         }

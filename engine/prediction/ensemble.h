@@ -35,8 +35,8 @@ public:
 
     /// One draw's strips.
     struct Strips {
-        const T* mean;    ///< x b + gamma w
-        const T* trend;   ///< x b
+        const T* mean;   ///< x b + gamma w
+        const T* trend;  ///< x b
         const T* unexplained;
         const T* crowding;
     };

@@ -10,7 +10,8 @@ namespace gpm {
 namespace {
 
 /// The latent field gamma * w, with no regard to the data: a row per place and a column per draw.
-arma::mat free_fields(const Points& places, const std::vector<Parameters>& draws, std::uint64_t seed, const Progress& progress) {
+arma::mat free_fields(const Points& places, const std::vector<Parameters>& draws, std::uint64_t seed,
+                      const Progress& progress) {
     std::vector<Field> fields;
     Indices field_of;
     for (const Parameters& draw : draws) field_of.push_back(intern(fields, draw.field));
@@ -27,7 +28,8 @@ arma::mat free_fields(const Points& places, const std::vector<Parameters>& draws
             std::generate_n(white.colptr(k), n, [&] { return draws[own[k]].latent_sd() * random.normal(); });
         }
         // A trace of noise keeps the smooth correlations definite.
-        const arma::mat coloured = factorise_or_throw(*algebra, {fields[f].correlation, fields[f].range, 1e-8})->colour(std::move(white));
+        const arma::mat coloured =
+            factorise_or_throw(*algebra, {fields[f].correlation, fields[f].range, 1e-8})->colour(std::move(white));
         result.cols(arma::conv_to<arma::uvec>::from(own)) = coloured.rows(rows);
     });
     return result;
@@ -65,7 +67,8 @@ Joint joint_draws(const Fit& fit, const Sites& sites, Realise what, Index count,
             for (Index i = 0; i < size; ++i) {
                 double value = strips[d].mean[i] + at_sites.at(first + i, d);
                 if (fit.logarithmic) {
-                    value = std::exp(value + half_variance * strips[d].unexplained[i]) * (what == Realise::sales ? 1 : fit.lift);
+                    value = std::exp(value + half_variance * strips[d].unexplained[i]) *
+                            (what == Realise::sales ? 1 : fit.lift);
                 }
                 joint.values.at(batch.site[first + i], d) = value;
             }

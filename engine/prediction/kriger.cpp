@@ -52,12 +52,14 @@ typename Kriger<T>::System Kriger<T>::solve(Index patch) const {
         arma::vec bend(n);
         kernels::correlations(field, 1, radii.memptr(), n, bend.memptr());
         arma::mat lower = lower_covariance(field, metres);
-        lower.diag() = latent * (1 + arma::square(1 - bend)) + field.noise_share / counts + (patches_.is_whole() ? 0 : 1e-10);
+        lower.diag() =
+            latent * (1 + arma::square(1 - bend)) + field.noise_share / counts + (patches_.is_whole() ? 0 : 1e-10);
         if (!blas::cholesky(lower.memptr(), n, progress_)) throw_singular();
         arma::mat inverse(n, n, arma::fill::zeros);
         blas::invert_lower(lower.memptr(), n, inverse.memptr(), progress_);
         const Index first = row_of_[sets_of_[f].front()];
-        system.weights[f] = pack_columns<T>(latent * inverse.t() * (inverse * means.cols(first, first + sets_of_[f].size() - 1)));
+        system.weights[f] =
+            pack_columns<T>(latent * inverse.t() * (inverse * means.cols(first, first + sets_of_[f].size() - 1)));
         system.inverse_factors[f] = pack_lower<T>(inverse, std::sqrt(latent));
     };
     if (patches_.is_whole()) {
@@ -69,7 +71,8 @@ typename Kriger<T>::System Kriger<T>::solve(Index patch) const {
 }
 
 template <class T>
-void Kriger<T>::krige_strip(const System& system, std::span<const Point> places, std::vector<T>& scratch, T* out) const {
+void Kriger<T>::krige_strip(const System& system, std::span<const Point> places, std::vector<T>& scratch,
+                            T* out) const {
     const Index n = system.sources.size();
     scratch.resize((2 * n + row_of_.size() + kernels::panel) * strip);
     T* const metres = scratch.data();
@@ -95,7 +98,8 @@ typename Kriger<T>::Result Kriger<T>::at(std::span<const Point> places) const {
     if (patches_.is_whole()) {
         for (Index first = 0; first < places.size(); first += strip) {
             progress_.check();
-            krige_strip(whole_, places.subspan(first, std::min(strip, places.size() - first)), scratch, &result.strips_[first * rows()]);
+            krige_strip(whole_, places.subspan(first, std::min(strip, places.size() - first)), scratch,
+                        &result.strips_[first * rows()]);
         }
         return result;
     }

@@ -24,7 +24,8 @@ double blend_weight(const Box& box, const Box& rim, const Point& place) {
     for (Index axis = 0; axis < 3; ++axis) {
         const double band = 2 * (rim.high[axis] - box.high[axis]);
         if (band <= 0) continue;
-        const double t = std::clamp(std::min(place[axis] - rim.low[axis], rim.high[axis] - place[axis]) / band, 0.0, 1.0);
+        const double t =
+            std::clamp(std::min(place[axis] - rim.low[axis], rim.high[axis] - place[axis]) / band, 0.0, 1.0);
         weight *= t * t * (3 - 2 * t);
     }
     return weight;
@@ -32,7 +33,8 @@ double blend_weight(const Box& box, const Box& rim, const Point& place) {
 
 }  // namespace
 
-Patches::Patches(const Points& outlets, Index size) : tree_(outlets, 0), size_(size), node_groups_(tree_.nodes().size()) {
+Patches::Patches(const Points& outlets, Index size)
+    : tree_(outlets, 0), size_(size), node_groups_(tree_.nodes().size()) {
     // Children come after their parents.
     for (Index id = node_groups_.size(); id-- > 0;) {
         const BoxTree::Node& node = tree_.nodes()[id];
@@ -41,7 +43,8 @@ Patches::Patches(const Points& outlets, Index size) : tree_(outlets, 0), size_(s
         const Group& left = node_groups_[node.left];
         const Group& right = node_groups_[node.right];
         const double share = real(right.end - right.begin) / real(node.size());
-        for (Index axis = 0; axis < 3; ++axis) group.centre[axis] = std::lerp(left.centre[axis], right.centre[axis], share);
+        for (Index axis = 0; axis < 3; ++axis)
+            group.centre[axis] = std::lerp(left.centre[axis], right.centre[axis], share);
         group.radius = std::sqrt(std::lerp(square(left.radius), square(right.radius), share) +
                                  share * (1 - share) * square(distance(left.centre, right.centre)));
     }
@@ -127,7 +130,8 @@ std::vector<Patches::Share> Patches::cover(std::span<const Point> places) const 
         const Cell& cell = cells_[id];
         if (cell.left == 0) {
             Share share{id, members, {}};
-            for (const Index i : members) totals[i] += share.weights.emplace_back(blend_weight(cell.box, cell.rim, inside[i]));
+            for (const Index i : members)
+                totals[i] += share.weights.emplace_back(blend_weight(cell.box, cell.rim, inside[i]));
             shares.push_back(std::move(share));
             continue;
         }

@@ -26,8 +26,9 @@ bool is_plug_in(const Fit& fit) {
 
 /// Turns the strips of some draws into SDs and the sales interval.
 template <class T>
-void write_spread(const Fit& fit, const std::vector<Parameters>& draws, const std::vector<typename Ensemble<T>::Strips>& strips,
-                  const Mapped& mapped, Index first, std::span<const Index> sites, Estimates& out) {
+void write_spread(const Fit& fit, const std::vector<Parameters>& draws,
+                  const std::vector<typename Ensemble<T>::Strips>& strips, const Mapped& mapped, Index first,
+                  std::span<const Index> sites, Estimates& out) {
     std::array<T, 2 * strip> map{};
     std::array<T, kernels::sum_count * strip> sums{};
     std::copy_n(&mapped.potential[first], sites.size(), map.begin());
@@ -41,10 +42,13 @@ void write_spread(const Fit& fit, const std::vector<Parameters>& draws, const st
     for (Index i = 0; i < sites.size(); ++i) {
         const auto average = [&](kernels::Sum sum) { return share * sums[sum * strip + i]; };
         const Index site = sites[i];
-        out.potential_sd[site] = std::sqrt(average(kernels::potential_error)) * (fit.logarithmic ? out.potential[site] : 1);
-        out.conditional_sd[site] = std::sqrt(average(kernels::conditional_error)) * (fit.logarithmic ? out.conditional[site] : 1);
+        out.potential_sd[site] =
+            std::sqrt(average(kernels::potential_error)) * (fit.logarithmic ? out.potential[site] : 1);
+        out.conditional_sd[site] =
+            std::sqrt(average(kernels::conditional_error)) * (fit.logarithmic ? out.conditional[site] : 1);
         const double shift = average(kernels::conditional_shift);
-        const double reach = z95 * std::sqrt(std::max(0.0, average(kernels::conditional_error) - square(shift) + average(kernels::sales_noise)));
+        const double reach = z95 * std::sqrt(std::max(0.0, average(kernels::conditional_error) - square(shift) +
+                                                               average(kernels::sales_noise)));
         sales[i] = mapped.conditional[first + i] + shift;
         sales[strip + i] = sales[i] - reach;
         sales[2 * strip + i] = sales[i] + reach;
@@ -59,7 +63,8 @@ void write_spread(const Fit& fit, const std::vector<Parameters>& draws, const st
 
 /// One draw's strips of potential and of conditional potential.
 template <class T>
-std::array<double, 2 * strip> plug_in(const Fit& fit, const Parameters& draw, const typename Ensemble<T>::Strips& strips) {
+std::array<double, 2 * strip> plug_in(const Fit& fit, const Parameters& draw,
+                                      const typename Ensemble<T>::Strips& strips) {
     std::array<double, 2 * strip> values{};
     const double half_variance = draw.latent_variance() / 2;
     for (Index i = 0; i < strip; ++i) {
@@ -77,7 +82,8 @@ std::array<double, 2 * strip> plug_in(const Fit& fit, const Parameters& draw, co
 /// The published SDs: the spread of the surfaces that the draws would have mapped.
 template <class T>
 void write_plug_in_spread(const Fit& fit, const std::vector<Parameters>& draws,
-                          const std::vector<typename Ensemble<T>::Strips>& strips, std::span<const Index> sites, Estimates& out) {
+                          const std::vector<typename Ensemble<T>::Strips>& strips, std::span<const Index> sites,
+                          Estimates& out) {
     const auto origin = plug_in<T>(fit, draws[0], strips[0]);
     std::array<double, 2 * strip> totals{};
     std::array<double, 2 * strip> squares{};
@@ -89,7 +95,9 @@ void write_plug_in_spread(const Fit& fit, const std::vector<Parameters>& draws,
         }
     }
     const double n = real(draws.size());
-    const auto sd = [&](Index i) { return std::sqrt(std::max(0.0, squares[i] - square(totals[i]) / n) / std::max(n - 1, 1.0)); };
+    const auto sd = [&](Index i) {
+        return std::sqrt(std::max(0.0, squares[i] - square(totals[i]) / n) / std::max(n - 1, 1.0));
+    };
     for (Index i = 0; i < sites.size(); ++i) {
         out.potential_sd[sites[i]] = sd(i);
         out.conditional_sd[sites[i]] = sd(strip + i);
@@ -111,7 +119,8 @@ struct Surface::State {
         if (detail == Detail::values || fit.draws.empty()) return;
         std::vector<Parameters> draws = some_draws(fit, std::min(fit.draws.size(), most_map_draws));
         const auto delicate = [&](const Parameters& draw) {
-            const bool rough = draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
+            const bool rough =
+                draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
             return (draw.field.noise_share < 1e-3 && !rough) || !(draw.variance > 1e-20 && draw.variance < 1e24);
         };
         if (fit.options.noise_share == 0.0 || std::any_of(draws.begin(), draws.end(), delicate)) {
@@ -135,7 +144,9 @@ struct Surface::State {
         const Values blank(sites.size(), unknown);
         Estimates out{blank, blank, blank, batch.beyond, {}, {}, {}, {}, {}};
         if (detail == Detail::uncertainty) {
-            for (Values* list : {&out.potential_sd, &out.conditional_sd, &out.sales_low, &out.sales_median, &out.sales_high}) *list = blank;
+            for (Values* list :
+                 {&out.potential_sd, &out.conditional_sd, &out.sales_low, &out.sales_median, &out.sales_high})
+                *list = blank;
         }
         Mapped mapped{Values(batch.site.size()), Values(batch.site.size())};
         const Parameters& estimate = fit.estimate;
@@ -168,7 +179,9 @@ Surface::Surface(const Fit& fit, Detail detail, const Progress& progress) {
 
 Surface::~Surface() = default;
 
-Estimates Surface::at(const Sites& sites) const { return state_->at(completed(state_->fit, sites), false); }
+Estimates Surface::at(const Sites& sites) const {
+    return state_->at(completed(state_->fit, sites), false);
+}
 
 Estimates Surface::at_outlets(const Indices& outlets) const {
     return state_->at(as_sites(state_->fit.outlets, state_->fit.forms).rows(outlets), true);

@@ -8,7 +8,9 @@
 namespace gpm {
 namespace {
 
-double default_edge_buffer(const Fit& fit) { return fit.interacts() ? 2 * fit.estimate.decay.range : fit.spacing; }
+double default_edge_buffer(const Fit& fit) {
+    return fit.interacts() ? 2 * fit.estimate.decay.range : fit.spacing;
+}
 
 Values distances_to(const Points& targets, const Points& places, const Progress& progress) {
     const Nearest nearest(targets);
@@ -27,9 +29,11 @@ Indices allowed_sites(const Market::State& market, const Points& places, const P
     const Values to_own = distances_to(plan.min_spacing > 0 ? own : Points(), places, market.progress);
     const Values to_any = distances_to(options.min_distance > 0 ? network.places : Points(), places, market.progress);
     const Values to_edge = distances_to(options.edge, places, market.progress);
-    const Indices clear = where(places.size(), [&](Index i) { return to_own[i] >= plan.min_spacing && to_any[i] >= options.min_distance; });
+    const Indices clear = where(
+        places.size(), [&](Index i) { return to_own[i] >= plan.min_spacing && to_any[i] >= options.min_distance; });
     if (clear.empty()) {
-        throw Error("No candidate is far enough from today's outlets (" + std::to_string(std::lround(plan.min_spacing)) +
+        throw Error("No candidate is far enough from today's outlets (" +
+                    std::to_string(std::lround(plan.min_spacing)) +
                     " m from your own). Lower the minimum spacing or distance.");
     }
     plan.edge_buffer = options.edge.empty() ? 0 : options.edge_buffer.value_or(default_edge_buffer(market.fit));
@@ -56,19 +60,24 @@ std::vector<Transfer> main_transfers(Settlement settled) {
     return kept;
 }
 
-void add_gain_intervals(const Market::State& market, const Sites& sites, const Movers& lone, Plan& plan, const Progress& progress) {
-    const Joint joint = joint_draws(market.fit, sites, Realise::sales, sites.size() <= 30 ? 1000 : 200, progress.part(0, 0.5));
+void add_gain_intervals(const Market::State& market, const Sites& sites, const Movers& lone, Plan& plan,
+                        const Progress& progress) {
+    const Joint joint =
+        joint_draws(market.fit, sites, Realise::sales, sites.size() <= 30 ? 1000 : 200, progress.part(0, 0.5));
     arma::mat gains(sites.size(), joint.draws.size());
     parallel_for(joint.draws.size(), progress.part(0.5, 1), [&](Index d) {
-        const Settlement settled = settle(*market.network, {market.fit, joint.draws[d], market.stake},
-                                          {lone.places, lone.log_attractiveness, to_values(joint.values.col(d))}, market.progress);
+        const Settlement settled =
+            settle(*market.network, {market.fit, joint.draws[d], market.stake},
+                   {lone.places, lone.log_attractiveness, to_values(joint.values.col(d))}, market.progress);
         gains.col(d) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
     });
-    for (Index j = 0; j < sites.size(); ++j) plan.forecasts.gain_intervals.push_back(central_interval(to_values(gains.row(j).t())));
+    for (Index j = 0; j < sites.size(); ++j)
+        plan.forecasts.gain_intervals.push_back(central_interval(to_values(gains.row(j).t())));
     plan.gain_interval = central_interval(to_values(arma::sum(gains, 0).t()));
 }
 
-void evaluate(const Market::State& market, const Sites& sites, const Movers& lone, Plan& plan, const Progress& progress) {
+void evaluate(const Market::State& market, const Sites& sites, const Movers& lone, Plan& plan,
+              const Progress& progress) {
     const Settlement settled = settle(*market.network, market.competition, lone, market.progress);
     Forecasts& forecasts = plan.forecasts;
     Estimates& estimates = forecasts.estimates = Surface(market.fit, Surface::Detail::uncertainty, progress).at(sites);
@@ -76,7 +85,8 @@ void evaluate(const Market::State& market, const Sites& sites, const Movers& lon
     for (Index j = 0; j < sites.size(); ++j) {
         // From the only new outlet to one of several.
         const double ratio = estimates.conditional[j] == 0 ? 1 : settled.sales[j] / estimates.conditional[j];
-        for (Values* list : {&estimates.conditional, &estimates.conditional_sd, &estimates.sales_low, &estimates.sales_median, &estimates.sales_high}) {
+        for (Values* list : {&estimates.conditional, &estimates.conditional_sd, &estimates.sales_low,
+                             &estimates.sales_median, &estimates.sales_high}) {
             (*list)[j] *= ratio;
         }
         forecasts.takings.taken.push_back(takes ? settled.taken[j] : unknown);
@@ -85,7 +95,8 @@ void evaluate(const Market::State& market, const Sites& sites, const Movers& lon
     }
     plan.gain = settled.gain();
     plan.transfers = main_transfers(settled);
-    if (takes && sum(settled.sales) > 0) plan.new_demand_share = std::max(0.0, 1 - sum(settled.taken) / sum(settled.sales));
+    if (takes && sum(settled.sales) > 0)
+        plan.new_demand_share = std::max(0.0, 1 - sum(settled.taken) / sum(settled.sales));
     if (!takes) forecasts.notes.push_back({Notice::taken_unknown});
     if (plan.new_demand_share > market.stake.new_demand_share.value_or(infinity) + 0.01) {
         forecasts.notes.push_back({Notice::transfers_short, plan.new_demand_share});

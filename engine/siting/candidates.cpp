@@ -16,7 +16,8 @@ Candidates::Candidates(const Fit& fit, const Sites& sites, const Indices& allowe
         progress.report(real(begin + some.size()) / real(order.size()));
     }
     site = among(allowed, [&](Index i) { return known(potentials[i]); });
-    movers = {pick(sites.places, site), pick(log_attractiveness(fit.outlets, sites.attributes, sites.size()), site), pick(potentials, site)};
+    movers = {pick(sites.places, site), pick(log_attractiveness(fit.outlets, sites.attributes, sites.size()), site),
+              pick(potentials, site)};
 }
 
 Movers Candidates::chosen(const Indices& which) const {

@@ -18,8 +18,8 @@ struct RawLosses {
     Values own;
 };
 
-RawLosses raw_losses(const Market::State& market, const Competition& competition, const std::vector<kernels::Loser>& losers,
-                     const Sites& sites, const Values& sales) {
+RawLosses raw_losses(const Market::State& market, const Competition& competition,
+                     const std::vector<kernels::Loser>& losers, const Sites& sites, const Values& sales) {
     RawLosses raw{Values(sites.size(), 0.0), Values(sites.size(), 0.0)};
     if (competition.transfer_strength == 0) return raw;
     const Network& network = *market.network;
@@ -33,7 +33,8 @@ RawLosses raw_losses(const Market::State& market, const Competition& competition
         const Points places = pick(sites.places, group);
         const Box box = Box::around(places);
         Indices near;
-        for (const Neighbour& outlet : network.nearest.within(box.centre(), network.rivals.reach(decay) + box.diagonal() / 2)) {
+        for (const Neighbour& outlet :
+             network.nearest.within(box.centre(), network.rivals.reach(decay) + box.diagonal() / 2)) {
             near.push_back(outlet.index);
         }
         std::array<double, strip> pulls{};
@@ -41,7 +42,8 @@ RawLosses raw_losses(const Market::State& market, const Competition& competition
         Values metres(near.size() * strip);
         std::array<double, 3 * strip> sums{};
         kernels::distances<double>(places, pick(network.places, near), metres.data());
-        kernels::losses(decay, competition.transfer_strength, metres.data(), pick(losers, near), pulls.data(), sums.data());
+        kernels::losses(decay, competition.transfer_strength, metres.data(), pick(losers, near), pulls.data(),
+                        sums.data());
         for (Index k = 0; k < group.size(); ++k) {
             raw.all[group[k]] = sums[strip + k];
             raw.own[group[k]] = sums[2 * strip + k];
@@ -64,11 +66,14 @@ std::vector<Interval> gain_intervals(const Market::State& market, const Sites& s
     std::vector<RawLosses> raw;
     for (const Parameters& draw : some_draws(fit, std::clamp<Index>(fit.draws.size(), 1, 25))) {
         const Competition& competition = competitions.emplace_back(fit, draw, market.stake);
-        const auto losers = competition.transfer_strength == 0 ? market.losers : market.network->losers(competition.transfer_decay, market.progress);
+        const auto losers = competition.transfer_strength == 0
+                                ? market.losers
+                                : market.network->losers(competition.transfer_decay, market.progress);
         raw.push_back(raw_losses(market, competition, losers, sites, estimates.conditional));
     }
     Values normals;
-    for (Index k = 0; k < outcomes; ++k) normals.push_back(normal_quantile(std::clamp(real(k) / real(outcomes - 1), 1e-3, 1 - 1e-3)) / z95);
+    for (Index k = 0; k < outcomes; ++k)
+        normals.push_back(normal_quantile(std::clamp(real(k) / real(outcomes - 1), 1e-3, 1 - 1e-3)) / z95);
     std::vector<Interval> intervals(sites.size());
     parallel_runs(sites.size(), 256, [&](Index begin, Index end) {
         market.progress.check();
@@ -77,7 +82,8 @@ std::vector<Interval> gain_intervals(const Market::State& market, const Sites& s
             const double middle = estimates.sales_median[i];
             const double high = estimates.sales_high[i];
             for (Index k = 0; k < outcomes; ++k) {
-                const double sales = fit.logarithmic ? middle * std::pow(high / middle, normals[k]) : middle + (high - middle) * normals[k];
+                const double sales = fit.logarithmic ? middle * std::pow(high / middle, normals[k])
+                                                     : middle + (high - middle) * normals[k];
                 const Index d = k % raw.size();
                 gains[k] = sales - raw[d].own[i] * competitions[d].transfer_scale(sales, raw[d].all[i]);
             }
@@ -90,9 +96,11 @@ std::vector<Interval> gain_intervals(const Market::State& market, const Sites& s
 std::vector<bool> own_outlets(const Outlets& outlets, const Stake& stake) {
     std::vector<bool> own(outlets.size(), !stake.owner);
     if (!stake.owner) return own;
-    if (outlets.owners.empty()) throw Error("An owner is given, but the model was fitted without an owner field. Fit it again with one.");
+    if (outlets.owners.empty())
+        throw Error("An owner is given, but the model was fitted without an owner field. Fit it again with one.");
     for (Index i = 0; i < own.size(); ++i) own[i] = outlets.owners[i] == *stake.owner;
-    if (std::find(own.begin(), own.end(), true) == own.end()) throw Error("No outlet has the owner \"" + *stake.owner + "\".");
+    if (std::find(own.begin(), own.end(), true) == own.end())
+        throw Error("No outlet has the owner \"" + *stake.owner + "\".");
     return own;
 }
 
@@ -109,12 +117,15 @@ Market::Market(const Fit& fit, const Stake& stake, const Progress& progress) {
     if (!unobserved.empty()) {
         const Values forecasts = Surface(fit, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
         const double typical = median(volumes);
-        for (Index k = 0; k < unobserved.size(); ++k) volumes[unobserved[k]] = known(forecasts[k]) ? forecasts[k] : typical;
+        for (Index k = 0; k < unobserved.size(); ++k)
+            volumes[unobserved[k]] = known(forecasts[k]) ? forecasts[k] : typical;
     }
-    auto network = std::make_unique<const Network>(fit.outlets.places, log_attractiveness(fit.outlets), volumes, std::move(own));
+    auto network =
+        std::make_unique<const Network>(fit.outlets.places, log_attractiveness(fit.outlets), volumes, std::move(own));
     const Competition competition(fit, fit.estimate, stake);
     auto losers = network->losers(competition.transfer_decay, progress);
-    state_ = std::make_unique<State>(State{fit, stake, progress.silent(), std::move(volumes), std::move(network), competition, std::move(losers)});
+    state_ = std::make_unique<State>(
+        State{fit, stake, progress.silent(), std::move(volumes), std::move(network), competition, std::move(losers)});
 }
 
 Market::~Market() = default;

@@ -10,21 +10,26 @@ namespace gpm {
 namespace {
 
 /// The total of q * g after each placement, for several draws that share a decay: a row per site and a column per draw.
-arma::mat running_totals(const Movers& sites, const Nearest& nearest, const Decay& decay, double fades, const Values& strengths,
-                         const arma::mat& potentials, const Progress& progress) {
+arma::mat running_totals(const Movers& sites, const Nearest& nearest, const Decay& decay, double fades,
+                         const Values& strengths, const arma::mat& potentials, const Progress& progress) {
     const Index count = sites.places.size();
     arma::mat totals(count, strengths.size());
     arma::mat factors(count, strengths.size(), arma::fill::zeros);
     arma::rowvec total(strengths.size(), arma::fill::zeros);
     Values sums(count, 0.0);
-    const bool interacts = std::any_of(strengths.begin(), strengths.end(), [](double strength) { return strength != 0; });
+    const bool interacts =
+        std::any_of(strengths.begin(), strengths.end(), [](double strength) { return strength != 0; });
     for (Index j = 0; j < count; ++j) {
         progress.check();
         Indices changed{j};
-        for (const Neighbour& near : interacts ? nearest.within(sites.places[j], fade_distance(decay, fades)) : std::vector<Neighbour>()) {
+        for (const Neighbour& near :
+             interacts ? nearest.within(sites.places[j], fade_distance(decay, fades)) : std::vector<Neighbour>()) {
             if (near.index >= j) continue;
             const double f = decay.at(near.metres);
-            const double ratio = decay.power == 0 ? 1 : std::exp(decay.power * (sites.log_attractiveness[j] - sites.log_attractiveness[near.index]));
+            const double ratio =
+                decay.power == 0
+                    ? 1
+                    : std::exp(decay.power * (sites.log_attractiveness[j] - sites.log_attractiveness[near.index]));
             sums[near.index] += f * ratio;
             sums[j] += f / ratio;
             changed.push_back(near.index);
@@ -47,7 +52,8 @@ arma::mat running_totals(const Movers& sites, const Nearest& nearest, const Deca
 std::vector<Interval> total_intervals(const Fit& fit, const Sites& sites, const Movers& placed, const Nearest& nearest,
                                       const Progress& progress) {
     // The published band is that of the mapped surfaces alone.
-    const bool published = fit.options.uncertainty == Uncertainty::bootstrap || fit.options.uncertainty == Uncertainty::asymptotic;
+    const bool published =
+        fit.options.uncertainty == Uncertainty::bootstrap || fit.options.uncertainty == Uncertainty::asymptotic;
     const Joint joint = joint_draws(fit, sites, published ? Realise::mapped : Realise::potential,
                                     std::clamp<Index>(fit.draws.size(), 200, 1000), progress.part(0, 0.5));
     std::vector<Decay> decays;
@@ -59,7 +65,8 @@ std::vector<Interval> total_intervals(const Fit& fit, const Sites& sites, const 
         const arma::uvec columns = arma::conv_to<arma::uvec>::from(sharing);
         Values strengths;
         for (const Index d : sharing) strengths.push_back(joint.draws[d].strength);
-        totals.cols(columns) = running_totals(placed, nearest, decays[k], 10, strengths, joint.values.cols(columns), progress);
+        totals.cols(columns) =
+            running_totals(placed, nearest, decays[k], 10, strengths, joint.values.cols(columns), progress);
     });
     std::vector<Interval> intervals;
     for (Index j = 0; j < totals.n_rows; ++j) intervals.push_back(central_interval(to_values(totals.row(j).t())));
@@ -79,7 +86,11 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
 
     const Network empty({}, {}, {}, {});
     Planner planner(empty, {fit, fit.estimate, {}}, usable.movers,
-                    {.objective = options.objective, .cap_transfers = false, .min_spacing = options.min_spacing, .reuse = options.reuse}, progress);
+                    {.objective = options.objective,
+                     .cap_transfers = false,
+                     .min_spacing = options.min_spacing,
+                     .reuse = options.reuse},
+                    progress);
     // The comparison with today needs as many outlets as today, however few were asked for.
     const Index needed = std::max(wanted, today.size());
     Indices chosen;
@@ -92,8 +103,8 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
 
     MarketVolume result;
     Movers placed = usable.chosen(chosen);
-    result.totals = to_values(running_totals(placed, Nearest(placed.places), fit.estimate.decay, 20, {fit.estimate.strength},
-                                             arma::vec(placed.sales), progress));
+    result.totals = to_values(running_totals(placed, Nearest(placed.places), fit.estimate.decay, 20,
+                                             {fit.estimate.strength}, arma::vec(placed.sales), progress));
     if (!today.empty()) {
         const Values now = Surface(fit, Surface::Detail::values, progress).at_outlets(today).conditional;
         result.current = sum(pick(now, where(now.size(), [&](Index i) { return known(now[i]); })));
@@ -105,7 +116,8 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
     result.totals.resize(chosen.size());
     result.sites = pick(usable.site, chosen);
     placed = usable.chosen(chosen);
-    result.intervals = total_intervals(fit, sites.rows(result.sites), placed, Nearest(placed.places), progress.part(0.8, 1));
+    result.intervals =
+        total_intervals(fit, sites.rows(result.sites), placed, Nearest(placed.places), progress.part(0.8, 1));
     return result;
 }
 

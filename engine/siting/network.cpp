@@ -55,7 +55,8 @@ Network::Network(Points where, Values logs, Values sales, std::vector<bool> is_o
 }
 
 Values Network::crowds(const Indices& outlets, const Decay& decay, const Progress& progress) const {
-    return to_values(arma::exp(rivals.crowding({pick(places, outlets), pick(log_attractiveness, outlets), true}, {decay}, progress)));
+    return to_values(arma::exp(
+        rivals.crowding({pick(places, outlets), pick(log_attractiveness, outlets), true}, {decay}, progress)));
 }
 
 std::vector<kernels::Loser> Network::losers(const Decay& decay, const Progress& progress) const {
@@ -68,8 +69,8 @@ std::vector<kernels::Loser> Network::losers(const Decay& decay, const Progress& 
     return result;
 }
 
-std::vector<Transfer> transfers(const Network& network, const Competition& competition, const Movers& movers, bool closing,
-                                const Progress& progress) {
+std::vector<Transfer> transfers(const Network& network, const Competition& competition, const Movers& movers,
+                                bool closing, const Progress& progress) {
     std::vector<Transfer> all;
     if (competition.transfer_strength == 0 || network.places.empty()) return all;
     const Decay& decay = competition.transfer_decay;
@@ -78,8 +79,9 @@ std::vector<Transfer> transfers(const Network& network, const Competition& compe
     for (Index site = 0; site < movers.places.size(); ++site) {
         progress.check();
         for (const Neighbour& near : network.nearest.within(movers.places[site], network.rivals.reach(decay))) {
-            const double f = decay.at(near.metres) *
-                             std::exp(decay.power * (movers.log_attractiveness[site] - network.log_attractiveness[near.index]));
+            const double f =
+                decay.at(near.metres) *
+                std::exp(decay.power * (movers.log_attractiveness[site] - network.log_attractiveness[near.index]));
             all.push_back({near.index, site, f});
             added[near.index] += f;
         }
@@ -114,7 +116,8 @@ Settlement settle(const Network& network, const Competition& competition, Movers
     const Index count = lone.places.size();
     Settlement result{Values(count, 1.0), {}, Values(count, 0.0), Values(count, 0.0), {}};
     if (competition.strength != 0 && count > 0) {
-        const arma::vec from_network = network.rivals.crowding({lone.places, lone.log_attractiveness, false}, {competition.decay}, progress);
+        const arma::vec from_network =
+            network.rivals.crowding({lone.places, lone.log_attractiveness, false}, {competition.decay}, progress);
         const Values from_plan = mutual_crowding(lone.places, lone.log_attractiveness, competition.decay, progress);
         for (Index j = 0; j < count; ++j) {
             result.factors[j] = std::pow(std::exp(from_network[j]) + std::expm1(from_plan[j]), competition.strength);

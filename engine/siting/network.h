@@ -58,9 +58,10 @@ struct Movers {
     Values sales;
 };
 
-/// What the movers take from the network's outlets, or if they are `closing`, hand to them. The network is without them.
-std::vector<Transfer> transfers(const Network& network, const Competition& competition, const Movers& movers, bool closing,
-                                const Progress& progress);
+/// What the movers take from the network's outlets, or if they are `closing`, hand to them. The network is without
+/// them.
+std::vector<Transfer> transfers(const Network& network, const Competition& competition, const Movers& movers,
+                                bool closing, const Progress& progress);
 
 /// A set of new outlets, all open.
 struct Settlement {

@@ -14,14 +14,17 @@ using Position = std::array<int, 2>;
 
 /// The cells that none of their eight neighbours tops, highest first. Of equal neighbours, the first counts.
 Indices local_maxima(const Values& values, const std::vector<Position>& positions) {
-    const auto key = [](int column, int row) { return static_cast<std::int64_t>(row) * (std::int64_t{1} << 32U) + column; };
+    const auto key = [](int column, int row) {
+        return static_cast<std::int64_t>(row) * (std::int64_t{1} << 32U) + column;
+    };
     std::unordered_map<std::int64_t, Index> cell_at(values.size());
     for (Index i = 0; i < values.size(); ++i) cell_at[key(positions[i][0], positions[i][1])] = i;
     const Indices maxima = where(values.size(), [&](Index i) {
         for (int k = 0; k < 9; ++k) {
             const auto other = cell_at.find(key(positions[i][0] + k % 3 - 1, positions[i][1] + k / 3 - 1));
             if (other == cell_at.end()) continue;
-            if (values[other->second] > values[i] || (values[other->second] == values[i] && other->second < i)) return false;
+            if (values[other->second] > values[i] || (values[other->second] == values[i] && other->second < i))
+                return false;
         }
         return known(values[i]);
     });
@@ -29,8 +32,8 @@ Indices local_maxima(const Values& values, const std::vector<Position>& position
 }
 
 /// A few hundred cells within `radius` of the peak, the peak first, on a lattice that passes through it.
-Indices surroundings(const Nearest& cells, const Points& places, const std::vector<Position>& positions, const Values& values,
-                     Index peak, double radius) {
+Indices surroundings(const Nearest& cells, const Points& places, const std::vector<Position>& positions,
+                     const Values& values, Index peak, double radius) {
     const std::vector<Neighbour> near = cells.within(places[peak], radius);
     const auto stride = static_cast<int>(std::ceil(std::sqrt(real(near.size()) / 300)));
     Indices around{peak};
@@ -51,16 +54,19 @@ arma::mat possible_surfaces(const Fit& fit, const Sites& sites, bool conditional
     std::vector<Decay> decays;
     Indices decay_of;
     for (const Parameters& draw : joint.draws) decay_of.push_back(intern(decays, draw.decay));
-    const arma::mat crowding = Rivals(fit.outlets.places, log_attractiveness(fit.outlets))
-                                   .crowding({sites.places, log_attractiveness(fit.outlets, sites.attributes, sites.size()), false}, decays, progress);
-    for (Index d = 0; d < joint.draws.size(); ++d) joint.values.col(d) %= arma::exp(joint.draws[d].strength * crowding.col(decay_of[d]));
+    const arma::mat crowding =
+        Rivals(fit.outlets.places, log_attractiveness(fit.outlets))
+            .crowding({sites.places, log_attractiveness(fit.outlets, sites.attributes, sites.size()), false}, decays,
+                      progress);
+    for (Index d = 0; d < joint.draws.size(); ++d)
+        joint.values.col(d) %= arma::exp(joint.draws[d].strength * crowding.col(decay_of[d]));
     return std::move(joint.values);
 }
 
 }  // namespace
 
-std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Position>& positions, const PeakOptions& options,
-                        const Progress& progress) {
+std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Position>& positions,
+                        const PeakOptions& options, const Progress& progress) {
     const blas::SingleThread guard;
     if (positions.size() != cells.size()) throw Error("Each cell needs its column and row.");
     const Sites sites = completed(fit, cells);
@@ -87,13 +93,15 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
         Values finest;
         for (Index k = first; k < last; ++k) {
             const double pixel = nearest.closest(sites.places[chosen[k]], 2).back().metres;
-            const Indices some = surroundings(nearest, sites.places, positions, values, chosen[k], std::max({apart, fit.spacing, 2 * pixel}));
+            const Indices some = surroundings(nearest, sites.places, positions, values, chosen[k],
+                                              std::max({apart, fit.spacing, 2 * pixel}));
             around.insert(around.end(), some.begin(), some.end());
             starts.push_back(around.size());
             finest.push_back(pixel / 2);
         }
-        const arma::mat surfaces = possible_surfaces(fit, sites.rows(around), options.conditional,
-                                                     progress.part(0.5, 1).part(real(first) / real(chosen.size()), real(last) / real(chosen.size())));
+        const arma::mat surfaces = possible_surfaces(
+            fit, sites.rows(around), options.conditional,
+            progress.part(0.5, 1).part(real(first) / real(chosen.size()), real(last) / real(chosen.size())));
         for (Index k = first; k < last; ++k) {
             const Index begin = starts[k - first];
             Values offsets;
@@ -101,7 +109,8 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
                 const Index top = begin + surfaces.col(d).subvec(begin, starts[k - first + 1] - 1).index_max();
                 offsets.push_back(distance(sites.places[around[top]], sites.places[chosen[k]]));
             }
-            result.push_back({chosen[k], values[chosen[k]], (options.conditional ? at_peaks.conditional_sd : at_peaks.potential_sd)[k],
+            result.push_back({chosen[k], values[chosen[k]],
+                              (options.conditional ? at_peaks.conditional_sd : at_peaks.potential_sd)[k],
                               std::max(quantile(offsets, 0.9), finest[k - first])});
         }
     }

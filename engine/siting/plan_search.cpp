@@ -9,7 +9,8 @@ namespace {
 
 class PlanSearch {
 public:
-    PlanSearch(const Market::State& market, const Candidates& candidates, const PlanOptions& options, double min_spacing)
+    PlanSearch(const Market::State& market, const Candidates& candidates, const PlanOptions& options,
+               double min_spacing)
         : market_(market),
           candidates_(candidates),
           options_(options),
@@ -17,7 +18,8 @@ public:
                    {.objective = options.objective, .min_spacing = min_spacing}, market.progress) {}
 
     double value(const Indices& plan) const {
-        const Settlement settled = settle(*market_.network, market_.competition, candidates_.chosen(plan), market_.progress);
+        const Settlement settled =
+            settle(*market_.network, market_.competition, candidates_.chosen(plan), market_.progress);
         return options_.objective == Objective::sales ? sum(settled.sales) : settled.gain() + 1e-9 * sum(settled.sales);
     }
 
@@ -39,7 +41,8 @@ public:
     /// Puts the plan's sites in the order in which a greedy planner would open them.
     Indices ranked(const Indices& plan) const {
         const Movers sites = candidates_.chosen(plan);
-        Planner among_plan(*market_.network, market_.competition, sites, {.objective = options_.objective}, market_.progress);
+        Planner among_plan(*market_.network, market_.competition, sites, {.objective = options_.objective},
+                           market_.progress);
         Indices order;
         for (auto next = among_plan.best(); !next.empty(); next = among_plan.best()) {
             order.push_back(plan[next[0].candidate]);
@@ -92,8 +95,8 @@ private:
 
 }  // namespace
 
-Indices search_plan(const Market::State& market, const Candidates& candidates, const PlanOptions& options, double min_spacing,
-                    const Progress& progress) {
+Indices search_plan(const Market::State& market, const Candidates& candidates, const PlanOptions& options,
+                    double min_spacing, const Progress& progress) {
     PlanSearch search(market, candidates, options, min_spacing);
     Indices best = search.grow({}, progress);
     // Single moves cannot undo a first site that bars two better ones. A short list can afford other first sites.
@@ -102,7 +105,8 @@ Indices search_plan(const Market::State& market, const Candidates& candidates, c
         for (const Planner::Choice& first : search.openers(options.count <= 6 ? 30 : 10)) {
             if (first.score < options.min_gain.value_or(-infinity)) break;
             const Indices plan = search.grow(first.candidate, progress.silent());
-            if (const double value = search.value(plan); value > most + 1e-9 * std::abs(most)) std::tie(most, best) = std::tie(value, plan);
+            if (const double value = search.value(plan); value > most + 1e-9 * std::abs(most))
+                std::tie(most, best) = std::tie(value, plan);
         }
     }
     return search.ranked(best);

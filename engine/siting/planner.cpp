@@ -31,14 +31,20 @@ Planner::Planner(const Network& network, const Competition& competition, const M
         block.pull = 0;
         for (const Index c : block.members) {
             block.box.include(candidates.places[c]);
-            block.pull = std::max(block.pull, std::exp(competition.transfer_decay.power * candidates.log_attractiveness[c]));
+            block.pull =
+                std::max(block.pull, std::exp(competition.transfer_decay.power * candidates.log_attractiveness[c]));
         }
         blocks_.push_back(std::move(block));
     }
     grid_side_ = std::max({reach_, rules.min_spacing, Box::around(candidates.places).diagonal() / 1000, 1.0});
     const auto losers = network.losers(competition.transfer_decay, progress);
     for (Index i = 0; i < losers.size(); ++i) {
-        members_.push_back({network.places[i], losers[i].pull, 1 / (losers[i].exposure * losers[i].pull), losers[i].volume, losers[i].own, {}});
+        members_.push_back({network.places[i],
+                            losers[i].pull,
+                            1 / (losers[i].exposure * losers[i].pull),
+                            losers[i].volume,
+                            losers[i].own,
+                            {}});
         grid_[key_of(network.places[i])].push_back(i);
     }
 }
@@ -89,7 +95,8 @@ void Planner::score(Block& block) const {
     kernels::distances<double>(places, sources, metres.data());
     kernels::losses(decay, competition_.transfer_strength, metres.data(), losers, pulls.data(), sums.data());
     if (competition_.strength != 0 && competition_.decay != decay) {
-        kernels::decay_sums<double>(competition_.decay, metres.data(), Values(sources.size(), 1.0).data(), sources.size(), sums.data());
+        kernels::decay_sums<double>(competition_.decay, metres.data(), Values(sources.size(), 1.0).data(),
+                                    sources.size(), sums.data());
     }
     std::array<double, strip> factors{};
     for (Index k = 0; k < places.size(); ++k) factors[k] = sums[k] / pulls[k];
@@ -119,7 +126,9 @@ void Planner::score(Block& block) const {
 }
 
 std::vector<Planner::Choice> Planner::best(Index count) {
-    const auto higher = [](const Choice& a, const Choice& b) { return a.score > b.score || (a.score == b.score && a.candidate < b.candidate); };
+    const auto higher = [](const Choice& a, const Choice& b) {
+        return a.score > b.score || (a.score == b.score && a.candidate < b.candidate);
+    };
     const auto keep_top = [&](std::vector<Choice>& choices, Index most) {
         const Index kept = std::min(most, choices.size());
         std::partial_sort(choices.begin(), choices.begin() + static_cast<std::ptrdiff_t>(kept), choices.end(), higher);
@@ -135,7 +144,8 @@ std::vector<Planner::Choice> Planner::best(Index count) {
     }
     for (Index round = blocks_per_round;; round *= 2) {
         keep_top(fresh, count);
-        if (fresh.size() == count) std::erase_if(doubtful, [&](const Choice& bound) { return bound.score < fresh.back().score; });
+        if (fresh.size() == count)
+            std::erase_if(doubtful, [&](const Choice& bound) { return bound.score < fresh.back().score; });
         if (doubtful.empty()) return fresh;
         const Index taken = std::min(round, doubtful.size());
         const auto end = doubtful.begin() + static_cast<std::ptrdiff_t>(taken);
@@ -174,7 +184,8 @@ void Planner::spread_change(const Member& mover, bool opening) {
         weights.push_back(std::abs(exposure_weight(member) - before));
     }
 
-    const Indices near = where(blocks_.size(), [&](Index b) { return blocks_[b].box.gap(spot) <= std::max(reach_, rules_.min_spacing); });
+    const Indices near = where(
+        blocks_.size(), [&](Index b) { return blocks_[b].box.gap(spot) <= std::max(reach_, rules_.min_spacing); });
     parallel_runs(near.size(), 2 * strip, [&](Index begin, Index end) {
         Values metres(sources.size() * strip);
         std::array<double, strip> changes{};
@@ -198,7 +209,8 @@ void Planner::spread_change(const Member& mover, bool opening) {
                 block.stale = true;
                 block.slack += block.leverage * block.pull * changes[k];
                 if (may_raise || block.best.score < 0) {
-                    block.slack += 2 * block.sales * std::abs(competition_.strength) * competition_.decay.at(gap) * mover.pull / block.pull;
+                    block.slack += 2 * block.sales * std::abs(competition_.strength) * competition_.decay.at(gap) *
+                                   mover.pull / block.pull;
                 }
                 if (!opening && gap <= rules_.min_spacing) block.best.score = infinity;
             }
@@ -222,7 +234,8 @@ void Planner::place(Index candidate) {
 
 void Planner::remove(Index candidate) {
     Indices& cell = grid_[key_of(candidates_.places[candidate])];
-    const auto entry = std::find_if(cell.begin(), cell.end(), [&](Index i) { return members_[i].candidate == candidate; });
+    const auto entry =
+        std::find_if(cell.begin(), cell.end(), [&](Index i) { return members_[i].candidate == candidate; });
     const Member member = members_[*entry];
     cell.erase(entry);
     spread_change(member, false);

@@ -23,13 +23,15 @@ public:
     Play(const Market::State& market, const Indices& close)
         : market_(market),
           close_(close),
-          kept_(where(market.volumes.size(), [&](Index i) { return !std::binary_search(close.begin(), close.end(), i); })),
+          kept_(where(market.volumes.size(),
+                      [&](Index i) { return !std::binary_search(close.begin(), close.end(), i); })),
           left_(with_volumes(pick(market.volumes, kept_))) {}
 
     Outcome operator()(const Competition& competition, const Movers& opening) const {
         const Network& today = *market_.network;
         Outcome outcome;
-        const Movers closing{pick(today.places, close_), pick(today.log_attractiveness, close_), pick(market_.volumes, close_)};
+        const Movers closing{pick(today.places, close_), pick(today.log_attractiveness, close_),
+                             pick(market_.volumes, close_)};
         Values volumes = left_->volumes;
         double handed = 0;
         for (const Transfer& transfer : transfers(*left_, competition, closing, true, market_.progress)) {
@@ -42,9 +44,12 @@ public:
 
         if (!opening.places.empty()) {
             const auto after_closures = close_.empty() ? nullptr : with_volumes(std::move(volumes));
-            const Settlement settled = settle(after_closures ? *after_closures : *left_, competition, opening, market_.progress);
-            for (const Transfer& transfer : settled.transfers) outcome.changes[kept_[transfer.outlet]] -= transfer.volume;
-            for (Index j = 0; j < settled.sales.size(); ++j) outcome.changes[today.places.size() + j] = settled.sales[j];
+            const Settlement settled =
+                settle(after_closures ? *after_closures : *left_, competition, opening, market_.progress);
+            for (const Transfer& transfer : settled.transfers)
+                outcome.changes[kept_[transfer.outlet]] -= transfer.volume;
+            for (Index j = 0; j < settled.sales.size(); ++j)
+                outcome.changes[today.places.size() + j] = settled.sales[j];
             outcome.new_demand_share = 1 - sum(settled.taken) / sum(settled.sales);
         }
         for (const auto& [row, change] : outcome.changes) {
@@ -57,7 +62,8 @@ public:
 private:
     std::unique_ptr<const Network> with_volumes(Values volumes) const {
         const Network& today = *market_.network;
-        return std::make_unique<Network>(pick(today.places, kept_), pick(today.log_attractiveness, kept_), std::move(volumes), pick(today.own, kept_));
+        return std::make_unique<Network>(pick(today.places, kept_), pick(today.log_attractiveness, kept_),
+                                         std::move(volumes), pick(today.own, kept_));
     }
 
     const Market::State& market_;
@@ -75,11 +81,13 @@ Scenario scenario(const Market& market, const Sites& open, const Indices& close,
     Indices closed = close;
     std::sort(closed.begin(), closed.end());
     closed.erase(std::unique(closed.begin(), closed.end()), closed.end());
-    if (!closed.empty() && closed.back() >= fit.outlets.size()) throw Error("An outlet to close is not one of the model's.");
+    if (!closed.empty() && closed.back() >= fit.outlets.size())
+        throw Error("An outlet to close is not one of the model's.");
     const Sites sites = completed(fit, open);
     const Movers opening{sites.places, log_attractiveness(fit.outlets, sites.attributes, sites.size()),
                          Surface(fit, Surface::Detail::values, progress).at(sites).potential};
-    if (!known(sum(opening.sales))) throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
+    if (!known(sum(opening.sales)))
+        throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
 
     const Play play(state, closed);
     const Outcome expected = play(state.competition, opening);
@@ -93,10 +101,12 @@ Scenario scenario(const Market& market, const Sites& open, const Indices& close,
         result.new_demand_share = std::max(0.0, expected.new_demand_share);
     }
 
-    const Joint joint = joint_draws(fit, sites, Realise::sales, fit.outlets.size() <= 10'000 ? 1000 : 200, progress.part(0, 0.5));
+    const Joint joint =
+        joint_draws(fit, sites, Realise::sales, fit.outlets.size() <= 10'000 ? 1000 : 200, progress.part(0, 0.5));
     std::vector<Outcome> outcomes(joint.draws.size());
     parallel_for(outcomes.size(), progress.part(0.5, 1), [&](Index d) {
-        outcomes[d] = play({fit, joint.draws[d], state.stake}, {opening.places, opening.log_attractiveness, to_values(joint.values.col(d))});
+        outcomes[d] = play({fit, joint.draws[d], state.stake},
+                           {opening.places, opening.log_attractiveness, to_values(joint.values.col(d))});
     });
     std::map<Index, Values> changes;
     Values totals;

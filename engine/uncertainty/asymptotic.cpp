@@ -14,17 +14,18 @@ struct Coordinates {
     bool published;
 
     arma::vec of(const Parameters& at) const {
-        return arma::join_cols(arma::vec(at.coefficients),
-                               arma::vec{published ? at.noise_variance() : at.variance,
-                                         published ? at.latent_sd() : at.field.noise_share, at.field.range, at.decay.range,
-                                         at.decay.shape, at.decay.power, at.strength});
+        return arma::join_cols(
+            arma::vec(at.coefficients),
+            arma::vec{published ? at.noise_variance() : at.variance, published ? at.latent_sd() : at.field.noise_share,
+                      at.field.range, at.decay.range, at.decay.shape, at.decay.power, at.strength});
     }
 
     Parameters at(const arma::vec& v, Correlation correlation) const {
         const double variance = published ? v[p + variance_slot] + square(v[p + share_slot]) : v[p + variance_slot];
         return {.coefficients = to_values(v.head(p)),
                 .variance = variance,
-                .field = {correlation, v[p + correlation_range_slot], published ? v[p + variance_slot] / variance : v[p + share_slot]},
+                .field = {correlation, v[p + correlation_range_slot],
+                          published ? v[p + variance_slot] / variance : v[p + share_slot]},
                 .decay = {v[p + interaction_range_slot], v[p + shape_slot], v[p + power_slot]},
                 .strength = v[p + strength_slot]};
     }
@@ -50,7 +51,8 @@ arma::uvec moving_slots(const Bounds& bounds, const Parameters& estimate, Index 
     add(interaction_range_slot, Axis::interaction_range);
     add(shape_slot, Axis::shape);
     add(power_slot, Axis::power);
-    if (estimate.strength > bounds.strength.low && estimate.strength < bounds.strength.high) slots.push_back(p + strength_slot);
+    if (estimate.strength > bounds.strength.low && estimate.strength < bounds.strength.high)
+        slots.push_back(p + strength_slot);
     return arma::conv_to<arma::uvec>::from(slots);
 }
 
@@ -127,7 +129,8 @@ Draws asymptotic_draws(const Problem& problem, const Fit& fit, Summary& summary)
         Summary::Row& row = summary.rows[k];
         const Interval limits = allowed_for(problem.bounds, k < first_term ? row.name : "");
         row.sd = std::sqrt(std::max(covariance.at(k, k), 0.0));
-        row.interval = {std::max(limits.low, row.estimate - z95 * row.sd), std::min(limits.high, row.estimate + z95 * row.sd)};
+        row.interval = {std::max(limits.low, row.estimate - z95 * row.sd),
+                        std::min(limits.high, row.estimate + z95 * row.sd)};
         summary.covariance.push_back(to_values(covariance.col(k)));
     }
     return draws;

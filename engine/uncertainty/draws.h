@@ -14,14 +14,16 @@ struct Draws {
 
 /// From the posterior. The prior is uniform within the bounds in log ranges, the noise share, strength, shape and
 /// power; flat in the coefficients; and 1 / variance.
-Draws posterior_draws(const Problem& problem, const Parameters& estimate, const Options& options, const Progress& progress);
+Draws posterior_draws(const Problem& problem, const Parameters& estimate, const Options& options,
+                      const Progress& progress);
 
 /// The same, with the decay and strength taken from `interactions`, which other data gave.
 Draws posterior_draws(const Problem& problem, const Parameters& estimate, const std::vector<Parameters>& interactions,
                       const Options& options, const Progress& progress);
 
 /// Refits of volumes simulated from the estimate.
-Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const Options& options, const Progress& progress);
+Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const Options& options,
+                      const Progress& progress);
 
 /// From the normal law with the inverse Fisher information, which is also put in `summary`.
 Draws asymptotic_draws(const Problem& problem, const Fit& fit, Summary& summary);

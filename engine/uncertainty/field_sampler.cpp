@@ -35,7 +35,8 @@ arma::mat first_covariance(const Problem& problem, const Parameters& estimate) {
             slopes.at(correlation_range_slot, k) = at.field.range * std::log(bounds.high / bounds.low);
         }
     }
-    const arma::mat profiled = full - full.col(variance_slot) * full.row(variance_slot) / full.at(variance_slot, variance_slot);
+    const arma::mat profiled =
+        full - full.col(variance_slot) * full.row(variance_slot) / full.at(variance_slot, variance_slot);
     return arma::inv(arma::symmatu(slopes.t() * profiled * slopes) + 12 * arma::eye(axes.size(), axes.size()));
 }
 
@@ -72,8 +73,11 @@ std::vector<Field> FieldSampler::next_round(const Values& log_posteriors) {
     if (round == 0) {
         covariance_ = first_covariance(problem_, estimate_);
         // Few outlets often leave the field open far from the estimate, so most points go all over the cube.
-        const Index anywhere = problem_.size() <= 400 ? count * 3 / 4 : (problem_.size() <= automatic_exact_limit ? count / 3 : 0);
-        if (anywhere > 0) propose(arma::vec(axes.size(), arma::fill::value(0.5)), 0.25 * arma::eye(axes.size(), axes.size()), anywhere);
+        const Index anywhere =
+            problem_.size() <= 400 ? count * 3 / 4 : (problem_.size() <= automatic_exact_limit ? count / 3 : 0);
+        if (anywhere > 0)
+            propose(arma::vec(axes.size(), arma::fill::value(0.5)), 0.25 * arma::eye(axes.size(), axes.size()),
+                    anywhere);
         propose(arma::vec(positions(problem_.bounds, axes, estimate_)), 1.7 * covariance_, count - anywhere);
     } else {
         const arma::vec weights = normalised(to_values(arma::vec(log_posteriors) + arma::vec(log_corrections())));
@@ -101,7 +105,8 @@ Values FieldSampler::log_corrections() const {
         double density = 0;
         for (const Proposal& proposal : proposals_) {
             const arma::vec normal = arma::inv(proposal.root) * (point - proposal.centre);
-            density += proposal.count * std::exp(-0.5 * arma::dot(normal, normal)) / (arma::prod(proposal.root.diag()) * proposal.inside);
+            density += proposal.count * std::exp(-0.5 * arma::dot(normal, normal)) /
+                       (arma::prod(proposal.root.diag()) * proposal.inside);
         }
         // The prior is uniform in the noise share, not in its angle.
         corrections.push_back(std::log((share_is_free ? std::sin(std::numbers::pi * point.back()) : 1) / density));

@@ -22,7 +22,8 @@ double correlation_slope(Correlation kind, double h) {
 }
 
 /// The trace terms for one group. `factor_slopes` has the derivatives of log g that also scale the covariance.
-arma::mat group_traces(const Points& places, const Parameters& p, const arma::mat& factor_slopes, const Progress& progress) {
+arma::mat group_traces(const Points& places, const Parameters& p, const arma::mat& factor_slopes,
+                       const Progress& progress) {
     const auto algebra = exact_algebra(places, progress);
     const auto factor = factorise_or_throw(*algebra, p.field);
     const arma::mat metres = distance_matrix(places);
@@ -46,14 +47,15 @@ arma::mat group_traces(const Points& places, const Parameters& p, const arma::ma
 }
 
 /// Sums over at most `most` groups, spread over the area, and scales up to all outlets.
-arma::mat summed_traces(const Problem& problem, const Parameters& p, const arma::mat& factor_slopes, Index block, Index most) {
+arma::mat summed_traces(const Problem& problem, const Parameters& p, const arma::mat& factor_slopes, Index block,
+                        Index most) {
     const std::vector<Indices> groups = compact_groups(problem.places, block);
     const Index used = std::min(most, groups.size());
     const auto group = [&](Index k) -> const Indices& { return groups[k * groups.size() / used]; };
     std::vector<arma::mat> traces(used);
     parallel_for(used, [&](Index k) {
-        traces[k] = group_traces(pick(problem.places, group(k)), p, factor_slopes.rows(arma::conv_to<arma::uvec>::from(group(k))),
-                                 problem.progress);
+        traces[k] = group_traces(pick(problem.places, group(k)), p,
+                                 factor_slopes.rows(arma::conv_to<arma::uvec>::from(group(k))), problem.progress);
     });
     arma::mat total(arma::size(traces[0]), arma::fill::zeros);
     Index outlets = 0;
@@ -72,15 +74,18 @@ arma::mat fisher_information(const Problem& problem, const Parameters& parameter
         parameters.strength * problem.rivals->crowding_slopes(problem.targets(), parameters.decay, problem.progress),
         problem.crowding({parameters.decay}));
 
-    // Logarithmic: log y has mean log g + X b. Linear: y has mean g X b and covariance g S g, here divided through by g.
+    // Logarithmic: log y has mean log g + X b. Linear: y has mean g X b and covariance g S g, here divided through by
+    // g.
     arma::mat mean_slopes(problem.size(), p + slot_count, arma::fill::zeros);
     mean_slopes.head_cols(p) = problem.columns;
     mean_slopes.tail_cols(4) = factor_slopes;
-    if (!problem.logarithmic) mean_slopes.tail_cols(4).each_col() %= problem.columns * arma::vec(parameters.coefficients);
+    if (!problem.logarithmic)
+        mean_slopes.tail_cols(4).each_col() %= problem.columns * arma::vec(parameters.coefficients);
     const arma::mat white = factorise_or_throw(*problem.algebra, parameters.field)->whiten(mean_slopes);
     arma::mat information = white.t() * white / parameters.variance;
 
-    const arma::mat traces = summed_traces(problem, parameters, factor_slopes.head_cols(problem.logarithmic ? 0 : 4), block, 16);
+    const arma::mat traces =
+        summed_traces(problem, parameters, factor_slopes.head_cols(problem.logarithmic ? 0 : 4), block, 16);
     information.submat(p, p, arma::size(traces)) += traces;
     return information;
 }

@@ -33,7 +33,9 @@ double log_sum(const Values& logs) {
     return top + std::log(total);
 }
 
-double Row::log_mass() const { return log_sum(masses); }
+double Row::log_mass() const {
+    return log_sum(masses);
+}
 
 /// The strength's log density over equal cells that cover all of its mass.
 struct StrengthCells {
@@ -53,7 +55,8 @@ struct StrengthCells {
         }
         const double log_width = cells > 1 ? std::log((span.high - span.low) / real(cells)) : 0;
         for (Index k = 0; k < cells; ++k) {
-            logs.push_back(log_width + row.log_density(decay, std::lerp(span.low, span.high, (real(k) + 0.5) / real(cells))));
+            logs.push_back(log_width +
+                           row.log_density(decay, std::lerp(span.low, span.high, (real(k) + 0.5) / real(cells))));
         }
     }
 
@@ -64,19 +67,23 @@ struct StrengthCells {
 };
 
 Row make_row(const Problem& problem, const Regression& regression, const arma::mat& crowding) {
-    Row row{regression.field(), regression.triangle(), -infinity, real(problem.size() - problem.columns.n_cols), {}, {}};
+    Row row{
+        regression.field(), regression.triangle(), -infinity, real(problem.size() - problem.columns.n_cols), {}, {}};
     if (regression.valid()) {
         row.constant = -regression.half_log_determinant() - arma::accu(arma::log(arma::abs(row.triangle.diag())));
-        row.curves = strength_curves(regression, problem.volumes, crowding, problem.bounds.strength, problem.logarithmic);
+        row.curves =
+            strength_curves(regression, problem.volumes, crowding, problem.bounds.strength, problem.logarithmic);
     }
-    for (Index d = 0; d < crowding.n_cols; ++d) row.masses.push_back(log_sum(StrengthCells(row, d, problem.bounds.strength).logs));
+    for (Index d = 0; d < crowding.n_cols; ++d)
+        row.masses.push_back(log_sum(StrengthCells(row, d, problem.bounds.strength).logs));
     return row;
 }
 
 /// The stretch of an axis that holds the posterior, found by walking out from the estimate.
 Interval likely_stretch(const Problem& problem, const Regression& regression, const Parameters& estimate, Axis axis) {
     const auto mass = [&](double at) {
-        return make_row(problem, regression, problem.crowding({moved(problem.bounds, {axis}, {at}, estimate).decay})).masses[0];
+        return make_row(problem, regression, problem.crowding({moved(problem.bounds, {axis}, {at}, estimate).decay}))
+            .masses[0];
     };
     const double centre = position(problem.bounds, axis, estimate);
     const double floor = mass(centre) - 10;
@@ -96,7 +103,8 @@ struct Lattice {
 
     Lattice(const Problem& problem, const Parameters& estimate) : axes(decay_axes(problem.bounds)) {
         std::optional<Regression> regression;
-        if (problem.size() > 400 && estimate.strength != 0) regression.emplace(*problem.algebra, estimate.field, problem.columns);
+        if (problem.size() > 400 && estimate.strength != 0)
+            regression.emplace(*problem.algebra, estimate.field, problem.columns);
         decays.push_back(moved(problem.bounds, {}, {}, estimate).decay);
         for (const Axis axis : axes) {
             const Interval stretch = regression ? likely_stretch(problem, *regression, estimate, axis) : Interval{0, 1};
@@ -119,7 +127,8 @@ struct Table {
     std::vector<Row> rows;
     Values corrections;
 
-    Table(const Problem& problem, const Parameters& estimate, std::vector<Decay> all, std::uint64_t seed, const Progress& progress)
+    Table(const Problem& problem, const Parameters& estimate, std::vector<Decay> all, std::uint64_t seed,
+          const Progress& progress)
         : decays(std::move(all)) {
         const arma::mat crowding = problem.crowding(decays);
         FieldSampler sampler(problem, estimate, seed);
@@ -129,7 +138,8 @@ struct Table {
             if (fields.empty()) break;
             rows.resize(masses.size() + fields.size());
             parallel_for(fields.size(), progress.part(done, done + 1.0 / 3), [&](Index f) {
-                rows[masses.size() + f] = make_row(problem, Regression(*problem.algebra, fields[f], problem.columns), crowding);
+                rows[masses.size() + f] =
+                    make_row(problem, Regression(*problem.algebra, fields[f], problem.columns), crowding);
             });
             while (masses.size() < rows.size()) masses.push_back(rows[masses.size()].log_mass());
         }
@@ -143,7 +153,8 @@ struct Table {
         for (Index r = 0; r < rows.size(); ++r) logs.push_back(rows[r].log_mass() + corrections[r]);
         const Values weights = normalised(logs);
         Indices path = first_indices(rows.size());
-        std::sort(path.begin(), path.end(), [&](Index a, Index b) { return rows[a].field.range < rows[b].field.range; });
+        std::sort(path.begin(), path.end(),
+                  [&](Index a, Index b) { return rows[a].field.range < rows[b].field.range; });
         Values keys(rows.size());
         double reached = 0;
         for (const Index r : path) {
@@ -180,7 +191,8 @@ Index map_fields(const Problem& problem, Index draws) {
 
 }  // namespace
 
-Draws posterior_draws(const Problem& problem, const Parameters& estimate, const Options& options, const Progress& progress) {
+Draws posterior_draws(const Problem& problem, const Parameters& estimate, const Options& options,
+                      const Progress& progress) {
     const Lattice lattice(problem, estimate);
     const Table table(problem, estimate, lattice.decays, options.seed, progress);
     Random random(options.seed, Stream::posterior, 1);
@@ -190,7 +202,8 @@ Draws posterior_draws(const Problem& problem, const Parameters& estimate, const 
         for (Index d = 0; d < count; ++d) {
             const Index r = rows[d * rows.size() / count];
             const Index decay = locate(normalised(table.rows[r].masses), evenly(d, 2, shifts[0])).first;
-            const double strength = StrengthCells(table.rows[r], decay, problem.bounds.strength).at(evenly(d, 3, shifts[1]));
+            const double strength =
+                StrengthCells(table.rows[r], decay, problem.bounds.strength).at(evenly(d, 3, shifts[1]));
             draws.push_back(table.complete(r, decay, strength, random));
         }
         return draws;
@@ -213,8 +226,8 @@ Draws posterior_draws(const Problem& problem, const Parameters& estimate, const 
     Indices decay_of;
     for (const Parameters& interaction : interactions) decay_of.push_back(intern(decays, interaction.decay));
     // The fields are sampled at the estimated interaction, which one period's volumes must not move.
-    const Table held(problem.with(problem.bounds.holding_interaction(estimate)), estimate, {estimate.decay}, options.seed,
-                     progress.part(0, 0.7));
+    const Table held(problem.with(problem.bounds.holding_interaction(estimate)), estimate, {estimate.decay},
+                     options.seed, progress.part(0, 0.7));
     const arma::mat crowding = problem.crowding(decays);
     Table table = held;
     table.decays = decays;

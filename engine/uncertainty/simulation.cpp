@@ -41,11 +41,14 @@ private:
     bool logarithmic_;
 };
 
-Index replicates_per_batch(const Problem& problem) { return std::clamp<Index>(2'000'000 / problem.size(), 2, 100); }
+Index replicates_per_batch(const Problem& problem) {
+    return std::clamp<Index>(2'000'000 / problem.size(), 2, 100);
+}
 
 }  // namespace
 
-Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const Options& options, const Progress& progress) {
+Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const Options& options,
+                      const Progress& progress) {
     const Simulator simulator(problem, estimate);
     const Ladder ladder = make_ladder(problem);
     std::vector<Field> fields = problem.size() <= few_outlets ? field_grid(problem, 8, 4) : std::vector<Field>();
@@ -57,14 +60,16 @@ Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const 
         const Index end = std::min(begin + batch, refits.size());
         const arma::mat volumes = simulator.volumes(options.seed, Stream::bootstrap, begin, end);
         const std::vector<Scan> scans = scan(problem, fields, ladder, volumes);
-        parallel_for(end - begin, progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size())), [&](Index b) {
-            Problem replicate = problem;
-            replicate.volumes = volumes.col(b);
-            const Index top = scans[b].values.index_max();
-            refits[begin + b] = climb(replicate, *problem.rough,
-                                      {.field = fields[top % fields.size()], .decay = ladder.decays[top / fields.size()]},
-                                      {.step = 0.06, .tolerance = problem.size() <= few_outlets ? 6e-3 : 1e-3});
-        });
+        parallel_for(end - begin, progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size())),
+                     [&](Index b) {
+                         Problem replicate = problem;
+                         replicate.volumes = volumes.col(b);
+                         const Index top = scans[b].values.index_max();
+                         refits[begin + b] =
+                             climb(replicate, *problem.rough,
+                                   {.field = fields[top % fields.size()], .decay = ladder.decays[top / fields.size()]},
+                                   {.step = 0.06, .tolerance = problem.size() <= few_outlets ? 6e-3 : 1e-3});
+                     });
     }
 
     Draws draws;
@@ -95,7 +100,8 @@ double interaction_p_value(const Problem& problem, const Ladder& ladder, const P
     const Index batch = replicates_per_batch(problem);
     std::atomic<Index> as_large = 0;
     parallel_runs(replicates, batch, [&](Index begin, Index end) {
-        for (const Scan& replicate : scan(problem, fields, ladder, simulator.volumes(seed, Stream::p_value, begin, end))) {
+        for (const Scan& replicate :
+             scan(problem, fields, ladder, simulator.volumes(seed, Stream::p_value, begin, end))) {
             if (replicate.values.max() - replicate.plain.max() >= gain - 1e-4) ++as_large;
         }
     });

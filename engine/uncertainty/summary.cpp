@@ -15,7 +15,8 @@ std::vector<Summary::Row> named_values(const Fit& fit, const Parameters& p) {
     rows.push_back({"delta", p.strength});
     if (fit.interacts()) rows.push_back({"alpha", p.decay.shape});
     const auto& attributes = fit.outlets.attributes;
-    if (fit.interacts() && std::any_of(attributes.begin(), attributes.end(), [](const Attribute& a) { return a.attractiveness; })) {
+    if (fit.interacts() &&
+        std::any_of(attributes.begin(), attributes.end(), [](const Attribute& a) { return a.attractiveness; })) {
         rows.push_back({"lambda", p.decay.power});
     }
     for (Index k = first; k < fit.terms.size(); ++k) rows.push_back({fit.terms[k].name, p.coefficients[k]});

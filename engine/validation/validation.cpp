@@ -56,14 +56,17 @@ struct Tally {
     }
 
     /// Ordinary least squares on `known_columns`, with its own lift on the logarithmic scale.
-    void add_regression(const Problem& problem, const arma::mat& known_columns, const arma::mat& columns, const Indices& held_out) {
+    void add_regression(const Problem& problem, const arma::mat& known_columns, const arma::mat& columns,
+                        const Indices& held_out) {
         const arma::vec u = problem.logarithmic ? arma::vec(arma::log(problem.volumes)) : problem.volumes;
         arma::vec coefficients;
         arma::mat basis;
         arma::mat triangle;
-        if (!known_columns.empty() && arma::qr_econ(basis, triangle, known_columns)) coefficients = solve_upper(triangle, basis.t() * u);
+        if (!known_columns.empty() && arma::qr_econ(basis, triangle, known_columns))
+            coefficients = solve_upper(triangle, basis.t() * u);
         const arma::vec forecast = columns * coefficients;
-        const double lift = problem.logarithmic ? arma::accu(problem.volumes) / arma::accu(arma::exp(known_columns * coefficients)) : 1;
+        const double lift =
+            problem.logarithmic ? arma::accu(problem.volumes) / arma::accu(arma::exp(known_columns * coefficients)) : 1;
         for (Index k = 0; k < held_out.size(); ++k) {
             scaled[held_out[k]] = forecast[k];
             volume[held_out[k]] = problem.logarithmic ? lift * std::exp(forecast[k]) : forecast[k];
@@ -88,7 +91,8 @@ Fit without_volumes(const Fit& fit, const Indices& kept) {
 Validation cross_validate(const Fit& fit, const FoldOptions& options, const Progress& progress) {
     const blas::SingleThread guard;
     const Index n = fit.observed.size();
-    Validation result{.folds = assign_folds(pick(fit.outlets.places, fit.observed), options), .low = Values(n), .high = Values(n)};
+    Validation result{
+        .folds = assign_folds(pick(fit.outlets.places, fit.observed), options), .low = Values(n), .high = Values(n)};
     const Index folds = *std::max_element(result.folds.begin(), result.folds.end()) + 1;
     std::vector<Tally> tallies(4, Tally(n));
     for (Index fold = 0; fold < folds; ++fold) {
@@ -100,7 +104,8 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
         try {
             explored = explore_fit(part, fit_bounds(part), step);
         } catch (const Error& error) {
-            throw Error("Without fold " + std::to_string(fold + 1) + " the model cannot be fitted; use more folds or smaller blocks. " + error.what());
+            throw Error("Without fold " + std::to_string(fold + 1) +
+                        " the model cannot be fitted; use more folds or smaller blocks. " + error.what());
         }
         const Parameters plain = conclude(part, explored, step);
 
@@ -117,7 +122,8 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
         tallies[1].add(Surface(part, Surface::Detail::uncertainty, step).at_outlets(outlets), held_out);
         const Problem& problem = explored.problem;
         tallies[2].add_regression(problem, problem.columns,
-                                  term_columns(part.terms, part.forms, as_sites(fit.outlets, fit.forms).rows(outlets)), held_out);
+                                  term_columns(part.terms, part.forms, as_sites(fit.outlets, fit.forms).rows(outlets)),
+                                  held_out);
         tallies[3].add_regression(problem, arma::ones(problem.size()), arma::ones(held_out.size()), held_out);
     }
 
@@ -127,7 +133,9 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
     result.without_interaction = tallies[1].score(volumes, fit.logarithmic);
     result.covariates_alone = tallies[2].score(volumes, fit.logarithmic);
     result.mean = tallies[3].score(volumes, fit.logarithmic);
-    result.coverage = real(where(n, [&](Index k) { return volumes[k] >= result.low[k] && volumes[k] <= result.high[k]; }).size()) / real(n);
+    result.coverage =
+        real(where(n, [&](Index k) { return volumes[k] >= result.low[k] && volumes[k] <= result.high[k]; }).size()) /
+        real(n);
     return result;
 }
 

@@ -10,17 +10,28 @@ void declare_bestsites(Declarations& declare) {
     declare_study(declare);
     declare_area(declare);
     declare_candidates(declare);
-    declare.integer({"COUNT", QObject::tr("Number of new outlets"), QObject::tr("How many to open together.")}, gpm::PlanOptions().count, 1, 100'000);
+    declare.integer({"COUNT", QObject::tr("Number of new outlets"), QObject::tr("How many to open together.")},
+                    gpm::PlanOptions().count, 1, 100'000);
     declare_objective(declare);
-    declare.metres({"MIN_SPACING", QObject::tr("Least distance to your own and new outlets, in metres"), QObject::tr("By default half the typical spacing of today's outlets.")});
-    declare.advanced().metres({"MIN_DISTANCE", QObject::tr("Least distance to any outlet, in metres"), QObject::tr("Competitors' outlets included.")}, 0);
+    declare.metres({"MIN_SPACING", QObject::tr("Least distance to your own and new outlets, in metres"),
+                    QObject::tr("By default half the typical spacing of today's outlets.")});
+    declare.advanced().metres({"MIN_DISTANCE", QObject::tr("Least distance to any outlet, in metres"),
+                               QObject::tr("Competitors' outlets included.")},
+                              0);
     declare.advanced().metres({"EDGE_BUFFER", QObject::tr("Least distance to the area's edge, in metres"),
-                               QObject::tr("Unseen rivals make an edge look empty. By default twice the range of competition, where the data have no outlets beyond the edge.")});
+                               QObject::tr("Unseen rivals make an edge look empty. By default twice the range of "
+                                           "competition, where the data have no outlets beyond the edge.")});
     declare_exclusion(declare);
-    declare.advanced().number({"MIN_GAIN", QObject::tr("Least gain per site"), QObject::tr("Stop at the first site that would add less than this.")}, {}, -1e15, 1e15);
+    declare.advanced().number({"MIN_GAIN", QObject::tr("Least gain per site"),
+                               QObject::tr("Stop at the first site that would add less than this.")},
+                              {}, -1e15, 1e15);
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Best sites"), QObject::tr("Ranked, with each one's forecast when the whole plan is open.")}, compat::points, Declarations::by_default);
-    declare.feature_output({"OUTPUT_TRANSFERS", QObject::tr("Sales taken from others"), QObject::tr("A line from each losing outlet to the site, with the volume that it loses.")}, compat::lines, Declarations::by_default);
+    declare.feature_output({"OUTPUT", QObject::tr("Best sites"),
+                            QObject::tr("Ranked, with each one's forecast when the whole plan is open.")},
+                           compat::points, Declarations::by_default);
+    declare.feature_output({"OUTPUT_TRANSFERS", QObject::tr("Sales taken from others"),
+                            QObject::tr("A line from each losing outlet to the site, with the volume that it loses.")},
+                           compat::lines, Declarations::by_default);
     declare.number_output("GAIN", QObject::tr("Gain of the whole plan"));
     declare.number_output("GAIN_LOW", QObject::tr("Gain, low end of the 95% interval"));
     declare.number_output("GAIN_HIGH", QObject::tr("Gain, high end of the 95% interval"));
@@ -43,7 +54,10 @@ void write_transfers(const Study& study, const Candidates& candidates, const gpm
         largest = std::max(largest, std::abs(volumes.emplace_back(plan.transfers[k].volume)));
     }
     Table table(lines, compat::Wkb::LineString, candidates.crs());
-    table.labels("outlet", outlets.ids).integers("rank", ranks).numbers("volume", volumes).labels("owner", outlets.owners);
+    table.labels("outlet", outlets.ids)
+        .integers("rank", ranks)
+        .numbers("volume", volumes)
+        .labels("owner", outlets.owners);
     table.write("OUTPUT_TRANSFERS", run, transfer_style(largest));
 }
 
@@ -58,10 +72,14 @@ void run_bestsites(Run& run) {
     Study study(load_model(run), run);
     const Candidates candidates(study, run);
     options.edge = candidates.unseen_edge();
-    const gpm::Plan plan = gpm::best_sites(gpm::Market(study.fit(), study.stake(), run.progress), candidates.sites(), options, run.progress);
+    const gpm::Plan plan = gpm::best_sites(gpm::Market(study.fit(), study.stake(), run.progress), candidates.sites(),
+                                           options, run.progress);
 
-    run.say(QObject::tr("Sites keep %1 from your own outlets and each other, and %2 from an edge with no outlets beyond it."), length_text(plan.min_spacing), length_text(plan.edge_buffer));
-    run.say(QObject::tr("The plan gains %1 (95% interval %2 to %3). Share of its sales that is new demand: %4."), plan.gain, plan.gain_interval.low, plan.gain_interval.high,
+    run.say(QObject::tr(
+                "Sites keep %1 from your own outlets and each other, and %2 from an edge with no outlets beyond it."),
+            length_text(plan.min_spacing), length_text(plan.edge_buffer));
+    run.say(QObject::tr("The plan gains %1 (95% interval %2 to %3). Share of its sales that is new demand: %4."),
+            plan.gain, plan.gain_interval.low, plan.gain_interval.high,
             gpm::known(plan.new_demand_share) ? percent(plan.new_demand_share) : QObject::tr("unknown"));
     tell(plan.forecasts.notes, run);
     study.remind();
@@ -78,10 +96,17 @@ void run_bestsites(Run& run) {
 }  // namespace
 
 Tool bestsites_tool() {
-    return {"bestsites", QObject::tr("Find the best sites"), Group::decide, QObject::tr("Finds where to open several new outlets together, and what they would take from whom."),
-            QObject::tr("Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, give your own name in the owner field, so that only your own losses count against a site.\n\n"
-               "\"gain\" is a site's sales less what your own outlets lose, and \"gain_lo\" to \"gain_hi\" is its 95% interval. \"beyond\" marks a site unlike any that has an outlet today."),
-            QObject::tr("site selection,location,open,expansion,optimise,cannibalisation,white space"), declare_bestsites, run_bestsites};
+    return {"bestsites",
+            QObject::tr("Find the best sites"),
+            Group::decide,
+            QObject::tr("Finds where to open several new outlets together, and what they would take from whom."),
+            QObject::tr("Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, "
+                        "give your own name in the owner field, so that only your own losses count against a site.\n\n"
+                        "\"gain\" is a site's sales less what your own outlets lose, and \"gain_lo\" to \"gain_hi\" is "
+                        "its 95% interval. \"beyond\" marks a site unlike any that has an outlet today."),
+            QObject::tr("site selection,location,open,expansion,optimise,cannibalisation,white space"),
+            declare_bestsites,
+            run_bestsites};
 }
 
 }  // namespace potential

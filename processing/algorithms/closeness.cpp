@@ -7,10 +7,16 @@ namespace potential {
 namespace {
 
 void declare_closeness(Declarations& declare) {
-    declare.features({"INPUT", QObject::tr("Input layer"), QObject::tr("What it pays to be near: busy streets, stations, shopping centres.")}, compat::any_geometry, Declarations::required);
-    declare.advanced().number({"OFFSET", QObject::tr("Offset, in metres"), QObject::tr("Added to the distance. At this distance the closeness is half of its highest value.")}, 100, 0.001, 1e9);
+    declare.features({"INPUT", QObject::tr("Input layer"),
+                      QObject::tr("What it pays to be near: busy streets, stations, shopping centres.")},
+                     compat::any_geometry, Declarations::required);
+    declare.advanced().number(
+        {"OFFSET", QObject::tr("Offset, in metres"),
+         QObject::tr("Added to the distance. At this distance the closeness is half of its highest value.")},
+        100, 0.001, 1e9);
     declare_area(declare);
-    declare.raster_output({"OUTPUT", QObject::tr("Closeness"), QObject::tr("1 / (distance + offset), both in km.")}, Declarations::by_default);
+    declare.raster_output({"OUTPUT", QObject::tr("Closeness"), QObject::tr("1 / (distance + offset), both in km.")},
+                          Declarations::by_default);
 }
 
 void run_closeness(Run& run) {
@@ -39,7 +45,8 @@ void run_closeness(Run& run) {
         const Tile tile = area.tile(windows[k]);
         const std::vector<std::uint8_t> inside = interiors.cells(grid, windows[k]);
         gpm::Values values = proximity.distances(frame.places(tile.centres, grid.crs), run.progress);
-        for (Index i = 0; i < values.size(); ++i) values[i] = 1000 / ((inside[tile.cells[i]] != 0 ? 0 : values[i]) + offset);
+        for (Index i = 0; i < values.size(); ++i)
+            values[i] = 1000 / ((inside[tile.cells[i]] != 0 ? 0 : values[i]) + offset);
         writer.write(tile, values);
         run.progress.report(static_cast<double>(k + 1) / static_cast<double>(windows.size()));
     }
@@ -49,9 +56,15 @@ void run_closeness(Run& run) {
 }  // namespace
 
 Tool closeness_tool() {
-    return {"closeness", QObject::tr("Closeness to features"), Group::prepare, QObject::tr("Turns streets, stations or centres into a raster of how close each place is to the nearest."),
-            QObject::tr("With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features outside the extent count too."),
-            QObject::tr("distance,proximity,streets,roads,covariate"), declare_closeness, run_closeness};
+    return {"closeness",
+            QObject::tr("Closeness to features"),
+            Group::prepare,
+            QObject::tr("Turns streets, stations or centres into a raster of how close each place is to the nearest."),
+            QObject::tr("With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features "
+                        "outside the extent count too."),
+            QObject::tr("distance,proximity,streets,roads,covariate"),
+            declare_closeness,
+            run_closeness};
 }
 
 }  // namespace potential

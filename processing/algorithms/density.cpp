@@ -8,7 +8,9 @@ namespace {
 /// The grid with a margin, onto which each feature's weight is laid before smoothing.
 class Canvas {
 public:
-    Canvas(const Grid& grid, Index margin) : grid_(grid), weights(static_cast<Index>(grid.columns) + 2 * margin, static_cast<Index>(grid.rows) + 2 * margin) {
+    Canvas(const Grid& grid, Index margin)
+        : grid_(grid),
+          weights(static_cast<Index>(grid.columns) + 2 * margin, static_cast<Index>(grid.rows) + 2 * margin) {
         grid_.west -= static_cast<double>(margin) * grid.pixel;
         grid_.north += static_cast<double>(margin) * grid.pixel;
         grid_.columns = static_cast<int>(weights.columns);
@@ -32,7 +34,8 @@ public:
 private:
     void add_point(const Coordinate& at, double weight) {
         const auto [column, row] = grid_.position(at);
-        if (column >= 0 && row >= 0 && column < grid_.columns && row < grid_.rows) weights.at(static_cast<Index>(column), static_cast<Index>(row)) += weight;
+        if (column >= 0 && row >= 0 && column < grid_.columns && row < grid_.rows)
+            weights.at(static_cast<Index>(column), static_cast<Index>(row)) += weight;
     }
 
     void add_segment(const Coordinate& from, const Coordinate& to, double per_length) {
@@ -40,7 +43,8 @@ private:
         const auto pieces = static_cast<int>(std::min(std::ceil(8 * length / grid_.pixel), 1e7));
         for (int k = 0; k < pieces; ++k) {
             const double along = (k + 0.5) / pieces;
-            add_point({std::lerp(from[0], to[0], along), std::lerp(from[1], to[1], along)}, per_length * length / pieces);
+            add_point({std::lerp(from[0], to[0], along), std::lerp(from[1], to[1], along)},
+                      per_length * length / pieces);
         }
     }
 
@@ -53,12 +57,14 @@ private:
         const double split = std::clamp(std::ceil(60 / std::max(right - left, bottom - top)), 1.0, 4096.0);
         const Grid fine{grid_.crs, grid_.west, grid_.north, grid_.pixel / split};
         const auto within = [&](double cells, int most) { return std::clamp(cells, 0.0, static_cast<double>(most)); };
-        const Window window{static_cast<int>(within(left, grid_.columns) * split), static_cast<int>(within(top, grid_.rows) * split),
+        const Window window{static_cast<int>(within(left, grid_.columns) * split),
+                            static_cast<int>(within(top, grid_.rows) * split),
                             static_cast<int>((within(right, grid_.columns) - within(left, grid_.columns)) * split) + 2,
                             static_cast<int>((within(bottom, grid_.rows) - within(top, grid_.rows)) * split) + 2};
         const std::vector<std::uint8_t> inside = Region({polygon}).cells(fine, window);
         const bool is_cut = left < 0 || top < 0 || right > grid_.columns || bottom > grid_.rows;
-        const double count = is_cut ? polygon.area() / (fine.pixel * fine.pixel) : static_cast<double>(std::count(inside.begin(), inside.end(), 1));
+        const double count = is_cut ? polygon.area() / (fine.pixel * fine.pixel)
+                                    : static_cast<double>(std::count(inside.begin(), inside.end(), 1));
         if (!(count > 0)) return false;
         for (Index cell = 0; cell < inside.size(); ++cell) {
             if (inside[cell] != 0) add_point(fine.centre(window.column_of(cell), window.row_of(cell)), weight / count);
@@ -73,7 +79,8 @@ public:
 };
 
 /// Where the data end at the mask's edge, what smoothing would spill over it is kept inside.
-void confine(const Region& mask, Canvas& canvas, Index margin, const std::vector<gpm::Spread>& spreads, double total, Run& run) {
+void confine(const Region& mask, Canvas& canvas, Index margin, const std::vector<gpm::Spread>& spreads, double total,
+             Run& run) {
     const std::vector<std::uint8_t> cells = mask.cells(canvas.grid(), canvas.grid().whole());
     gpm::Image inside(canvas.weights.columns, canvas.weights.rows);
     std::copy(cells.begin(), cells.end(), inside.cells.begin());
@@ -82,21 +89,30 @@ void confine(const Region& mask, Canvas& canvas, Index margin, const std::vector
     run.say(QObject::tr("The data end at the trading area's edge, so smoothing keeps their weight inside it."));
     const gpm::Image kept = gpm::smooth(inside, margin, spreads, run.progress);
     for (Index row = 0; row < kept.rows; ++row) {
-        for (Index column = 0; column < kept.columns; ++column) canvas.weights.at(column + margin, row + margin) /= std::max(kept.at(column, row), 0.1);
+        for (Index column = 0; column < kept.columns; ++column)
+            canvas.weights.at(column + margin, row + margin) /= std::max(kept.at(column, row), 0.1);
     }
 }
 
 void declare_density(Declarations& declare) {
-    declare.features({"INPUT", QObject::tr("Input layer"), QObject::tr("Points, lines or polygons, such as addresses or census areas.")}, compat::any_geometry, Declarations::required);
-    declare.field({"WEIGHT_FIELD", QObject::tr("Weight"), QObject::tr("What each feature holds in all, such as its population: a count, not a density. If unset, each feature counts as 1.")}, Declarations::optional);
-    declare.metres({"BANDWIDTH", QObject::tr("Smoothing distance, in metres"), QObject::tr("The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features.")});
+    declare.features({"INPUT", QObject::tr("Input layer"),
+                      QObject::tr("Points, lines or polygons, such as addresses or census areas.")},
+                     compat::any_geometry, Declarations::required);
+    declare.field({"WEIGHT_FIELD", QObject::tr("Weight"),
+                   QObject::tr("What each feature holds in all, such as its population: a count, not a density. If "
+                               "unset, each feature counts as 1.")},
+                  Declarations::optional);
+    declare.metres(
+        {"BANDWIDTH", QObject::tr("Smoothing distance, in metres"),
+         QObject::tr("The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features.")});
     declare_area(declare);
     declare.raster_output({"OUTPUT", QObject::tr("Density"), QObject::tr("Weight per km².")}, Declarations::by_default);
 }
 
 gpm::Values read_weights(const Rows& rows, Run& run) {
     const std::optional<QString> field = run.arguments.text("WEIGHT_FIELD");
-    gpm::Values weights = field ? rows.numbers(rows.field(*field, run.arguments.title("WEIGHT_FIELD"))) : gpm::Values(rows.size(), 1.0);
+    gpm::Values weights =
+        field ? rows.numbers(rows.field(*field, run.arguments.title("WEIGHT_FIELD"))) : gpm::Values(rows.size(), 1.0);
     const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
     if (missing == weights.size()) fail(QObject::tr("No feature has a weight. Check the weight field."));
     if (missing > 0) run.warn(QObject::tr("Features skipped because they have no weight: %1."), missing);
@@ -107,7 +123,8 @@ void run_density(Run& run) {
     const Features features(run);
     const gpm::Values weights = read_weights(features.rows(), run);
     const Frame& frame = features.frame();
-    const double bandwidth = run.arguments.number("BANDWIDTH").value_or(gpm::spacing(frame.places(features.middles(), {})));
+    const double bandwidth =
+        run.arguments.number("BANDWIDTH").value_or(gpm::spacing(frame.places(features.middles(), {})));
     const Area area = features.area(std::max(4.5 * bandwidth, 100.0), max_held_cells, run);
     const Grid& grid = area.grid();
     std::vector<gpm::Spread> spreads;
@@ -115,12 +132,14 @@ void run_density(Run& run) {
     double widest = 0;
     for (int row = 0; row < grid.rows; ++row) {
         const auto [across, down] = grid.cell_metres(frame, grid.columns / 2, row);
-        if (!(across * down > 0)) fail(QObject::tr("Part of the area lies outside the output CRS. Use a smaller extent."));
+        if (!(across * down > 0))
+            fail(QObject::tr("Part of the area lies outside the output CRS. Use a smaller extent."));
         spreads.push_back({bandwidth / across, bandwidth / down});
         km2.push_back(across * down / 1e6);
         widest = std::max(widest, bandwidth / std::min(across, down));
     }
-    if (widest > 500) fail(QObject::tr("The smoothing distance is %1 cells; the limit is 500. Use a larger pixel size."), widest);
+    if (widest > 500)
+        fail(QObject::tr("The smoothing distance is %1 cells; the limit is 500. Use a larger pixel size."), widest);
 
     const Index margin = gpm::kernel_reach(widest);
     Canvas canvas(grid, margin);
@@ -142,9 +161,15 @@ void run_density(Run& run) {
 }  // namespace
 
 Tool density_tool() {
-    return {"density", QObject::tr("Density from features"), Group::prepare, QObject::tr("Turns census areas, addresses or lines into a raster of people or firms per km²."),
-            QObject::tr("Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little smoothing is enough: the fit learns whether more would be better."),
-            QObject::tr("density,population,census,kernel,heatmap,covariate"), declare_density, run_density};
+    return {"density",
+            QObject::tr("Density from features"),
+            Group::prepare,
+            QObject::tr("Turns census areas, addresses or lines into a raster of people or firms per km²."),
+            QObject::tr("Each feature's weight is spread evenly over it and then smoothed. The total is "
+                        "preserved.\n\nA little smoothing is enough: the fit learns whether more would be better."),
+            QObject::tr("density,population,census,kernel,heatmap,covariate"),
+            declare_density,
+            run_density};
 }
 
 }  // namespace potential

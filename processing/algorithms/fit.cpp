@@ -5,41 +5,88 @@ namespace potential {
 namespace {
 
 void declare_fields(Declarations& declare) {
-    declare.field({"OWNER_FIELD", QObject::tr("Owner"), QObject::tr("Whose each outlet is. Plans can then tell your own outlets from competitors'.")}, Declarations::optional);
-    declare.advanced().field({"ID_FIELD", QObject::tr("Outlet id"), QObject::tr("Names each outlet. Rows with the same id in one period are summed.")}, Declarations::optional);
-    declare.advanced().field({"PERIOD_FIELD", QObject::tr("Period"), QObject::tr("A year, date or label, with a row per outlet and period. Competition is then measured from openings and closures, which is far more reliable. Needs the id.")},
+    declare.field({"OWNER_FIELD", QObject::tr("Owner"),
+                   QObject::tr("Whose each outlet is. Plans can then tell your own outlets from competitors'.")},
+                  Declarations::optional);
+    declare.advanced().field({"ID_FIELD", QObject::tr("Outlet id"),
+                              QObject::tr("Names each outlet. Rows with the same id in one period are summed.")},
                              Declarations::optional);
-    declare.advanced().field({"ATTRACTIVENESS_FIELD", QObject::tr("Attractiveness"), QObject::tr("A positive number such as floor area. A more attractive outlet weighs more on its rivals.")},
-                             Declarations::optional);
+    declare.advanced().field(
+        {"PERIOD_FIELD", QObject::tr("Period"),
+         QObject::tr("A year, date or label, with a row per outlet and period. Competition is then measured from "
+                     "openings and closures, which is far more reliable. Needs the id.")},
+        Declarations::optional);
+    declare.advanced().field(
+        {"ATTRACTIVENESS_FIELD", QObject::tr("Attractiveness"),
+         QObject::tr("A positive number such as floor area. A more attractive outlet weighs more on its rivals.")},
+        Declarations::optional);
 }
 
 void declare_model_details(Declarations& declare) {
     const gpm::Options preset;
-    declare.advanced().flag({"INTERCEPT", QObject::tr("Include a base level (μ)"), QObject::tr("The published case study has none.")}, preset.intercept);
-    declare.advanced().flag({"EXTRAPOLATE", QObject::tr("Extrapolate the rasters"), QObject::tr("If off, a raster cannot raise the potential beyond the values seen at the outlets.")}, preset.extrapolate);
-    declare.advanced().choice({"CORRELATION", QObject::tr("Correlation of local effects"), QObject::tr("How smoothly the part that the rasters do not explain varies over the map.")},
-                              {QObject::tr("Exponential"), QObject::tr("Matérn 3/2"), QObject::tr("Matérn 5/2"), QObject::tr("Gaussian"), QObject::tr("Spherical")}, static_cast<int>(preset.correlation));
+    declare.advanced().flag(
+        {"INTERCEPT", QObject::tr("Include a base level (μ)"), QObject::tr("The published case study has none.")},
+        preset.intercept);
+    declare.advanced().flag(
+        {"EXTRAPOLATE", QObject::tr("Extrapolate the rasters"),
+         QObject::tr("If off, a raster cannot raise the potential beyond the values seen at the outlets.")},
+        preset.extrapolate);
+    declare.advanced().choice(
+        {"CORRELATION", QObject::tr("Correlation of local effects"),
+         QObject::tr("How smoothly the part that the rasters do not explain varies over the map.")},
+        {QObject::tr("Exponential"), QObject::tr("Matérn 3/2"), QObject::tr("Matérn 5/2"), QObject::tr("Gaussian"),
+         QObject::tr("Spherical")},
+        static_cast<int>(preset.correlation));
     declare_known_interaction(declare);
-    declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Known reach of local effects, in metres (θ)"), QObject::tr("Estimated unless set.")});
-    declare.advanced().number({"NOISE_SHARE", QObject::tr("Known share of noise"), QObject::tr("The part of the unexplained variance that is each outlet's own, from 0 to under 1. Estimated unless set.")}, {}, 0, 1);
-    declare.advanced().number({"ATTRACTIVENESS_POWER", QObject::tr("Known weight of attractiveness (λ)"), QObject::tr("Estimated from 0 to 2 unless set.")}, {}, 0, 10);
-    declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"), QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")}, preset.interaction_shape, 0.1, 10);
-    declare.advanced().flag({"ESTIMATE_SHAPE", QObject::tr("Estimate the shape"), QObject::tr("From 0.5 to 2, starting at the shape given.")}, preset.estimate_shape);
-    declare.advanced().metres({"MAX_INTERACTION_RANGE", QObject::tr("Longest range of competition, in metres"), QObject::tr("By default five times the outlets' spacing, or half the width of the data if that is less.")});
+    declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Known reach of local effects, in metres (θ)"),
+                               QObject::tr("Estimated unless set.")});
+    declare.advanced().number({"NOISE_SHARE", QObject::tr("Known share of noise"),
+                               QObject::tr("The part of the unexplained variance that is each outlet's own, from 0 to "
+                                           "under 1. Estimated unless set.")},
+                              {}, 0, 1);
+    declare.advanced().number({"ATTRACTIVENESS_POWER", QObject::tr("Known weight of attractiveness (λ)"),
+                               QObject::tr("Estimated from 0 to 2 unless set.")},
+                              {}, 0, 10);
+    declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
+                               QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
+                              preset.interaction_shape, 0.1, 10);
+    declare.advanced().flag({"ESTIMATE_SHAPE", QObject::tr("Estimate the shape"),
+                             QObject::tr("From 0.5 to 2, starting at the shape given.")},
+                            preset.estimate_shape);
+    declare.advanced().metres(
+        {"MAX_INTERACTION_RANGE", QObject::tr("Longest range of competition, in metres"),
+         QObject::tr("By default five times the outlets' spacing, or half the width of the data if that is less.")});
 }
 
 void declare_methods(Declarations& declare) {
     const gpm::Options preset;
-    declare.advanced().choice({"OPTIMIZER", QObject::tr("Optimizer"), QObject::tr("Both seek the same optimum. EM is the published method, and is far slower.")},
-                              {QObject::tr("Direct"), QObject::tr("EM algorithm")}, static_cast<int>(preset.optimizer));
-    declare.advanced().integer({"MAX_ITERATIONS", QObject::tr("Most iterations"), QObject::tr("Accelerated EM steps, or likelihoods in one direct climb.")}, preset.max_iterations, 1, 1'000'000);
-    declare.advanced().choice({"UNCERTAINTY", QObject::tr("Uncertainty"), QObject::tr("Total counts every source of error. The others understate it; bootstrap and asymptotic are the published methods.")},
-                              {QObject::tr("Total"), QObject::tr("Kriging only"), QObject::tr("Bootstrap"), QObject::tr("Asymptotic")}, static_cast<int>(preset.uncertainty));
-    declare.advanced().integer({"DRAWS", QObject::tr("Draws"), QObject::tr("Draws of the parameters, or bootstrap refits. Maps use at most 1,000 of them.")}, preset.draws, 2, gpm::max_draws);
+    declare.advanced().choice(
+        {"OPTIMIZER", QObject::tr("Optimizer"),
+         QObject::tr("Both seek the same optimum. EM is the published method, and is far slower.")},
+        {QObject::tr("Direct"), QObject::tr("EM algorithm")}, static_cast<int>(preset.optimizer));
+    declare.advanced().integer({"MAX_ITERATIONS", QObject::tr("Most iterations"),
+                                QObject::tr("Accelerated EM steps, or likelihoods in one direct climb.")},
+                               preset.max_iterations, 1, 1'000'000);
+    declare.advanced().choice(
+        {"UNCERTAINTY", QObject::tr("Uncertainty"),
+         QObject::tr("Total counts every source of error. The others understate it; bootstrap and asymptotic are the "
+                     "published methods.")},
+        {QObject::tr("Total"), QObject::tr("Kriging only"), QObject::tr("Bootstrap"), QObject::tr("Asymptotic")},
+        static_cast<int>(preset.uncertainty));
+    declare.advanced().integer(
+        {"DRAWS", QObject::tr("Draws"),
+         QObject::tr("Draws of the parameters, or bootstrap refits. Maps use at most 1,000 of them.")},
+        preset.draws, 2, gpm::max_draws);
     declare_seed(declare);
-    declare.advanced().choice({"APPROXIMATION", QObject::tr("Approximation"), QObject::tr("By default exact up to 2,500 volumes, and nearest neighbours beyond.")},
-                              {QObject::tr("Automatic"), QObject::tr("Exact"), QObject::tr("Nearest neighbours")}, static_cast<int>(preset.approximation));
-    declare.advanced().integer({"NEIGHBOURS", QObject::tr("Nearest neighbours"), QObject::tr("More are slower and closer to exact. By default from 100 down to 30, as the outlets grow in number.")}, {}, 1, gpm::max_neighbours);
+    declare.advanced().choice({"APPROXIMATION", QObject::tr("Approximation"),
+                               QObject::tr("By default exact up to 2,500 volumes, and nearest neighbours beyond.")},
+                              {QObject::tr("Automatic"), QObject::tr("Exact"), QObject::tr("Nearest neighbours")},
+                              static_cast<int>(preset.approximation));
+    declare.advanced().integer(
+        {"NEIGHBOURS", QObject::tr("Nearest neighbours"),
+         QObject::tr(
+             "More are slower and closer to exact. By default from 100 down to 30, as the outlets grow in number.")},
+        {}, 1, gpm::max_neighbours);
 }
 
 void declare_fit(Declarations& declare) {
@@ -50,19 +97,32 @@ void declare_fit(Declarations& declare) {
     declare_model_details(declare);
     declare_methods(declare);
     declare_fit_results(declare, Declarations::by_default);
-    declare.feature_output({"OUTPUT_PARAMETERS", QObject::tr("Parameters"), QObject::tr("Each estimate with its SD and 95% interval.")}, compat::table, Declarations::on_request);
-    declare.feature_output({"OUTPUT_OUTLETS", QObject::tr("Outlets' performance"), QObject::tr("Each outlet against what the others say of its place.")}, compat::points, Declarations::on_request);
+    declare.feature_output(
+        {"OUTPUT_PARAMETERS", QObject::tr("Parameters"), QObject::tr("Each estimate with its SD and 95% interval.")},
+        compat::table, Declarations::on_request);
+    declare.feature_output({"OUTPUT_OUTLETS", QObject::tr("Outlets' performance"),
+                            QObject::tr("Each outlet against what the others say of its place.")},
+                           compat::points, Declarations::on_request);
 }
 
-void run_fit(Run& run) { Fitting(run).fit(run.progress); }
+void run_fit(Run& run) {
+    Fitting(run).fit(run.progress);
+}
 
 }  // namespace
 
 Tool fit_tool() {
-    return {"fit", QObject::tr("Fit a model"), Group::model, QObject::tr("Learns how demand and competition shape the outlets' sales, and saves that as a model file."),
-            QObject::tr("The model file is what the other algorithms take, to draw maps, find sites and try scenarios. It holds every outlet's sales.\n\n"
-               "Read the report first: it says whether there is competition and how well the model predicts. Attributes such as chain or size, and several years of sales, improve a model most."),
-            QObject::tr("model,fit,regression,competition,sales,retail,kriging,bootstrap,em"), declare_fit, run_fit};
+    return {"fit",
+            QObject::tr("Fit a model"),
+            Group::model,
+            QObject::tr("Learns how demand and competition shape the outlets' sales, and saves that as a model file."),
+            QObject::tr("The model file is what the other algorithms take, to draw maps, find sites and try scenarios. "
+                        "It holds every outlet's sales.\n\n"
+                        "Read the report first: it says whether there is competition and how well the model predicts. "
+                        "Attributes such as chain or size, and several years of sales, improve a model most."),
+            QObject::tr("model,fit,regression,competition,sales,retail,kriging,bootstrap,em"),
+            declare_fit,
+            run_fit};
 }
 
 }  // namespace potential

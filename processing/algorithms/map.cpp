@@ -8,15 +8,21 @@ void declare_map(Declarations& declare) {
     declare_study(declare);
     declare_area(declare);
     declare_new_demand_share(declare);
-    declare.advanced().text({"CREATION_OPTIONS", QObject::tr("Raster creation options"), QObject::tr("For GDAL, such as COMPRESS=DEFLATE|PREDICTOR=3.")});
+    declare.advanced().text({"CREATION_OPTIONS", QObject::tr("Raster creation options"),
+                             QObject::tr("For GDAL, such as COMPRESS=DEFLATE|PREDICTOR=3.")});
     declare_main_maps(declare);
     const auto more = [&](const Declarations::Name& name) { declare.raster_output(name, Declarations::on_request); };
-    more({"OUTPUT_POTENTIAL_SD", QObject::tr("Uncertainty of the potential (SD)"), QObject::tr("The truth usually lies within two of these of the map.")});
-    more({"OUTPUT_LATENT", QObject::tr("Local effects (latent field)"), QObject::tr("Where outlets sell more or less than the rasters explain, in SDs.")});
-    more({"OUTPUT_SALES_LOW", QObject::tr("Sales, low end"), QObject::tr("The low end of the 95% interval for what one new outlet really sells.")});
+    more({"OUTPUT_POTENTIAL_SD", QObject::tr("Uncertainty of the potential (SD)"),
+          QObject::tr("The truth usually lies within two of these of the map.")});
+    more({"OUTPUT_LATENT", QObject::tr("Local effects (latent field)"),
+          QObject::tr("Where outlets sell more or less than the rasters explain, in SDs.")});
+    more({"OUTPUT_SALES_LOW", QObject::tr("Sales, low end"),
+          QObject::tr("The low end of the 95% interval for what one new outlet really sells.")});
     more({"OUTPUT_SALES_HIGH", QObject::tr("Sales, high end"), QObject::tr("The high end of that interval.")});
-    more({"OUTPUT_GAIN", QObject::tr("Gain"), QObject::tr("What a new outlet would sell, less what it would take from your own outlets.")});
-    declare.number_output("OPAQUENESS", QObject::tr("Opaqueness: the squared loss to competition, summed over the area in m²"));
+    more({"OUTPUT_GAIN", QObject::tr("Gain"),
+          QObject::tr("What a new outlet would sell, less what it would take from your own outlets.")});
+    declare.number_output("OPAQUENESS",
+                          QObject::tr("Opaqueness: the squared loss to competition, summed over the area in m²"));
 }
 
 void run_map(Run& run) {
@@ -27,10 +33,16 @@ void run_map(Run& run) {
 }  // namespace
 
 Tool map_tool() {
-    return {"map", QObject::tr("Draw maps from a model"), Group::model, QObject::tr("Maps a fitted model's potential, its uncertainty, and what a new outlet would gain."),
-            QObject::tr("Give the model file and the rasters that it was fitted with. If the model has attributes, the maps are for one kind of new outlet, which the log names.\n\n"
-               "A cell's value does not depend on the extent, so a large map can be drawn in parts."),
-            QObject::tr("map,raster,potential,uncertainty,gain,kriging"), declare_map, run_map};
+    return {"map",
+            QObject::tr("Draw maps from a model"),
+            Group::model,
+            QObject::tr("Maps a fitted model's potential, its uncertainty, and what a new outlet would gain."),
+            QObject::tr("Give the model file and the rasters that it was fitted with. If the model has attributes, the "
+                        "maps are for one kind of new outlet, which the log names.\n\n"
+                        "A cell's value does not depend on the extent, so a large map can be drawn in parts."),
+            QObject::tr("map,raster,potential,uncertainty,gain,kriging"),
+            declare_map,
+            run_map};
 }
 
 }  // namespace potential

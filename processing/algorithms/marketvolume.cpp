@@ -11,12 +11,20 @@ void declare_marketvolume(Declarations& declare) {
     declare_study(declare);
     declare_area(declare);
     declare_candidates(declare);
-    declare.integer({"COUNT", QObject::tr("Number of outlets"), QObject::tr("How many to place. By default three times as many as the area has today.")}, {}, 1, gpm::max_outlets);
+    declare.integer({"COUNT", QObject::tr("Number of outlets"),
+                     QObject::tr("How many to place. By default three times as many as the area has today.")},
+                    {}, 1, gpm::max_outlets);
     declare_objective(declare);
-    declare.metres({"MIN_SPACING", QObject::tr("Least distance between outlets, in metres"), QObject::tr("With 0, several outlets may share a cell.")}, gpm::VolumeOptions().min_spacing);
+    declare.metres({"MIN_SPACING", QObject::tr("Least distance between outlets, in metres"),
+                    QObject::tr("With 0, several outlets may share a cell.")},
+                   gpm::VolumeOptions().min_spacing);
     declare_exclusion(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets placed anew"), QObject::tr("In the order placed, with the total sales so far and its 95% interval.")}, compat::points, Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", QObject::tr("Report"), QObject::tr("The curve of total sales against the number of outlets.")}, Declarations::by_default);
+    declare.feature_output({"OUTPUT", QObject::tr("Outlets placed anew"),
+                            QObject::tr("In the order placed, with the total sales so far and its 95% interval.")},
+                           compat::points, Declarations::by_default);
+    declare.report_output({"OUTPUT_HTML_FILE", QObject::tr("Report"),
+                           QObject::tr("The curve of total sales against the number of outlets.")},
+                          Declarations::by_default);
     declare.number_output("MARKET_VOLUME", QObject::tr("Total sales of all the outlets placed"));
     declare.number_output("CURRENT_VOLUME", QObject::tr("Total sales of today's outlets, by the model"));
     declare.number_output("OPTIMIZED_VOLUME", QObject::tr("Total sales of as many outlets, placed anew"));
@@ -24,36 +32,52 @@ void declare_marketvolume(Declarations& declare) {
 
 void run_marketvolume(Run& run) {
     const Arguments& given = run.arguments;
-    gpm::VolumeOptions options{given.count("COUNT"), *given.choice<gpm::Objective>("OBJECTIVE"), *given.number("MIN_SPACING")};
+    gpm::VolumeOptions options{given.count("COUNT"), *given.choice<gpm::Objective>("OBJECTIVE"),
+                               *given.number("MIN_SPACING")};
     Study study(load_model(run), run);
     const Candidates candidates(study, run);
     options.reuse = candidates.are_cells();
     const Area& area = candidates.area();
-    const std::vector<std::uint8_t> inside = area.contains(study.frame().in_crs(study.fit().outlets.coordinates, {}, area.grid().crs));
+    const std::vector<std::uint8_t> inside =
+        area.contains(study.frame().in_crs(study.fit().outlets.coordinates, {}, area.grid().crs));
     gpm::Indices today;
     for (Index i = 0; i < inside.size(); ++i) {
         if (inside[i] != 0) today.push_back(i);
     }
-    if (today.size() < inside.size()) run.say(QObject::tr("%1 of today's %2 outlets lie in the area, and only those are compared."), today.size(), inside.size());
+    if (today.size() < inside.size())
+        run.say(QObject::tr("%1 of today's %2 outlets lie in the area, and only those are compared."), today.size(),
+                inside.size());
     const gpm::MarketVolume volume = gpm::market_volume(study.fit(), candidates.sites(), today, options, run.progress);
 
-    run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(), volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
+    run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(),
+            volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
     tell(volume.notes, run);
     run.outputs.number("MARKET_VOLUME", volume.totals.back());
     run.outputs.number("CURRENT_VOLUME", volume.current);
     run.outputs.number("OPTIMIZED_VOLUME", volume.optimized);
-    if (run.outputs.wants("OUTPUT_HTML_FILE")) run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(study.model(), volume, today.size(), run.warnings));
+    if (run.outputs.wants("OUTPUT_HTML_FILE"))
+        run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(study.model(), volume, today.size(), run.warnings));
     study.remind();
-    candidates.table(volume.sites).ranks().numbers("total", volume.totals).intervals("total_lo", "total_hi", volume.intervals).write("OUTPUT", run, ranked_style());
+    candidates.table(volume.sites)
+        .ranks()
+        .numbers("total", volume.totals)
+        .intervals("total_lo", "total_hi", volume.intervals)
+        .write("OUTPUT", run, ranked_style());
 }
 
 }  // namespace
 
 Tool marketvolume_tool() {
-    return {"marketvolume", QObject::tr("Estimate the market's size"), Group::decide, QObject::tr("Shows how total sales grow as an empty area is filled with outlets."),
+    return {"marketvolume",
+            QObject::tr("Estimate the market's size"),
+            Group::decide,
+            QObject::tr("Shows how total sales grow as an empty area is filled with outlets."),
             QObject::tr("It also compares today's network with the same number of outlets placed anew.\n\n"
-               "The total levels off only if competition is full absorption. If it is weaker there is no ceiling, and the report says so."),
-            QObject::tr("market volume,market size,saturation,network"), declare_marketvolume, run_marketvolume};
+                        "The total levels off only if competition is full absorption. If it is weaker there is no "
+                        "ceiling, and the report says so."),
+            QObject::tr("market volume,market size,saturation,network"),
+            declare_marketvolume,
+            run_marketvolume};
 }
 
 }  // namespace potential

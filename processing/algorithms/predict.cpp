@@ -7,20 +7,30 @@ namespace potential {
 namespace {
 
 void declare_predict(Declarations& declare) {
-    declare.features({"INPUT", QObject::tr("Sites"), QObject::tr("Points to forecast. A field named like one of the model's attributes gives each point its own value.")}, compat::points, Declarations::required);
+    declare.features(
+        {"INPUT", QObject::tr("Sites"),
+         QObject::tr(
+             "Points to forecast. A field named like one of the model's attributes gives each point its own value.")},
+        compat::points, Declarations::required);
     declare_study(declare);
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Forecasts"), QObject::tr("The sites, with what each would sell, take and gain.")}, compat::points, Declarations::by_default);
+    declare.feature_output(
+        {"OUTPUT", QObject::tr("Forecasts"), QObject::tr("The sites, with what each would sell, take and gain.")},
+        compat::points, Declarations::by_default);
 }
 
 void run_predict(Run& run) {
     Study study(load_model(run), run);
     const Rows rows(*run.layers.vector("INPUT"), run);
     const gpm::Sites sites = study.sites(rows);
-    const gpm::Forecasts forecasts = gpm::forecast(gpm::Market(study.fit(), study.stake(), run.progress), sites, run.progress);
+    const gpm::Forecasts forecasts =
+        gpm::forecast(gpm::Market(study.fit(), study.stake(), run.progress), sites, run.progress);
     const gpm::Values& sales = forecasts.estimates.conditional;
-    if (const auto blank = static_cast<Index>(std::count_if(sales.begin(), sales.end(), std::not_fn(gpm::known))); blank > 0) {
-        run.warn(QObject::tr("Sites without a forecast, because they have no place or a raster has no value there: %1."), blank);
+    if (const auto blank = static_cast<Index>(std::count_if(sales.begin(), sales.end(), std::not_fn(gpm::known)));
+        blank > 0) {
+        run.warn(
+            QObject::tr("Sites without a forecast, because they have no place or a raster has no value there: %1."),
+            blank);
     }
     tell(forecasts.notes, run);
     study.remind();
@@ -34,10 +44,17 @@ void run_predict(Run& run) {
 }  // namespace
 
 Tool predict_tool() {
-    return {"predict", QObject::tr("Forecast sales at sites"), Group::decide, QObject::tr("Forecasts what an outlet would sell at each of your points, as the only new one."),
-            QObject::tr("\"cond\" is the expected sales beside today's outlets, and \"sales_lo\" to \"sales_hi\" the 95% interval for what the outlet really sells. \"taken\" is what others lose, and \"gain\" is the sales less what your own outlets lose.\n\n"
-               "To open several sites together, use \"Try openings and closures\"."),
-            QObject::tr("forecast,predict,site,sales,cannibalisation"), declare_predict, run_predict};
+    return {"predict",
+            QObject::tr("Forecast sales at sites"),
+            Group::decide,
+            QObject::tr("Forecasts what an outlet would sell at each of your points, as the only new one."),
+            QObject::tr("\"cond\" is the expected sales beside today's outlets, and \"sales_lo\" to \"sales_hi\" the "
+                        "95% interval for what the outlet really sells. \"taken\" is what others lose, and \"gain\" is "
+                        "the sales less what your own outlets lose.\n\n"
+                        "To open several sites together, use \"Try openings and closures\"."),
+            QObject::tr("forecast,predict,site,sales,cannibalisation"),
+            declare_predict,
+            run_predict};
 }
 
 }  // namespace potential

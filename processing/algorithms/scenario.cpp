@@ -8,15 +8,26 @@ namespace {
 
 void declare_scenario(Declarations& declare) {
     declare_study(declare);
-    declare.features({"OPEN", QObject::tr("Outlets to open"), QObject::tr("Points. A field named like one of the model's attributes gives each its own value.")}, compat::points, Declarations::optional);
-    declare.features({"CLOSE", QObject::tr("Outlets to close"), QObject::tr("Some of today's outlets. They are matched by the model's id field, or else by place to 1 m.")}, compat::points, Declarations::optional);
+    declare.features(
+        {"OPEN", QObject::tr("Outlets to open"),
+         QObject::tr("Points. A field named like one of the model's attributes gives each its own value.")},
+        compat::points, Declarations::optional);
+    declare.features(
+        {"CLOSE", QObject::tr("Outlets to close"),
+         QObject::tr("Some of today's outlets. They are matched by the model's id field, or else by place to 1 m.")},
+        compat::points, Declarations::optional);
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets before and after"), QObject::tr("Every outlet, with its change in sales and the 95% interval of that.")}, compat::points, Declarations::by_default);
+    declare.feature_output({"OUTPUT", QObject::tr("Outlets before and after"),
+                            QObject::tr("Every outlet, with its change in sales and the 95% interval of that.")},
+                           compat::points, Declarations::by_default);
     declare.number_output("TOTAL_CHANGE", QObject::tr("Change in all outlets' sales"));
     declare.number_output("OWN_CHANGE", QObject::tr("Change in your own sales"));
     declare.number_output("OWN_CHANGE_LOW", QObject::tr("Own change, low end of the 95% interval"));
     declare.number_output("OWN_CHANGE_HIGH", QObject::tr("Own change, high end of the 95% interval"));
-    declare.number_output("NEW_DEMAND_SHARE", QObject::tr("Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost"));
+    declare.number_output(
+        "NEW_DEMAND_SHARE",
+        QObject::tr(
+            "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost"));
 }
 
 /// Which of today's outlets a layer's points are.
@@ -41,12 +52,21 @@ std::vector<bool> match_closures(const Study& study, const Rows& rows, Run& run)
             nearest = std::fmin(nearest, metres);
             if (metres <= 1) here.push_back(i);
         }
-        if (here.empty()) fail(QObject::tr("The point to close \"%1\" is no outlet of the model: the nearest is %2 away. Select it from the outlets' own layer."), names[row], length_text(nearest));
+        if (here.empty())
+            fail(QObject::tr("The point to close \"%1\" is no outlet of the model: the nearest is %2 away. Select it "
+                             "from the outlets' own layer."),
+                 names[row], length_text(nearest));
         // Of outlets that share a place: one not yet closed, then the one of this name, then the user's own.
-        const auto merit = [&](Index i) { return std::tuple(!closed[i], outlets.ids[i] == names[row], !outlets.owners.empty() && outlets.owners[i] == study.stake().owner); };
-        const Index chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
+        const auto merit = [&](Index i) {
+            return std::tuple(!closed[i], outlets.ids[i] == names[row],
+                              !outlets.owners.empty() && outlets.owners[i] == study.stake().owner);
+        };
+        const Index chosen =
+            *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
         if (here.size() > 1 && outlets.ids[chosen] != names[row]) {
-            run.warn(QObject::tr("%1 outlets share the place of the point to close \"%2\", and \"%3\" was taken. Fit with an id field to choose."), here.size(), names[row], outlets.ids[chosen]);
+            run.warn(QObject::tr("%1 outlets share the place of the point to close \"%2\", and \"%3\" was taken. Fit "
+                                 "with an id field to choose."),
+                     here.size(), names[row], outlets.ids[chosen]);
         }
         closed[chosen] = true;
     }
@@ -56,10 +76,12 @@ std::vector<bool> match_closures(const Study& study, const Rows& rows, Run& run)
 void run_scenario(Run& run) {
     const VectorInput* to_open = run.layers.vector("OPEN");
     const VectorInput* to_close = run.layers.vector("CLOSE");
-    if (to_open == nullptr && to_close == nullptr) fail(QObject::tr("Give outlets to open (OPEN), outlets to close (CLOSE), or both."));
+    if (to_open == nullptr && to_close == nullptr)
+        fail(QObject::tr("Give outlets to open (OPEN), outlets to close (CLOSE), or both."));
     Study study(load_model(run), run);
     gpm::Outlets listing = study.fit().outlets;
-    const std::vector<bool> closed = to_close == nullptr ? std::vector<bool>(listing.size()) : match_closures(study, Rows(*to_close, run), run);
+    const std::vector<bool> closed =
+        to_close == nullptr ? std::vector<bool>(listing.size()) : match_closures(study, Rows(*to_close, run), run);
     gpm::Indices close;
     gpm::Labels status;
     for (Index i = 0; i < closed.size(); ++i) {
@@ -71,16 +93,20 @@ void run_scenario(Run& run) {
         const Rows rows(*to_open, run);
         open = study.sites(rows);
         const Coordinates points = study.frame().in_crs(rows.points(), rows.crs(), {});
-        if (!std::all_of(points.begin(), points.end(), located)) fail(QObject::tr("%1 has a feature without a place."), rows.title());
+        if (!std::all_of(points.begin(), points.end(), located))
+            fail(QObject::tr("%1 has a feature without a place."), rows.title());
         listing.coordinates.insert(listing.coordinates.end(), points.begin(), points.end());
         for (const std::string& name : rows.names()) listing.ids.push_back("new " + name);
         status.resize(listing.coordinates.size(), "opened");
         if (study.stake().owner) listing.owners.resize(status.size(), *study.stake().owner);
     }
 
-    const gpm::Scenario result = gpm::scenario(gpm::Market(study.fit(), study.stake(), run.progress), open, close, run.progress);
-    run.say(QObject::tr("Your own sales change by %1 (95% interval %2 to %3), and all outlets' by %4."), result.own_change, result.own_interval.low, result.own_interval.high, result.total_change);
-    run.say(to_open != nullptr ? QObject::tr("Share of the new outlets' sales that is new demand: %1.") : QObject::tr("Share of the closed outlets' sales that no other outlet picks up: %1."),
+    const gpm::Scenario result =
+        gpm::scenario(gpm::Market(study.fit(), study.stake(), run.progress), open, close, run.progress);
+    run.say(QObject::tr("Your own sales change by %1 (95% interval %2 to %3), and all outlets' by %4."),
+            result.own_change, result.own_interval.low, result.own_interval.high, result.total_change);
+    run.say(to_open != nullptr ? QObject::tr("Share of the new outlets' sales that is new demand: %1.")
+                               : QObject::tr("Share of the closed outlets' sales that no other outlet picks up: %1."),
             gpm::known(result.new_demand_share) ? percent(result.new_demand_share) : QObject::tr("unknown"));
     tell(result.notes, run);
     study.remind();
@@ -92,17 +118,30 @@ void run_scenario(Run& run) {
     gpm::Values change(status.size());
     std::transform(result.after.begin(), result.after.end(), result.before.begin(), change.begin(), std::minus());
     Table table(listing.coordinates, study.frame().crs());
-    table.labels("outlet", listing.ids).labels("owner", listing.owners).labels("status", status).numbers("before", result.before).numbers("after", result.after);
-    table.numbers("change", change).intervals("change_lo", "change_hi", result.change_intervals).write("OUTPUT", run, scenario_style());
+    table.labels("outlet", listing.ids)
+        .labels("owner", listing.owners)
+        .labels("status", status)
+        .numbers("before", result.before)
+        .numbers("after", result.after);
+    table.numbers("change", change)
+        .intervals("change_lo", "change_hi", result.change_intervals)
+        .write("OUTPUT", run, scenario_style());
 }
 
 }  // namespace
 
 Tool scenario_tool() {
-    return {"scenario", QObject::tr("Try openings and closures"), Group::decide, QObject::tr("Shows how every outlet's sales would change if some opened and others closed."),
-            QObject::tr("To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open count as your own.\n\n"
-               "\"before\" is an outlet's known sales, or else the model's forecast. The others never gain more than a closed outlet sold, nor lose more than a new one sells."),
-            QObject::tr("scenario,what if,close,open,relocate,cannibalisation"), declare_scenario, run_scenario};
+    return {"scenario",
+            QObject::tr("Try openings and closures"),
+            Group::decide,
+            QObject::tr("Shows how every outlet's sales would change if some opened and others closed."),
+            QObject::tr("To close outlets, select them in their layer and tick \"Selected features only\". Outlets "
+                        "that open count as your own.\n\n"
+                        "\"before\" is an outlet's known sales, or else the model's forecast. The others never gain "
+                        "more than a closed outlet sold, nor lose more than a new one sells."),
+            QObject::tr("scenario,what if,close,open,relocate,cannibalisation"),
+            declare_scenario,
+            run_scenario};
 }
 
 }  // namespace potential

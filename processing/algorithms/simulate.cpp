@@ -13,14 +13,29 @@ constexpr Coordinate town_corner{500'000, 5'000'000};
 
 void declare_simulate(Declarations& declare) {
     const gpm::TownOptions preset;
-    declare.integer({"COUNT", QObject::tr("Number of outlets"), QObject::tr("The town grows with them. One in fifteen has no known sales.")}, preset.count, 2, gpm::max_outlets);
-    declare.number({"INTERACTION_STRENGTH", QObject::tr("Strength of competition (δ)"), QObject::tr("−1: a rival next door takes half of the sales. 0: no effect.")}, preset.interaction_strength, -1, 1);
-    declare.metres({"INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"), QObject::tr("The distance at which a rival's pull falls to 37%.")}, preset.interaction_range);
-    declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"), QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")}, preset.interaction_shape, 0.1, 10);
-    declare.advanced().choice({"SCALE", QObject::tr("Scale"), QObject::tr("Whether effects add to sales or multiply them.")}, {QObject::tr("Automatic: linear"), QObject::tr("Linear"), QObject::tr("Logarithmic")}, 0);
-    declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Reach of local effects, in metres (θ)"), QObject::tr("Their correlation is exponential.")}, preset.correlation_range);
+    declare.integer({"COUNT", QObject::tr("Number of outlets"),
+                     QObject::tr("The town grows with them. One in fifteen has no known sales.")},
+                    preset.count, 2, gpm::max_outlets);
+    declare.number({"INTERACTION_STRENGTH", QObject::tr("Strength of competition (δ)"),
+                    QObject::tr("−1: a rival next door takes half of the sales. 0: no effect.")},
+                   preset.interaction_strength, -1, 1);
+    declare.metres({"INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"),
+                    QObject::tr("The distance at which a rival's pull falls to 37%.")},
+                   preset.interaction_range);
+    declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
+                               QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
+                              preset.interaction_shape, 0.1, 10);
+    declare.advanced().choice(
+        {"SCALE", QObject::tr("Scale"), QObject::tr("Whether effects add to sales or multiply them.")},
+        {QObject::tr("Automatic: linear"), QObject::tr("Linear"), QObject::tr("Logarithmic")}, 0);
+    declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Reach of local effects, in metres (θ)"),
+                               QObject::tr("Their correlation is exponential.")},
+                              preset.correlation_range);
     const auto on_scale = [&](const char* id, const QString& label, double lowest) {
-        declare.advanced().number({id, label, QObject::tr("In the unit of the sales, or of their logarithm. By default a value that suits the scale.")}, {}, lowest, 1e12);
+        declare.advanced().number(
+            {id, label,
+             QObject::tr("In the unit of the sales, or of their logarithm. By default a value that suits the scale.")},
+            {}, lowest, 1e12);
     };
     on_scale("MEAN", QObject::tr("Base level (μ)"), -1e12);
     on_scale("DENSITY_EFFECT", QObject::tr("Effect of density, lowest to highest (β₁)"), -1e12);
@@ -28,11 +43,18 @@ void declare_simulate(Declarations& declare) {
     on_scale("LATENT_SD", QObject::tr("Size of local effects (γ)"), 0);
     on_scale("NOISE_VARIANCE", QObject::tr("Variance of an outlet's own luck (σ²)"), 0);
     declare_seed(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets"), QObject::tr("With the fields id, chain and sales.")}, compat::points, Declarations::by_default);
-    declare.raster_output({"OUTPUT_DENSITY", QObject::tr("Population density"), QObject::tr("People per km².")}, Declarations::by_default);
-    declare.raster_output({"OUTPUT_CLOSENESS", QObject::tr("Closeness to streets"), QObject::tr("1 / (km to the nearest busy street + 0.1).")}, Declarations::by_default);
-    declare.feature_output({"OUTPUT_BOUNDARY", QObject::tr("Town boundary"), QObject::tr("The trading area.")}, compat::polygons, Declarations::by_default);
-    declare.raster_output({"OUTPUT_POTENTIAL", QObject::tr("True potential"), QObject::tr("What a fit should recover.")}, Declarations::on_request);
+    declare.feature_output({"OUTPUT", QObject::tr("Outlets"), QObject::tr("With the fields id, chain and sales.")},
+                           compat::points, Declarations::by_default);
+    declare.raster_output({"OUTPUT_DENSITY", QObject::tr("Population density"), QObject::tr("People per km².")},
+                          Declarations::by_default);
+    declare.raster_output({"OUTPUT_CLOSENESS", QObject::tr("Closeness to streets"),
+                           QObject::tr("1 / (km to the nearest busy street + 0.1).")},
+                          Declarations::by_default);
+    declare.feature_output({"OUTPUT_BOUNDARY", QObject::tr("Town boundary"), QObject::tr("The trading area.")},
+                           compat::polygons, Declarations::by_default);
+    declare.raster_output(
+        {"OUTPUT_POTENTIAL", QObject::tr("True potential"), QObject::tr("What a fit should recover.")},
+        Declarations::on_request);
 }
 
 Coordinates on_map(const gpm::Points& places) {
@@ -43,28 +65,34 @@ Coordinates on_map(const gpm::Points& places) {
 
 void run_simulate(Run& run) {
     const Arguments& given = run.arguments;
-    const gpm::Town town = gpm::simulate_town({.count = *given.count("COUNT"),
-                                               .logarithmic = given.choice<gpm::Scale>("SCALE") == gpm::Scale::logarithmic,
-                                               .mean = given.number("MEAN"),
-                                               .density_effect = given.number("DENSITY_EFFECT"),
-                                               .closeness_effect = given.number("CLOSENESS_EFFECT"),
-                                               .latent_sd = given.number("LATENT_SD"),
-                                               .noise_variance = given.number("NOISE_VARIANCE"),
-                                               .correlation_range = *given.number("CORRELATION_RANGE"),
-                                               .interaction_range = *given.number("INTERACTION_RANGE"),
-                                               .interaction_strength = *given.number("INTERACTION_STRENGTH"),
-                                               .interaction_shape = *given.number("INTERACTION_SHAPE"),
-                                               .seed = *given.count("SEED")},
-                                              run.progress.part(0, 0.8));
+    const gpm::Town town =
+        gpm::simulate_town({.count = *given.count("COUNT"),
+                            .logarithmic = given.choice<gpm::Scale>("SCALE") == gpm::Scale::logarithmic,
+                            .mean = given.number("MEAN"),
+                            .density_effect = given.number("DENSITY_EFFECT"),
+                            .closeness_effect = given.number("CLOSENESS_EFFECT"),
+                            .latent_sd = given.number("LATENT_SD"),
+                            .noise_variance = given.number("NOISE_VARIANCE"),
+                            .correlation_range = *given.number("CORRELATION_RANGE"),
+                            .interaction_range = *given.number("INTERACTION_RANGE"),
+                            .interaction_strength = *given.number("INTERACTION_STRENGTH"),
+                            .interaction_shape = *given.number("INTERACTION_SHAPE"),
+                            .seed = *given.count("SEED")},
+                           run.progress.part(0, 0.8));
     const Crs crs{QString(town_crs)};
     const gpm::Outlets& outlets = town.outlets;
     Table table(on_map(outlets.places), crs);
-    table.labels("id", outlets.ids).labels("chain", outlets.owners).numbers("sales", outlets.volumes).write("OUTPUT", run, sized_style("sales", outlets.volumes));
+    table.labels("id", outlets.ids)
+        .labels("chain", outlets.owners)
+        .numbers("sales", outlets.volumes)
+        .write("OUTPUT", run, sized_style("sales", outlets.volumes));
 
     QgsPolylineXY ring;
     for (const auto& [x, y] : on_map(town.boundary)) ring << QgsPointXY(x, y);
     ring << QgsPointXY(ring.front());
-    Table({QgsGeometry::fromPolygonXY({ring})}, compat::Wkb::Polygon, crs).labels("name", {"Example town"}).write("OUTPUT_BOUNDARY", run, outline_style());
+    Table({QgsGeometry::fromPolygonXY({ring})}, compat::Wkb::Polygon, crs)
+        .labels("name", {"Example town"})
+        .write("OUTPUT_BOUNDARY", run, outline_style());
 
     const auto side = static_cast<int>(town.density.rows);
     const Area area(Grid{crs, town_corner[0], town_corner[1] + side * town.pixel, town.pixel, side, side});
@@ -76,9 +104,15 @@ void run_simulate(Run& run) {
 }  // namespace
 
 Tool simulate_tool() {
-    return {"simulate", QObject::tr("Simulate an example town"), Group::prepare, QObject::tr("Makes up a town with outlets, sales and rasters, to learn on."),
-            QObject::tr("Three chains compete in it. Because its true potential is known, it also shows how well the method can do with a given number of outlets."),
-            QObject::tr("example,demo,sample data,simulation,tutorial"), declare_simulate, run_simulate};
+    return {"simulate",
+            QObject::tr("Simulate an example town"),
+            Group::prepare,
+            QObject::tr("Makes up a town with outlets, sales and rasters, to learn on."),
+            QObject::tr("Three chains compete in it. Because its true potential is known, it also shows how well the "
+                        "method can do with a given number of outlets."),
+            QObject::tr("example,demo,sample data,simulation,tutorial"),
+            declare_simulate,
+            run_simulate};
 }
 
 }  // namespace potential

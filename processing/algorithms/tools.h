@@ -18,8 +18,9 @@ Tool closeness_tool();
 Tool simulate_tool();
 
 inline std::vector<Tool> all_tools() {
-    return {estimate_tool(), fit_tool(), map_tool(), crossvalidate_tool(), predict_tool(), peaks_tool(),
-            bestsites_tool(), marketvolume_tool(), scenario_tool(), density_tool(), closeness_tool(), simulate_tool()};
+    return {estimate_tool(), fit_tool(),     map_tool(),       crossvalidate_tool(),
+            predict_tool(),  peaks_tool(),   bestsites_tool(), marketvolume_tool(),
+            scenario_tool(), density_tool(), closeness_tool(), simulate_tool()};
 }
 
 }  // namespace potential

@@ -35,46 +35,64 @@ QgsRectangle around_data(const Frame& frame, const Area::Defaults& defaults, con
     const QgsRectangle box = bounds_of(frame.in_crs(defaults.data, frame.crs(), crs));
     const double step = crs.isGeographic() ? 1e-3 : 1;
     const auto [across, down] = frame.step_lengths({box.center().x(), box.center().y()}, {step, 0}, {0, step}, crs);
-    const double margin = std::fmax(defaults.margin * step / std::min(across, down), std::max(box.width(), box.height()) / 20);
-    return QgsRectangle(box.xMinimum() - margin, box.yMinimum() - margin, box.xMaximum() + margin, box.yMaximum() + margin);
+    const double margin =
+        std::fmax(defaults.margin * step / std::min(across, down), std::max(box.width(), box.height()) / 20);
+    return QgsRectangle(box.xMinimum() - margin, box.yMinimum() - margin, box.xMaximum() + margin,
+                        box.yMaximum() + margin);
 }
 
 }  // namespace
 
 void declare_area(Declarations& declare) {
-    declare.features({"MASK", QObject::tr("Trading area"), QObject::tr("Polygons of the area to work in. Cells outside them are left empty.")}, compat::polygons,
-                     Declarations::optional);
-    declare.extent({"EXTENT", QObject::tr("Extent"), QObject::tr("By default that of the trading area, or else of the data with a margin.")});
-    declare.number({"PIXEL_SIZE", QObject::tr("Pixel size"), QObject::tr("In the units of the output CRS. By default a round size that gives about 250,000 cells.")}, {}, 0, 1e9);
-    declare.advanced().crs({"TARGET_CRS", QObject::tr("Output CRS"), QObject::tr("By default that of the data if it is projected, or else a suitable local one.")});
+    declare.features({"MASK", QObject::tr("Trading area"),
+                      QObject::tr("Polygons of the area to work in. Cells outside them are left empty.")},
+                     compat::polygons, Declarations::optional);
+    declare.extent({"EXTENT", QObject::tr("Extent"),
+                    QObject::tr("By default that of the trading area, or else of the data with a margin.")});
+    declare.number(
+        {"PIXEL_SIZE", QObject::tr("Pixel size"),
+         QObject::tr("In the units of the output CRS. By default a round size that gives about 250,000 cells.")},
+        {}, 0, 1e9);
+    declare.advanced().crs(
+        {"TARGET_CRS", QObject::tr("Output CRS"),
+         QObject::tr("By default that of the data if it is projected, or else a suitable local one.")});
 }
 
 Area::Area(const Frame& frame, const Defaults& defaults, Run& run) {
     const Crs crs = run.layers.target_crs.isValid() ? run.layers.target_crs : frame.projected_crs(defaults.data);
-    if (!frame.crs().isValid() && crs.isValid()) fail(QObject::tr("The data have no CRS, so they cannot be mapped in another. Set their CRS first."));
+    if (!frame.crs().isValid() && crs.isValid())
+        fail(QObject::tr("The data have no CRS, so they cannot be mapped in another. Set their CRS first."));
     if (const VectorInput* mask = run.layers.vector("MASK")) mask_.emplace(Rows(*mask, run), frame, crs);
     const bool has_extent = !run.layers.extent.isEmpty();
     chosen_ = has_extent || mask_;
-    QgsRectangle box = has_extent ? extent_in(run.layers.extent, frame, crs) : (mask_ ? mask_->bounds() : around_data(frame, defaults, crs));
-    if (!box.isFinite() || !(box.area() > 0)) fail(QObject::tr("The area to map is empty, or lies outside the output CRS."));
+    QgsRectangle box = has_extent ? extent_in(run.layers.extent, frame, crs)
+                                  : (mask_ ? mask_->bounds() : around_data(frame, defaults, crs));
+    if (!box.isFinite() || !(box.area() > 0))
+        fail(QObject::tr("The area to map is empty, or lies outside the output CRS."));
 
     const double pixel = run.arguments.number("PIXEL_SIZE").value_or(round_pixel(box));
-    if (pixel <= 0) fail(QObject::tr("%1 must be above 0. Leave it unset for about 250,000 cells."), run.arguments.title("PIXEL_SIZE"));
+    if (pixel <= 0)
+        fail(QObject::tr("%1 must be above 0. Leave it unset for about 250,000 cells."),
+             run.arguments.title("PIXEL_SIZE"));
     if (!has_extent) {
-        box = QgsRectangle(pixel * std::floor(box.xMinimum() / pixel), box.yMinimum(), box.xMaximum(), pixel * std::ceil(box.yMaximum() / pixel));
+        box = QgsRectangle(pixel * std::floor(box.xMinimum() / pixel), box.yMinimum(), box.xMaximum(),
+                           pixel * std::ceil(box.yMaximum() / pixel));
     }
     const double columns = std::max(1.0, std::ceil(box.width() / pixel - 1e-6));
     const double rows = std::max(1.0, std::ceil(box.height() / pixel - 1e-6));
     if (!(columns * rows <= defaults.max_cells)) {
-        fail(QObject::tr("A pixel size of %1 gives %2 cells; the limit is %3. Use a pixel size of %4 or more, or a smaller extent. It is in the units of %5."),
-             pixel, columns * rows, defaults.max_cells, 1.05 * std::sqrt(box.area() / defaults.max_cells), crs.isValid() ? crs.userFriendlyIdentifier() : QObject::tr("the data"));
+        fail(QObject::tr("A pixel size of %1 gives %2 cells; the limit is %3. Use a pixel size of %4 or more, or a "
+                         "smaller extent. It is in the units of %5."),
+             pixel, columns * rows, defaults.max_cells, 1.05 * std::sqrt(box.area() / defaults.max_cells),
+             crs.isValid() ? crs.userFriendlyIdentifier() : QObject::tr("the data"));
     }
     grid_ = {crs, box.xMinimum(), box.yMaximum(), pixel, static_cast<int>(columns), static_cast<int>(rows)};
     run.say(QObject::tr("The grid has %1 by %2 cells of size %3."), columns, rows, pixel);
 }
 
 Tile Area::tile(const Window& window) const {
-    const std::vector<std::uint8_t> inside = mask_ ? mask_->cells(grid_, window) : std::vector<std::uint8_t>(window.size(), 1);
+    const std::vector<std::uint8_t> inside =
+        mask_ ? mask_->cells(grid_, window) : std::vector<std::uint8_t>(window.size(), 1);
     Tile tile{window, {}, {}};
     tile.cells.reserve(inside.size());
     tile.centres.reserve(inside.size());
@@ -90,7 +108,8 @@ Tile Area::tile(const Window& window) const {
 }
 
 std::vector<std::uint8_t> Area::contains(const Coordinates& coordinates) const {
-    std::vector<std::uint8_t> inside = mask_ ? mask_->contains(coordinates) : std::vector<std::uint8_t>(coordinates.size(), 1);
+    std::vector<std::uint8_t> inside =
+        mask_ ? mask_->contains(coordinates) : std::vector<std::uint8_t>(coordinates.size(), 1);
     for (Index i = 0; chosen_ && i < coordinates.size(); ++i) {
         const auto [column, row] = grid_.position(coordinates[i]);
         if (!(column >= 0 && column <= grid_.columns && row >= 0 && row <= grid_.rows)) inside[i] = 0;

@@ -23,7 +23,7 @@ struct Tile {
 class Area {
 public:
     struct Defaults {
-        Coordinates data;  ///< In the frame's CRS. Without a mask or an extent, the grid covers these.
+        Coordinates data;   ///< In the frame's CRS. Without a mask or an extent, the grid covers these.
         double margin = 0;  ///< In metres, around the data; at least a twentieth of their extent is kept.
         double max_cells = max_streamed_cells;
     };

@@ -17,18 +17,24 @@ bool agrees(const gpm::Values& stored, const gpm::Values& read) {
 
 }  // namespace
 
-std::vector<gpm::Covariate> covariates_at_outlets(const Frame& frame, const gpm::Outlets& outlets, bool learn_forms, Run& run) {
+std::vector<gpm::Covariate> covariates_at_outlets(const Frame& frame, const gpm::Outlets& outlets, bool learn_forms,
+                                                  Run& run) {
     std::vector<gpm::Covariate> covariates;
-    const gpm::Values bandwidths = learn_forms && !run.layers.covariates().empty() ? gpm::trial_bandwidths(outlets.places) : gpm::Values();
+    const gpm::Values bandwidths =
+        learn_forms && !run.layers.covariates().empty() ? gpm::trial_bandwidths(outlets.places) : gpm::Values();
     for (const RasterInput& input : run.layers.covariates()) {
-        if (!input.crs.isValid() && frame.crs().isValid()) run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
+        if (!input.crs.isValid() && frame.crs().isValid())
+            run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
         RasterSource source(input, frame, run.progress);
-        gpm::Covariate covariate{.name = input.name.toStdString(), .values = source.at(outlets.coordinates, frame.crs(), 0)};
+        gpm::Covariate covariate{.name = input.name.toStdString(),
+                                 .values = source.at(outlets.coordinates, frame.crs(), 0)};
         const auto same_name = [&](const gpm::Covariate& other) { return other.name == covariate.name; };
-        if (std::any_of(covariates.begin(), covariates.end(), same_name)) covariate.name += " " + std::to_string(covariates.size() + 1);
+        if (std::any_of(covariates.begin(), covariates.end(), same_name))
+            covariate.name += " " + std::to_string(covariates.size() + 1);
         covariate.never_negative = learn_forms && source.never_negative();
         for (const double bandwidth : bandwidths) {
-            if (source.resolves(bandwidth)) covariate.smoothed.push_back({bandwidth, source.at(outlets.coordinates, frame.crs(), bandwidth)});
+            if (source.resolves(bandwidth))
+                covariate.smoothed.push_back({bandwidth, source.at(outlets.coordinates, frame.crs(), bandwidth)});
         }
         covariates.push_back(std::move(covariate));
     }
@@ -40,8 +46,12 @@ Covariates::Covariates(const gpm::Fit& fit, const Frame& frame, Run& run) : fit_
     if (inputs.size() != sources_.size()) {
         gpm::Labels names;
         for (const gpm::Covariate& covariate : fit.outlets.covariates) names.push_back(covariate.name);
-        if (names.empty()) fail(QObject::tr("The model was fitted without rasters. Leave COVARIATES empty, or fit it again with them."));
-        fail(QObject::tr("COVARIATES must hold the rasters that the model was fitted with (%1): it needs %2, but has %3."), listed(names), names.size(), inputs.size());
+        if (names.empty())
+            fail(QObject::tr(
+                "The model was fitted without rasters. Leave COVARIATES empty, or fit it again with them."));
+        fail(QObject::tr(
+                 "COVARIATES must hold the rasters that the model was fitted with (%1): it needs %2, but has %3."),
+             listed(names), names.size(), inputs.size());
     }
     if (inputs.empty()) return;
     gpm::Indices some;
@@ -60,14 +70,16 @@ Covariates::Covariates(const gpm::Fit& fit, const Frame& frame, Run& run) : fit_
     for (Index c = 0; c < sources_.size(); ++c) {
         if (sources_[c]) continue;
         sources_[c] = std::move(*next++);
-        run.warn(QObject::tr("The raster \"%1\" has other values than any that the model was fitted with. By its place in the list it is taken as \"%2\"."),
+        run.warn(QObject::tr("The raster \"%1\" has other values than any that the model was fitted with. By its place "
+                             "in the list it is taken as \"%2\"."),
                  sources_[c]->name(), probes.covariates[c].name);
     }
 }
 
 std::vector<gpm::Values> Covariates::at(const Coordinates& coordinates, const Crs& crs) {
     std::vector<gpm::Values> values;
-    for (Index c = 0; c < sources_.size(); ++c) values.push_back(sources_[c]->at(coordinates, crs, fit_.forms[c].bandwidth));
+    for (Index c = 0; c < sources_.size(); ++c)
+        values.push_back(sources_[c]->at(coordinates, crs, fit_.forms[c].bandwidth));
     return values;
 }
 

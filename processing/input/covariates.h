@@ -6,7 +6,8 @@
 namespace potential {
 
 /// The run's rasters at the outlets, with the smoothed readings that a fit may choose among.
-std::vector<gpm::Covariate> covariates_at_outlets(const Frame& frame, const gpm::Outlets& outlets, bool learn_forms, Run& run);
+std::vector<gpm::Covariate> covariates_at_outlets(const Frame& frame, const gpm::Outlets& outlets, bool learn_forms,
+                                                  Run& run);
 
 /// The run's rasters, matched to a fit's covariates by their values at its outlets.
 class Covariates {

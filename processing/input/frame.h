@@ -13,8 +13,12 @@ using Crs = QgsCoordinateReferenceSystem;
 using Coordinate = std::array<double, 2>;
 using Coordinates = std::vector<Coordinate>;
 
-inline bool located(const Coordinate& at) { return std::isfinite(at[0]) && std::isfinite(at[1]); }
-inline bool looks_like_degrees(const Coordinate& at) { return std::abs(at[0]) <= 360 && std::abs(at[1]) <= 90; }
+inline bool located(const Coordinate& at) {
+    return std::isfinite(at[0]) && std::isfinite(at[1]);
+}
+inline bool looks_like_degrees(const Coordinate& at) {
+    return std::abs(at[0]) <= 360 && std::abs(at[1]) <= 90;
+}
 /// Of those that are located.
 QgsRectangle bounds_of(const Coordinates& coordinates);
 
@@ -34,9 +38,11 @@ public:
     Coordinates in_crs(const Coordinates& coordinates, const Crs& from, const Crs& to) const;
 
     /// The lengths in metres of two short steps from a point.
-    std::array<double, 2> step_lengths(const Coordinate& from, const Coordinate& across, const Coordinate& down, const Crs& crs) const;
+    std::array<double, 2> step_lengths(const Coordinate& from, const Coordinate& across, const Coordinate& down,
+                                       const Crs& crs) const;
 
-    /// The frame's CRS if it is projected; else the UTM zone of these coordinates, or an equal-area CRS centred on them.
+    /// The frame's CRS if it is projected; else the UTM zone of these coordinates, or an equal-area CRS centred on
+    /// them.
     Crs projected_crs(const Coordinates& coordinates) const;
 
 private:

@@ -29,7 +29,9 @@ struct Grid {
     int rows = 0;
 
     Window whole() const { return {0, 0, columns, rows}; }
-    Coordinate centre(int column, int row) const { return {west + (column + 0.5) * pixel, north - (row + 0.5) * pixel}; }
+    Coordinate centre(int column, int row) const {
+        return {west + (column + 0.5) * pixel, north - (row + 0.5) * pixel};
+    }
     /// In cells from the north-west corner.
     Coordinate position(const Coordinate& at) const { return {(at[0] - west) / pixel, (north - at[1]) / pixel}; }
     std::array<double, 6> geotransform(const Window& window) const {

@@ -16,7 +16,9 @@ int named_field(const Rows& rows, const Run& run, const QString& id) {
     return name ? rows.field(*name, run.arguments.title(id)) : -1;
 }
 
-std::string name_of(const Rows& rows, int field) { return field < 0 ? std::string() : rows.fields()[field].name().toStdString(); }
+std::string name_of(const Rows& rows, int field) {
+    return field < 0 ? std::string() : rows.fields()[field].name().toStdString();
+}
 
 gpm::Attribute read_attribute(const Rows& rows, int field, const Run& run) {
     gpm::Attribute attribute{.name = name_of(rows, field)};
@@ -24,10 +26,12 @@ gpm::Attribute read_attribute(const Rows& rows, int field, const Run& run) {
     bool numbers = rows.fields()[field].isNumeric();
     if (!numbers && gpm::looks_numeric(labels)) {
         // As categories, values that mostly differ would all be pooled; codes such as postcodes repeat.
-        const auto given = std::count_if(labels.begin(), labels.end(), [](const std::string& label) { return !gpm::is_missing(label); });
+        const auto given = std::count_if(labels.begin(), labels.end(),
+                                         [](const std::string& label) { return !gpm::is_missing(label); });
         numbers = 3 * std::set(labels.begin(), labels.end()).size() > static_cast<Index>(given);
         run.say(numbers ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")
-                        : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it to a numeric field."),
+                        : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it "
+                                      "to a numeric field."),
                 attribute.name);
     }
     if (numbers) {
@@ -57,7 +61,8 @@ gpm::Outlets read_fields(const Rows& rows, const Run& run, gpm::Provenance& prov
         outlets.attributes.push_back(read_attribute(rows, field, run));
     }
     if (const int field = named_field(rows, run, "ATTRACTIVENESS_FIELD"); field >= 0) {
-        outlets.attributes.push_back({.name = name_of(rows, field), .numbers = rows.numbers(field), .attractiveness = true});
+        outlets.attributes.push_back(
+            {.name = name_of(rows, field), .numbers = rows.numbers(field), .attractiveness = true});
     }
     return outlets;
 }
@@ -67,20 +72,24 @@ void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run
     const Coordinate origin{0, 0};
     if (std::find(coordinates.begin(), coordinates.end(), origin) == coordinates.end()) return;
     Coordinates others;
-    std::copy_if(coordinates.begin(), coordinates.end(), std::back_inserter(others), [&](const Coordinate& at) { return located(at) && at != origin; });
+    std::copy_if(coordinates.begin(), coordinates.end(), std::back_inserter(others),
+                 [&](const Coordinate& at) { return located(at) && at != origin; });
     if (others.size() < 3) return;
     const Frame frame(crs, others, run.transforms());
     const gpm::Points places = frame.places(others, crs);
     const gpm::Point zero = frame.places({origin}, crs)[0];
     const double far = 10 * gpm::spacing(places);
-    if (std::none_of(places.begin(), places.end(), [&](const gpm::Point& place) { return gpm::distance(place, zero) <= far; })) {
+    if (std::none_of(places.begin(), places.end(),
+                     [&](const gpm::Point& place) { return gpm::distance(place, zero) <= far; })) {
         std::replace(coordinates.begin(), coordinates.end(), origin, Coordinate{gpm::unknown, gpm::unknown});
     }
 }
 
 /// Makes one outlet of the rows that share an id and a period, at the first of their places. Returns those first rows.
 gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool& has_sums, Run& run) {
-    const auto key = [&](Index row) { return std::pair(outlets.ids[row], periods.empty() ? std::string() : periods[row]); };
+    const auto key = [&](Index row) {
+        return std::pair(outlets.ids[row], periods.empty() ? std::string() : periods[row]);
+    };
     std::map<std::pair<std::string, std::string>, Index> first_row;
     gpm::Indices kept;
     for (Index row = 0; row < outlets.volumes.size(); ++row) {
@@ -98,15 +107,20 @@ gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool&
         ++summed;
         double& total = outlets.volumes[first->second];
         if (gpm::known(outlets.volumes[row])) total = (gpm::known(total) ? total : 0) + outlets.volumes[row];
-        if (located(outlets.coordinates[row]) && outlets.coordinates[row] != outlets.coordinates[first->second]) scattered.insert(outlets.ids[row]);
+        if (located(outlets.coordinates[row]) && outlets.coordinates[row] != outlets.coordinates[first->second])
+            scattered.insert(outlets.ids[row]);
     }
     if (!skipped.empty()) {
-        run.warn(QObject::tr("Rows skipped because they have no place, or lie at (0, 0) far from the rest: %1 (%2)."), skipped.size(), listed(skipped, 5));
+        run.warn(QObject::tr("Rows skipped because they have no place, or lie at (0, 0) far from the rest: %1 (%2)."),
+                 skipped.size(), listed(skipped, 5));
     }
     has_sums = summed > 0;
-    if (has_sums) run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), kept.size() + summed, kept.size());
+    if (has_sums)
+        run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), kept.size() + summed,
+                kept.size());
     if (!scattered.empty()) {
-        run.warn(QObject::tr("Ids with rows in several places, of which the first was used: %1 (%2). If the rows are different years, set the period field."),
+        run.warn(QObject::tr("Ids with rows in several places, of which the first was used: %1 (%2). If the rows are "
+                             "different years, set the period field."),
                  scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
     }
     return kept;
@@ -115,12 +129,16 @@ gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool&
 void place_outlets(const Frame& frame, gpm::Outlets& outlets, Run& run) {
     outlets.places = frame.places(outlets.coordinates, frame.crs());
     for (Index i = 0; i < outlets.size(); ++i) {
-        if (!gpm::known(outlets.places[i].x)) fail(QObject::tr("The outlet \"%1\" lies outside its layer's CRS. Check its coordinates."), outlets.ids[i]);
+        if (!gpm::known(outlets.places[i].x))
+            fail(QObject::tr("The outlet \"%1\" lies outside its layer's CRS. Check its coordinates."), outlets.ids[i]);
     }
-    if (frame.is_geocentric()) run.say(QObject::tr("Distances are measured on the globe, since the outlets' CRS is not true to 1%."));
+    if (frame.is_geocentric())
+        run.say(QObject::tr("Distances are measured on the globe, since the outlets' CRS is not true to 1%."));
     if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
-        run.warn(QObject::tr("Outlets far from all the others: %1 (%2). Check their coordinates; they stretch the default map."), far.size(),
-                 listed(outlets.rows(far).ids, 5));
+        run.warn(
+            QObject::tr(
+                "Outlets far from all the others: %1 (%2). Check their coordinates; they stretch the default map."),
+            far.size(), listed(outlets.rows(far).ids, 5));
     }
 }
 
@@ -131,7 +149,8 @@ OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run) {
     gpm::Outlets all = read_fields(rows, run, layer.provenance);
     const int period_field = named_field(rows, run, "PERIOD_FIELD");
     if (period_field >= 0 && layer.provenance.id_field.empty()) {
-        fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."), run.arguments.title("ID_FIELD"));
+        fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."),
+             run.arguments.title("ID_FIELD"));
     }
     const gpm::Labels period_labels = period_field < 0 ? gpm::Labels() : rows.labels(period_field);
     all.coordinates = rows.points();
@@ -146,10 +165,12 @@ OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run) {
         Periods periods = read_periods(labels, rows.fields()[period_field].name());
         outlets.periods = std::move(periods.of_row);
         outlets.period_names = std::move(periods.names);
-        run.say(QObject::tr("The periods, from earliest to latest: %1. The maps are for \"%2\"."), listed(outlets.period_names), outlets.period_names.back());
+        run.say(QObject::tr("The periods, from earliest to latest: %1. The maps are for \"%2\"."),
+                listed(outlets.period_names), outlets.period_names.back());
     }
     for (Index i = 0; i < kept.size(); ++i) {
-        if (period_field < 0 || outlets.periods[i] + 1 == outlets.period_names.size()) layer.latest_rows.push_back(kept[i]);
+        if (period_field < 0 || outlets.periods[i] + 1 == outlets.period_names.size())
+            layer.latest_rows.push_back(kept[i]);
     }
 
     const Frame frame(rows.crs(), outlets.coordinates, run.transforms());

@@ -39,10 +39,11 @@ gpm::Values label_key(const QString& name) {
         const QString digits = matches.next().captured();
         (digits.size() == 4 && key[0] == 0 ? key[0] : key.emplace_back()) = digits.toDouble();
     }
-    const QStringList words{"before", "pre", "jan", "feb", "mar", "spring", "apr", "may", "jun", "summer", "jul", "aug",
-                            "sep", "autumn", "fall", "oct", "nov", "dec", "after", "post"};
+    const QStringList words{"before", "pre", "jan", "feb",    "mar",  "spring", "apr", "may", "jun",   "summer",
+                            "jul",    "aug", "sep", "autumn", "fall", "oct",    "nov", "dec", "after", "post"};
     for (int k = 0; k < words.size(); ++k) {
-        if (name.contains(QRegularExpression("(^|[^a-z])" + words[k], QRegularExpression::CaseInsensitiveOption))) key[1] = k + 1;
+        if (name.contains(QRegularExpression("(^|[^a-z])" + words[k], QRegularExpression::CaseInsensitiveOption)))
+            key[1] = k + 1;
     }
     return key;
 }
@@ -60,7 +61,9 @@ gpm::Indices period_order(const QStringList& names, const QString& field) {
     const Keys day_first = as_dates(names, "d M yyyy");
     const Keys month_first = as_dates(names, "M d yyyy");
     if (day_first && month_first && order_by(*day_first) != order_by(*month_first)) {
-        fail(QObject::tr("The dates in \"%1\", such as \"%2\", could have the day or the month first. Write them as year-month-day."), field, names[0]);
+        fail(QObject::tr("The dates in \"%1\", such as \"%2\", could have the day or the month first. Write them as "
+                         "year-month-day."),
+             field, names[0]);
     }
     if (day_first || month_first) return order_by(day_first ? *day_first : *month_first);
     std::vector<gpm::Values> keys;
@@ -73,9 +76,11 @@ gpm::Indices period_order(const QStringList& names, const QString& field) {
 Periods read_periods(const gpm::Labels& labels, const QString& field) {
     constexpr Index most_periods = 1000;
     const std::set<std::string> different(labels.begin(), labels.end());
-    if (different.contains("")) fail(QObject::tr("Some rows have no period in the field \"%1\". Fill it in, or filter them out."), field);
+    if (different.contains(""))
+        fail(QObject::tr("Some rows have no period in the field \"%1\". Fill it in, or filter them out."), field);
     if (different.size() > most_periods) {
-        fail(QObject::tr("The field \"%1\" has %2 periods; the limit is %3. Sum the rows by month or year."), field, different.size(), most_periods);
+        fail(QObject::tr("The field \"%1\" has %2 periods; the limit is %3. Sum the rows by month or year."), field,
+             different.size(), most_periods);
     }
     QStringList names;
     for (const std::string& name : different) names << shown(name);

@@ -9,13 +9,17 @@ namespace {
 constexpr std::int64_t block_side = 256;
 constexpr Index blocks_kept = 48;
 
-double as_real(std::int64_t value) { return static_cast<double>(value); }
+double as_real(std::int64_t value) {
+    return static_cast<double>(value);
+}
 
 /// Bilinear, between the centres of the image's cells.
 double interpolated(const gpm::Image& image, double x, double y) {
     const auto column = static_cast<Index>(x);
     const auto row = static_cast<Index>(y);
-    const auto along = [&](Index r) { return std::lerp(image.at(column, r), image.at(column + 1, r), x - std::floor(x)); };
+    const auto along = [&](Index r) {
+        return std::lerp(image.at(column, r), image.at(column + 1, r), x - std::floor(x));
+    };
     return std::lerp(along(row), along(row + 1), y - std::floor(y));
 }
 
@@ -24,9 +28,12 @@ double interpolated(const gpm::Image& image, double x, double y) {
 RasterSource::RasterSource(RasterInput input, const Frame& frame, const gpm::Progress& progress)
     : input_(std::move(input)), frame_(frame), progress_(progress.silent()) {
     const GdalErrors errors;
-    dataset_.reset(GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
-    if (!dataset_ || GDALGetRasterCount(dataset_.get()) < 1) fail(QObject::tr("The raster \"%1\" cannot be read. %2"), name(), errors.first());
-    if (GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None || GDALInvGeoTransform(to_map_.data(), to_cell_.data()) == 0) {
+    dataset_.reset(
+        GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
+    if (!dataset_ || GDALGetRasterCount(dataset_.get()) < 1)
+        fail(QObject::tr("The raster \"%1\" cannot be read. %2"), name(), errors.first());
+    if (GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None ||
+        GDALInvGeoTransform(to_map_.data(), to_cell_.data()) == 0) {
         fail(QObject::tr("The raster \"%1\" is not georeferenced. Georeference or warp it first."), name());
     }
     band_ = GDALGetRasterBand(dataset_.get(), 1);
@@ -50,8 +57,10 @@ gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index colum
     std::vector<std::uint8_t> valid(image.cells.size(), 1);
     const int flags = GDALGetMaskFlags(band_);
     const bool masked = (flags & GMF_ALL_VALID) == 0 && (input_.uses_source_nodata || (flags & GMF_NODATA) == 0);
-    if (GDALRasterIOEx(band_, GF_Read, x, y, width, height, &image.cells[corner], width, height, GDT_Float64, 8, 8 * line, nullptr) != CE_None ||
-        (masked && GDALRasterIOEx(GDALGetMaskBand(band_), GF_Read, x, y, width, height, &valid[corner], width, height, GDT_Byte, 1, line, nullptr) != CE_None)) {
+    if (GDALRasterIOEx(band_, GF_Read, x, y, width, height, &image.cells[corner], width, height, GDT_Float64, 8,
+                       8 * line, nullptr) != CE_None ||
+        (masked && GDALRasterIOEx(GDALGetMaskBand(band_), GF_Read, x, y, width, height, &valid[corner], width, height,
+                                  GDT_Byte, 1, line, nullptr) != CE_None)) {
         fail(QObject::tr("The raster \"%1\" is damaged. %2"), name(), errors.first());
     }
     const double scale = GDALGetRasterScale(band_, nullptr);
@@ -59,7 +68,8 @@ gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index colum
     for (Index k = 0; k < valid.size(); ++k) {
         const double value = image.cells[k] * scale + offset;
         // Values near Float32's limit are nodata that was never declared.
-        const bool usable = valid[k] != 0 && std::abs(value) < 1e37 && !QgsRasterRange::contains(value, input_.more_nodata);
+        const bool usable =
+            valid[k] != 0 && std::abs(value) < 1e37 && !QgsRasterRange::contains(value, input_.more_nodata);
         image.cells[k] = usable ? value : gpm::unknown;
     }
     // GDAL would otherwise keep blocks up to a twentieth of the machine's memory.
@@ -74,8 +84,9 @@ gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index colum
 std::array<double, 2> RasterSource::cell_metres(double row) const {
     const double column = as_real(columns_) / 2;
     row = std::clamp(row, 0.0, as_real(rows_) - 1);
-    return frame_.step_lengths({to_map_[0] + column * to_map_[1] + row * to_map_[2], to_map_[3] + column * to_map_[4] + row * to_map_[5]},
-                               {to_map_[1], to_map_[4]}, {to_map_[2], to_map_[5]}, input_.crs);
+    return frame_.step_lengths(
+        {to_map_[0] + column * to_map_[1] + row * to_map_[2], to_map_[3] + column * to_map_[4] + row * to_map_[5]},
+        {to_map_[1], to_map_[4]}, {to_map_[2], to_map_[5]}, input_.crs);
 }
 
 bool RasterSource::resolves(double bandwidth) const {
@@ -88,9 +99,11 @@ gpm::Image RasterSource::smoothed_block(const Level& level, std::int64_t column,
     constexpr Index side = block_side + 2;
     const std::int64_t first_row = row * block_side - 1;
     const auto spread_at = [&](Index r) {
-        const auto [across, down] = cell_metres((as_real(first_row) + static_cast<double>(r) + 0.5) * as_real(level.down));
+        const auto [across, down] =
+            cell_metres((as_real(first_row) + static_cast<double>(r) + 0.5) * as_real(level.down));
         // Towards a pole, cells in degrees narrow without end.
-        return gpm::Spread{std::fmin(level.bandwidth / across / as_real(level.across), 60), std::fmin(level.bandwidth / down / as_real(level.down), 60)};
+        return gpm::Spread{std::fmin(level.bandwidth / across / as_real(level.across), 60),
+                           std::fmin(level.bandwidth / down / as_real(level.down), 60)};
     };
     std::vector<gpm::Spread> spreads;
     Index margin = 0;
@@ -108,7 +121,8 @@ gpm::Image RasterSource::smoothed_block(const Level& level, std::int64_t column,
     const std::int64_t to_y = std::min(top + static_cast<std::int64_t>(sums.rows) * level.down, rows_);
     const std::int64_t band = std::max<std::int64_t>(1'000'000 / (to_x - from_x), 1);
     for (std::int64_t y = std::max<std::int64_t>(top, 0); y < to_y; y += band) {
-        const gpm::Image cells = window(from_x, y, static_cast<Index>(to_x - from_x), static_cast<Index>(std::min(band, to_y - y)));
+        const gpm::Image cells =
+            window(from_x, y, static_cast<Index>(to_x - from_x), static_cast<Index>(std::min(band, to_y - y)));
         for (Index r = 0; r < cells.rows; ++r) {
             const Index group_row = (static_cast<Index>(y - top) + r) / static_cast<Index>(level.down);
             for (Index c = 0; c < cells.columns; ++c) {
@@ -121,7 +135,8 @@ gpm::Image RasterSource::smoothed_block(const Level& level, std::int64_t column,
     }
     gpm::Image result = gpm::smooth(sums, margin, spreads, progress_);
     const gpm::Image weights = gpm::smooth(counts, margin, spreads, progress_);
-    for (Index k = 0; k < result.cells.size(); ++k) result.cells[k] = weights.cells[k] > 0 ? result.cells[k] / weights.cells[k] : 0;
+    for (Index k = 0; k < result.cells.size(); ++k)
+        result.cells[k] = weights.cells[k] > 0 ? result.cells[k] / weights.cells[k] : 0;
     return result;
 }
 
@@ -133,7 +148,9 @@ const gpm::Image& RasterSource::block(const Level& level, std::int64_t column, s
         recent_.splice(recent_.begin(), recent_, found);
     } else {
         recent_.push_front({level.bandwidth, column, row,
-                            level.bandwidth > 0 ? smoothed_block(level, column, row) : window(column * block_side, row * block_side, block_side, block_side)});
+                            level.bandwidth > 0
+                                ? smoothed_block(level, column, row)
+                                : window(column * block_side, row * block_side, block_side, block_side)});
         if (recent_.size() > blocks_kept) recent_.pop_back();
     }
     return recent_.front().image;
@@ -172,7 +189,8 @@ gpm::Values RasterSource::sample(const Coordinates& cells, const Level& level) {
         for (const Index i : members) {
             const double x = (cells[i][0] + 0.5) / as_real(level.across) - as_real(key.second * block_side);
             const double y = (cells[i][1] + 0.5) / as_real(level.down) - as_real(key.first * block_side);
-            values[i] = level.bandwidth > 0 ? interpolated(image, x + 0.5, y + 0.5) : image.at(static_cast<Index>(x), static_cast<Index>(y));
+            values[i] = level.bandwidth > 0 ? interpolated(image, x + 0.5, y + 0.5)
+                                            : image.at(static_cast<Index>(x), static_cast<Index>(y));
         }
     }
     return values;
@@ -185,7 +203,9 @@ gpm::Values RasterSource::at(const Coordinates& coordinates, const Crs& crs, dou
     for (Index i = 0; i < cells.size(); ++i) {
         if (!gpm::known(values[i])) cells[i][0] = gpm::unknown;
     }
-    const auto group = [&](double metres) { return static_cast<std::int64_t>(std::fmin(std::fmax(bandwidth / metres / 8, 1), 1e6)); };
+    const auto group = [&](double metres) {
+        return static_cast<std::int64_t>(std::fmin(std::fmax(bandwidth / metres / 8, 1), 1e6));
+    };
     const auto [across, down] = cell_metres(as_real(rows_) / 2);
     return sample(cells, {bandwidth, group(across), group(down)});
 }

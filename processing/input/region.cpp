@@ -23,7 +23,8 @@ std::vector<QgsGeometry> polygons_of(const Rows& rows, const Frame& frame, const
 
 bool transformed(QgsGeometry& geometry, const QgsCoordinateTransform& transform) {
     // A long straight side is a curve in another CRS.
-    if (geometry.type() != compat::point_geometry) geometry = geometry.densifyByDistance(std::max(geometry.length() / 50, 1e-9));
+    if (geometry.type() != compat::point_geometry)
+        geometry = geometry.densifyByDistance(std::max(geometry.length() / 50, 1e-9));
     try {
         geometry.transform(transform);
         return true;
@@ -42,8 +43,10 @@ QgsGeometry geometry_in(const Rows& rows, Index row, const Frame& frame, const C
     geometry.get()->dropMValue();
     const Crs from = rows.crs().isValid() ? rows.crs() : frame.crs();
     const bool stays = !from.isValid() || !crs.isValid() || from == crs;
-    if (!(stays || transformed(geometry, QgsCoordinateTransform(from, crs, frame.transforms()))) || !geometry.boundingBox().isFinite()) {
-        fail(QObject::tr("%1: feature %2 cannot be put in the map's CRS. Check the layer's own CRS."), rows.title(), QString::number(rows.feature(row).id()));
+    if (!(stays || transformed(geometry, QgsCoordinateTransform(from, crs, frame.transforms()))) ||
+        !geometry.boundingBox().isFinite()) {
+        fail(QObject::tr("%1: feature %2 cannot be put in the map's CRS. Check the layer's own CRS."), rows.title(),
+             QString::number(rows.feature(row).id()));
     }
     return geometry;
 }
@@ -52,7 +55,8 @@ Region::Region(const std::vector<QgsGeometry>& polygons) {
     for (const QgsGeometry& polygon : polygons) {
         const QByteArray wkb = polygon.asWkb();
         OGRGeometryH handle = nullptr;
-        if (OGR_G_CreateFromWkb(wkb.constData(), nullptr, &handle, wkb.size()) != OGRERR_NONE) fail(QObject::tr("GDAL cannot read a polygon."));
+        if (OGR_G_CreateFromWkb(wkb.constData(), nullptr, &handle, wkb.size()) != OGRERR_NONE)
+            fail(QObject::tr("GDAL cannot read a polygon."));
         parts_.push_back({polygon, polygon.boundingBox(), decltype(Part::for_gdal)(handle)});
         if (parts_.size() == 1) bounds_ = parts_[0].box;
         bounds_.combineExtentWith(parts_.back().box);
@@ -63,7 +67,8 @@ Region::Region(const Rows& rows, const Frame& frame, const Crs& crs) : Region(po
 
 std::vector<std::uint8_t> Region::cells(const Grid& grid, const Window& window) const {
     std::array<double, 6> transform = grid.geotransform(window);
-    const QgsRectangle box(transform[0], transform[3] - window.rows * grid.pixel, transform[0] + window.columns * grid.pixel, transform[3]);
+    const QgsRectangle box(transform[0], transform[3] - window.rows * grid.pixel,
+                           transform[0] + window.columns * grid.pixel, transform[3]);
     std::vector<OGRGeometryH> near;
     for (const Part& part : parts_) {
         if (part.box.intersects(box)) near.push_back(part.for_gdal.get());
@@ -75,8 +80,10 @@ std::vector<std::uint8_t> Region::cells(const Grid& grid, const Window& window) 
     int band = 1;
     gpm::Values ones(near.size(), 1.0);
     if (!canvas || GDALSetGeoTransform(canvas.get(), transform.data()) != CE_None ||
-        GDALRasterizeGeometries(canvas.get(), 1, &band, static_cast<int>(near.size()), near.data(), nullptr, nullptr, ones.data(), nullptr, nullptr, nullptr) != CE_None ||
-        GDALRasterIO(GDALGetRasterBand(canvas.get(), 1), GF_Read, 0, 0, window.columns, window.rows, inside.data(), window.columns, window.rows, GDT_Byte, 0, 0) != CE_None) {
+        GDALRasterizeGeometries(canvas.get(), 1, &band, static_cast<int>(near.size()), near.data(), nullptr, nullptr,
+                                ones.data(), nullptr, nullptr, nullptr) != CE_None ||
+        GDALRasterIO(GDALGetRasterBand(canvas.get(), 1), GF_Read, 0, 0, window.columns, window.rows, inside.data(),
+                     window.columns, window.rows, GDT_Byte, 0, 0) != CE_None) {
         fail(QObject::tr("GDAL could not draw the polygons. %1"), errors.first());
     }
     return inside;

@@ -11,12 +11,15 @@
 namespace potential {
 namespace {
 
-QString plain_name(QString name) { return name.remove(QChar(0xFEFF)).normalized(QString::NormalizationForm_C).simplified().toLower(); }
+QString plain_name(QString name) {
+    return name.remove(QChar(0xFEFF)).normalized(QString::NormalizationForm_C).simplified().toLower();
+}
 
 bool is_number(const QVariant& value) {
     const int type = value.userType();
-    return type == QMetaType::Double || type == QMetaType::Int || type == QMetaType::LongLong || type == QMetaType::Bool ||
-           type == QMetaType::Float || type == QMetaType::UInt || type == QMetaType::ULongLong;
+    return type == QMetaType::Double || type == QMetaType::Int || type == QMetaType::LongLong ||
+           type == QMetaType::Bool || type == QMetaType::Float || type == QMetaType::UInt ||
+           type == QMetaType::ULongLong;
 }
 
 }  // namespace
@@ -29,10 +32,14 @@ int find_field(const QgsFields& fields, const QString& name) {
     return -1;
 }
 
-Rows::Rows(const VectorInput& input, Run& run) : fields_(input.source->fields()), crs_(input.source->sourceCrs()), title_(input.title) {
-    if (input.source->wkbType() == compat::Wkb::NoGeometry) fail(QObject::tr("%1 is a table without geometry. %2"), title_, loading_advice(input));
+Rows::Rows(const VectorInput& input, Run& run)
+    : fields_(input.source->fields()), crs_(input.source->sourceCrs()), title_(input.title) {
+    if (input.source->wkbType() == compat::Wkb::NoGeometry)
+        fail(QObject::tr("%1 is a table without geometry. %2"), title_, loading_advice(input));
     const auto check_count = [&](double count) {
-        if (count > gpm::max_outlets) fail(QObject::tr("%1 has more than %2 features, which is the limit. Work on one region at a time."), title_, gpm::max_outlets);
+        if (count > gpm::max_outlets)
+            fail(QObject::tr("%1 has more than %2 features, which is the limit. Work on one region at a time."), title_,
+                 gpm::max_outlets);
     };
     check_count(static_cast<double>(input.source->featureCount()));
     QgsFeatureIterator iterator = input.source->getFeatures(QgsFeatureRequest(), compat::skip_validity_checks);
@@ -42,18 +49,22 @@ Rows::Rows(const VectorInput& input, Run& run) : fields_(input.source->fields())
         if (features_.size() % 1024 == 0) run.progress.check();
     }
     if (input.provider == "delimitedtext") check_delimited_text(input, run);
-    if (features_.empty()) fail(QObject::tr("%1 has no features. Check its filter, and whether only selected features are used."), title_);
+    if (features_.empty())
+        fail(QObject::tr("%1 has no features. Check its filter, and whether only selected features are used."), title_);
 }
 
 int Rows::field(const QString& name, const QString& parameter) const {
     const int position = find_field(fields_, name);
-    if (position < 0) fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3."), parameter, name, listed(fields_.names(), 30));
+    if (position < 0)
+        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3."), parameter, name,
+             listed(fields_.names(), 30));
     return position;
 }
 
 gpm::Values Rows::numbers(int field) const {
     const QString name = fields_[field].name();
-    if (fields_[field].isDateOrTime()) fail(QObject::tr("The field \"%1\" holds dates, where numbers are needed."), name);
+    if (fields_[field].isDateOrTime())
+        fail(QObject::tr("The field \"%1\" holds dates, where numbers are needed."), name);
     const bool numeric = std::all_of(features_.begin(), features_.end(), [&](const QgsFeature& feature) {
         return feature.attribute(field).isNull() || is_number(feature.attribute(field));
     });
@@ -79,7 +90,8 @@ gpm::Labels Rows::labels(int field) const {
     for (const QgsFeature& feature : features_) {
         const QVariant value = feature.attribute(field);
         // 100000.0 and 100000 are one id, though Qt would write the first as 1e+05.
-        const bool whole = value.userType() == QMetaType::Double && std::abs(value.toDouble()) < 1e15 && value.toDouble() == std::floor(value.toDouble());
+        const bool whole = value.userType() == QMetaType::Double && std::abs(value.toDouble()) < 1e15 &&
+                           value.toDouble() == std::floor(value.toDouble());
         const QString text = whole ? QString::number(value.toLongLong()) : value.toString().trimmed();
         values.push_back(value.isNull() ? std::string() : text.toStdString());
     }
@@ -104,10 +116,12 @@ Coordinates Rows::points() const {
     for (Index row = 0; row < size(); ++row) {
         const QgsGeometry geometry = features_[row].geometry();
         if (geometry.isEmpty()) continue;
-        if (geometry.type() != compat::point_geometry) fail(QObject::tr("%1 must be points. Run Centroids on it first."), title_);
+        if (geometry.type() != compat::point_geometry)
+            fail(QObject::tr("%1 must be points. Run Centroids on it first."), title_);
         if (geometry.constGet()->nCoordinates() > 1) {
-            fail(QObject::tr("%1: feature %2 has several points. Run Multipart to Singleparts or Centroids on it first."), title_,
-                 QString::number(features_[row].id()));
+            fail(QObject::tr(
+                     "%1: feature %2 has several points. Run Multipart to Singleparts or Centroids on it first."),
+                 title_, QString::number(features_[row].id()));
         }
         const QgsPoint point = geometry.vertexAt(0);
         if (located({point.x(), point.y()})) coordinates[row] = {point.x(), point.y()};
@@ -116,19 +130,26 @@ Coordinates Rows::points() const {
 }
 
 void check_coordinates(const Coordinates& coordinates, const Crs& crs, const QString& title, Run& run) {
-    if (std::none_of(coordinates.begin(), coordinates.end(), located)) fail(QObject::tr("No feature of %1 has a place."), title);
-    const auto odd = std::find_if(coordinates.begin(), coordinates.end(), [](const Coordinate& at) { return located(at) && !looks_like_degrees(at); });
+    if (std::none_of(coordinates.begin(), coordinates.end(), located))
+        fail(QObject::tr("No feature of %1 has a place."), title);
+    const auto odd = std::find_if(coordinates.begin(), coordinates.end(),
+                                  [](const Coordinate& at) { return located(at) && !looks_like_degrees(at); });
     const bool all_degrees = odd == coordinates.end();
     if (!crs.isValid() && all_degrees) {
-        fail(QObject::tr("%1 has no CRS, and its coordinates look like degrees. Set its CRS: EPSG:4326 for longitude and latitude."), title);
+        fail(QObject::tr("%1 has no CRS, and its coordinates look like degrees. Set its CRS: EPSG:4326 for longitude "
+                         "and latitude."),
+             title);
     }
     if (!crs.isValid()) run.warn(QObject::tr("%1 has no CRS. Its coordinates are taken as metres."), title);
     if (crs.isGeographic() && !all_degrees) {
-        fail(QObject::tr("%1 has a CRS in degrees, but (%2, %3) is no longitude and latitude. Set the layer's true CRS, or check that x and y are not swapped."),
+        fail(QObject::tr("%1 has a CRS in degrees, but (%2, %3) is no longitude and latitude. Set the layer's true "
+                         "CRS, or check that x and y are not swapped."),
              title, QString::number((*odd)[0], 'g', 10), QString::number((*odd)[1], 'g', 10));
     }
     if (crs.isValid() && !crs.isGeographic() && all_degrees && bounds_of(coordinates).area() > 0) {
-        run.warn(QObject::tr("%1 has a projected CRS, but its coordinates look like degrees. If they are, set its CRS to EPSG:4326."), title);
+        run.warn(QObject::tr("%1 has a projected CRS, but its coordinates look like degrees. If they are, set its CRS "
+                             "to EPSG:4326."),
+                 title);
     }
 }
 

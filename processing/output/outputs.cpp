@@ -10,7 +10,10 @@ namespace {
 class Styler final : public QgsProcessingLayerPostProcessorInterface {
 public:
     explicit Styler(Style style) : style_(std::move(style)) {}
-    void postProcessLayer(QgsMapLayer* layer, QgsProcessingContext& /*context*/, QgsProcessingFeedback* /*feedback*/) override { style_(layer); }
+    void postProcessLayer(QgsMapLayer* layer, QgsProcessingContext& /*context*/,
+                          QgsProcessingFeedback* /*feedback*/) override {
+        style_(layer);
+    }
 
 private:
     Style style_;
@@ -19,7 +22,8 @@ private:
 /// The file itself, whatever links lead to it or to its folder.
 QString real_path(const QString& path) {
     const QFileInfo file(path);
-    return file.exists() ? file.canonicalFilePath() : QDir(QFileInfo(file.absolutePath()).canonicalFilePath()).filePath(file.fileName());
+    return file.exists() ? file.canonicalFilePath()
+                         : QDir(QFileInfo(file.absolutePath()).canonicalFilePath()).filePath(file.fileName());
 }
 
 QString given_path(const QVariant& value, const QgsProcessingContext& context) {
@@ -33,12 +37,16 @@ void move_into_place(const QString& stage, const QString& target) {
     // What described the old file would be wrong for the new one.
     for (const char* suffix : {".aux.xml", ".ovr", "-wal", "-shm"}) QFile::remove(target + suffix);
     if (file.suffix().toLower() == "shp") {
-        for (const char* suffix : {".qix", ".sbn", ".sbx", ".prj"}) QFile::remove(folder.filePath(file.completeBaseName() + suffix));
+        for (const char* suffix : {".qix", ".sbn", ".sbx", ".prj"})
+            QFile::remove(folder.filePath(file.completeBaseName() + suffix));
     }
     for (const QFileInfo& written : QDir(stage).entryInfoList(QDir::Files | QDir::Hidden)) {
         std::error_code failure;
-        std::filesystem::rename(written.filePath().toStdU16String(), folder.filePath(written.fileName()).toStdU16String(), failure);
-        if (failure) fail(QObject::tr("Could not replace \"%1\": %2. Is it open in another program?"), target, failure.message());
+        std::filesystem::rename(written.filePath().toStdU16String(),
+                                folder.filePath(written.fileName()).toStdU16String(), failure);
+        if (failure)
+            fail(QObject::tr("Could not replace \"%1\": %2. Is it open in another program?"), target,
+                 failure.message());
     }
 }
 
@@ -56,23 +64,28 @@ Outputs::Outputs(const Arguments& arguments, const QStringList& inputs) : argume
         Destination& destination = destinations_[id];
         const bool is_sink = definition->type() == QgsProcessingParameterFeatureSink::typeName();
         if (is_sink && (given == "TEMPORARY_OUTPUT" || given.contains(QRegularExpression("^[a-z_0-9]{2,}:")))) continue;
-        destination.path = definition->type() == QgsProcessingParameterFileDestination::typeName()
-                               ? QgsProcessingParameters::parameterAsFileOutput(definition, arguments.values(), arguments.context())
-                               : QgsProcessingParameters::parameterAsOutputLayer(definition, arguments.values(), arguments.context());
+        destination.path =
+            definition->type() == QgsProcessingParameterFileDestination::typeName()
+                ? QgsProcessingParameters::parameterAsFileOutput(definition, arguments.values(), arguments.context())
+                : QgsProcessingParameters::parameterAsOutputLayer(definition, arguments.values(), arguments.context());
         stage(id, destination, taken);
     }
 }
 
 void Outputs::stage(const QString& id, Destination& destination, QStringList& taken) const {
     const QFileInfo file(destination.path);
-    const auto refuse = [&](const QString& why) { fail(QObject::tr("%1 cannot be written to \"%2\": %3"), arguments_.title(id), destination.path, why); };
+    const auto refuse = [&](const QString& why) {
+        fail(QObject::tr("%1 cannot be written to \"%2\": %3"), arguments_.title(id), destination.path, why);
+    };
     if (!file.dir().exists()) refuse(QObject::tr("the folder does not exist."));
     if (file.exists() && !file.isFile()) refuse(QObject::tr("that is a folder or a device, not a file."));
     if (file.exists() && !file.isWritable()) refuse(QObject::tr("the file is read-only."));
     destination.target = real_path(destination.path);
-    if (taken.contains(destination.target)) refuse(QObject::tr("this run already reads or writes that file. Choose another name."));
+    if (taken.contains(destination.target))
+        refuse(QObject::tr("this run already reads or writes that file. Choose another name."));
     taken << destination.target;
-    destination.stage = std::make_unique<QTemporaryDir>(QFileInfo(destination.target).dir().filePath(".potential-XXXXXX"));
+    destination.stage =
+        std::make_unique<QTemporaryDir>(QFileInfo(destination.target).dir().filePath(".potential-XXXXXX"));
     if (!destination.stage->isValid()) refuse(destination.stage->errorString());
 }
 
@@ -88,9 +101,13 @@ void Outputs::write_text(const QString& id, const QByteArray& text) const {
     }
 }
 
-void Outputs::style(const QString& id, Style style) { destinations_.at(id).style = std::move(style); }
+void Outputs::style(const QString& id, Style style) {
+    destinations_.at(id).style = std::move(style);
+}
 
-void Outputs::at_commit(const QString& id, std::function<QString()> write) { destinations_.at(id).write = std::move(write); }
+void Outputs::at_commit(const QString& id, std::function<QString()> write) {
+    destinations_.at(id).write = std::move(write);
+}
 
 QVariantMap Outputs::commit() {
     for (auto& [id, destination] : destinations_) {

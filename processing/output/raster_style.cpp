@@ -50,10 +50,12 @@ Style raster_style(Ramp ramp, gpm::Values sample) {
         QgsGradientStopsList stops;
         for (int k = 0; k < colours.size(); ++k) {
             const double share = k / (colours.size() - 1.0);
-            items << QgsColorRampShader::ColorRampItem(std::lerp(low, high, share), QColor(colours[k]), shown(std::lerp(low, high, share)));
+            items << QgsColorRampShader::ColorRampItem(std::lerp(low, high, share), QColor(colours[k]),
+                                                       shown(std::lerp(low, high, share)));
             if (k > 0 && share < 1) stops << QgsGradientStop(share, QColor(colours[k]));
         }
-        auto* function = new QgsColorRampShader(low, high, new QgsGradientColorRamp(QColor(colours.front()), QColor(colours.back()), false, stops));
+        auto* function = new QgsColorRampShader(
+            low, high, new QgsGradientColorRamp(QColor(colours.front()), QColor(colours.back()), false, stops));
         function->setColorRampItemList(items);
         auto* legend = new QgsColorRampLegendNodeSettings();
         legend->setMinimumLabel(phrase(QObject::tr("%1 or less"), low));

@@ -12,10 +12,13 @@ namespace {
 constexpr float nodata = std::numeric_limits<float>::lowest();
 
 CPLStringList creation_options(const Run& run, QStringList options) {
-    options << run.arguments.text("CREATION_OPTIONS").value_or(QString()).split(QRegularExpression("[| ]"), Qt::SkipEmptyParts);
+    options << run.arguments.text("CREATION_OPTIONS")
+                   .value_or(QString())
+                   .split(QRegularExpression("[| ]"), Qt::SkipEmptyParts);
     CPLStringList list;
     for (const QString& option : options) {
-        if (!option.contains('=')) fail(QObject::tr("A creation option is written NAME=VALUE, but one is \"%1\"."), option);
+        if (!option.contains('='))
+            fail(QObject::tr("A creation option is written NAME=VALUE, but one is \"%1\"."), option);
         list.SetNameValue(option.section('=', 0, 0).toUtf8().constData(), option.section('=', 1).toUtf8().constData());
     }
     return list;
@@ -24,28 +27,39 @@ CPLStringList creation_options(const Run& run, QStringList options) {
 }  // namespace
 
 RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run)
-    : id_(id), ramp_(ramp), run_(run), tiff_path_(run.outputs.staged_path(id)), sample_step_((grid.whole().size() / 200'000) | 1U) {
+    : id_(id),
+      ramp_(ramp),
+      run_(run),
+      tiff_path_(run.outputs.staged_path(id)),
+      sample_step_((grid.whole().size() / 200'000) | 1U) {
     const QString suffix = QFileInfo(tiff_path_).suffix().toLower();
     GDALDriverH tiff = GDALGetDriverByName("GTiff");
-    driver_ = suffix.startsWith("tif") ? tiff : GDALGetDriverByName(QgsRasterFileWriter::driverForExtension(suffix).toUtf8().constData());
-    const char* types = driver_ == nullptr ? nullptr : GDALGetMetadataItem(driver_, GDAL_DMD_CREATIONDATATYPES, nullptr);
+    driver_ = suffix.startsWith("tif")
+                  ? tiff
+                  : GDALGetDriverByName(QgsRasterFileWriter::driverForExtension(suffix).toUtf8().constData());
+    const char* types =
+        driver_ == nullptr ? nullptr : GDALGetMetadataItem(driver_, GDAL_DMD_CREATIONDATATYPES, nullptr);
     if (types == nullptr || !QString(types).contains("Float32") || suffix == "vrt") {
-        fail(QObject::tr("%1 cannot be written to \"%2\": that format does not hold Float32 values. Use .tif."), run.arguments.title(id), run.outputs.path(id));
+        fail(QObject::tr("%1 cannot be written to \"%2\": that format does not hold Float32 values. Use .tif."),
+             run.arguments.title(id), run.outputs.path(id));
     }
     // Other formats are copied from a GeoTIFF at the end, since few can be written in tiles.
     if (driver_ != tiff) tiff_path_ += ".tif";
     CPLStringList options = creation_options(run, {"TILED=YES", "BIGTIFF=IF_SAFER"});
     const GdalErrors errors;
-    dataset_.reset(GDALCreate(tiff, tiff_path_.toUtf8().constData(), grid.columns, grid.rows, 1, GDT_Float32, options.List()));
+    dataset_.reset(
+        GDALCreate(tiff, tiff_path_.toUtf8().constData(), grid.columns, grid.rows, 1, GDT_Float32, options.List()));
     check(errors, dataset_ != nullptr);
     std::array<double, 6> transform = grid.geotransform(grid.whole());
     GDALSetGeoTransform(dataset_.get(), transform.data());
-    if (grid.crs.isValid()) GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
+    if (grid.crs.isValid())
+        GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
     GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata);
 }
 
 void RasterWriter::check(const GdalErrors& errors, bool done) const {
-    if (!done || errors.any()) fail(QObject::tr("Could not write \"%1\". Is the disk full? %2"), run_.outputs.path(id_), errors.first());
+    if (!done || errors.any())
+        fail(QObject::tr("Could not write \"%1\". Is the disk full? %2"), run_.outputs.path(id_), errors.first());
 }
 
 void RasterWriter::write(const Tile& tile, const gpm::Values& values) {
@@ -62,8 +76,8 @@ void RasterWriter::write(const Tile& tile, const gpm::Values& values) {
     const GdalErrors errors;
     GDALRasterBandH band = GDALGetRasterBand(dataset_.get(), 1);
     // Flushing keeps GDAL's cache, and so the memory used, from growing with the map.
-    check(errors, GDALRasterIO(band, GF_Write, window.left, window.top, window.columns, window.rows, cells.data(), window.columns,
-                               window.rows, GDT_Float32, 0, 0) == CE_None &&
+    check(errors, GDALRasterIO(band, GF_Write, window.left, window.top, window.columns, window.rows, cells.data(),
+                               window.columns, window.rows, GDT_Float32, 0, 0) == CE_None &&
                       GDALFlushRasterCache(band) == CE_None);
 }
 
@@ -71,9 +85,12 @@ void RasterWriter::finish() {
     const GdalErrors errors;
     const QString path = run_.outputs.staged_path(id_);
     if (path != tiff_path_) {
-        const auto go_on = [](double, const char*, void* progress) { return static_cast<gpm::Progress*>(progress)->cancelled() ? 0 : 1; };
+        const auto go_on = [](double, const char*, void* progress) {
+            return static_cast<gpm::Progress*>(progress)->cancelled() ? 0 : 1;
+        };
         CPLStringList options = creation_options(run_, {});
-        const Dataset copy(GDALCreateCopy(driver_, path.toUtf8().constData(), dataset_.get(), 0, options.List(), go_on, &run_.progress));
+        const Dataset copy(GDALCreateCopy(driver_, path.toUtf8().constData(), dataset_.get(), 0, options.List(), go_on,
+                                          &run_.progress));
         run_.progress.check();
         check(errors, copy != nullptr);
     }
@@ -90,7 +107,9 @@ void write_image(const QString& id, const Area& area, const gpm::Image& image, R
         run.progress.check();
         const Tile tile = area.tile(window);
         gpm::Values values;
-        for (const Index cell : tile.cells) values.push_back(image.at(static_cast<Index>(window.column_of(cell)), static_cast<Index>(window.row_of(cell))));
+        for (const Index cell : tile.cells)
+            values.push_back(
+                image.at(static_cast<Index>(window.column_of(cell)), static_cast<Index>(window.row_of(cell))));
         writer.write(tile, values);
     }
     writer.finish();

@@ -20,7 +20,8 @@ QString defused(const QString& text, const QString& format) {
 
 /// Drivers do not all report a full disk, so the file is read back.
 bool holds(const QString& path, Index features) {
-    const Dataset dataset(GDALOpenEx(path.toUtf8().constData(), GDAL_OF_VECTOR | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
+    const Dataset dataset(
+        GDALOpenEx(path.toUtf8().constData(), GDAL_OF_VECTOR | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
     OGRLayerH layer = dataset ? GDALDatasetGetLayer(dataset.get(), 0) : nullptr;
     return layer == nullptr ? features == 0 : OGR_L_GetFeatureCount(layer, 1) >= static_cast<GIntBig>(features);
 }
@@ -32,14 +33,19 @@ Table::Table(Index rows) : geometries_(rows), attributes_(rows) {}
 Table::Table(const std::vector<QgsGeometry>& geometries, compat::Wkb type, const Crs& crs)
     : type_(type), crs_(crs), geometries_(geometries), attributes_(geometries.size()) {}
 
-Table::Table(const Coordinates& points, const Crs& crs) : type_(compat::Wkb::Point), crs_(crs), attributes_(points.size()) {
-    for (const Coordinate& at : points) geometries_.push_back(located(at) ? QgsGeometry::fromPointXY(QgsPointXY(at[0], at[1])) : QgsGeometry());
+Table::Table(const Coordinates& points, const Crs& crs)
+    : type_(compat::Wkb::Point), crs_(crs), attributes_(points.size()) {
+    for (const Coordinate& at : points)
+        geometries_.push_back(located(at) ? QgsGeometry::fromPointXY(QgsPointXY(at[0], at[1])) : QgsGeometry());
 }
 
-Table::Table(const Rows& rows, const gpm::Indices& chosen) : fields_(rows.fields()), type_(compat::Wkb::Point), crs_(rows.crs()) {
+Table::Table(const Rows& rows, const gpm::Indices& chosen)
+    : fields_(rows.fields()), type_(compat::Wkb::Point), crs_(rows.crs()) {
     for (const Index row : chosen) {
         const QgsFeature& feature = rows.feature(row);
-        geometries_.push_back(feature.geometry().isEmpty() ? QgsGeometry() : QgsGeometry::fromPointXY(QgsPointXY(feature.geometry().vertexAt(0))));
+        geometries_.push_back(feature.geometry().isEmpty()
+                                  ? QgsGeometry()
+                                  : QgsGeometry::fromPointXY(QgsPointXY(feature.geometry().vertexAt(0))));
         attributes_.push_back(feature.attributes());
         attributes_.back().resize(fields_.size());
     }
@@ -57,17 +63,22 @@ void Table::add_field(const QString& name, compat::FieldType type, const std::fu
 }
 
 Table& Table::numbers(const QString& name, const gpm::Values& values) {
-    add_field(name, compat::real_field, [&](Index row) { return std::isfinite(values[row]) ? QVariant(values[row]) : QVariant(); });
+    add_field(name, compat::real_field,
+              [&](Index row) { return std::isfinite(values[row]) ? QVariant(values[row]) : QVariant(); });
     return *this;
 }
 
 Table& Table::integers(const QString& name, const gpm::Values& values) {
-    add_field(name, compat::integer_field, [&](Index row) { return gpm::known(values[row]) ? QVariant(static_cast<int>(values[row])) : QVariant(); });
+    add_field(name, compat::integer_field, [&](Index row) {
+        return gpm::known(values[row]) ? QVariant(static_cast<int>(values[row])) : QVariant();
+    });
     return *this;
 }
 
 Table& Table::labels(const QString& name, const gpm::Labels& values) {
-    add_field(name, compat::text_field, [&](Index row) { return row >= values.size() || values[row].empty() ? QVariant() : QVariant(shown(values[row])); });
+    add_field(name, compat::text_field, [&](Index row) {
+        return row >= values.size() || values[row].empty() ? QVariant() : QVariant(shown(values[row]));
+    });
     return *this;
 }
 
@@ -88,7 +99,9 @@ Table& Table::ranks() {
 
 void Table::add_features(QgsFeatureSink* sink, const QString& id, const QString& format, const Run& run) const {
     const std::unique_ptr<QgsFeatureSink> owned(sink);
-    const auto refuse = [&](const QString& why) { fail(QObject::tr("%1 could not be written. Is the disk full? %2"), run.arguments.title(id), why); };
+    const auto refuse = [&](const QString& why) {
+        fail(QObject::tr("%1 could not be written. Is the disk full? %2"), run.arguments.title(id), why);
+    };
     if (!owned) refuse({});
     for (Index row = 0; row < attributes_.size(); ++row) {
         if (row % 256 == 0) run.progress.check();
@@ -112,8 +125,10 @@ void Table::write(const QString& id, Run& run, Style style) {
     if (staged.isEmpty()) {
         run.outputs.at_commit(id, [table = *this, &run, &arguments, id] {
             QString layer;
-            table.add_features(QgsProcessingParameters::parameterAsSink(arguments.algorithm().parameterDefinition(id), arguments.values(), table.fields_,
-                                                                        table.type_, table.crs_, arguments.context(), layer, QgsFeatureSink::RegeneratePrimaryKey),
+            table.add_features(QgsProcessingParameters::parameterAsSink(arguments.algorithm().parameterDefinition(id),
+                                                                        arguments.values(), table.fields_, table.type_,
+                                                                        table.crs_, arguments.context(), layer,
+                                                                        QgsFeatureSink::RegeneratePrimaryKey),
                                id, {}, run);
             return layer;
         });
@@ -121,15 +136,18 @@ void Table::write(const QString& id, Run& run, Style style) {
     }
     const QString format = QFileInfo(staged).suffix().toLower();
     for (int k = 0; k < fields_.size(); ++k) {
-        if (const QString name = fields_[k].name(); defused(name, format) != name) fields_.rename(k, defused(name, format));
+        if (const QString name = fields_[k].name(); defused(name, format) != name)
+            fields_.rename(k, defused(name, format));
     }
     const GdalErrors errors;
     QString destination = staged;
-    add_features(QgsProcessingUtils::createFeatureSink(destination, arguments.context(), fields_, type_, crs_, {{"fileEncoding", "UTF-8"}}, {}, {},
+    add_features(QgsProcessingUtils::createFeatureSink(destination, arguments.context(), fields_, type_, crs_,
+                                                       {{"fileEncoding", "UTF-8"}}, {}, {},
                                                        QgsFeatureSink::RegeneratePrimaryKey),
                  id, format, run);
     if (!QFileInfo::exists(staged)) {
-        fail(QObject::tr("%1 cannot be written to \"%2\": QGIS knows no such format. Use .gpkg."), arguments.title(id), run.outputs.path(id));
+        fail(QObject::tr("%1 cannot be written to \"%2\": QGIS knows no such format. Use .gpkg."), arguments.title(id),
+             run.outputs.path(id));
     }
     if (errors.any() || !holds(staged, attributes_.size())) {
         fail(QObject::tr("Could not write \"%1\". Is the disk full? %2"), run.outputs.path(id), errors.first());

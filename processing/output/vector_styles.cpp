@@ -22,11 +22,14 @@ constexpr const char* red = "#d55e00";
 
 // createSimple returns a plain pointer in some versions of QGIS and a unique_ptr in others.
 QgsMarkerSymbol* marker(const QString& colour, double size, const QString& shape = "circle") {
-    const QVariantMap properties{{"name", shape}, {"color", colour}, {"size", size}, {"outline_color", "#222222"}, {"outline_width", 0.2}};
+    const QVariantMap properties{
+        {"name", shape}, {"color", colour}, {"size", size}, {"outline_color", "#222222"}, {"outline_width", 0.2}};
     return std::unique_ptr<QgsMarkerSymbol>(QgsMarkerSymbol::createSimple(properties)).release();
 }
 
-QgsFillSymbol* filling(const QVariantMap& properties) { return std::unique_ptr<QgsFillSymbol>(QgsFillSymbol::createSimple(properties)).release(); }
+QgsFillSymbol* filling(const QVariantMap& properties) {
+    return std::unique_ptr<QgsFillSymbol>(QgsFillSymbol::createSimple(properties)).release();
+}
 
 QgsLineSymbol* arrow(double width, const QString& colour) {
     auto* layer = new QgsArrowSymbolLayer();
@@ -101,7 +104,8 @@ Style transfer_style(double largest) {
         const std::array edges{gpm::infinity, largest / 2, largest / 4, largest / 10, -gpm::infinity};
         const std::array widths{1.2, 0.7, 0.3, 0.15};
         std::vector<Rule> rules;
-        for (Index k = 0; k < widths.size(); ++k) rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], arrow(widths[k], red)));
+        for (Index k = 0; k < widths.size(); ++k)
+            rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], arrow(widths[k], red)));
         rules.back().visible = false;
         set_rules(layer, rules);
     });
@@ -121,30 +125,35 @@ Style performance_style() {
 Style scenario_style() {
     return on_vector([](QgsVectorLayer& layer) {
         const QString kept = "status = 'kept' and ";
-        set_rules(layer, {{QObject::tr("Opened"), "status = 'opened'", marker(blue, 5.5, "star")},
-                          {QObject::tr("Closed"), "status = 'closed'", marker("#000000", 3.4, "square")},
-                          {QObject::tr("Gains over 1%"), kept + "change > 0.01 * abs(before)", marker(sky, 3)},
-                          {QObject::tr("Loses 1% to 5%"), kept + "-change > 0.01 * abs(before) and -change <= 0.05 * abs(before)", marker(amber, 2.6)},
-                          {QObject::tr("Loses over 5%"), kept + "-change > 0.05 * abs(before)", marker(red, 3.4)},
-                          {QObject::tr("Hardly changes"), kept + "abs(change) <= 0.01 * abs(before)", marker(grey, 1.8)}});
+        set_rules(layer,
+                  {{QObject::tr("Opened"), "status = 'opened'", marker(blue, 5.5, "star")},
+                   {QObject::tr("Closed"), "status = 'closed'", marker("#000000", 3.4, "square")},
+                   {QObject::tr("Gains over 1%"), kept + "change > 0.01 * abs(before)", marker(sky, 3)},
+                   {QObject::tr("Loses 1% to 5%"),
+                    kept + "-change > 0.01 * abs(before) and -change <= 0.05 * abs(before)", marker(amber, 2.6)},
+                   {QObject::tr("Loses over 5%"), kept + "-change > 0.05 * abs(before)", marker(red, 3.4)},
+                   {QObject::tr("Hardly changes"), kept + "abs(change) <= 0.01 * abs(before)", marker(grey, 1.8)}});
     });
 }
 
 Style validation_style() {
     return on_vector([](QgsVectorLayer& layer) {
         set_rules(layer, {{QObject::tr("Sold more than its interval"), "observed > sales_hi", marker(blue, 3.2)},
-                          {QObject::tr("Within its 95% interval"), "observed >= sales_lo and observed <= sales_hi", marker(grey, 2)},
+                          {QObject::tr("Within its 95% interval"), "observed >= sales_lo and observed <= sales_hi",
+                           marker(grey, 2)},
                           {QObject::tr("Sold less than its interval"), "observed < sales_lo", marker(red, 3.2)}});
     });
 }
 
 Style sized_style(const QString& field, const gpm::Values& values) {
-    const double largest = std::accumulate(values.begin(), values.end(), 0.0, [](double a, double b) { return std::fmax(a, b); });
+    const double largest =
+        std::accumulate(values.begin(), values.end(), 0.0, [](double a, double b) { return std::fmax(a, b); });
     return on_vector([field, largest](QgsVectorLayer& layer) {
         const std::array edges{-gpm::infinity, largest / 4, largest / 2, 3 * largest / 4, gpm::infinity};
         std::vector<Rule> rules;
         for (Index k = edges.size() - 1; k > 0; --k) {
-            rules.push_back(class_rule(field, edges[k - 1], edges[k], marker("#ffffff", 0.9 * static_cast<double>(k + 1))));
+            rules.push_back(
+                class_rule(field, edges[k - 1], edges[k], marker("#ffffff", 0.9 * static_cast<double>(k + 1))));
         }
         rules.push_back({QObject::tr("Unknown"), field + " is null", marker(grey, 1.8, "square")});
         set_rules(layer, rules);
@@ -153,7 +162,8 @@ Style sized_style(const QString& field, const gpm::Values& values) {
 
 Style outline_style() {
     return on_vector([](QgsVectorLayer& layer) {
-        layer.setRenderer(new QgsSingleSymbolRenderer(filling({{"style", "no"}, {"outline_color", "#222222"}, {"outline_width", 0.5}})));
+        layer.setRenderer(new QgsSingleSymbolRenderer(
+            filling({{"style", "no"}, {"outline_color", "#222222"}, {"outline_width", 0.5}})));
     });
 }
 

@@ -26,7 +26,8 @@ public:
     QString svg(const QString& description) const;
 
     /// Observed against forecast, with the line on which they agree.
-    static Chart agreement(const gpm::Values& forecast, const gpm::Values& observed, const QString& unit, bool logarithmic);
+    static Chart agreement(const gpm::Values& forecast, const gpm::Values& observed, const QString& unit,
+                           bool logarithmic);
 
 private:
     enum class Kind { band, line, guide, dots, mark };

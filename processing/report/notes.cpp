@@ -11,59 +11,105 @@ QString pattern_of(Notice notice) {
         case Notice::few_volumes:
             return QObject::tr("Only %1 outlets have a volume. With fewer than 30, all the results are rough.");
         case Notice::repeated_rows:
-            return QObject::tr("Rows that repeat another's place and volume: %1 (%2). Each volume is counted once, but the rows still compete. Remove them if they are duplicates.");
+            return QObject::tr(
+                "Rows that repeat another's place and volume: %1 (%2). Each volume is counted once, but the rows still "
+                "compete. Remove them if they are duplicates.");
         case Notice::outside_covariate:
-            return QObject::tr("Outlets outside the raster %2 or on its nodata: %1. They compete, but their volumes are not used.");
+            return QObject::tr(
+                "Outlets outside the raster %2 or on its nodata: %1. They compete, but their volumes are not used.");
         case Notice::dropped_terms:
             return QObject::tr("Dropped as constant, or as collinear with the other covariates: %2.");
         case Notice::nonpositive_unknown:
-            return QObject::tr("Volumes of 0 or less that count as unknown, since the logarithmic scale fits the rest: %1 (%2). These outlets still compete.");
+            return QObject::tr(
+                "Volumes of 0 or less that count as unknown, since the logarithmic scale fits the rest: %1 (%2). These "
+                "outlets still compete.");
         case Notice::nonpositive_kept:
-            return QObject::tr("Volumes of 0 or less: %1. They are taken as real, on the linear scale. If they mean \"not reported\", empty them and fit again.");
+            return QObject::tr(
+                "Volumes of 0 or less: %1. They are taken as real, on the linear scale. If they mean \"not reported\", "
+                "empty them and fit again.");
         case Notice::outliers:
-            return QObject::tr("Outlets whose volume is far from anything that their place suggests: %1 (%2). Check them for typing errors, and empty the volume of any that is a special case.");
+            return QObject::tr(
+                "Outlets whose volume is far from anything that their place suggests: %1 (%2). Check them for typing "
+                "errors, and empty the volume of any that is a special case.");
         case Notice::no_covariates:
-            return QObject::tr("No raster describes the demand. Outlets cluster where demand is high, which biases the fit and hides competition. Add a raster such as population density.");
+            return QObject::tr(
+                "No raster describes the demand. Outlets cluster where demand is high, which biases the fit and hides "
+                "competition. Add a raster such as population density.");
         case Notice::no_interaction_found:
-            return QObject::tr("These data show no competition, so the potential and the conditional potential are equal. It may well exist, but these volumes cannot show it. A known range and strength, or several periods of sales, would help.");
+            return QObject::tr(
+                "These data show no competition, so the potential and the conditional potential are equal. It may well "
+                "exist, but these volumes cannot show it. A known range and strength, or several periods of sales, "
+                "would help.");
         case Notice::interaction_range_low:
-            return QObject::tr("The range of competition is not determined by the data: it ended on its lower limit of %3, where only outlets that share a place compete.");
+            return QObject::tr(
+                "The range of competition is not determined by the data: it ended on its lower limit of %3, where only "
+                "outlets that share a place compete.");
         case Notice::interaction_range_high:
-            return QObject::tr("The range of competition is not determined by the data: it ended on its upper limit of %3. The level of the potential is then undetermined too, and can be many times too high. Rely on the conditional potential, or set a known range.");
+            return QObject::tr(
+                "The range of competition is not determined by the data: it ended on its upper limit of %3. The level "
+                "of the potential is then undetermined too, and can be many times too high. Rely on the conditional "
+                "potential, or set a known range.");
         case Notice::correlation_range_low:
-            return QObject::tr("How far local effects reach is not determined by the data: it ended on its lower limit of %3. An outlet's sales say next to nothing about its neighbourhood.");
+            return QObject::tr(
+                "How far local effects reach is not determined by the data: it ended on its lower limit of %3. An "
+                "outlet's sales say next to nothing about its neighbourhood.");
         case Notice::correlation_range_high:
-            return QObject::tr("How far local effects reach is not determined by the data: it ended on its upper limit of %3. A trend across the whole area may be missing from the covariates.");
+            return QObject::tr(
+                "How far local effects reach is not determined by the data: it ended on its upper limit of %3. A trend "
+                "across the whole area may be missing from the covariates.");
         case Notice::not_converged:
-            return QObject::tr("The fit has not converged (log-likelihood still to gain: %1). Allow more iterations, or use the direct optimizer.");
+            return QObject::tr(
+                "The fit has not converged (log-likelihood still to gain: %1). Allow more iterations, or use the "
+                "direct optimizer.");
         case Notice::em_too_large:
-            return QObject::tr("The EM algorithm needs exact algebra and at most %1 volumes, so the direct optimizer was used. It seeks the same optimum.");
+            return QObject::tr(
+                "The EM algorithm needs exact algebra and at most %1 volumes, so the direct optimizer was used. It "
+                "seeks the same optimum.");
         case Notice::refits_dropped:
-            return QObject::tr("Bootstrap refits dropped because they ended on the upper limit of the range of competition: %1.");
+            return QObject::tr(
+                "Bootstrap refits dropped because they ended on the upper limit of the range of competition: %1.");
         case Notice::information_singular:
-            return QObject::tr("The data cannot tell some parameters apart, so their asymptotic intervals are too narrow. Use the total uncertainty.");
+            return QObject::tr(
+                "The data cannot tell some parameters apart, so their asymptotic intervals are too narrow. Use the "
+                "total uncertainty.");
         case Notice::pooled_categories:
             return QObject::tr("Categories of %2 that were pooled because each has under five volumes: %1.");
         case Notice::missing_attribute:
             return QObject::tr("Outlets without a value of %2: %1. The median stands in for them.");
         case Notice::single_period:
-            return QObject::tr("There is only one period, so competition is estimated from that snapshot and not from openings and closures.");
+            return QObject::tr(
+                "There is only one period, so competition is estimated from that snapshot and not from openings and "
+                "closures.");
         case Notice::no_changes:
-            return QObject::tr("No outlet opened or closed near others with known volumes, so competition is estimated from the latest period's snapshot.");
+            return QObject::tr(
+                "No outlet opened or closed near others with known volumes, so competition is estimated from the "
+                "latest period's snapshot.");
         case Notice::moved_outlets:
-            return QObject::tr("Outlets that moved between periods: %1 (%2). Each move counts as a closure and an opening.");
+            return QObject::tr(
+                "Outlets that moved between periods: %1 (%2). Each move counts as a closure and an opening.");
         case Notice::fewer_sites:
-            return QObject::tr("Only %1 sites could be placed, fewer than were asked for. The candidates, the spacing or the minimum gain allow no more.");
+            return QObject::tr(
+                "Only %1 sites could be placed, fewer than were asked for. The candidates, the spacing or the minimum "
+                "gain allow no more.");
         case Notice::taken_unknown:
-            return QObject::tr("The model has no competition, so what is taken from other outlets is unknown, not zero, and gains are upper bounds. Set the share of new demand, or fit with a known range and strength.");
+            return QObject::tr(
+                "The model has no competition, so what is taken from other outlets is unknown, not zero, and gains are "
+                "upper bounds. Set the share of new demand, or fit with a known range and strength.");
         case Notice::no_ceiling:
-            return QObject::tr("There is no ceiling: competition is weaker than full absorption, so the total grows with every outlet added. The market volume is only that of this many outlets.");
+            return QObject::tr(
+                "There is no ceiling: competition is weaker than full absorption, so the total grows with every outlet "
+                "added. The market volume is only that of this many outlets.");
         case Notice::edge_buffer_reduced:
-            return QObject::tr("The area is too narrow for the usual edge buffer, which was cut to %3. Rivals beyond the edge may make these sites worse than they look.");
+            return QObject::tr(
+                "The area is too narrow for the usual edge buffer, which was cut to %3. Rivals beyond the edge may "
+                "make these sites worse than they look.");
         case Notice::no_gain:
-            return QObject::tr("The plan gains nothing: all that it sells comes from your own outlets. If some outlets are competitors', give the owner.");
+            return QObject::tr(
+                "The plan gains nothing: all that it sells comes from your own outlets. If some outlets are "
+                "competitors', give the owner.");
         case Notice::transfers_short:
-            return QObject::tr("The outlets within reach sell too little to supply the share given, so %4 is new demand.");
+            return QObject::tr(
+                "The outlets within reach sell too little to supply the share given, so %4 is new demand.");
         case Notice::history_nonpositive:
             return QObject::tr("Rows with a volume of 0 or less, left out of the comparison between periods: %1.");
     }
@@ -73,7 +119,8 @@ QString pattern_of(Notice notice) {
 }  // namespace
 
 QString wording(const gpm::Note& note) {
-    return phrase(pattern_of(note.notice), note.value, listed(note.names), length_text(note.value), percent(note.value));
+    return phrase(pattern_of(note.notice), note.value, listed(note.names), length_text(note.value),
+                  percent(note.value));
 }
 
 void tell(const gpm::Notes& notes, Run& run) {

@@ -30,22 +30,30 @@ QString element(const QString& tag, const QString& text, const QString& kind = {
 
 QString box(const Finding& finding, const QString& kind) {
     const QString tone = QStringList{"good", "caution", "bad", "plain"}.value(static_cast<int>(finding.tone));
-    return "<div class=\"" + kind + ' ' + tone + "\">" + element("b", finding.heading) + ' ' + finding.text.toHtmlEscaped() + "</div>\n";
+    return "<div class=\"" + kind + ' ' + tone + "\">" + element("b", finding.heading) + ' ' +
+           finding.text.toHtmlEscaped() + "</div>\n";
 }
 
 }  // namespace
 
-Page::Page(const QString& title, const QString& subtitle) : title_(title), body_(element("h1", title) + element("p", subtitle, "quiet")) {}
+Page::Page(const QString& title, const QString& subtitle)
+    : title_(title), body_(element("h1", title) + element("p", subtitle, "quiet")) {}
 
-void Page::banner(const Finding& finding) { body_ += box(finding, "finding banner"); }
+void Page::banner(const Finding& finding) {
+    body_ += box(finding, "finding banner");
+}
 
 void Page::findings(const std::vector<Finding>& findings) {
     for (const Finding& finding : findings) body_ += box(finding, "finding");
 }
 
-void Page::heading(const QString& text) { body_ += element("h2", text) + '\n'; }
+void Page::heading(const QString& text) {
+    body_ += element("h2", text) + '\n';
+}
 
-void Page::paragraph(const QString& text) { body_ += element("p", text) + '\n'; }
+void Page::paragraph(const QString& text) {
+    body_ += element("p", text) + '\n';
+}
 
 void Page::list(const QStringList& items) {
     body_ += "<ul>";
@@ -65,11 +73,16 @@ void Page::table(const QStringList& header, const std::vector<QStringList>& rows
     body_ += "</table></div>\n";
 }
 
-void Page::figure(const Chart& chart, const QString& caption) { body_ += "<div>" + chart.svg(caption) + element("p", caption, "quiet") + "</div>\n"; }
+void Page::figure(const Chart& chart, const QString& caption) {
+    body_ += "<div>" + chart.svg(caption) + element("p", caption, "quiet") + "</div>\n";
+}
 
 QByteArray Page::html() const {
-    return QString("<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">" +
-                   element("title", title_) + "<style>" + style_sheet + "</style></head><body>\n" + body_ + "</body></html>\n")
+    return QString(
+               "<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+               "content=\"width=device-width\">" +
+               element("title", title_) + "<style>" + style_sheet + "</style></head><body>\n" + body_ +
+               "</body></html>\n")
         .toUtf8();
 }
 

@@ -10,7 +10,9 @@
 namespace potential {
 
 QByteArray fit_report(const gpm::Model& model, const gpm::Performance& performance, const QStringList& warnings);
-QByteArray validation_report(const gpm::Model& model, const gpm::Validation& validation, const gpm::FoldOptions& options);
-QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, gpm::Index today, const QStringList& warnings);
+QByteArray validation_report(const gpm::Model& model, const gpm::Validation& validation,
+                             const gpm::FoldOptions& options);
+QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, gpm::Index today,
+                         const QStringList& warnings);
 
 }  // namespace potential

@@ -4,21 +4,32 @@
 
 namespace potential {
 
-QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, Index today, const QStringList& warnings) {
+QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, Index today,
+                         const QStringList& warnings) {
     const QString unit = shown(model.provenance.volume_field);
     const Index count = volume.totals.size();
-    Page page(phrase(QObject::tr("Market volume: %1"), unit), QObject::tr("The area is emptied, then filled with outlets one at a time."));
+    Page page(phrase(QObject::tr("Market volume: %1"), unit),
+              QObject::tr("The area is emptied, then filled with outlets one at a time."));
     const bool no_ceiling = gpm::has(volume.notes, gpm::Notice::no_ceiling);
     const double late_growth = 1 - volume.totals[(count - 1) * 3 / 4] / volume.totals.back();
-    page.banner({no_ceiling ? Tone::caution : Tone::good, phrase(QObject::tr("%1 outlets would sell %2 in all"), count, volume.totals.back()),
-                 phrase(QObject::tr("The 95% interval is %1 to %2."), volume.intervals.back().low, volume.intervals.back().high) + ' ' +
-                     (no_ceiling ? QObject::tr("There is no ceiling: more outlets would always sell more.")
-                                 : phrase(QObject::tr("The total levels off as outlets are added; the last quarter of these gave %1 of it."), percent(late_growth)))});
+    page.banner(
+        {no_ceiling ? Tone::caution : Tone::good,
+         phrase(QObject::tr("%1 outlets would sell %2 in all"), count, volume.totals.back()),
+         phrase(QObject::tr("The 95% interval is %1 to %2."), volume.intervals.back().low,
+                volume.intervals.back().high) +
+             ' ' +
+             (no_ceiling
+                  ? QObject::tr("There is no ceiling: more outlets would always sell more.")
+                  : phrase(QObject::tr(
+                               "The total levels off as outlets are added; the last quarter of these gave %1 of it."),
+                           percent(late_growth)))});
     std::vector<Finding> findings;
     if (gpm::known(volume.optimized)) {
-        findings.push_back({Tone::plain, QObject::tr("How good is today's network?"),
-                            phrase(QObject::tr("By the model, today's %1 outlets sell %2. As many, placed anew, would sell %3: %4 of today's total."), today, volume.current,
-                                 volume.optimized, percent(volume.optimized / volume.current))});
+        findings.push_back(
+            {Tone::plain, QObject::tr("How good is today's network?"),
+             phrase(QObject::tr("By the model, today's %1 outlets sell %2. As many, placed anew, would sell %3: %4 of "
+                                "today's total."),
+                    today, volume.current, volume.optimized, percent(volume.optimized / volume.current))});
     }
     const Finding trust = verdict(model.fit);
     findings.push_back({trust.tone, trust.heading + '.', trust.text});
@@ -34,7 +45,9 @@ QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volum
         totals.push_back(volume.totals[k]);
         band.push_back(volume.intervals[k]);
     }
-    page.figure(Chart({QObject::tr("Outlets"), false, true}, {phrase(QObject::tr("Total (%1)"), unit), false, true}).band(outlets, band).line(outlets, totals)
+    page.figure(Chart({QObject::tr("Outlets"), false, true}, {phrase(QObject::tr("Total (%1)"), unit), false, true})
+                    .band(outlets, band)
+                    .line(outlets, totals)
                     .mark(static_cast<double>(today), volume.current, QObject::tr("Today's network")),
                 QObject::tr("Total sales by the number of outlets. The shading is the 95% interval."));
     if (!warnings.empty()) {

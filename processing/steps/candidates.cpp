@@ -5,10 +5,13 @@ namespace {
 
 bool has_covariates(const gpm::Sites& sites, Index i) {
     return gpm::known(sites.places[i].x) &&
-           std::all_of(sites.covariates.begin(), sites.covariates.end(), [&](const gpm::Values& values) { return gpm::known(values[i]); });
+           std::all_of(sites.covariates.begin(), sites.covariates.end(),
+                       [&](const gpm::Values& values) { return gpm::known(values[i]); });
 }
 
-Index cell_of(const Grid& grid, int column, int row) { return static_cast<Index>(row) * static_cast<Index>(grid.columns) + static_cast<Index>(column); }
+Index cell_of(const Grid& grid, int column, int row) {
+    return static_cast<Index>(row) * static_cast<Index>(grid.columns) + static_cast<Index>(column);
+}
 
 /// The cells that are not covered and can be reached from the grid's border, and the covered ones that they touch.
 struct Exterior {
@@ -39,30 +42,44 @@ struct Exterior {
 }  // namespace
 
 void declare_candidates(Declarations& declare) {
-    declare.features({"CANDIDATES", QObject::tr("Candidate sites"), QObject::tr("Points to choose among, such as vacant premises. If unset, every cell of the area is a candidate.")},
-                     compat::points, Declarations::optional);
+    declare.features(
+        {"CANDIDATES", QObject::tr("Candidate sites"),
+         QObject::tr(
+             "Points to choose among, such as vacant premises. If unset, every cell of the area is a candidate.")},
+        compat::points, Declarations::optional);
 }
 
 void declare_exclusion(Declarations& declare) {
-    declare.advanced().features({"EXCLUDE", QObject::tr("Places to exclude"), QObject::tr("Polygons where no outlet can open, such as parks and water.")}, compat::polygons, Declarations::optional);
+    declare.advanced().features({"EXCLUDE", QObject::tr("Places to exclude"),
+                                 QObject::tr("Polygons where no outlet can open, such as parks and water.")},
+                                compat::polygons, Declarations::optional);
 }
 
 void declare_objective(Declarations& declare) {
-    declare.choice({"OBJECTIVE", QObject::tr("What to maximise"), QObject::tr("The gain is the new outlets' sales less what they take from your own. Their own sales are the published rule.")},
+    declare.choice({"OBJECTIVE", QObject::tr("What to maximise"),
+                    QObject::tr("The gain is the new outlets' sales less what they take from your own. Their own sales "
+                                "are the published rule.")},
                    {QObject::tr("Gain"), QObject::tr("The new outlets' own sales")}, 0);
 }
 
-Candidates::Candidates(Study& study, Run& run) : study_(study), area_(study.area(max_held_cells)), crs_(area_.grid().crs) {
+Candidates::Candidates(Study& study, Run& run)
+    : study_(study), area_(study.area(max_held_cells)), crs_(area_.grid().crs) {
     std::optional<Region> excluded;
-    if (const VectorInput* input = run.layers.vector("EXCLUDE")) excluded.emplace(Rows(*input, run), study.frame(), crs_);
+    if (const VectorInput* input = run.layers.vector("EXCLUDE"))
+        excluded.emplace(Rows(*input, run), study.frame(), crs_);
     if (const VectorInput* input = run.layers.vector("CANDIDATES")) {
         rows_.emplace(*input, run);
         take_points(study, excluded, run);
         return;
     }
     take_cells(study, excluded, run.progress);
-    if (sites_.size() == 0) fail(QObject::tr("No cell lies in the trading area, outside the excluded places, and has a value in every raster."));
-    if (!area_.is_chosen()) run.warn(QObject::tr("No trading area was given, so a rectangle around the outlets is used. Sites near its rim may be in empty land; give the area as polygons."));
+    if (sites_.size() == 0)
+        fail(QObject::tr(
+            "No cell lies in the trading area, outside the excluded places, and has a value in every raster."));
+    if (!area_.is_chosen())
+        run.warn(
+            QObject::tr("No trading area was given, so a rectangle around the outlets is used. Sites near its rim may "
+                        "be in empty land; give the area as polygons."));
 }
 
 void Candidates::take_cells(Study& study, const std::optional<Region>& excluded, const gpm::Progress& progress) {
@@ -73,7 +90,8 @@ void Candidates::take_cells(Study& study, const std::optional<Region>& excluded,
         progress.check();
         const Tile tile = area_.tile(window);
         const gpm::Sites sites = study.sites(tile.centres, crs_);
-        const std::vector<std::uint8_t> barred = excluded ? excluded->cells(grid, window) : std::vector<std::uint8_t>(window.size());
+        const std::vector<std::uint8_t> barred =
+            excluded ? excluded->cells(grid, window) : std::vector<std::uint8_t>(window.size());
         for (Index i = 0; i < sites.size(); ++i) {
             if (!has_covariates(sites, i)) continue;
             const std::array position{window.column_of(tile.cells[i]), window.row_of(tile.cells[i])};
@@ -92,7 +110,8 @@ void Candidates::take_points(Study& study, const std::optional<Region>& excluded
     const Coordinates points = rows_->points();
     const Coordinates on_grid = study.frame().in_crs(points, rows_->crs(), crs_);
     const std::vector<std::uint8_t> inside = area_.contains(on_grid);
-    const std::vector<std::uint8_t> barred = excluded ? excluded->contains(on_grid) : std::vector<std::uint8_t>(points.size());
+    const std::vector<std::uint8_t> barred =
+        excluded ? excluded->contains(on_grid) : std::vector<std::uint8_t>(points.size());
     Index outside = 0;
     Index without_data = 0;
     for (Index i = 0; i < points.size(); ++i) {
@@ -105,12 +124,16 @@ void Candidates::take_points(Study& study, const std::optional<Region>& excluded
             coordinates_.push_back(points[i]);
         }
     }
-    const QString reasons = phrase(QObject::tr("%1 lie outside the trading area (the mask) or in an excluded place, and %2 have no place or no value in a raster."), outside, without_data);
+    const QString reasons = phrase(QObject::tr("%1 lie outside the trading area (the mask) or in an excluded place, "
+                                               "and %2 have no place or no value in a raster."),
+                                   outside, without_data);
     if (source_rows_.empty()) fail(QObject::tr("No candidate site can be used: %1"), reasons);
     if (source_rows_.size() < points.size()) run.warn(QObject::tr("Some candidate sites cannot be used: %1"), reasons);
     sites_ = all.rows(source_rows_);
     crs_ = rows_->crs().isValid() ? rows_->crs() : study.frame().crs();
-    if (area_.is_chosen()) covered_ = area_.mask() ? area_.mask()->cells(area_.grid(), area_.grid().whole()) : std::vector<std::uint8_t>(area_.grid().whole().size(), 1);
+    if (area_.is_chosen())
+        covered_ = area_.mask() ? area_.mask()->cells(area_.grid(), area_.grid().whole())
+                                : std::vector<std::uint8_t>(area_.grid().whole().size(), 1);
 }
 
 Table Candidates::table(const gpm::Indices& chosen) const {
@@ -142,10 +165,16 @@ gpm::Points Candidates::unseen_edge() const {
 void add_forecasts(Table& table, const gpm::Forecasts& forecasts) {
     const gpm::Estimates& e = forecasts.estimates;
     gpm::Values beyond;
-    for (Index i = 0; i < e.potential.size(); ++i) beyond.push_back(gpm::known(e.potential[i]) ? e.beyond[i] : gpm::unknown);
-    table.numbers("potential", e.potential).numbers("pot_sd", e.potential_sd).numbers("cond", e.conditional).numbers("cond_sd", e.conditional_sd);
+    for (Index i = 0; i < e.potential.size(); ++i)
+        beyond.push_back(gpm::known(e.potential[i]) ? e.beyond[i] : gpm::unknown);
+    table.numbers("potential", e.potential)
+        .numbers("pot_sd", e.potential_sd)
+        .numbers("cond", e.conditional)
+        .numbers("cond_sd", e.conditional_sd);
     table.numbers("sales_lo", e.sales_low).numbers("sales_med", e.sales_median).numbers("sales_hi", e.sales_high);
-    table.numbers("taken", forecasts.takings.taken).numbers("taken_own", forecasts.takings.taken_own).numbers("gain", forecasts.takings.gain);
+    table.numbers("taken", forecasts.takings.taken)
+        .numbers("taken_own", forecasts.takings.taken_own)
+        .numbers("gain", forecasts.takings.gain);
     table.intervals("gain_lo", "gain_hi", forecasts.gain_intervals).integers("beyond", beyond);
 }
 

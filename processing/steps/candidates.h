@@ -10,7 +10,8 @@ void declare_candidates(Declarations& declare);
 void declare_exclusion(Declarations& declare);
 void declare_objective(Declarations& declare);
 
-/// The CANDIDATES layer's points, or else the area's cells: those in the area, outside EXCLUDE, and with every covariate.
+/// The CANDIDATES layer's points, or else the area's cells: those in the area, outside EXCLUDE, and with every
+/// covariate.
 class Candidates {
 public:
     Candidates(Study& study, Run& run);

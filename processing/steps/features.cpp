@@ -9,10 +9,12 @@ Features::Features(Run& run) : rows_(*run.layers.vector("INPUT"), run), frame_(C
         const QgsRectangle box = geometry.boundingBox();
         middles_.push_back({box.center().x(), box.center().y()});
         corners_.insert(corners_.end(), {{box.xMinimum(), box.yMinimum()}, {box.xMaximum(), box.yMaximum()}});
-        if (box.area() > 0) corners_.insert(corners_.end(), {{box.xMinimum(), box.yMaximum()}, {box.xMaximum(), box.yMinimum()}});
+        if (box.area() > 0)
+            corners_.insert(corners_.end(), {{box.xMinimum(), box.yMaximum()}, {box.xMaximum(), box.yMinimum()}});
     }
     check_coordinates(corners_, rows_.crs(), rows_.title(), run);
-    if (middles_.size() < rows_.size()) run.warn(QObject::tr("Features skipped because they have no geometry: %1."), rows_.size() - middles_.size());
+    if (middles_.size() < rows_.size())
+        run.warn(QObject::tr("Features skipped because they have no geometry: %1."), rows_.size() - middles_.size());
     frame_ = Frame(rows_.crs(), corners_, run.transforms());
 }
 

@@ -32,9 +32,11 @@ gpm::Options read_options(const Arguments& given) {
     o.approximation = given.choice<gpm::Approximation>("APPROXIMATION").value_or(o.approximation);
     o.neighbours = given.count("NEIGHBOURS");
     for (const char* id : {"INTERACTION_RANGE", "CORRELATION_RANGE", "MAX_INTERACTION_RANGE"}) {
-        if (given.number(id) == 0.0) fail(QObject::tr("%1 must be above 0. Leave it unset for the default."), given.title(id));
+        if (given.number(id) == 0.0)
+            fail(QObject::tr("%1 must be above 0. Leave it unset for the default."), given.title(id));
     }
-    if (o.attractiveness_power && !given.has("ATTRACTIVENESS_FIELD")) fail(QObject::tr("%1 needs an attractiveness field."), given.title("ATTRACTIVENESS_POWER"));
+    if (o.attractiveness_power && !given.has("ATTRACTIVENESS_FIELD"))
+        fail(QObject::tr("%1 needs an attractiveness field."), given.title("ATTRACTIVENESS_POWER"));
     return o;
 }
 
@@ -66,47 +68,82 @@ void write_parameters(const gpm::Summary& summary, Run& run) {
         sds.push_back(row.sd);
         intervals.push_back(row.interval);
     }
-    Table(names.size()).labels("name", names).numbers("estimate", estimates).numbers("sd", sds).intervals("lower", "upper", intervals).write("OUTPUT_PARAMETERS", run);
+    Table(names.size())
+        .labels("name", names)
+        .numbers("estimate", estimates)
+        .numbers("sd", sds)
+        .intervals("lower", "upper", intervals)
+        .write("OUTPUT_PARAMETERS", run);
 }
 
 }  // namespace
 
 void declare_outlets(Declarations& declare) {
-    declare.features({"INPUT", QObject::tr("Outlets"), QObject::tr("A point for each shop, branch or practice. Include competitors' outlets, even without their sales.")},
-                     compat::points, Declarations::required);
-    declare.field({"FIELD", QObject::tr("Sales"), QObject::tr("What each outlet sells, or its deposits, patients or visits. An outlet with an empty value still competes.")},
+    declare.features(
+        {"INPUT", QObject::tr("Outlets"),
+         QObject::tr(
+             "A point for each shop, branch or practice. Include competitors' outlets, even without their sales.")},
+        compat::points, Declarations::required);
+    declare.field({"FIELD", QObject::tr("Sales"),
+                   QObject::tr("What each outlet sells, or its deposits, patients or visits. An outlet with an empty "
+                               "value still competes.")},
                   Declarations::required);
-    declare.rasters({"COVARIATES", QObject::tr("Rasters of demand"), QObject::tr("What may drive sales, such as population density or closeness to busy streets. Any CRS and pixel size will do.")});
-    declare.fields({"ATTRIBUTES", QObject::tr("Outlets' own attributes"), QObject::tr("Fields such as chain, format or floor area. Numbers are used as they are, and text as categories.")});
+    declare.rasters({"COVARIATES", QObject::tr("Rasters of demand"),
+                     QObject::tr("What may drive sales, such as population density or closeness to busy streets. Any "
+                                 "CRS and pixel size will do.")});
+    declare.fields(
+        {"ATTRIBUTES", QObject::tr("Outlets' own attributes"),
+         QObject::tr(
+             "Fields such as chain, format or floor area. Numbers are used as they are, and text as categories.")});
 }
 
 void declare_interaction(Declarations& declare) {
-    declare.choice({"INTERACTION", QObject::tr("How outlets affect each other"),
-                    QObject::tr("By default the strength of competition is estimated, and competition is kept only if the data show it. Absorption is the published model.")},
-                   {QObject::tr("Competition, strength estimated"), QObject::tr("Absorption: full competition (δ = −1)"), QObject::tr("None (δ = 0)"), QObject::tr("Reflection: full attraction (δ = 1)"),
-                    QObject::tr("Competition or attraction, estimated")},
-                   static_cast<int>(gpm::Options().interaction));
+    declare.choice(
+        {"INTERACTION", QObject::tr("How outlets affect each other"),
+         QObject::tr("By default the strength of competition is estimated, and competition is kept only if the data "
+                     "show it. Absorption is the published model.")},
+        {QObject::tr("Competition, strength estimated"), QObject::tr("Absorption: full competition (δ = −1)"),
+         QObject::tr("None (δ = 0)"), QObject::tr("Reflection: full attraction (δ = 1)"),
+         QObject::tr("Competition or attraction, estimated")},
+        static_cast<int>(gpm::Options().interaction));
 }
 
 void declare_scale_and_form(Declarations& declare) {
-    declare.advanced().choice({"SCALE", QObject::tr("Scale"), QObject::tr("Whether effects add to sales or multiply them. By default the one that fits better.")},
-                              {QObject::tr("Automatic"), QObject::tr("Linear"), QObject::tr("Logarithmic")}, static_cast<int>(gpm::Options().scale));
-    declare.advanced().choice({"COVARIATE_FORM", QObject::tr("Form of the rasters"), QObject::tr("By default the fit learns over what distance to average each raster, and whether to take its logarithm.")},
+    declare.advanced().choice(
+        {"SCALE", QObject::tr("Scale"),
+         QObject::tr("Whether effects add to sales or multiply them. By default the one that fits better.")},
+        {QObject::tr("Automatic"), QObject::tr("Linear"), QObject::tr("Logarithmic")},
+        static_cast<int>(gpm::Options().scale));
+    declare.advanced().choice({"COVARIATE_FORM", QObject::tr("Form of the rasters"),
+                               QObject::tr("By default the fit learns over what distance to average each raster, and "
+                                           "whether to take its logarithm.")},
                               {QObject::tr("Automatic"), QObject::tr("As given")}, 0);
 }
 
 void declare_known_interaction(Declarations& declare) {
-    declare.advanced().metres({"INTERACTION_RANGE", QObject::tr("Known range of competition, in metres (φ)"), QObject::tr("The distance at which a rival's pull falls to 37%. Estimated unless set.")});
-    declare.advanced().number({"INTERACTION_STRENGTH", QObject::tr("Known strength of competition (δ)"), QObject::tr("−1: a rival next door takes half of the sales. 0: no effect. Estimated unless set.")}, {}, -1, 1);
+    declare.advanced().metres(
+        {"INTERACTION_RANGE", QObject::tr("Known range of competition, in metres (φ)"),
+         QObject::tr("The distance at which a rival's pull falls to 37%. Estimated unless set.")});
+    declare.advanced().number(
+        {"INTERACTION_STRENGTH", QObject::tr("Known strength of competition (δ)"),
+         QObject::tr("−1: a rival next door takes half of the sales. 0: no effect. Estimated unless set.")},
+        {}, -1, 1);
 }
 
 void declare_seed(Declarations& declare) {
-    declare.advanced().integer({"SEED", QObject::tr("Random seed"), QObject::tr("The same input and seed give the same output.")}, gpm::Options().seed, 0, 2'147'483'647);
+    declare.advanced().integer(
+        {"SEED", QObject::tr("Random seed"), QObject::tr("The same input and seed give the same output.")},
+        gpm::Options().seed, 0, 2'147'483'647);
 }
 
 void declare_fit_results(Declarations& declare, Declarations::Made model) {
-    declare.report_output({"OUTPUT_HTML_FILE", QObject::tr("Report"), QObject::tr("Says whether to trust the model, and why.")}, Declarations::by_default);
-    declare.model_output({"OUTPUT_MODEL", QObject::tr("Model file"), QObject::tr("For the other algorithms. It holds every outlet's place and sales, so share it only as you would those.")}, model);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", QObject::tr("Report"), QObject::tr("Says whether to trust the model, and why.")},
+        Declarations::by_default);
+    declare.model_output({"OUTPUT_MODEL", QObject::tr("Model file"),
+                          QObject::tr("For the other algorithms. It holds every outlet's place and sales, so share it "
+                                      "only as you would those.")},
+                         model);
     declare.number_output("LOG_LIKELIHOOD", QObject::tr("Log-likelihood"));
     declare.number_output("INTERACTION_STRENGTH", QObject::tr("Strength of competition (δ)"));
     declare.number_output("INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"));
@@ -123,30 +160,43 @@ void declare_fit_results(Declarations& declare, Declarations::Made model) {
 }
 
 Fitting::Fitting(Run& run)
-    : run_(run), options_(read_options(run.arguments)), rows_(*run.layers.vector("INPUT"), run), layer_(read_outlets(rows_, options_.learn_forms, run)) {}
+    : run_(run),
+      options_(read_options(run.arguments)),
+      rows_(*run.layers.vector("INPUT"), run),
+      layer_(read_outlets(rows_, options_.learn_forms, run)) {}
 
 gpm::Model Fitting::fit(const gpm::Progress& progress) {
     Outputs& outputs = run_.outputs;
     gpm::Model model{gpm::fit(layer_.outlets, options_, progress), layer_.provenance};
     const gpm::Fit& fit = model.fit;
-    run_.say(QObject::tr("Fitted %1 volumes on the %2 scale, with %3."), fit.observed.size(), fit.logarithmic ? QObject::tr("logarithmic") : QObject::tr("linear"),
-             fit.neighbours == 0 ? QObject::tr("exact algebra") : phrase(QObject::tr("the nearest-neighbour approximation (%1 neighbours)"), fit.neighbours));
+    run_.say(QObject::tr("Fitted %1 volumes on the %2 scale, with %3."), fit.observed.size(),
+             fit.logarithmic ? QObject::tr("logarithmic") : QObject::tr("linear"),
+             fit.neighbours == 0
+                 ? QObject::tr("exact algebra")
+                 : phrase(QObject::tr("the nearest-neighbour approximation (%1 neighbours)"), fit.neighbours));
     tell(fit.notes, run_);
     for (const Finding& finding : key_findings(fit)) run_.say("%1 %2", finding.heading, finding.text);
     run_.say("%1. %2", verdict(fit).heading, verdict(fit).text);
 
     set_numbers(fit, outputs);
-    if (outputs.wants("OUTPUT_MODEL")) outputs.write_text("OUTPUT_MODEL", QByteArray::fromStdString(gpm::write_model(model)));
+    if (outputs.wants("OUTPUT_MODEL"))
+        outputs.write_text("OUTPUT_MODEL", QByteArray::fromStdString(gpm::write_model(model)));
     write_parameters(fit.summary, run_);
     if (!outputs.wants("OUTPUT_HTML_FILE") && !outputs.wants("OUTPUT_OUTLETS")) return model;
     const gpm::Performance performance = gpm::performance(fit, progress.silent());
-    if (outputs.wants("OUTPUT_HTML_FILE")) outputs.write_text("OUTPUT_HTML_FILE", fit_report(model, performance, run_.warnings));
+    if (outputs.wants("OUTPUT_HTML_FILE"))
+        outputs.write_text("OUTPUT_HTML_FILE", fit_report(model, performance, run_.warnings));
     if (!outputs.wants("OUTPUT_OUTLETS")) return model;
     Table table(rows_, layer_.latest_rows);
     // The volume field is the first row's, which is not the outlet's once rows are summed.
     if (layer_.has_sums) table.numbers("volume_sum", fit.outlets.volumes);
-    table.numbers("potential", performance.potential).numbers("factor", performance.factor).numbers("loo_mean", performance.mean);
-    table.numbers("loo_lo", performance.low).numbers("loo_hi", performance.high).numbers("loo_z", performance.z).numbers("loo_pct", performance.percentile);
+    table.numbers("potential", performance.potential)
+        .numbers("factor", performance.factor)
+        .numbers("loo_mean", performance.mean);
+    table.numbers("loo_lo", performance.low)
+        .numbers("loo_hi", performance.high)
+        .numbers("loo_z", performance.z)
+        .numbers("loo_pct", performance.percentile);
     table.write("OUTPUT_OUTLETS", run_, performance_style());
     return model;
 }

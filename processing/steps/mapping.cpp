@@ -25,14 +25,15 @@ struct Map {
     bool needs_draws;
 };
 
-constexpr std::array<Map, 8> all_maps{{{"OUTPUT_POTENTIAL", Ramp::sales, &gpm::Estimates::potential, false},
-                                       {"OUTPUT_CONDITIONAL", Ramp::sales, &gpm::Estimates::conditional, false},
-                                       {"OUTPUT_CONDITIONAL_SD", Ramp::uncertainty, &gpm::Estimates::conditional_sd, true},
-                                       {"OUTPUT_POTENTIAL_SD", Ramp::uncertainty, &gpm::Estimates::potential_sd, true},
-                                       {"OUTPUT_LATENT", Ramp::signed_values, &gpm::Estimates::latent, false},
-                                       {"OUTPUT_SALES_LOW", Ramp::sales, &gpm::Estimates::sales_low, true},
-                                       {"OUTPUT_SALES_HIGH", Ramp::sales, &gpm::Estimates::sales_high, true},
-                                       {"OUTPUT_GAIN", Ramp::sales, nullptr, false}}};
+constexpr std::array<Map, 8> all_maps{
+    {{"OUTPUT_POTENTIAL", Ramp::sales, &gpm::Estimates::potential, false},
+     {"OUTPUT_CONDITIONAL", Ramp::sales, &gpm::Estimates::conditional, false},
+     {"OUTPUT_CONDITIONAL_SD", Ramp::uncertainty, &gpm::Estimates::conditional_sd, true},
+     {"OUTPUT_POTENTIAL_SD", Ramp::uncertainty, &gpm::Estimates::potential_sd, true},
+     {"OUTPUT_LATENT", Ramp::signed_values, &gpm::Estimates::latent, false},
+     {"OUTPUT_SALES_LOW", Ramp::sales, &gpm::Estimates::sales_low, true},
+     {"OUTPUT_SALES_HIGH", Ramp::sales, &gpm::Estimates::sales_high, true},
+     {"OUTPUT_GAIN", Ramp::sales, nullptr, false}}};
 
 void compute(const gpm::Surface& surface, const std::optional<gpm::Market>& market, Work& work) {
     work.estimates = surface.at(work.sites);
@@ -47,19 +48,29 @@ void compute(const gpm::Surface& surface, const std::optional<gpm::Market>& mark
 
 void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
     // No error: one part of a map that is split by extent may well be empty.
-    if (totals.valid == 0) run.warn(QObject::tr("The maps are empty: no cell lies in the trading area and has a value in every raster."));
+    if (totals.valid == 0)
+        run.warn(QObject::tr("The maps are empty: no cell lies in the trading area and has a value in every raster."));
     if (100 * totals.beyond <= totals.valid) return;
-    run.say(fit.options.extrapolate ? QObject::tr("In %1 of the cells a covariate is outside the range seen at the outlets, and is extrapolated.")
-                                    : QObject::tr("In %1 of the cells a covariate is outside the range seen at the outlets. A raster is capped where it would raise the potential."),
+    run.say(fit.options.extrapolate
+                ? QObject::tr(
+                      "In %1 of the cells a covariate is outside the range seen at the outlets, and is extrapolated.")
+                : QObject::tr("In %1 of the cells a covariate is outside the range seen at the outlets. A raster is "
+                              "capped where it would raise the potential."),
             percent(static_cast<double>(totals.beyond) / static_cast<double>(totals.valid)));
 }
 
 }  // namespace
 
 void declare_main_maps(Declarations& declare) {
-    declare.raster_output({"OUTPUT_POTENTIAL", QObject::tr("Potential"), QObject::tr("What an outlet would sell at each place if it had no rivals.")}, Declarations::by_default);
-    declare.raster_output({"OUTPUT_CONDITIONAL", QObject::tr("Conditional potential"), QObject::tr("What one more outlet would sell at each place, beside today's outlets.")}, Declarations::by_default);
-    declare.raster_output({"OUTPUT_CONDITIONAL_SD", QObject::tr("Uncertainty of the conditional potential (SD)"), QObject::tr("The truth usually lies within two of these of the map.")}, Declarations::by_default);
+    declare.raster_output({"OUTPUT_POTENTIAL", QObject::tr("Potential"),
+                           QObject::tr("What an outlet would sell at each place if it had no rivals.")},
+                          Declarations::by_default);
+    declare.raster_output({"OUTPUT_CONDITIONAL", QObject::tr("Conditional potential"),
+                           QObject::tr("What one more outlet would sell at each place, beside today's outlets.")},
+                          Declarations::by_default);
+    declare.raster_output({"OUTPUT_CONDITIONAL_SD", QObject::tr("Uncertainty of the conditional potential (SD)"),
+                           QObject::tr("The truth usually lies within two of these of the map.")},
+                          Declarations::by_default);
 }
 
 double draw_maps(Study& study, const Area& area, const gpm::Progress& progress, Run& run) {
@@ -70,7 +81,8 @@ double draw_maps(Study& study, const Area& area, const gpm::Progress& progress, 
         writers.emplace_back(map, RasterWriter(map.id, area.grid(), map.ramp, run));
         needs_draws = needs_draws || map.needs_draws;
     }
-    const gpm::Surface surface(study.fit(), needs_draws ? gpm::Surface::Detail::uncertainty : gpm::Surface::Detail::values, progress.silent());
+    const gpm::Surface surface(
+        study.fit(), needs_draws ? gpm::Surface::Detail::uncertainty : gpm::Surface::Detail::values, progress.silent());
     std::optional<gpm::Market> market;
     if (run.outputs.wants("OUTPUT_GAIN")) {
         market.emplace(study.fit(), study.stake(), progress);
@@ -80,13 +92,15 @@ double draw_maps(Study& study, const Area& area, const gpm::Progress& progress, 
     const auto read = [&](const Window& window) {
         Work work{.tile = area.tile(window)};
         work.sites = study.sites(work.tile.centres, area.grid().crs);
-        const auto [across, down] = area.grid().cell_metres(study.frame(), window.left + window.columns / 2, window.top + window.rows / 2);
+        const auto [across, down] =
+            area.grid().cell_metres(study.frame(), window.left + window.columns / 2, window.top + window.rows / 2);
         work.cell_area = gpm::known(across * down) ? across * down : 0;
         return work;
     };
     Work totals;
     const auto write = [&](const Work& work) {
-        for (auto& [map, writer] : writers) writer.write(work.tile, map.values == nullptr ? work.gain : work.estimates.*map.values);
+        for (auto& [map, writer] : writers)
+            writer.write(work.tile, map.values == nullptr ? work.gain : work.estimates.*map.values);
         totals.opaqueness += work.opaqueness;
         totals.valid += work.valid;
         totals.beyond += work.beyond;

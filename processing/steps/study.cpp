@@ -8,19 +8,26 @@
 namespace potential {
 namespace {
 
-bool same_name(const std::string& attribute, const QString& name) { return shown(attribute).trimmed().compare(name.trimmed(), Qt::CaseInsensitive) == 0; }
+bool same_name(const std::string& attribute, const QString& name) {
+    return shown(attribute).trimmed().compare(name.trimmed(), Qt::CaseInsensitive) == 0;
+}
 
 gpm::Stake read_stake(const gpm::Model& model, const Arguments& arguments) {
     gpm::Stake stake{.new_demand_share = arguments.number("NEW_DEMAND_SHARE")};
     const std::optional<QString> owner = arguments.text("OWNER");
     if (!owner) return stake;
     const std::set<std::string> owners(model.fit.outlets.owners.begin(), model.fit.outlets.owners.end());
-    if (owners.empty()) fail(QObject::tr("OWNER is \"%1\", but the model was fitted without an owner field. Fit it again with OWNER_FIELD."), *owner);
+    if (owners.empty())
+        fail(QObject::tr(
+                 "OWNER is \"%1\", but the model was fitted without an owner field. Fit it again with OWNER_FIELD."),
+             *owner);
     stake.owner = owner->trimmed().toStdString();
     if (owners.contains(*stake.owner)) return stake;
-    const auto loosely = std::find_if(owners.begin(), owners.end(), [&](const std::string& other) { return same_name(other, *owner); });
+    const auto loosely =
+        std::find_if(owners.begin(), owners.end(), [&](const std::string& other) { return same_name(other, *owner); });
     if (loosely == owners.end()) {
-        fail(QObject::tr("No outlet has the owner \"%1\". The field \"%2\" holds %3."), *owner, model.provenance.owner_field, listed(gpm::Labels(owners.begin(), owners.end()), 30));
+        fail(QObject::tr("No outlet has the owner \"%1\". The field \"%2\" holds %3."), *owner,
+             model.provenance.owner_field, listed(gpm::Labels(owners.begin(), owners.end()), 30));
     }
     stake.owner = *loosely;
     return stake;
@@ -30,11 +37,13 @@ gpm::Stake read_stake(const gpm::Model& model, const Arguments& arguments) {
 QStringList new_outlet_items(const QVariant& given, const std::vector<gpm::Attribute>& attributes) {
     QStringList items;
     if (is_list(given)) {
-        for (const QVariant& item : given.toList()) items << (is_list(item) ? item.toStringList() : QStringList(item.toString()));
+        for (const QVariant& item : given.toList())
+            items << (is_list(item) ? item.toStringList() : QStringList(item.toString()));
         return items;
     }
     for (const QString& part : given.toString().split(',')) {
-        const bool is_field = std::any_of(attributes.begin(), attributes.end(), [&](const gpm::Attribute& a) { return same_name(a.name, part); });
+        const bool is_field = std::any_of(attributes.begin(), attributes.end(),
+                                          [&](const gpm::Attribute& a) { return same_name(a.name, part); });
         if (!items.empty() && items.size() % 2 == 0 && !is_field && part.startsWith(' ')) {
             items.back() += ',' + part;
         } else if (given.isValid()) {
@@ -46,28 +55,39 @@ QStringList new_outlet_items(const QVariant& given, const std::vector<gpm::Attri
 
 }  // namespace
 
-void declare_model(Declarations& declare) { declare.model_file({"MODEL", QObject::tr("Model file"), QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")}); }
+void declare_model(Declarations& declare) {
+    declare.model_file({"MODEL", QObject::tr("Model file"),
+                        QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
+}
 
 void declare_study(Declarations& declare) {
     declare_model(declare);
     declare.rasters({"COVARIATES", QObject::tr("Rasters of demand"),
-                     QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such as next year's population, is taken in the order given.")});
-    declare.text({"OWNER", QObject::tr("Your name in the owner field"), QObject::tr("The owner field's value for your own outlets. If unset, every outlet counts as yours.")});
-    declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"), QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
+                     QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such "
+                                 "as next year's population, is taken in the order given.")});
+    declare.text(
+        {"OWNER", QObject::tr("Your name in the owner field"),
+         QObject::tr("The owner field's value for your own outlets. If unset, every outlet counts as yours.")});
+    declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
+                   QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
                   {QObject::tr("Field"), QObject::tr("Value")});
 }
 
 void declare_new_demand_share(Declarations& declare) {
-    declare.advanced().number({"NEW_DEMAND_SHARE", QObject::tr("Known share of new demand"),
-                               QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 for patients, who are all registered already. The model's own unless set.")},
-                              {}, 0, 1);
+    declare.advanced().number(
+        {"NEW_DEMAND_SHARE", QObject::tr("Known share of new demand"),
+         QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 for patients, "
+                     "who are all registered already. The model's own unless set.")},
+        {}, 0, 1);
 }
 
 gpm::Model load_model(const Run& run) {
     QFile file(run.arguments.text("MODEL").value_or(QString()));
-    if (!file.open(QIODevice::ReadOnly)) fail(QObject::tr("The model file \"%1\" cannot be read: %2."), file.fileName(), file.errorString());
+    if (!file.open(QIODevice::ReadOnly))
+        fail(QObject::tr("The model file \"%1\" cannot be read: %2."), file.fileName(), file.errorString());
     if (file.isSequential() || file.size() > static_cast<qint64>(gpm::max_model_bytes)) {
-        fail(QObject::tr("\"%1\" is not a Spatial Potential model file, which is a plain file of at most 1 GB."), file.fileName());
+        fail(QObject::tr("\"%1\" is not a Spatial Potential model file, which is a plain file of at most 1 GB."),
+             file.fileName());
     }
     const QByteArray text = file.read(file.size());
     try {
@@ -89,17 +109,23 @@ Study::Study(gpm::Model model, Run& run)
       stake_(read_stake(model_, run.arguments)),
       new_outlet_(gpm::typical_attributes(model_.fit.outlets, stake_.owner)) {
     const QStringList items = new_outlet_items(run.arguments.value("NEW_OUTLET"), new_outlet_);
-    if (items.size() % 2 != 0 && !items.back().isEmpty()) fail(QObject::tr("NEW_OUTLET must be pairs of field and value, but \"%1\" has no value."), items.back());
+    if (items.size() % 2 != 0 && !items.back().isEmpty())
+        fail(QObject::tr("NEW_OUTLET must be pairs of field and value, but \"%1\" has no value."), items.back());
     for (int k = 0; k + 1 < items.size(); k += 2) {
         if (!items[k + 1].trimmed().isEmpty()) set_attribute(items[k], items[k + 1].trimmed());
     }
     QStringList described;
-    for (const gpm::Attribute& a : new_outlet_) described << shown(a.name) + " = " + (a.is_category() ? shown(a.labels[0]) : QString::number(a.numbers[0], 'g', 8));
+    for (const gpm::Attribute& a : new_outlet_)
+        described << shown(a.name) + " = " +
+                         (a.is_category() ? shown(a.labels[0]) : QString::number(a.numbers[0], 'g', 8));
     described.removeDuplicates();
     if (described.empty()) return;
-    run.say(stake_.owner ? QObject::tr("The new outlet has %1. What was not given is the median or commonest among your own outlets.")
-                         : QObject::tr("The new outlet has %1. What was not given is the median or commonest among all outlets."),
-            described.join("; "));
+    run.say(
+        stake_.owner
+            ? QObject::tr(
+                  "The new outlet has %1. What was not given is the median or commonest among your own outlets.")
+            : QObject::tr("The new outlet has %1. What was not given is the median or commonest among all outlets."),
+        described.join("; "));
 }
 
 void Study::set_attribute(const QString& name, const QString& value) {
@@ -121,7 +147,9 @@ void Study::set_attribute(const QString& name, const QString& value) {
             fail(QObject::tr("NEW_OUTLET: \"%1\" needs a plain number, but is \"%2\"."), name, value);
         }
     }
-    if (!found) fail(QObject::tr("NEW_OUTLET: the model has no attribute \"%1\". Its attributes are: %2."), name, names.empty() ? QObject::tr("none") : listed(names));
+    if (!found)
+        fail(QObject::tr("NEW_OUTLET: the model has no attribute \"%1\". Its attributes are: %2."), name,
+             names.empty() ? QObject::tr("none") : listed(names));
 }
 
 void Study::check_labels(Index attribute, const gpm::Labels& labels) const {
@@ -130,7 +158,8 @@ void Study::check_labels(Index attribute, const gpm::Labels& labels) const {
         if (!gpm::knows_label(fit(), attribute, label)) unseen.push_back(label);
     }
     if (unseen.empty()) return;
-    run_.warn(QObject::tr("The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare categories, or if there were none, like the commonest."),
+    run_.warn(QObject::tr("The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare "
+                          "categories, or if there were none, like the commonest."),
               listed(unseen, 5), new_outlet_[attribute].name);
 }
 
@@ -158,7 +187,8 @@ gpm::Sites Study::sites(const Rows& rows) {
             check_labels(a, attribute.labels);
         } else {
             attribute.numbers = rows.numbers(field);
-            std::replace_if(attribute.numbers.begin(), attribute.numbers.end(), std::not_fn(gpm::known), new_outlet_[a].numbers[0]);
+            std::replace_if(attribute.numbers.begin(), attribute.numbers.end(), std::not_fn(gpm::known),
+                            new_outlet_[a].numbers[0]);
         }
     }
     return result;

@@ -23,7 +23,8 @@ public:
     }
 
     gpm::Progress progress() {
-        return {[this] { return poll(); }, [this](double share) {
+        return {[this] { return poll(); },
+                [this](double share) {
                     for (double seen = share_; share > seen && !share_.compare_exchange_weak(seen, share);) {
                     }
                 }};
@@ -49,10 +50,14 @@ private:
 }  // namespace
 
 QString Algorithm::group() const {
-    return QStringList{QObject::tr("Model and map"), QObject::tr("Plan openings and closures"), QObject::tr("Prepare data")}.value(static_cast<int>(tool_.group));
+    return QStringList{QObject::tr("Model and map"), QObject::tr("Plan openings and closures"),
+                       QObject::tr("Prepare data")}
+        .value(static_cast<int>(tool_.group));
 }
 
-QString Algorithm::groupId() const { return QStringList{"model", "decide", "prepare"}.value(static_cast<int>(tool_.group)); }
+QString Algorithm::groupId() const {
+    return QStringList{"model", "decide", "prepare"}.value(static_cast<int>(tool_.group));
+}
 
 void Algorithm::initAlgorithm(const QVariantMap& /*configuration*/) {
     Declarations declarations([this](QgsProcessingParameterDefinition* parameter) { addParameter(parameter); },
@@ -60,7 +65,8 @@ void Algorithm::initAlgorithm(const QVariantMap& /*configuration*/) {
     tool_.declare(declarations);
 }
 
-bool Algorithm::prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& context, QgsProcessingFeedback* /*feedback*/) {
+bool Algorithm::prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& context,
+                                 QgsProcessingFeedback* /*feedback*/) {
     try {
         layers_.emplace(Arguments(*this, values, context));
     } catch (...) {
@@ -70,7 +76,8 @@ bool Algorithm::prepareAlgorithm(const QVariantMap& values, QgsProcessingContext
     return true;
 }
 
-QVariantMap Algorithm::processAlgorithm(const QVariantMap& values, QgsProcessingContext& context, QgsProcessingFeedback* feedback) {
+QVariantMap Algorithm::processAlgorithm(const QVariantMap& values, QgsProcessingContext& context,
+                                        QgsProcessingFeedback* feedback) {
     QgsProcessingFeedback unheard;
     if (feedback == nullptr) feedback = &unheard;
     try {
@@ -87,7 +94,8 @@ QVariantMap Algorithm::processAlgorithm(const QVariantMap& values, QgsProcessing
     } catch (const gpm::Cancelled&) {
         throw QgsProcessingException(QObject::tr("Cancelled. Nothing was written."));
     } catch (const std::bad_alloc&) {
-        throw QgsProcessingException(QObject::tr("There is not enough memory. Use a larger pixel, fewer draws, or the nearest-neighbour approximation."));
+        throw QgsProcessingException(QObject::tr(
+            "There is not enough memory. Use a larger pixel, fewer draws, or the nearest-neighbour approximation."));
     } catch (const QgsException& error) {
         throw QgsProcessingException(error.what());
     } catch (const std::exception& error) {

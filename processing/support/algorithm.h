@@ -25,8 +25,10 @@ public:
 protected:
     QgsProcessingAlgorithm* createInstance() const override { return new Algorithm(tool_, icon_folder_); }
     void initAlgorithm(const QVariantMap& configuration) override;
-    bool prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& context, QgsProcessingFeedback* feedback) override;
-    QVariantMap processAlgorithm(const QVariantMap& values, QgsProcessingContext& context, QgsProcessingFeedback* feedback) override;
+    bool prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& context,
+                          QgsProcessingFeedback* feedback) override;
+    QVariantMap processAlgorithm(const QVariantMap& values, QgsProcessingContext& context,
+                                 QgsProcessingFeedback* feedback) override;
 
 private:
     Tool tool_;

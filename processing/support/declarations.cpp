@@ -22,37 +22,51 @@ void Declarations::field(const Name& name, Need need) {
     add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, false, need == optional);
 }
 
-void Declarations::fields(const Name& name) { add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, true, true); }
+void Declarations::fields(const Name& name) {
+    add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, true, true);
+}
 
-void Declarations::rasters(const Name& name) { add<QgsProcessingParameterMultipleLayers>(name, compat::rasters, QVariant(), true); }
+void Declarations::rasters(const Name& name) {
+    add<QgsProcessingParameterMultipleLayers>(name, compat::rasters, QVariant(), true);
+}
 
 void Declarations::choice(const Name& name, const QStringList& options, int preset) {
     add<QgsProcessingParameterEnum>(name, options, false, preset);
 }
 
-void Declarations::flag(const Name& name, bool preset) { add<QgsProcessingParameterBoolean>(name, preset); }
+void Declarations::flag(const Name& name, bool preset) {
+    add<QgsProcessingParameterBoolean>(name, preset);
+}
 
 void Declarations::number(const Name& name, std::optional<double> preset, double lowest, double highest) {
-    add<QgsProcessingParameterNumber>(name, compat::real, preset ? QVariant(*preset) : QVariant(), !preset, lowest, highest);
+    add<QgsProcessingParameterNumber>(name, compat::real, preset ? QVariant(*preset) : QVariant(), !preset, lowest,
+                                      highest);
 }
 
 void Declarations::integer(const Name& name, std::optional<Index> preset, Index lowest, Index highest) {
-    add<QgsProcessingParameterNumber>(name, compat::integer, preset ? QVariant(static_cast<int>(*preset)) : QVariant(), !preset,
-                                      static_cast<double>(lowest), static_cast<double>(highest));
+    add<QgsProcessingParameterNumber>(name, compat::integer, preset ? QVariant(static_cast<int>(*preset)) : QVariant(),
+                                      !preset, static_cast<double>(lowest), static_cast<double>(highest));
 }
 
-void Declarations::text(const Name& name) { add<QgsProcessingParameterString>(name, QVariant(), false, true); }
+void Declarations::text(const Name& name) {
+    add<QgsProcessingParameterString>(name, QVariant(), false, true);
+}
 
 void Declarations::pairs(const Name& name, const QStringList& headers) {
     add<QgsProcessingParameterMatrix>(name, 1, false, headers, QVariant(), true);
 }
 
-void Declarations::extent(const Name& name) { add<QgsProcessingParameterExtent>(name, QVariant(), true); }
+void Declarations::extent(const Name& name) {
+    add<QgsProcessingParameterExtent>(name, QVariant(), true);
+}
 
-void Declarations::crs(const Name& name) { add<QgsProcessingParameterCrs>(name, QVariant(), true); }
+void Declarations::crs(const Name& name) {
+    add<QgsProcessingParameterCrs>(name, QVariant(), true);
+}
 
 void Declarations::model_file(const Name& name) {
-    add<QgsProcessingParameterFile>(name, compat::file, QString(), QVariant(), false, QObject::tr("Model files (*.json);;All files (*.*)"));
+    add<QgsProcessingParameterFile>(name, compat::file, QString(), QVariant(), false,
+                                    QObject::tr("Model files (*.json);;All files (*.*)"));
 }
 
 void Declarations::raster_output(const Name& name, Made made) {
@@ -68,11 +82,16 @@ void Declarations::report_output(const Name& name, Made made) {
 }
 
 void Declarations::model_output(const Name& name, Made made) {
-    add<QgsProcessingParameterFileDestination>(name, QObject::tr("Model files (*.json)"), QVariant(), true, made == by_default);
+    add<QgsProcessingParameterFileDestination>(name, QObject::tr("Model files (*.json)"), QVariant(), true,
+                                               made == by_default);
 }
 
-void Declarations::number_output(const char* id, const QString& label) { add_output_(new QgsProcessingOutputNumber(id, label)); }
+void Declarations::number_output(const char* id, const QString& label) {
+    add_output_(new QgsProcessingOutputNumber(id, label));
+}
 
-void Declarations::text_output(const char* id, const QString& label) { add_output_(new QgsProcessingOutputString(id, label)); }
+void Declarations::text_output(const char* id, const QString& label) {
+    add_output_(new QgsProcessingOutputString(id, label));
+}
 
 }  // namespace potential

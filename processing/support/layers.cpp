@@ -13,8 +13,10 @@ namespace {
 QgsRasterLayer* raster_layer(const QVariant& value, QgsProcessingContext& context) {
     if (auto* layer = qobject_cast<QgsRasterLayer*>(qvariant_cast<QObject*>(value))) return layer;
     const bool from_model = value.userType() == qMetaTypeId<QgsProcessingOutputLayerDefinition>();
-    const QString source = (from_model ? value.value<QgsProcessingOutputLayerDefinition>().sink.staticValue() : value).toString();
-    return qobject_cast<QgsRasterLayer*>(QgsProcessingUtils::mapLayerFromString(source, context, true, QgsProcessingUtils::LayerHint::Raster));
+    const QString source =
+        (from_model ? value.value<QgsProcessingOutputLayerDefinition>().sink.staticValue() : value).toString();
+    return qobject_cast<QgsRasterLayer*>(
+        QgsProcessingUtils::mapLayerFromString(source, context, true, QgsProcessingUtils::LayerHint::Raster));
 }
 
 /// The model builder nests lists.
@@ -40,7 +42,8 @@ Layers::Layers(const Arguments& arguments) {
         const QString id = definition->name();
         const QString type = definition->type();
         if (!arguments.has(id)) {
-            if (!definition->checkValueIsAcceptable(QVariant())) fail(QObject::tr("%1 is needed."), arguments.title(id));
+            if (!definition->checkValueIsAcceptable(QVariant()))
+                fail(QObject::tr("%1 is needed."), arguments.title(id));
         } else if (type == QgsProcessingParameterFeatureSource::typeName()) {
             add_vector(arguments, id);
         } else if (type == QgsProcessingParameterMultipleLayers::typeName()) {
@@ -49,7 +52,9 @@ Layers::Layers(const Arguments& arguments) {
             add_extent(arguments, id);
         } else if (type == QgsProcessingParameterCrs::typeName()) {
             target_crs = QgsProcessingParameters::parameterAsCrs(definition, arguments.values(), arguments.context());
-            if (!target_crs.isValid()) fail(QObject::tr("%1 is not a CRS that QGIS knows: \"%2\"."), arguments.title(id), arguments.value(id).toString());
+            if (!target_crs.isValid())
+                fail(QObject::tr("%1 is not a CRS that QGIS knows: \"%2\"."), arguments.title(id),
+                     arguments.value(id).toString());
         }
     }
 }
@@ -58,10 +63,14 @@ void Layers::add_vector(const Arguments& arguments, const QString& id) {
     const QgsProcessingParameterDefinition* definition = arguments.algorithm().parameterDefinition(id);
     VectorInput input{.title = arguments.title(id)};
     input.source.reset(QgsProcessingParameters::parameterAsSource(definition, arguments.values(), arguments.context()));
-    if (!input.source) fail(QObject::tr("%1 could not be opened as a vector layer: \"%2\"."), input.title, arguments.value(id).toString());
+    if (!input.source)
+        fail(QObject::tr("%1 could not be opened as a vector layer: \"%2\"."), input.title,
+             arguments.value(id).toString());
     QVariant value = arguments.value(id);
-    if (value.userType() == qMetaTypeId<QgsProcessingFeatureSourceDefinition>()) value = value.value<QgsProcessingFeatureSourceDefinition>().source.staticValue();
-    if (const QgsVectorLayer* layer = QgsProcessingParameters::parameterAsVectorLayer(definition, value, arguments.context())) {
+    if (value.userType() == qMetaTypeId<QgsProcessingFeatureSourceDefinition>())
+        value = value.value<QgsProcessingFeatureSourceDefinition>().source.staticValue();
+    if (const QgsVectorLayer* layer =
+            QgsProcessingParameters::parameterAsVectorLayer(definition, value, arguments.context())) {
         input.provider = layer->providerType();
         input.address = layer->source();
         input.path = QgsProviderRegistry::instance()->decodeUri(input.provider, input.address).value("path").toString();
@@ -71,20 +80,24 @@ void Layers::add_vector(const Arguments& arguments, const QString& id) {
 
 void Layers::add_rasters(const Arguments& arguments, const QString& id) {
     QVariantList items = flattened(arguments.value(id));
-    if (items.size() == 1 && items[0].toString().contains(';') && raster_layer(items[0], arguments.context()) == nullptr) {
+    if (items.size() == 1 && items[0].toString().contains(';') &&
+        raster_layer(items[0], arguments.context()) == nullptr) {
         items = QVariant(arguments.texts(id)).toList();
     }
     for (const QVariant& item : items) {
         QgsRasterLayer* layer = raster_layer(item, arguments.context());
-        if (layer == nullptr || !layer->isValid()) fail(QObject::tr("%1 could not be opened as a raster: \"%2\"."), arguments.title(id), item.toString());
+        if (layer == nullptr || !layer->isValid())
+            fail(QObject::tr("%1 could not be opened as a raster: \"%2\"."), arguments.title(id), item.toString());
         if (layer->providerType() != "gdal") {
-            fail(QObject::tr("The raster \"%1\" is not a file. Save it as a GeoTIFF (Export, Save As) and use that."), layer->name());
+            fail(QObject::tr("The raster \"%1\" is not a file. Save it as a GeoTIFF (Export, Save As) and use that."),
+                 layer->name());
         }
         // Layers that Processing opens from a path are named after the file, in some versions with its extension.
         const QFileInfo file(layer->source());
         const bool unnamed = layer->name().isEmpty() || layer->name() == file.fileName();
         covariates_.push_back({unnamed ? file.completeBaseName() : layer->name(), layer->source(), layer->crs(),
-                               layer->dataProvider()->useSourceNoDataValue(1), layer->dataProvider()->userNoDataValues(1)});
+                               layer->dataProvider()->useSourceNoDataValue(1),
+                               layer->dataProvider()->userNoDataValues(1)});
     }
 }
 
@@ -93,12 +106,15 @@ void Layers::add_extent(const Arguments& arguments, const QString& id) {
     const QVariant value = arguments.value(id);
     const QgsRectangle box = QgsProcessingParameters::parameterAsExtent(definition, value, arguments.context());
     if (box.isEmpty() || !box.isFinite()) {
-        fail(QObject::tr("%1 must be xmin,xmax,ymin,ymax with some width and height, but is \"%2\"."), arguments.title(id), value.toString());
+        fail(QObject::tr("%1 must be xmin,xmax,ymin,ymax with some width and height, but is \"%2\"."),
+             arguments.title(id), value.toString());
     }
     // For bare numbers QGIS would answer with the project's CRS.
-    const bool bare = value.userType() == qMetaTypeId<QgsRectangle>() || (value.toString().count(',') == 3 && !value.toString().contains('['));
-    extent = QgsReferencedRectangle(box, bare ? QgsCoordinateReferenceSystem()
-                                              : QgsProcessingParameters::parameterAsExtentCrs(definition, value, arguments.context()));
+    const bool bare = value.userType() == qMetaTypeId<QgsRectangle>() ||
+                      (value.toString().count(',') == 3 && !value.toString().contains('['));
+    extent = QgsReferencedRectangle(
+        box, bare ? QgsCoordinateReferenceSystem()
+                  : QgsProcessingParameters::parameterAsExtentCrs(definition, value, arguments.context()));
 }
 
 const VectorInput* Layers::vector(const QString& id) const {

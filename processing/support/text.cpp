@@ -10,11 +10,17 @@ QString shown(double value) {
     return QString::number(value == 0 ? 0 : value, 'g', 3);
 }
 
-QString shown(Index value) { return QLocale(QLocale::English).toString(static_cast<qulonglong>(value)); }
+QString shown(Index value) {
+    return QLocale(QLocale::English).toString(static_cast<qulonglong>(value));
+}
 
-QString percent(double share) { return gpm::known(share) ? QString::number(std::round(100 * share) + 0.0, 'f', 0) + '%' : shown(share); }
+QString percent(double share) {
+    return gpm::known(share) ? QString::number(std::round(100 * share) + 0.0, 'f', 0) + '%' : shown(share);
+}
 
-QString length_text(double metres) { return metres >= 999.5 ? shown(metres / 1000) + " km" : shown(metres) + " m"; }
+QString length_text(double metres) {
+    return metres >= 999.5 ? shown(metres / 1000) + " km" : shown(metres) + " m";
+}
 
 QString listed(const QStringList& names, int most) {
     QStringList quoted;

@@ -13,9 +13,15 @@ using gpm::Index;
 /// Three significant digits, or a whole number with its thousands marked. A dash if unknown.
 QString shown(double value);
 QString shown(Index value);
-inline QString shown(int value) { return QString::number(value); }
-inline QString shown(const QString& text) { return text; }
-inline QString shown(const std::string& text) { return QString::fromStdString(text); }
+inline QString shown(int value) {
+    return QString::number(value);
+}
+inline QString shown(const QString& text) {
+    return text;
+}
+inline QString shown(const std::string& text) {
+    return QString::fromStdString(text);
+}
 
 QString percent(double share);
 /// In metres or kilometres.

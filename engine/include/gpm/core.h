@@ -18,7 +18,9 @@ using Values = std::vector<double>;
 inline constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-inline bool known(double value) { return !std::isnan(value); }
+inline bool known(double value) {
+    return !std::isnan(value);
+}
 
 /// A place in metres: on a plane (z = 0), or geocentric, so that distances are chords.
 struct Point {

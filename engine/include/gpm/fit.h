@@ -51,10 +51,10 @@ struct Term {
 
     Kind kind = Kind::intercept;
     std::string name;
-    Index source = 0;  ///< Which covariate or attribute.
-    Interval seen;     ///< The range at the outlets. A covariate is rescaled so that this is [0, 1].
-    double fill = 0;   ///< Stands in for a missing number.
-    Labels labels;     ///< A category's column is 1 for these labels...
+    Index source = 0;     ///< Which covariate or attribute.
+    Interval seen;        ///< The range at the outlets. A covariate is rescaled so that this is [0, 1].
+    double fill = 0;      ///< Stands in for a missing number.
+    Labels labels;        ///< A category's column is 1 for these labels...
     bool others = false;  ///< ...or, for the pool of rare ones, for any label but these.
 };
 

@@ -12,8 +12,8 @@ inline constexpr Index max_model_bytes = 1'000'000'000;
 
 /// What the caller needs in order to put new places and outlets in the fit's terms.
 struct Provenance {
-    std::string crs;          ///< Of Outlets::coordinates, as WKT. Empty if there was none.
-    bool geocentric = false;  ///< Whether places are geocentric...
+    std::string crs;             ///< Of Outlets::coordinates, as WKT. Empty if there was none.
+    bool geocentric = false;     ///< Whether places are geocentric...
     double metres_per_unit = 1;  ///< ...or else the coordinates times this.
     std::string volume_field;
     std::string id_field;

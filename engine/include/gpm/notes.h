@@ -9,35 +9,35 @@ namespace gpm {
 
 /// Saved by position: only append. The comments say what a Note's `value` and `names` hold.
 enum class Notice {
-    few_volumes,              ///< value: how many there are
-    repeated_rows,            ///< value: how many; names: the first ids
-    outside_covariate,        ///< value: how many outlets; names: the raster
-    dropped_terms,            ///< names: the constant or collinear covariates
-    nonpositive_unknown,      ///< value: how many; names: the first ids
-    nonpositive_kept,         ///< value: how many
-    outliers,                 ///< value: how many; names: the first ids
+    few_volumes,          ///< value: how many there are
+    repeated_rows,        ///< value: how many; names: the first ids
+    outside_covariate,    ///< value: how many outlets; names: the raster
+    dropped_terms,        ///< names: the constant or collinear covariates
+    nonpositive_unknown,  ///< value: how many; names: the first ids
+    nonpositive_kept,     ///< value: how many
+    outliers,             ///< value: how many; names: the first ids
     no_covariates,
     no_interaction_found,
-    interaction_range_low,    ///< value: the limit
-    interaction_range_high,   ///< value: the limit
-    correlation_range_low,    ///< value: the limit
-    correlation_range_high,   ///< value: the limit
-    not_converged,            ///< value: the log-likelihood still to gain, if known
-    em_too_large,             ///< value: the most volumes that EM takes
-    refits_dropped,           ///< value: how many
+    interaction_range_low,   ///< value: the limit
+    interaction_range_high,  ///< value: the limit
+    correlation_range_low,   ///< value: the limit
+    correlation_range_high,  ///< value: the limit
+    not_converged,           ///< value: the log-likelihood still to gain, if known
+    em_too_large,            ///< value: the most volumes that EM takes
+    refits_dropped,          ///< value: how many
     information_singular,
-    pooled_categories,        ///< value: how many; names: the attribute
-    missing_attribute,        ///< value: how many; names: the attribute
+    pooled_categories,  ///< value: how many; names: the attribute
+    missing_attribute,  ///< value: how many; names: the attribute
     single_period,
     no_changes,
-    moved_outlets,            ///< value: how many; names: the first ids
-    fewer_sites,              ///< value: how many were placed
+    moved_outlets,  ///< value: how many; names: the first ids
+    fewer_sites,    ///< value: how many were placed
     taken_unknown,
     no_ceiling,
-    edge_buffer_reduced,      ///< value: the buffer used
+    edge_buffer_reduced,  ///< value: the buffer used
     no_gain,
-    transfers_short,          ///< value: the share of new demand that resulted
-    history_nonpositive,      ///< value: how many rows
+    transfers_short,      ///< value: the share of new demand that resulted
+    history_nonpositive,  ///< value: how many rows
 };
 inline constexpr Notice last_notice = Notice::history_nonpositive;
 

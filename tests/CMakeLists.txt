@@ -1,0 +1,23 @@
+find_package(Catch2 CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS engine/*.cpp)
+add_executable(engine_tests ${sources} fuzz/targets.cpp)
+target_include_directories(engine_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(engine_tests PRIVATE TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(engine_tests PRIVATE gpm gpm_internals Catch2::Catch2)
+target_precompile_headers(engine_tests PRIVATE engine/support.h)
+set_source_files_properties(engine/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+add_test(NAME engine COMMAND engine_tests)
+
+add_executable(calibration benchmarks/calibration.cpp)
+target_link_libraries(calibration PRIVATE gpm)
+
+if(POTENTIAL_FUZZ)
+    foreach(target model_file numbers)
+        add_executable(fuzz_${target} fuzz/entry.cpp fuzz/targets.cpp)
+        target_compile_definitions(fuzz_${target} PRIVATE FUZZ_TARGET=fuzz_${target})
+        target_include_directories(fuzz_${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+        target_link_libraries(fuzz_${target} PRIVATE gpm)
+        target_link_options(fuzz_${target} PRIVATE -fsanitize=fuzzer)
+    endforeach()
+endif()

@@ -1,0 +1,118 @@
+// How often 95% intervals hold the truth, on simulated towns. Prints the tables of docs/calibration.md.
+// Usage: calibration [towns per setting] [outlets] [uncertainty methods, 1 to 4]
+#include <iomanip>
+#include <iostream>
+#include <random>
+
+#include "gpm/surface.h"
+#include "gpm/town.h"
+
+namespace {
+
+using gpm::Index;
+
+struct Hits {
+    double potential = 0;
+    double conditional = 0;
+    double sales = 0;
+    double cells = 0;
+};
+
+/// Cells in the middle of the town, with their true potential and interaction factor.
+struct Truth {
+    gpm::Sites sites{.covariates = {{}, {}}};
+    gpm::Values potential;
+    gpm::Values factor;
+
+    Truth(const gpm::Town& town, const gpm::TownOptions& options) {
+        const Index side = town.density.rows;
+        const double width = static_cast<double>(side) * town.pixel;
+        for (Index cell = 0; cell < side * side; cell += 2) {
+            const Index row = cell / side;
+            const gpm::Point place{(static_cast<double>(cell % side) + 0.5) * town.pixel,
+                                   width - (static_cast<double>(row) + 0.5) * town.pixel};
+            if (gpm::distance(place, {width / 2, width / 2}) > 0.42 * width) continue;
+            double crowd = 1;
+            for (const gpm::Point& outlet : town.outlets.places)
+                crowd += std::exp(-gpm::distance(place, outlet) / options.interaction_range);
+            sites.places.push_back(place);
+            sites.covariates[0].push_back(town.density.cells[cell]);
+            sites.covariates[1].push_back(town.closeness.cells[cell]);
+            potential.push_back(town.potential.cells[cell]);
+            factor.push_back(std::pow(crowd, options.interaction_strength));
+        }
+    }
+};
+
+void score(const gpm::Fit& fit, const gpm::Town& town, const Truth& truth, const gpm::TownOptions& options,
+           Hits& hits) {
+    const gpm::Estimates map = gpm::Surface(fit).at(truth.sites);
+    std::mt19937_64 engine(options.seed);
+    std::normal_distribution<double> luck(0, std::sqrt(town.noise_variance));
+    for (Index i = 0; i < truth.potential.size(); ++i) {
+        const double q = truth.potential[i];
+        const double sales =
+            truth.factor[i] *
+            (options.logarithmic ? q * std::exp(luck(engine) - town.noise_variance / 2) : q + luck(engine));
+        hits.potential += std::abs(map.potential[i] - q) <= 1.96 * map.potential_sd[i] ? 1 : 0;
+        hits.conditional += std::abs(map.conditional[i] - q * truth.factor[i]) <= 1.96 * map.conditional_sd[i] ? 1 : 0;
+        hits.sales += sales >= map.sales_low[i] && sales <= map.sales_high[i] ? 1 : 0;
+        hits.cells += 1;
+    }
+}
+
+void run_setting(gpm::TownOptions options, Index towns, Index methods) {
+    std::vector<Hits> hits(methods);
+    double found = 0;
+    double significant = 0;
+    for (options.seed = 1; options.seed <= towns; ++options.seed) {
+        const gpm::Town town = gpm::simulate_town(options);
+        const Truth truth(town, options);
+        gpm::Fit fit = gpm::fit(town.outlets, {.learn_forms = false, .seed = options.seed});
+        found += fit.interacts() ? 1 : 0;
+        significant += fit.interaction_p <= 0.05 ? 1 : 0;
+        score(fit, town, truth, options, hits[0]);
+        fit.draws.clear();
+        if (methods > 1) score(fit, town, truth, options, hits[1]);
+        for (Index method = 2; method < methods; ++method) {
+            const gpm::Options published{.scale = fit.logarithmic ? gpm::Scale::logarithmic : gpm::Scale::linear,
+                                         .learn_forms = false,
+                                         .uncertainty = static_cast<gpm::Uncertainty>(method),
+                                         .draws = 30,
+                                         .seed = options.seed,
+                                         .diagnose = false};
+            score(gpm::fit(town.outlets, published), town, truth, options, hits[method]);
+        }
+    }
+    std::cout << "| " << options.count << (options.logarithmic ? " | log | " : " | linear | ") << std::setprecision(1)
+              << options.interaction_strength << " | " << 100 * found / static_cast<double>(towns) << " | "
+              << 100 * significant / static_cast<double>(towns) << std::setprecision(0);
+    for (const Hits& h : hits)
+        std::cout << " | " << 100 * h.potential / h.cells << " / " << 100 * h.conditional / h.cells << " / "
+                  << 100 * h.sales / h.cells;
+    std::cout << " |" << std::endl;
+}
+
+}  // namespace
+
+int main(int argc, char* argv[]) try {
+    const std::vector<std::string> arguments(argv + 1, argv + argc);
+    const Index towns = arguments.empty() ? 200 : std::stoul(arguments[0]);
+    const gpm::Indices counts =
+        arguments.size() > 1 ? gpm::Indices{std::stoul(arguments[1])} : gpm::Indices{30, 75, 300};
+    std::cout << std::fixed
+              << "| Outlets | Scale | Strength | Kept | p ≤ 0.05 | Total | Kriging | Bootstrap | Asymptotic |\n";
+    for (const Index count : counts) {
+        for (const bool logarithmic : {false, true}) {
+            for (const double strength : {0.0, -0.5, -1.0}) {
+                run_setting(
+                    {.count = count, .logarithmic = logarithmic, .interaction_strength = strength, .max_side = 20},
+                    towns, arguments.size() > 2 ? std::stoul(arguments[2]) : 4);
+            }
+        }
+    }
+    return 0;
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+}

@@ -1,0 +1,24 @@
+# Times the R packages on the same files as speed.py, reading and writing included. Prints "name seconds" lines.
+# Usage: Rscript peers.R DATA_FOLDER SCRATCH_FOLDER
+suppressMessages({library(fields); library(gstat); library(sp)})
+folders <- commandArgs(TRUE)
+timed <- function(name, work) cat(name, system.time(work)[["elapsed"]], "\n")
+
+fit <- function(set, field) {
+  outlets <- read.csv(file.path(folders[1], set, "outlets.csv"))
+  outlets <- outlets[!is.na(outlets[[field]]), ]
+  model <- spatialProcess(as.matrix(outlets[c("x", "y")]), log(outlets[[field]]), mKrig.args = list(m = 1),
+                          cov.args = list(Covariance = "Matern", smoothness = 0.5))
+  saveRDS(model$summary, file.path(folders[2], "fit.rds"))
+}
+timed("london_fit", fit("london_gp", "patients"))
+invisible(fit("memphis_banks", "volume"))
+timed("memphis_fit", fit("memphis_banks", "volume"))
+
+timed("memphis_map", {
+  outlets <- na.omit(read.csv(file.path(folders[1], "memphis_banks", "outlets.csv"))[c("x", "y", "volume")])
+  coordinates(outlets) <- ~ x + y
+  cells <- SpatialGrid(GridTopology(c(765015, 3875015), c(30, 30), c(1000, 1000)))
+  map <- krige(log(volume) ~ 1, outlets, cells, vgm(0.09, "Exp", 3800, 1.75), debug.level = 0)
+  writeBin(c(map$var1.pred, sqrt(map$var1.var)), file.path(folders[2], "map.bin"), size = 4)
+})

@@ -1,0 +1,141 @@
+#include "engine/support.h"
+
+namespace gpm::test {
+namespace {
+
+Fit competing(const Town& town, double strength = -1) {
+    return fit(town.outlets,
+               quick({.scale = Scale::linear, .interaction_range = 230, .interaction_strength = strength}));
+}
+
+double plain_total(const Fit& model, const Points& places, const Values& potentials) {
+    return arma::dot(arma::vec(plain_factors(places, model.estimate)), arma::vec(potentials));
+}
+
+/// The new outlets' sales less the own ones' losses, each site's transfers capped at its sales.
+double plain_gain(const Fit& model, const Points& sites, const Values& potentials, const std::string& owner) {
+    const Outlets& outlets = model.outlets;
+    Points all = outlets.places;
+    all.insert(all.end(), sites.begin(), sites.end());
+    const Values before = plain_factors(outlets.places, model.estimate);
+    const Values after = plain_factors(all, model.estimate);
+    double gain = 0;
+    for (Index j = 0; j < sites.size(); ++j) {
+        double taken = 0;
+        double own = 0;
+        for (Index i = 0; i < outlets.size(); ++i) {
+            double pulls = 0;
+            for (const Point& site : sites) pulls += model.estimate.decay.at(distance(site, all[i]));
+            const double loss = outlets.volumes[i] * (1 - after[i] / before[i]) *
+                                model.estimate.decay.at(distance(sites[j], all[i])) / pulls;
+            taken += loss;
+            own += outlets.owners[i] == owner ? loss : 0;
+        }
+        const double sales = potentials[j] * after[outlets.size() + j];
+        gain += sales - own * std::min(1.0, sales / taken);
+    }
+    return gain;
+}
+
+}  // namespace
+
+TEST_CASE("a plan is within 1% of the best of all possible ones") {
+    const std::uint64_t seed = GENERATE(1, 2, 3, 4);
+    const Town town = small_town({.count = 30, .unknown_share = 0, .seed = seed});
+    const Fit model = competing(town);
+    Indices some;
+    for (Index k = 0; k < 12; ++k) some.push_back(24 * (9 + k / 4 * 2) + 8 + k % 4 * 2);
+    const Sites sites = cells_of(town).rows(some);
+    const Values potentials = Surface(model).at(sites).potential;
+    double best = -infinity;
+    for (Index code = 0; code < Index{12} * 12 * 12; ++code) {
+        const Indices three{code % 12, code / 12 % 12, code / 144};
+        if (three[0] < three[1] && three[1] < three[2])
+            best = std::max(best, plain_gain(model, pick(sites.places, three), pick(potentials, three), "North"));
+    }
+    const Plan plan = best_sites(Market(model, {"North"}), sites, {.count = 3, .min_spacing = 0});
+    CHECK(plan.gain ==
+          Approx(plain_gain(model, pick(sites.places, plan.sites), pick(potentials, plan.sites), "North")));
+    CHECK(plan.gain >= 0.99 * best);
+    CHECK(plan.gain_interval.low < plan.gain);
+    CHECK(plan.gain_interval.high > plan.gain);
+}
+
+TEST_CASE("market volume follows its greedy rule exactly") {
+    const Town town = small_town({.count = 30});
+    const Fit model = competing(town);
+    const Sites sites = cells_of(town);
+    const Values potentials = Surface(model).at(sites).potential;
+    const Objective objective = GENERATE(Objective::sales, Objective::gain);
+    const MarketVolume volume = market_volume(model, sites, {}, {.count = 25, .objective = objective});
+    Indices placed;
+    for (Index k = 0; k < 25; ++k) {
+        Values scores;
+        placed.push_back(0);
+        for (Index c = 0; c < sites.size(); ++c) {
+            placed.back() = c;
+            const Points places = pick(sites.places, placed);
+            scores.push_back(objective == Objective::gain
+                                 ? plain_total(model, places, pick(potentials, placed))
+                                 : potentials[c] * plain_factors(places, model.estimate).back());
+        }
+        placed.back() = volume.sites[k];
+        REQUIRE(scores[placed.back()] == Approx(arma::vec(scores).max()).epsilon(1e-4));
+        REQUIRE(volume.totals[k] == Approx(plain_total(model, pick(sites.places, placed), pick(potentials, placed))));
+    }
+    CHECK_FALSE(has(volume.notes, Notice::no_ceiling));
+    CHECK(has(market_volume(competing(town, -0.5), sites, {}, {.count = 3}).notes, Notice::no_ceiling));
+}
+
+TEST_CASE("closing a small outlet hands on no more than it sold") {
+    Town town = small_town({.count = 30, .unknown_share = 0});
+    town.outlets.places[0] = {town.outlets.places[1].x + 20, town.outlets.places[1].y};
+    town.outlets.volumes[0] = 0.5;
+    const Fit model = competing(town);
+    const Scenario result = scenario(Market(model, {}), cells_of(town).rows({}), {0});
+    CHECK(result.after[0] == 0);
+    CHECK(result.after[1] > result.before[1]);
+    CHECK(result.total_change == Approx(0).margin(1e-9));
+}
+
+TEST_CASE("transfers match a share of new demand, and are unknown with no interaction and no share") {
+    const Town town = small_town({.count = 30});
+    const Sites sites = cells_of(town, 7);
+    for (const Fit& model : {competing(town), fit(town.outlets, quick({.interaction = Interaction::none}))}) {
+        const Plan plan = best_sites(Market(model, {"South", 0.25}), sites, {.count = 3});
+        CHECK(sum(plan.forecasts.takings.taken) ==
+              Approx(0.75 * sum(plan.forecasts.estimates.conditional)).epsilon(1e-3));
+        const Forecasts unscaled = forecast(Market(model, {}), sites);
+        CHECK(known(unscaled.takings.taken[0]) == model.interacts());
+    }
+}
+
+TEST_CASE("a plan keeps its distances, and returns what can be had") {
+    const Town town = small_town({.count = 30});
+    const Fit model = competing(town);
+    const Sites sites = cells_of(town);
+    const Plan plan = best_sites(Market(model, {"North"}), sites,
+                                 {.count = 50, .min_spacing = 600, .edge = {{0, 0}}, .edge_buffer = 1000});
+    CHECK(has(plan.forecasts.notes, Notice::fewer_sites));
+    REQUIRE(plan.sites.size() > 1);
+    for (const Index a : plan.sites) {
+        CHECK(distance(sites.places[a], {}) >= 1000);
+        for (const Index b : plan.sites) CHECK((a == b || distance(sites.places[a], sites.places[b]) >= 600));
+    }
+    CHECK_THROWS_WITH(Market(model, {"Nobody"}), says("Nobody"));
+}
+
+TEST_CASE("near sites err together") {
+    // Two outlets a metre apart, with no interaction and little noise, have twice one's uncertainty, not 1.41 times.
+    const Town town = small_town({.count = 30});
+    const Fit model = fit(town.outlets, quick({.interaction = Interaction::none,
+                                               .scale = Scale::linear,
+                                               .correlation_range = 400,
+                                               .noise_share = 0.001}));
+    Sites two = cells_of(town).rows({0, 0});
+    two.places[1].x += 1;
+    const Interval total = scenario(Market(model, {}), two, {}).total_interval;
+    CHECK(total.high - total.low == Approx(2 * 3.92 * Surface(model).at(two).potential_sd[0]).epsilon(0.1));
+}
+
+}  // namespace gpm::test

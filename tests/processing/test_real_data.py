@@ -1,0 +1,130 @@
+"""Public data sets. The expected figures are the NumPy reference's."""
+
+import csv
+import re
+
+import numpy as np
+import pytest
+from harness import delimited, read_raster, read_table, run, run_command, shared, write_layer
+from scipy.spatial.distance import pdist
+
+
+def city(name, field):
+    folder = shared(f"data/{name}")
+    return {"INPUT": folder / "outlets.gpkg", "FIELD": field, "COVARIATES": [folder / "population_density.tif"]}
+
+
+def test_london_as_given(command_line, tmp_path):
+    maps = {
+        name: tmp_path / f"{name}.tif" for name in ("OUTPUT_POTENTIAL", "OUTPUT_CONDITIONAL", "OUTPUT_CONDITIONAL_SD")
+    }
+    result = run_command(
+        "estimate",
+        **city("london_gp", "patients"),
+        MASK=shared("data/london_gp/boundary.gpkg"),
+        COVARIATE_FORM=1,
+        OUTPUT_MODEL=tmp_path / "m.json",
+        **maps,
+    )
+    assert result["LOG_LIKELIHOOD"] >= -11669.7
+    assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.39, abs=0.01)
+    assert result["INTERACTION_P"] < 0.02
+    assert result["LOO_R2"] == pytest.approx(0.037, abs=0.001)
+    for path in maps.values():
+        assert (read_raster(path) > 0).sum() == pytest.approx(157_000, rel=0.03)  # London has 1,572 km²
+    assert 0.92 <= run("crossvalidate", MODEL=tmp_path / "m.json", FOLDS=4)["COVERAGE"] <= 0.98
+
+
+def test_london_learns_a_catchment_and_gets_a_sane_plan(tmp_path):
+    inputs = city("london_gp", "patients")
+    result = run("fit", **inputs, OUTPUT_MODEL=tmp_path / "m.json")
+    assert result["LOG_LIKELIHOOD"] >= -11652
+    assert result["LOO_R2"] > 0.06
+    assert "within about" in result.log
+    run(
+        "bestsites",
+        MODEL=tmp_path / "m.json",
+        COVARIATES=inputs["COVARIATES"],
+        PIXEL_SIZE=200,
+        MASK=shared("data/london_gp/boundary.gpkg"),
+        OUTPUT=tmp_path / "s.gpkg",
+    )
+    sites = read_table(tmp_path / "s.gpkg")
+    assert pdist(sites["xy"]).min() > 300
+    assert sites["cond"].max() < 3 * 7809  # The median practice
+
+
+def test_memphis():
+    inputs = city("memphis_banks", "volume")
+    result = run("fit", **inputs, COVARIATE_FORM=1)
+    assert result["LOG_LIKELIHOOD"] >= -661.0
+    assert result["INTERACTION_P"] > 0.05
+    assert "These data show no competition" in result.warnings
+    assert run("fit", **inputs, ATTRIBUTES=["bank", "in_store"])["LOO_R2"] == pytest.approx(0.27, abs=0.02)
+
+
+def test_noise_attributes_explain_nothing(tmp_path):
+    inputs = city("memphis_banks", "volume")
+    banks = read_table(inputs["INPUT"])
+    noise = np.exp(np.random.default_rng(1).normal(size=len(banks["bank"])))
+    layer = write_layer(
+        tmp_path / "o.gpkg", banks["xy"], 32615, volume=noise, bank=banks["bank"], in_store=banks["in_store"]
+    )
+    assert run("fit", **{**inputs, "INPUT": layer}, ATTRIBUTES=["bank", "in_store"])["LOO_R2"] < 0.05
+
+
+def test_iowa_over_ten_years(tmp_path):
+    address = delimited(shared("data/iowa_liquor/yearly.csv"), 32615)
+    result = run(
+        "fit", INPUT=address, FIELD="volume", ID_FIELD="id", PERIOD_FIELD="year", OUTPUT_HTML_FILE=tmp_path / "r.html"
+    )
+    assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.206, abs=0.002)
+    assert result["INTERACTION_RANGE"] == pytest.approx(955, rel=0.01)
+    assert "later openings sold" in (tmp_path / "r.html").read_text()
+    snapshot = run("fit", INPUT=address + "&subset=year%3D2021", FIELD="volume", INTERACTION=4, UNCERTAINTY=1)
+    assert snapshot["INTERACTION_STRENGTH"] == pytest.approx(0.29, abs=0.02)
+
+
+@pytest.mark.parametrize("masked", [False, True])
+def test_census_areas_keep_their_population(tmp_path, masked):
+    areas = shared("data/london_gp/lsoa.gpkg")
+    mask = shared("data/london_gp/boundary.gpkg") if masked else None
+    run(
+        "density",
+        INPUT=areas,
+        WEIGHT_FIELD="population",
+        BANDWIDTH=600,
+        PIXEL_SIZE=200,
+        MASK=mask,
+        OUTPUT=tmp_path / "d.tif",
+    )
+    assert np.nansum(read_raster(tmp_path / "d.tif")) * 0.04 == pytest.approx(
+        read_table(areas)["population"].sum(), rel=0.01
+    )
+
+
+def test_deposits_as_published(tmp_path):
+    address = delimited(shared("data/raw/fdic_sod_1994.csv"), 4326, "SIMS_LONGITUDE", "SIMS_LATITUDE")
+    result = run("estimate", INPUT=address, FIELD="DEPSUMBR", PIXEL_SIZE=500, OUTPUT_POTENTIAL=tmp_path / "p.tif")
+    assert result["OUTLETS"] == 219 - 15 - 4
+    assert "(0, 0) far from the rest: 19" in result.warnings
+    assert "Volumes of 0 or less" in result.warnings
+    assert max(read_raster(tmp_path / "p.tif").shape) < 150  # Shelby County, not half the globe
+
+
+def test_orders_as_published(tmp_path):
+    with shared("data/raw/iowa_liquor_orders.csv").open() as file:
+        orders = list(csv.DictReader(file, delimiter=";"))
+    places = [re.search(r"\((\S+), (\S+)\)", order["Store Location"]) for order in orders]
+    layer = write_layer(
+        tmp_path / "o.gpkg",
+        [place and (place[2], place[1]) for place in places],
+        4326,
+        store=[o["Store Number"] for o in orders],
+        sale=[o["Sale (Dollars)"] for o in orders],
+    )
+    result = run("fit", INPUT=layer, FIELD="sale", ID_FIELD="store", OUTPUT_OUTLETS=tmp_path / "out.gpkg")
+    located = {order["Store Number"] for order, place in zip(orders, places) if place}
+    assert result["OUTLETS"] == len(located)
+    total = sum(float(o["Sale (Dollars)"][1:]) for o in orders if o["Store Number"] in located)
+    assert read_table(tmp_path / "out.gpkg")["volume_sum"].sum() == pytest.approx(total)
