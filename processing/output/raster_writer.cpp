@@ -1,6 +1,7 @@
 #include "output/raster_writer.h"
 
 #include <cpl_string.h>
+#include <gdal_priv.h>
 #include <qgsrasterfilewriter.h>
 
 #include <QFileInfo>
@@ -55,6 +56,11 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
     if (grid.crs.isValid())
         GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
     GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata);
+}
+
+RasterWriter::~RasterWriter() {
+    // Closing an unfinished GeoTIFF would first fill all its other tiles with nodata.
+    if (dataset_) GDALDataset::FromHandle(dataset_.get())->MarkSuppressOnClose();
 }
 
 void RasterWriter::check(const GdalErrors& errors, bool done) const {

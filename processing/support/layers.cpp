@@ -6,6 +6,7 @@
 #include <qgsvectorlayer.h>
 
 #include <QFileInfo>
+#include <mutex>
 
 namespace potential {
 namespace {
@@ -38,6 +39,9 @@ QVariantList flattened(const QVariant& value) {
 }  // namespace
 
 Layers::Layers(const Arguments& arguments) {
+    // QGIS 3.22 can deadlock when two threads open one file, as steps of two models may.
+    static std::recursive_mutex opening;
+    const std::lock_guard lock(opening);
     for (const QgsProcessingParameterDefinition* definition : arguments.algorithm().parameterDefinitions()) {
         const QString id = definition->name();
         const QString type = definition->type();

@@ -5,11 +5,11 @@ import signal
 import subprocess
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
-from harness import Feedback, Town, command, fails, read_raster, run
+from harness import Feedback, Town, command, fails, plain, read_raster, run
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
 
 
 def test_a_failure_spoils_nothing(town, tmp_path):
@@ -118,12 +118,21 @@ def test_a_full_disk(town, tmp_path, output, name):
 
 
 def test_two_runs_at_once(town, tmp_path):
-    def estimate(name):
-        run("estimate", **town.inputs, PIXEL_SIZE=15, OUTPUT_CONDITIONAL_SD=tmp_path / name)
-        return read_raster(tmp_path / name).tobytes()
-
-    with ThreadPoolExecutor(2) as pool:
-        assert list(pool.map(estimate, ["a.tif", "b.tif"])) == [estimate("alone.tif")] * 2
+    """As the desktop does it: prepared on the main thread, then run on others."""
+    parameters = {**town.inputs, "PIXEL_SIZE": 15}
+    registry, project, feedbacks = QgsApplication.processingRegistry(), QgsProject(), [Feedback(), Feedback()]
+    contexts, tasks = [QgsProcessingContext(), QgsProcessingContext()], []
+    for k, context in enumerate(contexts):
+        context.setProject(project)
+        values = {key: plain(value) for key, value in {**parameters, "OUTPUT_CONDITIONAL_SD": tmp_path / f"{k}.tif"}.items()}
+        tasks.append(QgsProcessingAlgRunnerTask(registry.algorithmById("potential:estimate"), values, context, feedbacks[k]))
+    for task in tasks:
+        QgsApplication.taskManager().addTask(task)
+    while QgsApplication.taskManager().countActiveTasks():
+        QgsApplication.processEvents()
+        time.sleep(0.01)
+    run("estimate", **parameters, OUTPUT_CONDITIONAL_SD=tmp_path / "alone.tif")
+    assert len({read_raster(tmp_path / name).tobytes() for name in ("0.tif", "1.tif", "alone.tif")}) == 1
 
 
 def test_limits_refuse_under_a_cap_on_memory(command_line, model, tmp_path):

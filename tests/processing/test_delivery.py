@@ -1,0 +1,104 @@
+"""The ZIP, the graphical models, the scripts and the docs, as a user meets them."""
+
+import json
+import os
+import re
+import runpy
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+from harness import BUILD, QGIS_PROCESS, ROOT, Failed, read_raster, read_table, run, run_command, write_layer
+from qgis.core import QgsApplication
+
+pytestmark = pytest.mark.usefixtures("command_line")
+
+
+def test_the_zip_works_elsewhere_and_refuses_another_qgis(town, tmp_path):
+    subprocess.run(["cmake", "--build", BUILD, "--target", "package"], check=True)
+    package = max(BUILD.glob("spatial_potential-*-qgis*.zip"), key=os.path.getmtime)
+    assert package.stat().st_size < 25e6
+    zipfile.ZipFile(package).extractall(tmp_path)
+    elsewhere = {"QGIS_PLUGINPATH": str(tmp_path)}
+    assert run_command("estimate", elsewhere, **town.inputs, OUTPUT_POTENTIAL=tmp_path / "p.tif")["OUTLETS"] == 75
+    assert np.isfinite(read_raster(tmp_path / "p.tif")).any()
+
+    stamp = tmp_path / "spatial_potential" / "build.json"
+    stamp.write_text(json.dumps({**json.loads(stamp.read_text()), "qgis_version": 31600}))
+    with pytest.raises(Failed, match="built for QGIS 3.16"):
+        run_command("estimate", elsewhere, **town.inputs)
+
+
+def test_a_missing_library_is_named():
+    from spatial_potential.native import explain
+
+    assert "sudo apt install libopenblas0" in explain("libhwy.so.1: cannot open shared object file")
+
+
+@pytest.fixture
+def raw_layers(town, tmp_path):
+    """The town as homes and streets, from which the models make their own rasters."""
+    density = read_raster(town.rasters[0])
+    cells = np.random.default_rng(1).choice(density.size, 3000, p=density.ravel() / density.sum())
+    homes = np.c_[500_010 + 20 * (cells % 200), 5_003_990 - 20 * (cells // 200)]
+    lines = [f"LINESTRING (500000 {5_000_000 + m}, 504000 {5_000_000 + m})" for m in (650, 1950, 3250)]
+    common = {"outlets": town.outlets, "sales": "sales", "area": town.boundary, "streets": write_layer(tmp_path / "streets.gpkg", lines)}
+    return common, write_layer(tmp_path / "homes.gpkg", homes)
+
+
+def model_outputs(name, **paths):
+    """QGIS names a model's outputs after their step in some versions, and not in others."""
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"potential:{name}")
+    return {p.name(): paths.get(p.description(), "TEMPORARY_OUTPUT") for p in algorithm.destinationParameterDefinitions()}
+
+
+def test_the_published_study(raw_layers, tmp_path):
+    common, homes = raw_layers
+    outputs = model_outputs("Published study", Network=tmp_path / "n.gpkg", Parameters=tmp_path / "p.gpkg")
+    run_command("Published study", **common, firms=homes, refits=30, **outputs)
+    assert len(read_table(tmp_path / "n.gpkg")["total"]) == 225
+    parameters = read_table(tmp_path / "p.gpkg")
+    estimates = dict(zip(parameters["name"], parameters["estimate"]))
+    assert estimates["delta"] == -1 and "mu" not in estimates
+
+
+def test_where_to_open_next(raw_layers, tmp_path):
+    common, homes = raw_layers
+    outputs = model_outputs("Where to open next", Sites=tmp_path / "s.gpkg")
+    run_command("Where to open next", **common, people=homes, owner_field="chain", owner="North", count=3, **outputs)
+    sites = read_table(tmp_path / "s.gpkg")
+    assert len(sites["gain"]) == 3 and (sites["taken_own"] < sites["taken"]).all()
+
+
+def test_a_mosaic_of_parts_equals_the_single_run(model, tmp_path):
+    run("map", **model, EXTENT="500000,504000,5000000,5004000", PIXEL_SIZE=25, OUTPUT_CONDITIONAL_SD=tmp_path / "whole.tif")
+    inputs = [f"MODEL={model['MODEL']}", *(f"COVARIATES={raster}" for raster in model["COVARIATES"])]
+    grid = ["500000", "504000", "5000000", "5004000", "25", "3"]
+    subprocess.run([ROOT / "scripts/map-in-parts.sh", *grid, "OUTPUT_CONDITIONAL_SD", tmp_path / "parts.vrt", *inputs], check=True)
+    assert read_raster(tmp_path / "parts.vrt") == pytest.approx(read_raster(tmp_path / "whole.tif"), rel=2e-6)
+
+
+def test_the_documented_examples_run(tmp_path, monkeypatch):
+    page = (ROOT / "docs/scripting.md").read_text()
+    monkeypatch.chdir(tmp_path)
+    shell = re.search(r"```sh\n(.*?)```", page, re.DOTALL)[1]
+    subprocess.run(["bash", "-e", "-c", shell.replace("qgis_process.bin", QGIS_PROCESS)], check=True)
+    assert len(read_table(tmp_path / "sites.gpkg")["rank"]) == 3
+    monkeypatch.syspath_prepend(f"{sys.prefix}/share/qgis/python/plugins")
+    variables = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], variables)
+    assert variables["plan"]["GAIN"] == pytest.approx(read_table(tmp_path / "sites.gpkg")["gain"].sum())
+
+
+def test_the_reference_is_up_to_date():
+    assert (ROOT / "docs/algorithms.md").read_text() == runpy.run_path(str(ROOT / "scripts/write_reference.py"))["reference"]()
+
+
+def test_everything_has_help_and_an_icon():
+    for algorithm in QgsApplication.processingRegistry().providerById("potential").algorithms():
+        assert algorithm.group() and algorithm.shortHelpString()
+        if algorithm.groupId() != "workflows":
+            assert len(algorithm.tags()) > 2 and os.path.exists(algorithm.svgIconPath())
+            assert all(parameter.help() for parameter in algorithm.parameterDefinitions())
