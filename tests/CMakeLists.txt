@@ -10,7 +10,7 @@ set_source_files_properties(engine/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSIO
 add_test(NAME engine COMMAND engine_tests)
 
 add_executable(calibration benchmarks/calibration.cpp)
-target_link_libraries(calibration PRIVATE gpm)
+target_link_libraries(calibration PRIVATE gpm gpm_internals)
 
 if(POTENTIAL_FUZZ)
     foreach(target model_file numbers)

@@ -73,7 +73,8 @@ std::vector<Neighbour> Nearest::within(const Point& of, double radius) const {
 
 double Nearest::distance_from(const Point& place) const {
     const auto found = closest(place, 1);
-    return found.empty() ? infinity : found[0].metres;
+    if (found.empty()) return infinity;
+    return found[0].metres;
 }
 
 }  // namespace gpm

@@ -109,7 +109,7 @@ struct OutletSums {
         xy.set_size(arma::size(xx));
         parallel_for(decays.size(), [&](Index k) {
             const arma::vec x = panel.without_effects(crowding.col(k));
-            xx.col(k) = panel.per_outlet(x % x);
+            xx.col(k) = panel.per_outlet(arma::square(x));
             xy.col(k) = panel.per_outlet(x % change);
         });
     }
@@ -141,6 +141,7 @@ std::vector<Decay> decay_lattice(const Bounds& bounds) {
         lattice = std::move(finer);
     }
     std::vector<Decay> decays;
+    decays.reserve(lattice.size());
     for (const Parameters& p : lattice) decays.push_back(p.decay);
     return decays;
 }

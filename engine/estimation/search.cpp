@@ -14,7 +14,8 @@ struct Effort {
 };
 
 Effort effort_for(Index size) {
-    if (size <= 300) return {12, 6, 5};
+    if (size <= 150) return {12, 6, 5};
+    if (size <= 300) return {8, 4, 3};
     return size <= 10'000 ? Effort{7, 4, 2} : Effort{5, 3, 1};
 }
 

@@ -37,13 +37,19 @@ void write_spread(const Fit& fit, const std::vector<Parameters>& draws,
         kernels::add_moments<T>(draws[d], fit.logarithmic,
                                 {strips[d].mean, strips[d].unexplained, strips[d].crowding, map.data(), sums.data()});
     }
+    // Where competition was dropped for want of evidence, the true potential can only be higher than the map, and by a
+    // factor. The SD is then widened until 1.96 of it reaches the upper end of the logarithm's interval.
+    const bool lopsided =
+        fit.logarithmic && !fit.interacts() &&
+        std::any_of(draws.begin(), draws.end(), [](const Parameters& draw) { return draw.strength != 0; });
     const double share = 1 / real(draws.size());
     std::array<double, 3 * strip> sales{};
     for (Index i = 0; i < sites.size(); ++i) {
         const auto average = [&](kernels::Sum sum) { return share * sums[sum * strip + i]; };
         const Index site = sites[i];
-        out.potential_sd[site] =
-            std::sqrt(average(kernels::potential_error)) * (fit.logarithmic ? out.potential[site] : 1);
+        double error = std::sqrt(average(kernels::potential_error));
+        if (lopsided) error = std::expm1(std::min(z95 * error, 20.0)) / z95;
+        out.potential_sd[site] = error * (fit.logarithmic ? out.potential[site] : 1);
         out.conditional_sd[site] =
             std::sqrt(average(kernels::conditional_error)) * (fit.logarithmic ? out.conditional[site] : 1);
         const double shift = average(kernels::conditional_shift);

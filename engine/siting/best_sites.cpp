@@ -12,6 +12,16 @@ double default_edge_buffer(const Fit& fit) {
     return fit.interacts() ? 2 * fit.estimate.decay.range : fit.spacing;
 }
 
+Points own_places(const Network& network) {
+    return pick(network.places, where(network.places.size(), [&](Index i) { return network.own[i]; }));
+}
+
+/// Without competition nothing else keeps new outlets apart, so they keep the distances that the owner's do today.
+double default_min_spacing(const Market::State& market) {
+    if (market.fit.interacts()) return market.fit.spacing / 2;
+    return std::max(market.fit.spacing, spacing(own_places(*market.network)) / 2);
+}
+
 Values distances_to(const Points& targets, const Points& places, const Progress& progress) {
     const Nearest nearest(targets);
     Values metres(places.size());
@@ -25,8 +35,7 @@ Values distances_to(const Points& targets, const Points& places, const Progress&
 /// The sites that keep their distance from today's outlets and from the edge. Sets the plan's buffer.
 Indices allowed_sites(const Market::State& market, const Points& places, const PlanOptions& options, Plan& plan) {
     const Network& network = *market.network;
-    const Points own = pick(network.places, where(network.places.size(), [&](Index i) { return network.own[i]; }));
-    const Values to_own = distances_to(plan.min_spacing > 0 ? own : Points(), places, market.progress);
+    const Values to_own = distances_to(plan.min_spacing > 0 ? own_places(network) : Points(), places, market.progress);
     const Values to_any = distances_to(options.min_distance > 0 ? network.places : Points(), places, market.progress);
     const Values to_edge = distances_to(options.edge, places, market.progress);
     const Indices clear = where(
@@ -113,7 +122,7 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
     if (options.count == 0) throw Error("The number of sites must be at least 1.");
     if (candidates.size() == 0) throw Error("There is no candidate site.");
     const Sites sites = completed(state.fit, candidates);
-    Plan plan{.min_spacing = options.min_spacing.value_or(state.fit.spacing / 2)};
+    Plan plan{.min_spacing = options.min_spacing.value_or(default_min_spacing(state))};
     const Candidates usable(state.fit, sites, allowed_sites(state, sites.places, options, plan), progress.part(0, 0.5));
     if (usable.site.empty()) throw Error("No candidate that keeps the distances has a value in every raster.");
 

@@ -7,8 +7,8 @@ namespace {
 
 using kernels::strip;
 
-/// Beyond this many fades f is under 2e-5, which decides no placement.
-constexpr double planning_fades = 11;
+/// Beyond this many fades f is under 5e-5, which decides no placement.
+constexpr double planning_fades = 10;
 /// Blocks scored between two looks at the bounds. It is fixed, so that the plan does not depend on the threads.
 constexpr Index blocks_per_round = 24;
 

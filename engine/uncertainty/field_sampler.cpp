@@ -13,7 +13,7 @@ constexpr Index rounds = 3;
 
 Index points_per_round(Index outlets) {
     if (outlets <= 150) return 128;
-    if (outlets <= 400) return 64;
+    if (outlets <= 400) return 40;
     return outlets <= automatic_exact_limit ? 28 : 10;
 }
 

@@ -8,7 +8,7 @@ namespace gpm {
 namespace {
 
 /// Up to this many outlets, a replicate can afford a grid of fields.
-constexpr Index few_outlets = 300;
+constexpr Index few_outlets = 150;
 
 /// Simulates by the rough algebra, which also refits, so that its approximation does not show up as error.
 class Simulator {
@@ -68,7 +68,7 @@ Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const 
                          refits[begin + b] =
                              climb(replicate, *problem.rough,
                                    {.field = fields[top % fields.size()], .decay = ladder.decays[top / fields.size()]},
-                                   {.step = 0.06, .tolerance = problem.size() <= few_outlets ? 6e-3 : 1e-3});
+                                   {.step = 0.06, .tolerance = problem.size() <= 500 ? 6e-3 : 1e-3});
                      });
     }
 
@@ -93,7 +93,7 @@ Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const 
 double interaction_p_value(const Problem& problem, const Ladder& ladder, const Parameters& plain, double gain,
                            std::uint64_t seed) {
     // A replicate's gain is taken over a grid. With many outlets the field is known well enough to be held.
-    std::vector<Field> fields = problem.size() <= few_outlets / 2 ? field_grid(problem, 4, 3) : std::vector<Field>();
+    std::vector<Field> fields = problem.size() <= few_outlets ? field_grid(problem, 3, 2) : std::vector<Field>();
     fields.push_back(plain.field);
     const Simulator simulator(problem, plain);
     const Index replicates = problem.size() > 10'000 ? 99 : 199;

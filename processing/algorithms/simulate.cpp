@@ -82,9 +82,10 @@ void run_simulate(Run& run) {
     const Crs crs{QString(town_crs)};
     const gpm::Outlets& outlets = town.outlets;
     Table table(on_map(outlets.places), crs);
-    table.labels("id", outlets.ids)
+    // Sales come first, since dialogs offer a layer's first field.
+    table.numbers("sales", outlets.volumes)
+        .labels("id", outlets.ids)
         .labels("chain", outlets.owners)
-        .numbers("sales", outlets.volumes)
         .write("OUTPUT", run, sized_style("sales", outlets.volumes));
 
     QgsPolylineXY ring;

@@ -1,7 +1,6 @@
 #include "output/raster_writer.h"
 
 #include <cpl_string.h>
-#include <gdal_priv.h>
 #include <qgsrasterfilewriter.h>
 
 #include <QFileInfo>
@@ -46,7 +45,10 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
     }
     // Other formats are copied from a GeoTIFF at the end, since few can be written in tiles.
     if (driver_ != tiff) tiff_path_ += ".tif";
-    CPLStringList options = creation_options(run, {"TILED=YES", "BIGTIFF=IF_SAFER"});
+    // Every tile is written as it comes. Without the last two options, closing a cancelled map would first fill
+    // all its other tiles with nodata.
+    CPLStringList options = creation_options(
+        run, {"TILED=YES", "BIGTIFF=IF_SAFER", "SPARSE_OK=TRUE", "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES"});
     const GdalErrors errors;
     dataset_.reset(
         GDALCreate(tiff, tiff_path_.toUtf8().constData(), grid.columns, grid.rows, 1, GDT_Float32, options.List()));
@@ -56,11 +58,6 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
     if (grid.crs.isValid())
         GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
     GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata);
-}
-
-RasterWriter::~RasterWriter() {
-    // Closing an unfinished GeoTIFF would first fill all its other tiles with nodata.
-    if (dataset_) GDALDataset::FromHandle(dataset_.get())->MarkSuppressOnClose();
 }
 
 void RasterWriter::check(const GdalErrors& errors, bool done) const {

@@ -11,8 +11,6 @@ namespace potential {
 class RasterWriter {
 public:
     RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run);
-    ~RasterWriter();
-    RasterWriter(RasterWriter&&) = default;
 
     /// A value for each of the tile's cells. The rest, and unknown values, become nodata.
     void write(const Tile& tile, const gpm::Values& values);

@@ -36,7 +36,7 @@ QgsLineSymbol* arrow(double width, const QString& colour) {
     layer->setIsCurved(false);
     layer->setArrowStartWidth(width);
     layer->setArrowWidth(width);
-    layer->setHeadLength(1 + 1.5 * width);
+    layer->setHeadLength(5 + width);  // Long enough to show beside the site's marker.
     layer->setHeadThickness(0.5 + width);
     layer->setSubSymbol(filling({{"color", colour}, {"outline_color", "#ffffff"}, {"outline_width", 0.1}}));
     return new QgsLineSymbol(QgsSymbolLayerList() << layer);

@@ -1,11 +1,13 @@
 // How often 95% intervals hold the truth, on simulated towns. Prints the tables of docs/calibration.md.
-// Usage: calibration [towns per setting] [outlets] [uncertainty methods, 1 to 4]
+// Usage: calibration [towns per setting] [outlets] [linear or log]
 #include <iomanip>
 #include <iostream>
 #include <random>
 
+#include "algebra/blas.h"
 #include "gpm/surface.h"
 #include "gpm/town.h"
+#include "uncertainty/draws.h"
 
 namespace {
 
@@ -61,8 +63,15 @@ void score(const gpm::Fit& fit, const gpm::Town& town, const Truth& truth, const
     }
 }
 
-void run_setting(gpm::TownOptions options, Index towns, Index methods) {
-    std::vector<Hits> hits(methods);
+/// None where nearly every refit runs to the longest range allowed.
+std::vector<gpm::Parameters> bootstrap_or_none(const gpm::Problem& problem, const gpm::Fit& fit) try {
+    return gpm::bootstrap_draws(problem, fit.estimate, fit.options, {}).for_maps;
+} catch (const gpm::Error&) {
+    return {};
+}
+
+void run_setting(gpm::TownOptions options, Index towns) {
+    std::vector<Hits> hits(4);
     double found = 0;
     double significant = 0;
     for (options.seed = 1; options.seed <= towns; ++options.seed) {
@@ -73,16 +82,18 @@ void run_setting(gpm::TownOptions options, Index towns, Index methods) {
         significant += fit.interaction_p <= 0.05 ? 1 : 0;
         score(fit, town, truth, options, hits[0]);
         fit.draws.clear();
-        if (methods > 1) score(fit, town, truth, options, hits[1]);
-        for (Index method = 2; method < methods; ++method) {
-            const gpm::Options published{.scale = fit.logarithmic ? gpm::Scale::logarithmic : gpm::Scale::linear,
-                                         .learn_forms = false,
-                                         .uncertainty = static_cast<gpm::Uncertainty>(method),
-                                         .draws = 30,
-                                         .seed = options.seed,
-                                         .diagnose = false};
-            score(gpm::fit(town.outlets, published), town, truth, options, hits[method]);
-        }
+        score(fit, town, truth, options, hits[1]);
+
+        // The published methods, on the estimate that is already found.
+        gpm::Problem problem = gpm::problem_of(fit, {});
+        if (!fit.interacts()) problem.bounds = problem.bounds.without_interaction();
+        fit.options.draws = 20;
+        fit.options.uncertainty = gpm::Uncertainty::bootstrap;
+        fit.draws = bootstrap_or_none(problem, fit);
+        if (!fit.draws.empty()) score(fit, town, truth, options, hits[2]);
+        fit.options.uncertainty = gpm::Uncertainty::asymptotic;
+        fit.draws = gpm::asymptotic_draws(problem, fit, fit.summary).for_maps;
+        score(fit, town, truth, options, hits[3]);
     }
     std::cout << "| " << options.count << (options.logarithmic ? " | log | " : " | linear | ") << std::setprecision(1)
               << options.interaction_strength << " | " << 100 * found / static_cast<double>(towns) << " | "
@@ -97,6 +108,7 @@ void run_setting(gpm::TownOptions options, Index towns, Index methods) {
 
 int main(int argc, char* argv[]) try {
     const std::vector<std::string> arguments(argv + 1, argv + argc);
+    const gpm::blas::SingleThread guard;
     const Index towns = arguments.empty() ? 200 : std::stoul(arguments[0]);
     const gpm::Indices counts =
         arguments.size() > 1 ? gpm::Indices{std::stoul(arguments[1])} : gpm::Indices{30, 75, 300};
@@ -105,9 +117,16 @@ int main(int argc, char* argv[]) try {
     for (const Index count : counts) {
         for (const bool logarithmic : {false, true}) {
             for (const double strength : {0.0, -0.5, -1.0}) {
-                run_setting(
-                    {.count = count, .logarithmic = logarithmic, .interaction_strength = strength, .max_side = 20},
-                    towns, arguments.size() > 2 ? std::stoul(arguments[2]) : 4);
+                if (arguments.size() > 2 && logarithmic != (arguments[2] == "log")) continue;
+                // Noisier than the example town, so that weak competition is often missed.
+                run_setting({.count = count,
+                             .logarithmic = logarithmic,
+                             .mean = logarithmic ? 3 : 35,
+                             .latent_sd = logarithmic ? 0.35 : 10,
+                             .noise_variance = logarithmic ? 0.08 : 25,
+                             .interaction_strength = strength,
+                             .max_side = 20},
+                            towns);
             }
         }
     }

@@ -47,9 +47,8 @@ def heaton():
     predicting, _ = timed("predict", MODEL=MODEL, INPUT=unpacked("heaton/test.csv.gz"), OUTPUT=SCRATCH / "p.gpkg")
     t = harness.read_table(SCRATCH / "p.gpkg")
     covered = np.mean((t["temp"] >= t["sales_lo"]) & (t["temp"] <= t["sales_hi"]))
-    print(
-        f"heaton: RMSE {np.sqrt(np.mean((t['temp'] - t['cond']) ** 2)):.3f}, coverage {covered:.1%}, fit {fitting:.0f} s, predict {predicting:.0f} s"
-    )
+    error = np.sqrt(np.mean((t["temp"] - t["cond"]) ** 2))
+    print(f"heaton: RMSE {error:.3f}, coverage {covered:.1%}, fit {fitting:.0f} s, predict {predicting:.0f} s")
 
 
 def banks():
@@ -87,7 +86,7 @@ def growth(counts=(10_000, 100_000, 1_000_000)):
         peak_megabytes()
         seconds, fit = timed("fit", **inputs, SCALE=1, COVARIATE_FORM=1, OUTPUT_MODEL=MODEL)
         print(
-            f"{count:,} outlets: fit {seconds:.0f} s, {peak_megabytes():.0f} MB, range {fit['INTERACTION_RANGE']:.0f} m",
+            f"{count:,} outlets: {seconds:.0f} s, {peak_megabytes():.0f} MB, range {fit['INTERACTION_RANGE']:.0f} m",
             flush=True,
         )
 

@@ -48,9 +48,7 @@ compare("1,000 bootstrap refits of Memphis", "memphis_fit", "fit", 1000, **memph
 
 town = harness.Town(SCRATCH)
 for draws in (1000, 10_000):
-    print(
-        f"{draws} bootstrap refits of the example town: {timed('fit', **town.inputs, UNCERTAINTY=2, DRAWS=draws)[0]:.1f} s"
-    )
+    print(f"{draws} refits of the town: {timed('fit', **town.inputs, UNCERTAINTY=2, DRAWS=draws)[0]:.1f} s")
 harness.run("fit", **town.inputs, INTERACTION=1, OUTPUT_MODEL=model)
 area = {"MODEL": model, "COVARIATES": town.rasters, "EXTENT": "500000,504000,5000000,5004000", "PIXEL_SIZE": 8}
 maps = {f"OUTPUT_{name}": SCRATCH / f"{name}.tif" for name in ("POTENTIAL", "CONDITIONAL", "CONDITIONAL_SD")}

@@ -11,7 +11,12 @@ from pathlib import Path
 
 import processing
 import qgis.utils
-from qgis.core import QgsApplication, QgsProcessingFeatureSourceDefinition, QgsProcessingOutputLayerDefinition, QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+)
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QAction
 
@@ -89,7 +94,11 @@ def session():
     photograph("conditional")
 
     model = str(OUT / "model.json")
-    run_dialog("fit", {**data, "OWNER_FIELD": "chain", "OUTPUT_MODEL": model, "OUTPUT_HTML_FILE": str(OUT / "report.html")}, ["OUTPUT_OUTLETS"])
+    run_dialog(
+        "fit",
+        {**data, "OWNER_FIELD": "chain", "OUTPUT_MODEL": model, "OUTPUT_HTML_FILE": str(OUT / "report.html")},
+        ["OUTPUT_OUTLETS"],
+    )
     study = {"MODEL": model, "COVARIATES": rasters, "OWNER": "North"}
     run_dialog("bestsites", {**study, **mask}, ["OUTPUT", "OUTPUT_TRANSFERS"])
     show_only("Best sites", "Sales taken from others", "Outlets' performance", "Conditional potential")
@@ -97,7 +106,9 @@ def session():
 
     outlets.selectByIds([3, 4])
     run_dialog("scenario", {**study, "CLOSE": QgsProcessingFeatureSourceDefinition(outlets.id(), True)}, ["OUTPUT"])
-    seen["closed"] = sorted(f["outlet"] for f in layer("Outlets before and after").getFeatures() if f["status"] == "closed")
+    seen["closed"] = sorted(
+        f["outlet"] for f in layer("Outlets before and after").getFeatures() if f["status"] == "closed"
+    )
     show_only("Outlets before and after", "Uncertainty of the conditional potential (SD)")
     photograph("scenario")
     seen["renderers"] = {each.name(): each.renderer().type() for each in project.mapLayers().values()}

@@ -44,14 +44,21 @@ def raw_layers(town, tmp_path):
     cells = np.random.default_rng(1).choice(density.size, 3000, p=density.ravel() / density.sum())
     homes = np.c_[500_010 + 20 * (cells % 200), 5_003_990 - 20 * (cells // 200)]
     lines = [f"LINESTRING (500000 {5_000_000 + m}, 504000 {5_000_000 + m})" for m in (650, 1950, 3250)]
-    common = {"outlets": town.outlets, "sales": "sales", "area": town.boundary, "streets": write_layer(tmp_path / "streets.gpkg", lines)}
+    common = {
+        "outlets": town.outlets,
+        "sales": "sales",
+        "area": town.boundary,
+        "streets": write_layer(tmp_path / "streets.gpkg", lines),
+    }
     return common, write_layer(tmp_path / "homes.gpkg", homes)
 
 
 def model_outputs(name, **paths):
     """QGIS names a model's outputs after their step in some versions, and not in others."""
     algorithm = QgsApplication.processingRegistry().algorithmById(f"potential:{name}")
-    return {p.name(): paths.get(p.description(), "TEMPORARY_OUTPUT") for p in algorithm.destinationParameterDefinitions()}
+    return {
+        p.name(): paths.get(p.description(), "TEMPORARY_OUTPUT") for p in algorithm.destinationParameterDefinitions()
+    }
 
 
 def test_the_published_study(raw_layers, tmp_path):
@@ -73,10 +80,18 @@ def test_where_to_open_next(raw_layers, tmp_path):
 
 
 def test_a_mosaic_of_parts_equals_the_single_run(model, tmp_path):
-    run("map", **model, EXTENT="500000,504000,5000000,5004000", PIXEL_SIZE=25, OUTPUT_CONDITIONAL_SD=tmp_path / "whole.tif")
+    run(
+        "map",
+        **model,
+        EXTENT="500000,504000,5000000,5004000",
+        PIXEL_SIZE=25,
+        OUTPUT_CONDITIONAL_SD=tmp_path / "whole.tif",
+    )
     inputs = [f"MODEL={model['MODEL']}", *(f"COVARIATES={raster}" for raster in model["COVARIATES"])]
     grid = ["500000", "504000", "5000000", "5004000", "25", "3"]
-    subprocess.run([ROOT / "scripts/map-in-parts.sh", *grid, "OUTPUT_CONDITIONAL_SD", tmp_path / "parts.vrt", *inputs], check=True)
+    subprocess.run(
+        [ROOT / "scripts/map-in-parts.sh", *grid, "OUTPUT_CONDITIONAL_SD", tmp_path / "parts.vrt", *inputs], check=True
+    )
     assert read_raster(tmp_path / "parts.vrt") == pytest.approx(read_raster(tmp_path / "whole.tif"), rel=2e-6)
 
 
@@ -93,7 +108,9 @@ def test_the_documented_examples_run(tmp_path, monkeypatch):
 
 
 def test_the_reference_is_up_to_date():
-    assert (ROOT / "docs/algorithms.md").read_text() == runpy.run_path(str(ROOT / "scripts/write_reference.py"))["reference"]()
+    assert (ROOT / "docs/algorithms.md").read_text() == runpy.run_path(str(ROOT / "scripts/write_reference.py"))[
+        "reference"
+    ]()
 
 
 def test_everything_has_help_and_an_icon():

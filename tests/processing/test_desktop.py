@@ -13,7 +13,19 @@ def test_a_session_in_the_desktop(tmp_path):
     qgis = shutil.which("qgis", path=str(Path(sys.executable).parent))
     script = Path(__file__).with_name("desktop_session.py")
     subprocess.run(
-        ["xvfb-run", "-a", "-s", "-screen 0 1400x950x24", qgis, "--nologo", "--noversioncheck", "--profiles-path", tmp_path, "--code", script],
+        [
+            "xvfb-run",
+            "-a",
+            "-s",
+            "-screen 0 1400x950x24",
+            qgis,
+            "--nologo",
+            "--noversioncheck",
+            "--profiles-path",
+            tmp_path,
+            "--code",
+            script,
+        ],
         env={**os.environ, "QT_QPA_PLATFORM": "xcb", "DESKTOP_OUTPUT": str(out)},
         check=True,
         timeout=300,

@@ -124,8 +124,12 @@ def test_two_runs_at_once(town, tmp_path):
     contexts, tasks = [QgsProcessingContext(), QgsProcessingContext()], []
     for k, context in enumerate(contexts):
         context.setProject(project)
-        values = {key: plain(value) for key, value in {**parameters, "OUTPUT_CONDITIONAL_SD": tmp_path / f"{k}.tif"}.items()}
-        tasks.append(QgsProcessingAlgRunnerTask(registry.algorithmById("potential:estimate"), values, context, feedbacks[k]))
+        values = {
+            key: plain(value) for key, value in {**parameters, "OUTPUT_CONDITIONAL_SD": tmp_path / f"{k}.tif"}.items()
+        }
+        tasks.append(
+            QgsProcessingAlgRunnerTask(registry.algorithmById("potential:estimate"), values, context, feedbacks[k])
+        )
     for task in tasks:
         QgsApplication.taskManager().addTask(task)
     while QgsApplication.taskManager().countActiveTasks():

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from harness import delimited, read_raster, read_table, run, run_command, shared, write_layer
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 
 
 def city(name, field):
@@ -61,6 +61,23 @@ def test_memphis():
     assert result["INTERACTION_P"] > 0.05
     assert "These data show no competition" in result.warnings
     assert run("fit", **inputs, ATTRIBUTES=["bank", "in_store"])["LOO_R2"] == pytest.approx(0.27, abs=0.02)
+
+
+def test_memphis_plan_is_spread_out_without_competition(tmp_path):
+    inputs = city("memphis_banks", "volume")
+    run("fit", **inputs, ATTRIBUTES=["bank", "in_store"], OWNER_FIELD="bank", OUTPUT_MODEL=tmp_path / "m.json")
+    result = run(
+        "bestsites",
+        MODEL=tmp_path / "m.json",
+        COVARIATES=inputs["COVARIATES"],
+        OWNER="Regions Bank",
+        COUNT=3,
+        MASK=shared("data/memphis_banks/boundary.gpkg"),
+        OUTPUT=tmp_path / "s.gpkg",
+    )
+    sites, banks = read_table(tmp_path / "s.gpkg"), read_table(inputs["INPUT"])
+    assert min(pdist(sites["xy"]).min(), cdist(sites["xy"], banks["xy"][banks["bank"] == "Regions Bank"]).min()) > 1000
+    assert np.isnan(sites["taken"]).all() and "unknown, not zero" in result.warnings
 
 
 def test_noise_attributes_explain_nothing(tmp_path):

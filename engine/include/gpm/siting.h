@@ -52,7 +52,7 @@ enum class Objective { gain, sales };
 struct PlanOptions {
     Index count = 5;
     Objective objective = Objective::gain;
-    /// To own and other new outlets. Unset: half the outlets' spacing.
+    /// To own and other new outlets. Unset: half the outlets' spacing, or more in a model without competition.
     std::optional<double> min_spacing;
     /// To anyone's outlet.
     double min_distance = 0;
