@@ -30,6 +30,12 @@ if(NOT MSVC)
     target_compile_options(gpm PRIVATE -fno-math-errno)
 endif()
 
+if(POTENTIAL_SANITIZE)
+    # Instrumented kernels take minutes to compile for each instruction set, so only AVX2 and plain scalars are.
+    target_compile_definitions(gpm_internals INTERFACE
+        HWY_BROKEN_EMU128=1 "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL)")
+endif()
+
 # Highway includes the kernels once per instruction set, and OpenBLAS's declarations clash with Armadillo's.
 set_source_files_properties(algebra/strip_kernels.cpp algebra/neighbour_kernels.cpp algebra/blas.cpp PROPERTIES
     SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

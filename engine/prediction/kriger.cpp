@@ -2,11 +2,27 @@
 
 #include "algebra/blas.h"
 #include "core/parallel.h"
+#include "core/statistics.h"
 #include "prediction/packing.h"
 
 namespace gpm {
 
 using kernels::strip;
+
+namespace {
+
+/// A mean averages noise away, but blurs the field. Beyond about this radius it loses more than it gains.
+double widest_group(const std::vector<Field>& fields) {
+    Values radii;
+    for (const Field& field : fields) {
+        const double ratio = field.noise_share / (1 - field.noise_share);
+        const bool rough = field.correlation == Correlation::exponential || field.correlation == Correlation::spherical;
+        radii.push_back(2 * field.range * (rough ? ratio : std::sqrt(ratio)));
+    }
+    return median(radii);
+}
+
+}  // namespace
 
 template <class T>
 Kriger<T>::Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals, Index patch_size,
@@ -31,7 +47,7 @@ Kriger<T>::Kriger(const Points& outlets, const std::vector<Field>& fields, const
 
 template <class T>
 typename Kriger<T>::System Kriger<T>::solve(Index patch) const {
-    const std::vector<Patches::Group> groups = patches_.groups(patch);
+    const std::vector<Patches::Group> groups = patches_.groups(patch, widest_group(fields_));
     const Index n = groups.size();
     System system{{}, std::vector<std::vector<T>>(fields_.size()), std::vector<std::vector<T>>(fields_.size())};
     arma::mat means(n, running_sums_.n_rows, arma::fill::none);

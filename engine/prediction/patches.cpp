@@ -94,14 +94,17 @@ void Patches::divide_space() {
     }
 }
 
-std::vector<Patches::Group> Patches::groups(Index patch) const {
+std::vector<Patches::Group> Patches::groups(Index patch, double widest) const {
     if (is_whole()) return pick(node_groups_, tree_.leaves());
     // The group that looks largest from the patch is split, until there are enough.
     const Box& rim = cells_[patch].rim;
     const double near = 0.02 * rim.diagonal();
     std::priority_queue<std::pair<double, Index>> queue;
     queue.emplace(infinity, 0);
-    while (queue.size() < size_) {
+    // A hole in dense, noise-free data is kriged from its whole rim, which takes more readings.
+    const bool is_hole = widest < near && places_within(rim, size_ / 10) < size_ / 10;
+    const Index wanted = std::min(is_hole ? 4 * size_ : size_, tree_.leaves().size());
+    while (queue.size() < wanted) {
         const BoxTree::Node& node = tree_.nodes()[queue.top().second];
         queue.pop();
         for (const Index child : {node.left, node.right}) {
@@ -110,7 +113,15 @@ std::vector<Patches::Group> Patches::groups(Index patch) const {
         }
     }
     std::vector<Group> result;
-    for (; !queue.empty(); queue.pop()) result.push_back(node_groups_[queue.top().second]);
+    for (; !queue.empty(); queue.pop()) {
+        Index id = queue.top().second;
+        while (node_groups_[id].radius > widest) {
+            const BoxTree::Node& node = tree_.nodes()[id];
+            const auto off = [&](Index child) { return distance(node_groups_[child].centre, rim.centre()); };
+            id = off(node.left) <= off(node.right) ? node.left : node.right;
+        }
+        result.push_back(node_groups_[id]);
+    }
     return result;
 }
 

@@ -30,7 +30,8 @@ public:
 
     bool is_whole() const { return cells_.empty(); }
     const Indices& order() const { return tree_.order(); }
-    std::vector<Group> groups(Index patch) const;
+    /// A group wider than `widest` is represented by its part that is nearest to the patch.
+    std::vector<Group> groups(Index patch, double widest) const;
     /// Not for a whole patch.
     std::vector<Share> cover(std::span<const Point> places) const;
 

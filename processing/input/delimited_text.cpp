@@ -177,7 +177,7 @@ void check_delimited_text(const VectorInput& input, Run& run) {
     }
     if (2 * static_cast<Index>(unreadable.size()) > volumes.size()) {
         fail(QObject::tr("%1: QGIS cannot read the coordinates of %2 of its %3 rows (%4). With decimal commas, add "
-                         "&decimalPoint=, to its address."),
+                         "&decimalPoint=, to its address; remove any thousands marks from them."),
              input.title, unreadable.size(), volumes.size(), listed(unreadable, 3));
     }
     if (!unreadable.empty())

@@ -85,6 +85,16 @@ void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run
     }
 }
 
+/// A spreadsheet's row of totals may have summed the coordinates too, and so pass for an outlet.
+void forget_total_row(gpm::Outlets& outlets, Run& run) {
+    const Index last = outlets.volumes.size() - 1;
+    double others = 0;
+    for (Index row = 0; row < last; ++row) others += gpm::known(outlets.volumes[row]) ? outlets.volumes[row] : 0;
+    if (last < 5 || !(std::abs(outlets.volumes[last] - others) < 1e-4 * others)) return;
+    run.warn(QObject::tr("The last row's volume is the sum of all the others, so it is skipped as a row of totals."));
+    outlets.coordinates[last] = {gpm::unknown, gpm::unknown};
+}
+
 /// Makes one outlet of the rows that share an id and a period, at the first of their places. Returns those first rows.
 gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool& has_sums, Run& run) {
     const auto key = [&](Index row) {
@@ -154,6 +164,7 @@ OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run) {
     }
     const gpm::Labels period_labels = period_field < 0 ? gpm::Labels() : rows.labels(period_field);
     all.coordinates = rows.points();
+    forget_total_row(all, run);
     check_coordinates(all.coordinates, rows.crs(), rows.title(), run);
     forget_null_island(all.coordinates, rows.crs(), run);
     const gpm::Indices kept = merge_rows(all, period_labels, layer.has_sums, run);

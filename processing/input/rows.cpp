@@ -34,6 +34,7 @@ int find_field(const QgsFields& fields, const QString& name) {
 
 Rows::Rows(const VectorInput& input, Run& run)
     : fields_(input.source->fields()), crs_(input.source->sourceCrs()), title_(input.title) {
+    if (input.provider == "delimitedtext") check_delimited_text(input, run);
     if (input.source->wkbType() == compat::Wkb::NoGeometry)
         fail(QObject::tr("%1 is a table without geometry. %2"), title_, loading_advice(input));
     const auto check_count = [&](double count) {
@@ -48,7 +49,6 @@ Rows::Rows(const VectorInput& input, Run& run)
         check_count(static_cast<double>(features_.size()));
         if (features_.size() % 1024 == 0) run.progress.check();
     }
-    if (input.provider == "delimitedtext") check_delimited_text(input, run);
     if (features_.empty())
         fail(QObject::tr("%1 has no features. Check its filter, and whether only selected features are used."), title_);
 }

@@ -11,7 +11,7 @@ import zipfile
 import numpy as np
 import pytest
 from harness import BUILD, QGIS_PROCESS, ROOT, Failed, read_raster, read_table, run, run_command, write_layer
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 
 pytestmark = pytest.mark.usefixtures("command_line")
 
@@ -57,13 +57,14 @@ def model_outputs(name, **paths):
     """QGIS names a model's outputs after their step in some versions, and not in others."""
     algorithm = QgsApplication.processingRegistry().algorithmById(f"potential:{name}")
     return {
-        p.name(): paths.get(p.description(), "TEMPORARY_OUTPUT") for p in algorithm.destinationParameterDefinitions()
+        p.name(): paths.get(p.name().split(":")[-1].lower(), "TEMPORARY_OUTPUT")
+        for p in algorithm.destinationParameterDefinitions()
     }
 
 
 def test_the_published_study(raw_layers, tmp_path):
     common, homes = raw_layers
-    outputs = model_outputs("Published study", Network=tmp_path / "n.gpkg", Parameters=tmp_path / "p.gpkg")
+    outputs = model_outputs("Published study", network=tmp_path / "n.gpkg", parameters=tmp_path / "p.gpkg")
     run_command("Published study", **common, firms=homes, refits=30, **outputs)
     assert len(read_table(tmp_path / "n.gpkg")["total"]) == 225
     parameters = read_table(tmp_path / "p.gpkg")
@@ -73,7 +74,7 @@ def test_the_published_study(raw_layers, tmp_path):
 
 def test_where_to_open_next(raw_layers, tmp_path):
     common, homes = raw_layers
-    outputs = model_outputs("Where to open next", Sites=tmp_path / "s.gpkg")
+    outputs = model_outputs("Where to open next", sites=tmp_path / "s.gpkg")
     run_command("Where to open next", **common, people=homes, owner_field="chain", owner="North", count=3, **outputs)
     sites = read_table(tmp_path / "s.gpkg")
     assert len(sites["gain"]) == 3 and (sites["taken_own"] < sites["taken"]).all()
@@ -116,6 +117,6 @@ def test_the_reference_is_up_to_date():
 def test_everything_has_help_and_an_icon():
     for algorithm in QgsApplication.processingRegistry().providerById("potential").algorithms():
         assert algorithm.group() and algorithm.shortHelpString()
-        if algorithm.groupId() != "workflows":
+        if not isinstance(algorithm, QgsProcessingModelAlgorithm):
             assert len(algorithm.tags()) > 2 and os.path.exists(algorithm.svgIconPath())
             assert all(parameter.help() for parameter in algorithm.parameterDefinitions())

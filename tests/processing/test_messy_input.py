@@ -119,6 +119,9 @@ def test_the_address_offered_for_a_csv_works(town, clean, tmp_path, layout):
 def test_what_qgis_would_misread_in_a_csv(town, tmp_path):
     path = write_csv(tmp_path / "o.csv", town, end=["50x1000,5001000,20"])
     assert "50x1000" in town.fit(INPUT=delimited(path, 32632)).warnings
+    path.write_text("x,y,sales\n" + "".join(f"{x:,.0f},{y:,.0f},7\n".replace(",", " ", 1) for x, y in town.xy))
+    with fails("cannot read the coordinates"):
+        town.fit(INPUT=delimited(path, 32632))
     path.write_text("x;y;sales\n" + "".join(f"{x:.0f};{y:.0f};1.{100 + k}\n" for k, (x, y) in enumerate(town.xy)))
     with fails("ambiguous"):
         town.fit(INPUT=delimited(path, 32632) + "&delimiter=;")
@@ -151,6 +154,12 @@ def test_rows_without_a_true_place(town, clean, fit_copy):
     assert same(result, clean)
     assert '2 ("76", "77")' in result.warnings
     assert "far from all the others" in fit_copy([*town.xy, (900_000, 5e6)], [*town.sales, 5], COVARIATES=None).warnings
+
+
+def test_a_total_row_with_coordinates(town, clean, fit_copy):
+    result = fit_copy([*town.xy, town.xy.sum(axis=0)], [*town.sales, np.nansum(town.sales)])
+    assert same(result, clean)
+    assert "row of totals" in result.warnings
 
 
 def test_multipoints_and_heights(town, clean, fit_copy):
