@@ -7,6 +7,9 @@ target_compile_definitions(engine_tests PRIVATE TESTS_FOLDER="${CMAKE_CURRENT_SO
 target_link_libraries(engine_tests PRIVATE gpm gpm_internals Catch2::Catch2)
 target_precompile_headers(engine_tests PRIVATE engine/support.h)
 set_source_files_properties(engine/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+if(POTENTIAL_SANITIZE)
+    target_compile_options(engine_tests PRIVATE -O0)  # Optimising instrumented tests takes far longer than running them.
+endif()
 add_test(NAME engine COMMAND engine_tests)
 
 add_executable(calibration benchmarks/calibration.cpp)

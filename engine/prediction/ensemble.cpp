@@ -74,7 +74,7 @@ void Ensemble<T>::visit(const Batch& batch,
     const Index terms = batch.columns.n_cols;
     parallel_runs(batch.places.size(), kriger_->chunk_size(), [&](Index begin, Index end) {
         auto kriged = kriger_->at({&batch.places[begin], end - begin});
-        std::vector<T> columns(terms * strip);
+        std::vector<T> columns(std::max<Index>(terms, 1) * strip);
         std::vector<T> trends(kernels::round_up(draws_.size(), kernels::panel) * strip);
         std::vector<T> crowding(std::max<Index>(decays_.size(), 1) * strip);
         std::vector<Strips> strips(draws_.size());

@@ -58,7 +58,11 @@ Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const 
     const Index batch = replicates_per_batch(problem);
     for (Index begin = 0; begin < refits.size(); begin += batch) {
         const Index end = std::min(begin + batch, refits.size());
-        const arma::mat volumes = simulator.volumes(options.seed, Stream::bootstrap, begin, end);
+        // One at a time, so that not even a replicate's rounding depends on how many there are.
+        arma::mat volumes(problem.size(), end - begin);
+        parallel_for(end - begin, [&](Index b) {
+            volumes.col(b) = simulator.volumes(options.seed, Stream::bootstrap, begin + b, begin + b + 1);
+        });
         const std::vector<Scan> scans = scan(problem, fields, ladder, volumes);
         parallel_for(end - begin, progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size())),
                      [&](Index b) {

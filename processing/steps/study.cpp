@@ -91,7 +91,14 @@ gpm::Model load_model(const Run& run) {
     }
     const QByteArray text = file.read(file.size());
     try {
-        return gpm::read_model({text.constData(), static_cast<Index>(text.size())});
+        gpm::Model model = gpm::read_model({text.constData(), static_cast<Index>(text.size())});
+        // The engine can do without these, but layers cannot be written without them.
+        const gpm::Outlets& outlets = model.fit.outlets;
+        if (outlets.ids.empty() || outlets.coordinates.empty() ||
+            !std::all_of(outlets.coordinates.begin(), outlets.coordinates.end(), located)) {
+            fail(QObject::tr("The model file is damaged. Its outlets lack ids or coordinates."));
+        }
+        return model;
     } catch (const gpm::Error& error) {
         fail("\"%1\": %2", file.fileName(), std::string(error.what()));
     }

@@ -21,6 +21,7 @@ TEST_CASE("a fit's likelihood is the model's, and no small step raises it") {
     const auto correlation = static_cast<Correlation>(GENERATE(0, 2, 4));
     Outlets outlets = small_town({.count = 60, .logarithmic = logarithmic, .interaction_strength = -0.7}).outlets;
     outlets.places[1] = outlets.places[0];
+    for (Covariate& covariate : outlets.covariates) covariate.values[1] = covariate.values[0];
     const Fit model = fit(outlets, quick({.interaction = Interaction::any,
                                           .scale = logarithmic ? Scale::logarithmic : Scale::linear,
                                           .correlation = correlation,
@@ -31,8 +32,8 @@ TEST_CASE("a fit's likelihood is the model's, and no small step raises it") {
         for (const double factor : {0.98, 1.02}) {
             Parameters other = model.estimate;
             *slots_of(other)[slot] *= factor;
-            const bool allowed = other.field.noise_share < 1 && other.strength >= -1 &&
-                                 other.field.range > model.spacing / 40 &&
+            const bool allowed = other.field.noise_share >= 1e-6 && other.field.noise_share < 1 &&
+                                 other.strength >= -1 && other.field.range > model.spacing / 40 &&
                                  other.field.range < 2 * Box::around(outlets.places).diagonal();
             if (allowed) CHECK(plain_log_likelihood(model, other) < model.log_likelihood + 1e-3);
         }

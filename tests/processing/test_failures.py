@@ -1,5 +1,6 @@
 """A run that cannot finish says why, and leaves everything as it was."""
 
+import re
 import resource
 import signal
 import subprocess
@@ -33,6 +34,9 @@ def test_paths_are_checked_first(town, tmp_path):
 
 def test_bad_model_files(model, town, tmp_path):
     text = model["MODEL"].read_text()
+    (tmp_path / "m.json").write_text(re.sub(r'"ids":\[.*?\]', '"ids":[]', text))
+    with fails("lack ids"):
+        run("crossvalidate", MODEL=tmp_path / "m.json")
     for content, words in (
         (text[:5000], "damaged"),
         ("{}", "not a Spatial"),
