@@ -29,6 +29,7 @@ public:
 protected:
     void loadAlgorithms() override {
         for (const Tool& tool : all_tools()) addAlgorithm(new Algorithm(tool, folder_ + "/icons"));
+        if (QgsApplication::processingRegistry()->providerById(provider_id) != this) return;
         for (const QFileInfo& file : QDir(folder_ + "/models").entryInfoList({"*.model3"}, QDir::Files)) {
             auto model = std::make_unique<QgsProcessingModelAlgorithm>();
             if (model->fromFile(file.filePath())) addAlgorithm(model.release());
@@ -45,9 +46,11 @@ private:
 /// `folder` is the plugin's, in UTF-8. Returns 1 if the provider was added.
 extern "C" Q_DECL_EXPORT int spatial_potential_load(const char* folder) {
     try {
-        return QgsApplication::processingRegistry()->addProvider(new potential::Provider(QString::fromUtf8(folder)))
-                   ? 1
-                   : 0;
+        auto* provider = new potential::Provider(QString::fromUtf8(folder));
+        if (!QgsApplication::processingRegistry()->addProvider(provider)) return 0;
+        // The graphical models can only find their steps now that the provider is in the registry.
+        provider->refreshAlgorithms();
+        return 1;
     } catch (const std::exception& error) {
         QgsMessageLog::logMessage(QString::fromUtf8(error.what()), QStringLiteral("Spatial Potential"));
         return 0;

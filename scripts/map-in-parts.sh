@@ -6,7 +6,7 @@ set -euo pipefail
 xmin=$1 xmax=$2 ymin=$3 ymax=$4 pixel=$5 parts=$6 output=$7 mosaic=$8
 shift 8
 
-qgis_process=$(command -v qgis_process.bin || command -v qgis_process)
+qgis_process=${QGIS_PROCESS:-$(command -v qgis_process.bin || command -v qgis_process)}
 stem=${mosaic%.vrt}
 # Each strip is a whole number of rows, so that its cells are the whole map's.
 strips=$(awk -v low="$ymin" -v high="$ymax" -v pixel="$pixel" -v parts="$parts" 'BEGIN {

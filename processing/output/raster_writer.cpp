@@ -57,6 +57,8 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
     GDALSetGeoTransform(dataset_.get(), transform.data());
     if (grid.crs.isValid())
         GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
+    const QString title = run.arguments.algorithm().parameterDefinition(id)->description();
+    GDALSetDescription(GDALGetRasterBand(dataset_.get(), 1), title.toUtf8().constData());
     GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata);
 }
 

@@ -20,6 +20,16 @@ QgsRasterLayer* raster_layer(const QVariant& value, QgsProcessingContext& contex
         QgsProcessingUtils::mapLayerFromString(source, context, true, QgsProcessingUtils::LayerHint::Raster));
 }
 
+QString raster_name(const QgsRasterLayer& layer) {
+    // Layers that Processing opens from a path are named after the file, in some versions with its extension.
+    const QFileInfo file(layer.source());
+    const QString name =
+        layer.name().isEmpty() || layer.name() == file.fileName() ? file.completeBaseName() : layer.name();
+    // Between the steps of a model every raster is called OUTPUT, but its band may have a title.
+    const QString title = layer.bandName(1).section(": ", 1).remove(" (Gray)");
+    return name.startsWith("OUTPUT") && !title.isEmpty() ? title : name;
+}
+
 /// The model builder nests lists.
 QVariantList flattened(const QVariant& value) {
     QVariantList items;
@@ -96,10 +106,7 @@ void Layers::add_rasters(const Arguments& arguments, const QString& id) {
             fail(QObject::tr("The raster \"%1\" is not a file. Save it as a GeoTIFF (Export, Save As) and use that."),
                  layer->name());
         }
-        // Layers that Processing opens from a path are named after the file, in some versions with its extension.
-        const QFileInfo file(layer->source());
-        const bool unnamed = layer->name().isEmpty() || layer->name() == file.fileName();
-        covariates_.push_back({unnamed ? file.completeBaseName() : layer->name(), layer->source(), layer->crs(),
+        covariates_.push_back({raster_name(*layer), layer->source(), layer->crs(),
                                layer->dataProvider()->useSourceNoDataValue(1),
                                layer->dataProvider()->userNoDataValues(1)});
     }

@@ -14,7 +14,7 @@ from harness import PLUGINS, QGIS_PROCESS, Town, run, shared  # noqa: E402
 from qgis.analysis import QgsNativeAlgorithms  # noqa: E402
 from qgis.testing import start_app  # noqa: E402
 
-os.environ["QGIS_PLUGINPATH"] = str(PLUGINS)
+os.environ.update(QGIS_PLUGINPATH=str(PLUGINS), QGIS_PROCESS=QGIS_PROCESS)
 
 
 @pytest.fixture(scope="session", autouse=True)
