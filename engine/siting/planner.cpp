@@ -7,8 +7,12 @@ namespace {
 
 using kernels::strip;
 
-/// Beyond this many fades f is under 5e-5, which decides no placement.
-constexpr double planning_fades = 10;
+/// Outlets beyond this many fades do not count in choosing a place: f is under 5e-5 at 10, and under 1e-3 at 7.
+/// Filling a whole market by gain has many near-equal choices and no published rule to match, so it takes the shorter.
+double planning_fades(const Planner::Rules& rules) {
+    return rules.objective == Objective::gain && !rules.cap_transfers ? 7 : 10;
+}
+
 /// Blocks scored between two looks at the bounds. It is fixed, so that the plan does not depend on the threads.
 constexpr Index blocks_per_round = 24;
 
@@ -23,8 +27,8 @@ Planner::Planner(const Network& network, const Competition& competition, const M
       progress_(progress.silent()),
       reach_(competition.transfer_strength == 0 && competition.strength == 0
                  ? 0
-                 : std::max(fade_distance(competition.transfer_decay, planning_fades),
-                            competition.strength == 0 ? 0 : fade_distance(competition.decay, planning_fades))) {
+                 : std::max(fade_distance(competition.transfer_decay, planning_fades(rules)),
+                            competition.strength == 0 ? 0 : fade_distance(competition.decay, planning_fades(rules)))) {
     // A short list has a block per candidate, so that `best` can return any of them.
     for (Indices& members : compact_groups(candidates.places, candidates.places.size() <= 500 ? 1 : strip)) {
         Block block{.members = std::move(members)};
