@@ -15,15 +15,20 @@ public:
     SingleThread& operator=(const SingleThread&) = delete;
 };
 
-/// Replaces the lower triangle of an n by n matrix with its Cholesky factor. False if it is not positive definite.
-bool cholesky(double* matrix, Index n, const Progress& progress);
+/// Larger matrices are factorised in blocks, on the engine's threads.
+inline constexpr Index largest_unblocked = 384;
+inline constexpr Index block = 128;
 
-/// The inverse of a lower triangular matrix, written over `inverse`, which must hold zeros.
-void invert_lower(const double* lower, Index n, double* inverse, const Progress& progress);
+/// As kernels::cholesky, for any size. The part of each diagonal block that lies above the diagonal must be finite.
+bool cholesky(double* matrix, Index side, Index stride, const Progress& progress);
+
+/// The inverse of a lower triangular matrix, written over the n by n `inverse`, which must hold zeros.
+void invert_lower(const double* lower, Index n, Index stride, double* inverse, const Progress& progress);
 
 enum class Apply { solve, solve_transposed, multiply };
 
 /// Applies a lower triangular matrix to `columns` columns of length n, in place.
-void apply_lower(Apply how, const double* lower, Index n, double* values, Index columns, const Progress& progress);
+void apply_lower(Apply how, const double* lower, Index n, Index stride, double* values, Index columns,
+                 const Progress& progress);
 
 }  // namespace gpm::blas

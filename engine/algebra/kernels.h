@@ -19,9 +19,10 @@ inline constexpr Index round_up(Index count, Index step) {
     return (count + step - 1) / step * step;
 }
 
-/// A strip of distances per source. Fewer than `strip` places are padded with the last.
+/// A strip of distances per source. Fewer than `strip` places are padded with the last. Each source may have a lift,
+/// which is added to its squared distances.
 template <class T>
-void distances(std::span<const Point> places, std::span<const Point> sources, T* out);
+void distances(std::span<const Point> places, std::span<const Point> sources, T* out, const double* lifts = nullptr);
 
 /// out = scale * correlation(distance / range), for any count. `out` may be `metres`.
 template <class T>
@@ -39,6 +40,10 @@ void products(const T* matrix, Index rows, const T* strips, Index sources, T* ou
 /// far as its last row's diagonal.
 template <class T>
 void triangular_squares(const T* matrix, const T* strips, Index sources, T* out);
+
+/// Adds each of `rows` strips, times a strip of weights, to its total.
+template <class T>
+void add_weighted(const T* strips, const T* weights, Index rows, T* totals);
 
 /// In place, for any count.
 template <class T>

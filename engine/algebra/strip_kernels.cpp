@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace gpm::kernels::HWY_NAMESPACE {
 
 template <class T>
-void distances(std::span<const Point> places, std::span<const Point> sources, T* out) {
+void distances(std::span<const Point> places, std::span<const Point> sources, T* out, const double* lifts) {
     const hn::CappedTag<double, 8> d;
     std::array<std::array<double, strip>, 3> at{};
     for (Index i = 0; i < strip; ++i) {
@@ -21,19 +21,20 @@ void distances(std::span<const Point> places, std::span<const Point> sources, T*
         at[1][i] = place.y;
         at[2][i] = place.z;
     }
-    for (const Point& source : sources) {
+    for (Index j = 0; j < sources.size(); ++j) {
+        const auto x = hn::Set(d, sources[j].x), y = hn::Set(d, sources[j].y), z = hn::Set(d, sources[j].z);
+        const auto lift = hn::Set(d, lifts == nullptr ? 0 : lifts[j]);
         for (Index i = 0; i < strip; i += hn::Lanes(d)) {
-            const auto x = hn::Sub(hn::LoadU(d, &at[0][i]), hn::Set(d, source.x));
-            const auto y = hn::Sub(hn::LoadU(d, &at[1][i]), hn::Set(d, source.y));
-            const auto z = hn::Sub(hn::LoadU(d, &at[2][i]), hn::Set(d, source.z));
+            const auto squared =
+                squared_length(hn::Sub(hn::LoadU(d, &at[0][i]), x), hn::Sub(hn::LoadU(d, &at[1][i]), y),
+                               hn::Sub(hn::LoadU(d, &at[2][i]), z), lift);
             if constexpr (std::is_same_v<T, double>) {
-                hn::StoreU(length(x, y, z), d, out + i);
+                hn::StoreU(hn::Sqrt(squared), d, out + j * strip + i);
             } else {
                 const hn::Rebind<float, decltype(d)> narrow;
-                hn::StoreU(hn::DemoteTo(narrow, length(x, y, z)), narrow, out + i);
+                hn::StoreU(hn::Sqrt(hn::DemoteTo(narrow, squared)), narrow, out + j * strip + i);
             }
         }
-        out += strip;
     }
 }
 
@@ -95,13 +96,17 @@ void decay_sums(const Decay& decay, const T* metres, const T* weights, Index sou
     const Tag<T> d;
     const auto rate = splat(d, 1 / decay.range);
     const double shape = decay.shape;
-    std::fill_n(out, strip, T{0});
-    for (Index j = 0; j < sources; ++j) {
-        const auto weight = hn::Set(d, weights[j]);
-        for (Index i = 0; i < strip; i += hn::Lanes(d)) {
-            const auto f = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + j * strip + i), rate));
-            hn::StoreU(hn::MulAdd(weight, f, hn::LoadU(d, out + i)), d, out + i);
+    const Index n = hn::Lanes(d);
+    for (Index i = 0; i < strip; i += 3 * n) {
+        auto a = hn::Zero(d), b = a, c = a;
+        const T* from = metres + i;
+        for (Index j = 0; j < sources; ++j, from += strip) {
+            const auto weight = hn::Set(d, weights[j]);
+            a = hn::MulAdd(weight, decay_at(d, shape, hn::Mul(hn::LoadU(d, from), rate)), a);
+            b = hn::MulAdd(weight, decay_at(d, shape, hn::Mul(hn::LoadU(d, from + n), rate)), b);
+            c = hn::MulAdd(weight, decay_at(d, shape, hn::Mul(hn::LoadU(d, from + 2 * n), rate)), c);
         }
+        hn::StoreU(a, d, out + i), hn::StoreU(b, d, out + i + n), hn::StoreU(c, d, out + i + 2 * n);
     }
 }
 
@@ -168,6 +173,15 @@ HWY_INLINE void add_to(D d, V value, hn::TFromD<D>* total) {
     hn::StoreU(hn::Add(hn::LoadU(d, total), value), d, total);
 }
 
+template <class T>
+void add_weighted(const T* strips, const T* weights, Index rows, T* totals) {
+    const Tag<T> d;
+    for (Index row = 0; row < rows; ++row, strips += strip, totals += strip) {
+        for (Index i = 0; i < strip; i += hn::Lanes(d))
+            add_to(d, hn::Mul(hn::LoadU(d, weights + i), hn::LoadU(d, strips + i)), totals + i);
+    }
+}
+
 void losses(const Decay& decay, double strength, const double* metres, std::span<const Loser> losers,
             const double* new_pulls, double* out) {
     const Tag<double> d;
@@ -215,30 +229,33 @@ void add_moments(const Parameters& draw, bool logarithmic, const Moments<T>& str
 
 // Highway dispatches plain functions only, so each template gets a name per type.
 #define GPM_FOR_BOTH_TYPES(define) define(float) define(double)
-#define GPM_NAME_KERNELS(T)                                                           \
-    void distances_##T(std::span<const Point> p, std::span<const Point> s, T(*out)) { \
-        distances(p, s, out);                                                         \
-    }                                                                                 \
-    void correlations_##T(const Field& f, double s, const T* m, Index n, T(*out)) {   \
-        correlations(f, s, m, n, out);                                                \
-    }                                                                                 \
-    void decay_sums_##T(const Decay& d, const T* m, const T* w, Index n, T(*out)) {   \
-        decay_sums(d, m, w, n, out);                                                  \
-    }                                                                                 \
-    void products_##T(const T* m, Index r, const T* s, Index n, T(*out)) {            \
-        products(m, r, s, n, out);                                                    \
-    }                                                                                 \
-    void triangular_squares_##T(const T* m, const T* s, Index n, T(*out)) {           \
-        triangular_squares(m, s, n, out);                                             \
-    }                                                                                 \
-    void exponentials_##T(T(*values), Index n) {                                      \
-        exponentials(values, n);                                                      \
-    }                                                                                 \
-    void logarithms_1p_##T(T(*values), Index n) {                                     \
-        logarithms_1p(values, n);                                                     \
-    }                                                                                 \
-    void add_moments_##T(const Parameters& p, bool log, const Moments<T>& m) {        \
-        HWY_NAMESPACE::add_moments(p, log, m);                                        \
+#define GPM_NAME_KERNELS(T)                                                                            \
+    void distances_##T(std::span<const Point> p, std::span<const Point> s, T(*out), const double* l) { \
+        distances(p, s, out, l);                                                                       \
+    }                                                                                                  \
+    void correlations_##T(const Field& f, double s, const T* m, Index n, T(*out)) {                    \
+        correlations(f, s, m, n, out);                                                                 \
+    }                                                                                                  \
+    void decay_sums_##T(const Decay& d, const T* m, const T* w, Index n, T(*out)) {                    \
+        decay_sums(d, m, w, n, out);                                                                   \
+    }                                                                                                  \
+    void products_##T(const T* m, Index r, const T* s, Index n, T(*out)) {                             \
+        products(m, r, s, n, out);                                                                     \
+    }                                                                                                  \
+    void triangular_squares_##T(const T* m, const T* s, Index n, T(*out)) {                            \
+        triangular_squares(m, s, n, out);                                                              \
+    }                                                                                                  \
+    void add_weighted_##T(const T* s, const T* w, Index r, T(*out)) {                                  \
+        add_weighted(s, w, r, out);                                                                    \
+    }                                                                                                  \
+    void exponentials_##T(T(*values), Index n) {                                                       \
+        exponentials(values, n);                                                                       \
+    }                                                                                                  \
+    void logarithms_1p_##T(T(*values), Index n) {                                                      \
+        logarithms_1p(values, n);                                                                      \
+    }                                                                                                  \
+    void add_moments_##T(const Parameters& p, bool log, const Moments<T>& m) {                         \
+        HWY_NAMESPACE::add_moments(p, log, m);                                                         \
     }
 GPM_FOR_BOTH_TYPES(GPM_NAME_KERNELS)
 
@@ -255,8 +272,9 @@ namespace gpm::kernels {
         HWY_DYNAMIC_DISPATCH(name##_##T) arguments;  \
     }
 #define GPM_DISPATCH_KERNELS(T)                                                                                  \
-    GPM_DISPATCH(distances, T, (std::span<const Point> places, std::span<const Point> sources, T(*out)),         \
-                 (places, sources, out))                                                                         \
+    GPM_DISPATCH(distances, T,                                                                                   \
+                 (std::span<const Point> places, std::span<const Point> sources, T(*out), const double* lifts),  \
+                 (places, sources, out, lifts))                                                                  \
     GPM_DISPATCH(correlations, T, (const Field& field, double scale, const T* metres, Index count, T(*out)),     \
                  (field, scale, metres, count, out))                                                             \
     GPM_DISPATCH(decay_sums, T, (const Decay& decay, const T* metres, const T* weights, Index sources, T(*out)), \
@@ -265,6 +283,8 @@ namespace gpm::kernels {
                  (matrix, rows, strips, sources, out))                                                           \
     GPM_DISPATCH(triangular_squares, T, (const T* matrix, const T* strips, Index sources, T(*out)),              \
                  (matrix, strips, sources, out))                                                                 \
+    GPM_DISPATCH(add_weighted, T, (const T* strips, const T* weights, Index rows, T(*totals)),                   \
+                 (strips, weights, rows, totals))                                                                \
     GPM_DISPATCH(exponentials, T, (T(*values), Index count), (values, count))                                    \
     GPM_DISPATCH(logarithms_1p, T, (T(*values), Index count), (values, count))                                   \
     GPM_DISPATCH(add_moments, T, (const Parameters& draw, bool logarithmic, const Moments<T>& strips),           \

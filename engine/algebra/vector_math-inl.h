@@ -7,6 +7,8 @@
 #endif
 
 #include <hwy/highway.h>
+
+#include <numbers>
 // After highway.h:
 #include <hwy/contrib/math/math-inl.h>
 
@@ -27,10 +29,30 @@ HWY_INLINE auto splat(D d, double value) {
 }
 
 /// exp(-h) for h >= 0, and exactly 0 once it is negligible: denormal numbers would slow all that follows.
+/// Most of the engine's time goes here. With no overflow to guard against, it is twice as fast as Highway's Exp.
 template <class D, class V>
 HWY_INLINE V fade(D d, V h) {
-    const V last = splat(d, sizeof(hn::TFromD<D>) == sizeof(float) ? 25 : 60);
-    return hn::IfThenElseZero(hn::Lt(h, last), hn::Exp(d, hn::Neg(hn::Min(h, last))));
+    constexpr bool single = sizeof(hn::TFromD<D>) == sizeof(float);
+    // h = k log 2 + r. Adding the large number rounds -k into the lowest bits.
+    const V large = splat(d, single ? 0x1.8p23 : 0x1.8p52);
+    const V rounded = hn::NegMulAdd(h, splat(d, std::numbers::log2e), large);
+    const V r = hn::MulAdd(hn::Sub(rounded, large), splat(d, std::numbers::ln2), h);
+    // exp(-r) = cosh r - sinh r, by their series.
+    const V r2 = hn::Mul(r, r);
+    V even = splat(d, 1.0 / 720);
+    V odd = splat(d, 1.0 / 120);
+    if constexpr (!single) {
+        const V even_tail = hn::MulAdd(r2, splat(d, 1.0 / 479001600), splat(d, 1.0 / 3628800));
+        const V odd_tail = hn::MulAdd(r2, splat(d, 1.0 / 39916800), splat(d, 1.0 / 362880));
+        even = hn::MulAdd(r2, hn::MulAdd(r2, even_tail, splat(d, 1.0 / 40320)), even);
+        odd = hn::MulAdd(r2, hn::MulAdd(r2, odd_tail, splat(d, 1.0 / 5040)), odd);
+    }
+    even = hn::MulAdd(r2, hn::MulAdd(r2, hn::MulAdd(r2, even, splat(d, 1.0 / 24)), splat(d, 0.5)), splat(d, 1));
+    odd = hn::MulAdd(r2, hn::MulAdd(r2, odd, splat(d, 1.0 / 6)), splat(d, 1));
+    const hn::RebindToUnsigned<D> bits;
+    const auto exponent = hn::ShiftLeft<(single ? 23 : 52)>(hn::BitCast(bits, rounded));
+    const V value = hn::BitCast(d, hn::Add(hn::BitCast(bits, hn::NegMulAdd(r, odd, even)), exponent));
+    return hn::IfThenElseZero(hn::Lt(h, splat(d, single ? 25 : 60)), value);
 }
 
 /// Highway's Exp gives 0 on overflow, so the argument is held below that.
@@ -64,6 +86,11 @@ HWY_INLINE V decay_at(D d, double shape, V h) {
     if (shape == 1) return fade(d, h);
     const V power = bounded_exp(d, hn::Mul(splat(d, shape), hn::Log(d, hn::Max(h, splat(d, 1e-30)))));
     return fade(d, hn::IfThenElseZero(hn::Gt(h, hn::Zero(d)), power));
+}
+
+template <class V>
+HWY_INLINE V squared_length(V x, V y, V z, V more) {
+    return hn::MulAdd(x, x, hn::MulAdd(y, y, hn::MulAdd(z, z, more)));
 }
 
 template <class V>

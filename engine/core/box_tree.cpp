@@ -8,25 +8,14 @@ Box Box::around(std::span<const Point> places) {
     return box;
 }
 
-void Box::include(const Point& place) {
-    low = {std::min(low.x, place.x), std::min(low.y, place.y), std::min(low.z, place.z)};
-    high = {std::max(high.x, place.x), std::max(high.y, place.y), std::max(high.z, place.z)};
-}
-
 Index Box::longest_axis() const {
     const std::array sides{high.x - low.x, high.y - low.y, high.z - low.z};
     return static_cast<Index>(std::max_element(sides.begin(), sides.end()) - sides.begin());
 }
 
-double Box::gap(const Box& other) const {
-    const auto along = [&](Index axis) {
-        return square(std::max({0.0, low[axis] - other.high[axis], other.low[axis] - high[axis]}));
-    };
-    return std::sqrt(along(0) + along(1) + along(2));
-}
-
-BoxTree::BoxTree(const Points& places, Index leaf_size) : order_(first_indices(places.size())) {
+BoxTree::BoxTree(const Points& places, Index leaf_size, Index run) : order_(first_indices(places.size())) {
     if (places.empty()) return;
+    nodes_.reserve(2 * (places.size() / std::max<Index>(leaf_size, 1) + 1));
     nodes_.push_back({.end = places.size()});
     for (Indices pending{0}; !pending.empty();) {
         const Index id = pending.back();
@@ -37,7 +26,7 @@ BoxTree::BoxTree(const Points& places, Index leaf_size) : order_(first_indices(p
             leaves_.push_back(id);
             continue;
         }
-        const Index middle = split(places, node, leaf_size);
+        const Index middle = split(places, node, run > 0 && node.size() > run ? run : leaf_size);
         nodes_[id].left = nodes_.size();
         nodes_[id].right = nodes_.size() + 1;
         nodes_.push_back({.begin = node.begin, .end = middle});

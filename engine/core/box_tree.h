@@ -11,15 +11,27 @@ struct Box {
     Point high{-infinity, -infinity, -infinity};
 
     static Box around(std::span<const Point> places);
-    void include(const Point& place);
+    void include(const Point& place) {
+        low = {std::min(low.x, place.x), std::min(low.y, place.y), std::min(low.z, place.z)};
+        high = {std::max(high.x, place.x), std::max(high.y, place.y), std::max(high.z, place.z)};
+    }
     Point centre() const { return {(low.x + high.x) / 2, (low.y + high.y) / 2, (low.z + high.z) / 2}; }
     double diagonal() const { return distance(low, high); }
     Index longest_axis() const;
     bool contains(const Point& p) const {
         return p.x >= low.x && p.x <= high.x && p.y >= low.y && p.y <= high.y && p.z >= low.z && p.z <= high.z;
     }
+    bool touches(const Box& other) const {
+        return other.high.x >= low.x && other.low.x <= high.x && other.high.y >= low.y && other.low.y <= high.y &&
+               other.high.z >= low.z && other.low.z <= high.z;
+    }
     /// The shortest distance between the two boxes.
-    double gap(const Box& other) const;
+    double gap(const Box& other) const {
+        const auto along = [](double below, double above) { return square(std::max(0.0, std::max(below, above))); };
+        return std::sqrt(along(low.x - other.high.x, other.low.x - high.x) +
+                         along(low.y - other.high.y, other.low.y - high.y) +
+                         along(low.z - other.high.z, other.low.z - high.z));
+    }
     double gap(const Point& place) const { return gap(Box{place, place}); }
 };
 
@@ -38,8 +50,8 @@ public:
     };
 
     /// Every leaf but the last holds exactly `leaf_size` places. A leaf size of 0 asks for a leaf per distinct place,
-    /// with each node cut in the middle of its box.
-    BoxTree(const Points& places, Index leaf_size);
+    /// with each node cut in the middle of its box. With a `run`, every run of that many places in the order is a node.
+    BoxTree(const Points& places, Index leaf_size, Index run = 0);
 
     /// The root comes first.
     const std::vector<Node>& nodes() const { return nodes_; }

@@ -17,6 +17,10 @@ inline double square(double value) {
     return value * value;
 }
 
+inline double squared_distance(const Point& a, const Point& b) {
+    return square(a.x - b.x) + square(a.y - b.y) + square(a.z - b.z);
+}
+
 inline Indices first_indices(Index count) {
     Indices indices(count);
     std::iota(indices.begin(), indices.end(), Index{0});
@@ -65,6 +69,23 @@ Index intern(std::vector<T>& items, const T& item) {
     if (position == items.size()) items.push_back(item);
     return position;
 }
+
+/// The distinct values of one member of some items.
+template <class T>
+struct Variety {
+    std::vector<T> values;
+    Indices of;  ///< For each item, its value's position.
+
+    template <class Item>
+    Variety(const std::vector<Item>& items, T Item::*member) {
+        for (const Item& item : items) of.push_back(intern(values, item.*member));
+    }
+
+    /// The items that have one of the values.
+    Indices holders(Index value) const {
+        return where(of.size(), [&](Index i) { return of[i] == value; });
+    }
+};
 
 inline double sum(const Values& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);

@@ -27,11 +27,23 @@ void parallel_runs(Index count, Index step, const std::function<void(Index, Inde
 }
 
 void parallel_for(Index count, const Progress& progress, const std::function<void(Index)>& body) {
+    parallel_few(count, count, progress, body);
+}
+
+void parallel_few(Index count, Index at_once, const Progress& progress, const std::function<void(Index)>& body) {
+    std::atomic<Index> next = 0;
     std::atomic<Index> done = 0;
-    parallel_for(count, [&](Index i) {
-        progress.check();
-        body(i);
-        progress.report(static_cast<double>(++done) / static_cast<double>(count));
+    parallel_for(std::min(count, at_once), [&](Index) {
+        try {
+            for (Index i = next++; i < count; i = next++) {
+                progress.check();
+                body(i);
+                progress.report(static_cast<double>(++done) / static_cast<double>(count));
+            }
+        } catch (...) {
+            next = count;
+            throw;
+        }
     });
 }
 

@@ -15,4 +15,7 @@ void parallel_runs(Index count, Index step, const std::function<void(Index, Inde
 /// As parallel_for, reporting the share of calls that have ended.
 void parallel_for(Index count, const Progress& progress, const std::function<void(Index)>& body);
 
+/// The same, with at most `at_once` calls under way.
+void parallel_few(Index count, Index at_once, const Progress& progress, const std::function<void(Index)>& body);
+
 }  // namespace gpm

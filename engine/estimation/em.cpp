@@ -1,6 +1,6 @@
 #include "estimation/em.h"
 
-#include "algebra/blas.h"
+#include "algebra/cholesky.h"
 #include "core/geometry.h"
 #include "estimation/axes.h"
 #include "estimation/maximise.h"
@@ -14,11 +14,17 @@ struct Latent {
     arma::mat covariance;
 };
 
+/// A trace of noise keeps the smooth correlations invertible.
+Field latent_field(const Field& field) {
+    return {field.correlation, field.range, 1e-10};
+}
+
 /// One E-step and one round of conditional M-steps.
 class EmStep {
 public:
     EmStep(const Problem& problem, Index missing) : problem_(problem), missing_(real(missing)) {
         const DistinctPlaces apart = distinct(problem.places);
+        places_ = singles(apart.places);
         metres_ = distance_matrix(apart.places);
         place_of_ = arma::conv_to<arma::uvec>::from(apart.of);
         if (!problem.columns.empty()) arma::qr_econ(basis_, triangle_, problem.columns);
@@ -41,10 +47,7 @@ private:
         return freed(problem_.volumes, problem_.crowding({p.decay}), p.strength, problem_.logarithmic);
     }
 
-    arma::mat correlations(const Field& field) const {
-        // A trace of noise keeps the smooth correlations invertible.
-        return arma::symmatl(lower_covariance({field.correlation, field.range, 1e-10}, metres_));
-    }
+    arma::mat correlations(const Field& field) const { return covariance_matrix(latent_field(field), metres_); }
 
     Latent expect(const Parameters& p) const {
         const auto factor = factorise_or_throw(*problem_.algebra, p.field);
@@ -108,14 +111,10 @@ private:
         double best = -infinity;
         const auto height = [&](double at) {
             const Parameters trial = moved(bounds, {Axis::correlation_range}, {std::clamp(at, 0.0, 1.0)}, before);
-            arma::mat lower = correlations(trial.field);
-            if (!blas::cholesky(lower.memptr(), lower.n_rows, problem_.progress)) return -infinity;
-            arma::mat solved = moments;
-            blas::apply_lower(blas::Apply::solve, lower.memptr(), lower.n_rows, solved.memptr(), solved.n_cols,
-                              problem_.progress);
-            arma::mat inverse(arma::size(lower), arma::fill::zeros);
-            blas::invert_lower(lower.memptr(), lower.n_rows, inverse.memptr(), problem_.progress);
-            const double value = -arma::accu(arma::log(lower.diag())) - 0.5 * arma::dot(solved, inverse);
+            const auto lower = Cholesky::of(latent_field(trial.field), places_, problem_.progress);
+            if (!lower) return -infinity;
+            const arma::mat solved = lower->apply(blas::Apply::solve, moments, problem_.progress);
+            const double value = -lower->log_diagonal() - 0.5 * arma::dot(solved, lower->inverse(problem_.progress));
             if (value > best) std::tie(best, p) = std::tie(value, trial);
             return value;
         };
@@ -133,6 +132,7 @@ private:
 
     const Problem& problem_;
     double missing_;
+    std::vector<Group> places_;
     arma::mat metres_;
     arma::uvec place_of_;
     arma::mat basis_;

@@ -78,9 +78,18 @@ Bounds make_bounds(const Options& options, const Outlets& outlets, double spacin
     return bounds.interacts() ? bounds : bounds.without_interaction();
 }
 
+Index Problem::fields_at_once() const {
+    return size() <= automatic_exact_limit ? 64 : std::clamp<Index>(400'000 / size(), 2, 4);
+}
+
 arma::mat Problem::crowding(const std::vector<Decay>& decays) const {
     if (!bounds.interacts()) return {size(), decays.size(), arma::fill::zeros};
     return rivals->crowding(targets(), decays, progress);
+}
+
+arma::mat Problem::rough_crowding(const std::vector<Decay>& decays) const {
+    if (!bounds.interacts() || rough == algebra) return crowding(decays);
+    return rivals->crowding(targets(), decays, progress, Rivals::Precision::rough);
 }
 
 Problem Problem::with(const Bounds& other) const {
@@ -102,7 +111,8 @@ Problem make_problem(const Outlets& outlets, const Indices& observed, const Opti
         .start_shape = std::clamp(options.interaction_shape, bounds.shape.low, bounds.shape.high),
         .max_evaluations = options.optimizer == Optimizer::direct ? options.max_iterations : Options{}.max_iterations,
         .progress = progress.silent()};
-    problem.algebra = make_algebra(problem.places, neighbours, progress);
+    problem.strip_order = strip_order(problem.places);
+    problem.algebra = volume_algebra(problem.places, neighbours, progress);
     problem.rough = problem.algebra;
     return problem;
 }
@@ -123,7 +133,7 @@ Index neighbour_count(const Options& options, Index volumes) {
                     "nearest neighbours.");
     }
     if (options.approximation == Approximation::automatic && volumes <= automatic_exact_limit) return 0;
-    return options.neighbours.value_or(volumes <= 10'000 ? 100 : (volumes <= 30'000 ? 60 : 30));
+    return options.neighbours.value_or(volumes <= 10'000 ? 40 : (volumes <= 30'000 ? 30 : 20));
 }
 
 arma::vec freed(const arma::vec& volumes, const arma::vec& crowding, double strength, bool logarithmic) {

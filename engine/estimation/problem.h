@@ -35,8 +35,9 @@ Bounds make_bounds(const Options& options, const Outlets& outlets, double spacin
 /// All that a likelihood needs. Copies are cheap enough to make variants from.
 struct Problem {
     std::shared_ptr<const Rivals> rivals;
-    // These four have a row per outlet in the likelihood.
+    // These five have a row per outlet in the likelihood.
     Points places;
+    Indices strip_order;
     Values log_attractiveness;
     arma::vec volumes;
     arma::mat columns;
@@ -53,9 +54,13 @@ struct Problem {
     Progress progress;
 
     Index size() const { return places.size(); }
-    Rivals::Targets targets() const { return {places, log_attractiveness, true}; }
+    /// How many factorisations may be held at a time, so that memory does not grow with the threads.
+    Index fields_at_once() const;
+    Rivals::Targets targets() const { return {places, log_attractiveness, true, strip_order}; }
     /// A column per decay; zeros if the bounds allow no interaction.
     arma::mat crowding(const std::vector<Decay>& decays) const;
+    /// The crowding that goes with the rough algebra.
+    arma::mat rough_crowding(const std::vector<Decay>& decays) const;
     Problem with(const Bounds& other) const;
 };
 

@@ -53,12 +53,11 @@ std::vector<std::pair<Index, Index>> starting_cells(const arma::mat& values, Ind
 
 /// A climb cannot leave the plateau where the strength is 0, so its field is tried with every decay once more.
 Optimum climb_twice(const Problem& problem, const Ladder& ladder, const Parameters& start) {
-    Optimum found = climb(problem, *problem.rough, start, {});
+    Optimum found = rough_climb(problem, start, {});
     if (ladder.decays.size() == 1 || !std::isfinite(found.value)) return found;
     const arma::mat values = scan(problem, {found.parameters.field}, ladder, problem.volumes)[0].values;
     if (values.max() + jacobian(problem.volumes, problem.logarithmic) < found.value + 1e-3) return found;
-    return climb(problem, *problem.rough, {.field = found.parameters.field, .decay = ladder.decays[values.index_max()]},
-                 {});
+    return rough_climb(problem, {.field = found.parameters.field, .decay = ladder.decays[values.index_max()]}, {});
 }
 
 std::vector<Optimum> climb_from_grid(const Problem& problem, const std::vector<Field>& fields, const Ladder& ladder,
@@ -85,7 +84,7 @@ Ladder make_ladder(const Problem& problem) {
         const Parameters start{.decay = {.shape = problem.start_shape, .power = 1}};
         ladder.decays.push_back(moved(bounds, {Axis::interaction_range}, {middle(step, steps)}, start).decay);
     }
-    ladder.crowding = problem.crowding(ladder.decays);
+    ladder.crowding = problem.rough_crowding(ladder.decays);
     return ladder;
 }
 
@@ -109,7 +108,7 @@ std::vector<Scan> scan(const Problem& problem, const std::vector<Field>& fields,
     empty.values.fill(-infinity);
     empty.plain.fill(-infinity);
     std::vector<Scan> scans(volumes.n_cols, empty);
-    parallel_for(fields.size(), [&](Index f) {
+    parallel_few(fields.size(), problem.fields_at_once(), problem.progress, [&](Index f) {
         const Regression regression(*problem.rough, fields[f], problem.columns);
         if (!regression.valid()) return;
         const auto value = [&](const StrengthCurve& curve) {
@@ -130,31 +129,6 @@ std::vector<Scan> scan(const Problem& problem, const std::vector<Field>& fields,
     return scans;
 }
 
-Optimum climb(const Problem& problem, const Algebra& algebra, const Parameters& start, ClimbOptions options) {
-    const std::vector<Axis> axes = all_axes(problem.bounds);
-    Optimum best;
-    // Steps along one axis leave either the field or the decay as it was.
-    std::unique_ptr<Regression> regression;
-    std::optional<Decay> decay;
-    arma::vec crowding;
-    const auto height = [&](const Values& at) {
-        const Parameters trial = moved(problem.bounds, axes, at, start);
-        if (!regression || regression->field() != trial.field) {
-            regression.reset();
-            regression = std::make_unique<Regression>(algebra, trial.field, problem.columns);
-        }
-        if (decay != trial.decay) crowding = problem.crowding({*(decay = trial.decay)});
-        const Optimum here = profile(problem, *regression, trial.decay, crowding, problem.bounds.strength);
-        if (here.value > best.value) best = here;
-        return here.value;
-    };
-    options.max_evaluations = problem.max_evaluations;
-    const Values from = positions(problem.bounds, axes, start);
-    height(from);  // The optimiser moves a start that lies near a bound.
-    best.converged = maximise(height, from, options);
-    return best;
-}
-
 Peaks explore(const Problem& problem, const Ladder& ladder, bool with_plain) {
     const Effort effort = effort_for(problem.size());
     const std::vector<Field> fields = field_grid(problem, effort.ranges, effort.shares);
@@ -169,33 +143,6 @@ Peaks explore(const Problem& problem, const Ladder& ladder, bool with_plain) {
     });
     if (!problem.bounds.interacts()) peaks.with_interaction = peaks.plain;
     return peaks;
-}
-
-Optimum polish(const Problem& problem, const std::vector<Optimum>& peaks) {
-    const std::vector<Axis> axes = all_axes(problem.bounds);
-    const bool same_algebra = problem.algebra == problem.rough;
-    Optimum best;
-    std::vector<arma::vec> tried;
-    for (const Optimum& peak : peaks) {
-        const arma::vec at = positions(problem.bounds, axes, peak.parameters);
-        const auto close = [&](const arma::vec& other) { return arma::norm(other - at) < 0.05; };
-        if (peak.value < peaks[0].value - (same_algebra ? 0.1 : 2) || std::any_of(tried.begin(), tried.end(), close))
-            continue;
-        tried.push_back(at);
-        const Optimum found = climb(problem, *problem.algebra, peak.parameters,
-                                    {.step = same_algebra ? 0.02 : 0.015, .tolerance = same_algebra ? 1e-4 : 1e-3});
-        if (found.value > best.value) best = found;
-    }
-    if (!std::isfinite(best.value)) throw_singular();
-    if (problem.logarithmic || !is_free(problem.bounds.strength)) return best;
-    // Over a narrow interval of strengths the linear scale's interpolation is exact to rounding.
-    const Parameters& at = best.parameters;
-    const Interval near{std::max(problem.bounds.strength.low, at.strength - 0.05),
-                        std::min(problem.bounds.strength.high, at.strength + 0.05)};
-    Optimum exact = profile(problem, Regression(*problem.algebra, at.field, problem.columns), at.decay,
-                            problem.crowding({at.decay}), near);
-    exact.converged = best.converged;
-    return exact;
 }
 
 }  // namespace gpm

@@ -1,8 +1,7 @@
 // Direct maximum likelihood. The surface has ridges and several peaks, so climbs start from a coarse grid.
 #pragma once
 
-#include "estimation/likelihood.h"
-#include "estimation/maximise.h"
+#include "estimation/climb.h"
 
 namespace gpm {
 
@@ -26,9 +25,6 @@ struct Scan {
 std::vector<Scan> scan(const Problem& problem, const std::vector<Field>& fields, const Ladder& ladder,
                        const arma::mat& volumes);
 
-/// The nearest peak from `start`.
-Optimum climb(const Problem& problem, const Algebra& algebra, const Parameters& start, ClimbOptions options);
-
 /// Peaks by the rough algebra, highest first. Throws Error if no field can be factorised.
 struct Peaks {
     std::vector<Optimum> with_interaction;
@@ -36,8 +32,5 @@ struct Peaks {
     Parameters start;            ///< The grid's best cell.
 };
 Peaks explore(const Problem& problem, const Ladder& ladder, bool with_plain);
-
-/// The maximum by the problem's own algebra, from peaks by the rough one.
-Optimum polish(const Problem& problem, const std::vector<Optimum>& peaks);
 
 }  // namespace gpm

@@ -140,7 +140,7 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
 
     places.insert(places.end(), outlets.places.begin(), outlets.places.end());
     const DistinctPlaces apart = distinct(places);
-    const auto algebra = make_algebra(apart.places, apart.places.size() <= 700 ? 0 : 20, progress);
+    const auto algebra = latent_algebra(apart.places, progress);
     progress.report(0.6);
     arma::vec white(apart.places.size());
     white.imbue([&] { return random.normal(); });

@@ -11,7 +11,7 @@ namespace {
 /// 0 if the outlets are so few that the exact algebra is as fast.
 Index rough_neighbours(Index volumes) {
     if (volumes <= 300) return 0;
-    return volumes <= 30'000 ? 24 : 10;
+    return volumes <= automatic_exact_limit ? 12 : 8;
 }
 
 arma::mat observed_columns(const Fit& fit, const std::vector<Term>& terms, const std::vector<Form>& forms) {
@@ -25,7 +25,7 @@ Problem problem_for(const Fit& fit, const Bounds& bounds, Index neighbours, cons
     check_estimable(problem, fit.options.intercept);
     const Index rough = rough_neighbours(problem.size());
     if (rough > 0 && (neighbours == 0 || rough < neighbours))
-        problem.rough = neighbour_algebra(problem.places, rough, progress);
+        problem.rough = block_algebra(problem.places, rough, progress);
     return problem;
 }
 
@@ -100,7 +100,7 @@ Variant best_other_form(const Fit& fit, const Explored& explored, const Paramete
         return problem;
     };
     Values scanned(forms.size(), -infinity);
-    parallel_for(forms.size(), [&](Index k) {
+    parallel_few(forms.size(), explored.problem.fields_at_once(), explored.problem.progress, [&](Index k) {
         Variant& variant = variants[k];
         variant.forms[covariate] = forms[k];
         const Interval seen = variant.terms[term].seen = formed_range(fit.outlets, variant.forms, covariate);
@@ -115,7 +115,7 @@ Variant best_other_form(const Fit& fit, const Explored& explored, const Paramete
     parallel_for(likeliest.size(), [&](Index k) {
         Variant& variant = variants[likeliest[k]];
         const Problem problem = problem_with(variant);
-        variant.optimum = climb(problem, *problem.rough, variant.optimum.parameters, {.step = 0.04});
+        variant.optimum = rough_climb(problem, variant.optimum.parameters, {.step = 0.04});
     });
     Variant best;
     for (const Variant& variant : variants) {

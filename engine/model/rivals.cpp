@@ -19,18 +19,22 @@ Rivals::Rivals(const Points& places, const Values& log_attractiveness)
     : tree_(places, rivals_per_leaf),
       places_(pick(places, tree_.order())),
       log_attractiveness_(pick(log_attractiveness, tree_.order())) {
-    const Interval range = range_of(log_attractiveness);
-    log_spread_ = places.empty() ? 0 : range.high - range.low;
+    if (!places.empty()) log_range_ = range_of(log_attractiveness);
 }
 
-double Rivals::reach(const Decay& decay) const {
-    return fade_distance(decay, std::max(18.0, std::log(real(places_.size()) / 1e-4) + decay.power * log_spread_));
+double Rivals::reach(const Decay& decay, Precision precision) const {
+    const double unequal = decay.power * (log_range_.high - log_range_.low);
+    // On a plane, the rivals beyond h fades hold about h^(2 / shape - 1) exp(-h) of the sum.
+    if (precision == Precision::rough) return fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
+    return fade_distance(decay, std::max(18.0, std::log(real(places_.size()) / 1e-4) + unequal));
 }
 
 template <class T>
-void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& decays, T* out) const {
+void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& decays, T* out,
+                             Precision precision) const {
     Values reaches(decays.size());
-    std::transform(decays.begin(), decays.end(), reaches.begin(), [&](const Decay& decay) { return reach(decay); });
+    std::transform(decays.begin(), decays.end(), reaches.begin(),
+                   [&](const Decay& decay) { return reach(decay, precision); });
     const Box box = Box::around(targets.places);
     std::vector<std::pair<double, Index>> leaves;
     for (const Index leaf : tree_.leaves_near(box, range_of(reaches).high)) {
@@ -39,6 +43,8 @@ void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& d
     std::sort(leaves.begin(), leaves.end());
 
     std::fill_n(out, decays.size() * strip, T{0});
+    // Pulls are taken against a middling outlet's, which keeps them within the range of a float.
+    const double middle = (log_range_.low + log_range_.high) / 2;
     // Filled before use, and too hot to clear
     alignas(64) std::array<T, rivals_per_batch * strip> metres;
     std::array<Point, rivals_per_batch> sources;
@@ -59,7 +65,8 @@ void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& d
             if (leaves[first].first > reaches[k]) continue;
             if (power != decays[k].power) {
                 power = decays[k].power;
-                for (Index j = 0; j < count; ++j) pulls[j] = static_cast<T>(power == 0 ? 1 : std::exp(power * logs[j]));
+                for (Index j = 0; j < count; ++j)
+                    pulls[j] = static_cast<T>(power == 0 ? 1 : std::exp(power * (logs[j] - middle)));
             }
             kernels::decay_sums<T>(decays[k], metres.data(), pulls.data(), count, sums.data());
             for (Index i = 0; i < strip; ++i) out[k * strip + i] += sums[i];
@@ -70,32 +77,40 @@ void Rivals::crowding_strips(const Targets& targets, const std::vector<Decay>& d
         T* const sum = out + k * strip;
         for (Index i = 0; i < targets.places.size(); ++i) {
             if (decays[k].power != 0)
-                sum[i] *= static_cast<T>(std::exp(-decays[k].power * targets.log_attractiveness[i]));
+                sum[i] *= static_cast<T>(std::exp(decays[k].power * (middle - targets.log_attractiveness[i])));
             if (targets.are_rivals) sum[i] = std::max(T{0}, sum[i] - 1);
         }
     }
     kernels::logarithms_1p(out, decays.size() * strip);
 }
 
-template void Rivals::crowding_strips(const Targets&, const std::vector<Decay>&, float*) const;
-template void Rivals::crowding_strips(const Targets&, const std::vector<Decay>&, double*) const;
+template void Rivals::crowding_strips(const Targets&, const std::vector<Decay>&, float*, Precision) const;
+template void Rivals::crowding_strips(const Targets&, const std::vector<Decay>&, double*, Precision) const;
 
-arma::mat Rivals::crowding(const Targets& targets, const std::vector<Decay>& decays, const Progress& progress) const {
+arma::mat Rivals::crowding(const Targets& targets, const std::vector<Decay>& decays, const Progress& progress,
+                           Precision precision) const {
     arma::mat result(targets.places.size(), decays.size(), arma::fill::none);
-    const Points all(targets.places.begin(), targets.places.end());
-    const std::vector<Indices> groups = compact_groups(all, strip);
-    parallel_runs(groups.size(), 4, [&](Index begin, Index end) {
-        progress.check();
-        Values strips(decays.size() * strip);
-        for (Index g = begin; g < end; ++g) {
-            const Indices& group = groups[g];
-            Values logs;
-            for (const Index i : group) logs.push_back(targets.log_attractiveness[i]);
-            crowding_strips({pick(all, group), logs, targets.are_rivals}, decays, strips.data());
-            for (Index k = 0; k < decays.size(); ++k) {
-                for (Index i = 0; i < group.size(); ++i) result.at(group[i], k) = strips[k * strip + i];
-            }
+    const Indices own_order =
+        targets.order.empty() ? strip_order({targets.places.begin(), targets.places.end()}) : Indices();
+    const std::span<const Index> order = targets.order.empty() ? own_order : targets.order;
+    const auto fill = [&]<class T>(std::span<const Index> group, std::vector<T> strips) {
+        Points places;
+        Values logs;
+        for (const Index i : group) {
+            places.push_back(targets.places[i]);
+            logs.push_back(targets.log_attractiveness[i]);
         }
+        crowding_strips({places, logs, targets.are_rivals}, decays, strips.data(), precision);
+        for (Index k = 0; k < decays.size(); ++k) {
+            for (Index i = 0; i < group.size(); ++i) result.at(group[i], k) = strips[k * strip + i];
+        }
+    };
+    const auto fits_floats = [&](const Decay& decay) { return decay.power * (log_range_.high - log_range_.low) < 12; };
+    const bool single = precision == Precision::rough && std::all_of(decays.begin(), decays.end(), fits_floats);
+    parallel_runs(order.size(), strip, [&](Index begin, Index end) {
+        progress.check();
+        if (single) return fill(order.subspan(begin, end - begin), std::vector<float>(decays.size() * strip));
+        fill(order.subspan(begin, end - begin), Values(decays.size() * strip));
     });
     return result;
 }
@@ -125,6 +140,10 @@ arma::mat Rivals::crowding_slopes(const Targets& targets, const Decay& decay, co
         }
     });
     return slopes;
+}
+
+Indices strip_order(const Points& places) {
+    return BoxTree(places, strip).order();
 }
 
 Values mutual_crowding(const Points& places, const Values& log_attractiveness, const Decay& decay,

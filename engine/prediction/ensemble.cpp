@@ -23,27 +23,29 @@ Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_rivals(
     beyond = std::move(capped.beyond);
 }
 
-Index map_patch_size(const Fit& fit) {
-    if (fit.neighbours == 0) return 0;
-    return fit.observed.size() <= 30'000 ? 320 : 192;
+Fineness map_fineness(const Fit& fit) {
+    if (fit.neighbours == 0) return {};
+    return {fit.observed.size() <= 30'000 ? 320U : 192U, 0.01};
 }
 
-Index draw_patch_size(const Fit& fit) {
-    if (fit.observed.size() <= 200) return 0;
-    return 96;
+Fineness draw_fineness(const Fit& fit) {
+    return {fit.observed.size() <= 200 ? 0U : 48U, 0.1};
+}
+
+bool is_plug_in(const Fit& fit) {
+    return fit.options.uncertainty == Uncertainty::bootstrap || fit.options.uncertainty == Uncertainty::asymptotic;
 }
 
 std::vector<Parameters> some_draws(const Fit& fit, Index count) {
-    count = std::min(count, std::max<Index>(20'000'000 / fit.observed.size(), 24));
-    if (fit.draws.empty()) return {count, fit.estimate};
+    if (fit.draws.empty()) return {fit.estimate};
+    count = std::min({count, fit.draws.size(), std::max<Index>(20'000'000 / fit.observed.size(), 24)});
     std::vector<Parameters> draws;
     for (Index d = 0; d < count; ++d) draws.push_back(fit.draws[d * fit.draws.size() / count]);
     return draws;
 }
 
 template <class T>
-Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Index patch_size, const Progress& progress,
-                      const arma::mat& subtract)
+Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress)
     : draws_(std::move(draws)), rivals_(fit.outlets.places, log_attractiveness(fit.outlets)) {
     std::vector<Field> fields;
     arma::mat coefficients(fit.terms.size(), draws_.size());
@@ -64,8 +66,7 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Index patch
     parallel_for(draws_.size(), progress.silent(), [&](Index d) {
         residuals.col(d) += freed(volumes, crowding.col(decay_of_[d]), draws_[d].strength, fit.logarithmic);
     });
-    if (!subtract.empty()) residuals -= subtract;
-    kriger_.emplace(places, fields, residuals, patch_size, progress);
+    kriger_.emplace(places, fields, residuals, fineness, progress);
 }
 
 template <class T>

@@ -17,21 +17,21 @@ struct Batch {
     std::vector<std::uint8_t> beyond;  ///< In the sites' own order.
 };
 
-/// The groups in a patch for the map itself, or 0 if it is exact.
-Index map_patch_size(const Fit& fit);
-/// The same for draws, which only make an SD and need less.
-Index draw_patch_size(const Fit& fit);
+Fineness map_fineness(const Fit& fit);
+/// Draws only make an SD or an interval, and need less.
+Fineness draw_fineness(const Fit& fit);
 
-/// The fit's draws, or its estimate if it has none, repeated or thinned to `count`, or to fewer if memory asks it.
+/// Whether the SDs are the published ones: the spread of the surfaces that the draws would have mapped.
+bool is_plug_in(const Fit& fit);
+
+/// The fit's draws, thinned to `count` or to fewer if memory asks it. Its estimate if it has none.
 std::vector<Parameters> some_draws(const Fit& fit, Index count);
 
 /// Several sets of parameters, evaluated together strip by strip.
 template <class T>
 class Ensemble {
 public:
-    /// `subtract`, if not empty, has a column per draw, to be taken from its residuals.
-    Ensemble(const Fit& fit, std::vector<Parameters> draws, Index patch_size, const Progress& progress,
-             const arma::mat& subtract = {});
+    Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress);
 
     /// One draw's strips.
     struct Strips {

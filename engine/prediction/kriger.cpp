@@ -1,6 +1,7 @@
 #include "prediction/kriger.h"
 
-#include "algebra/blas.h"
+#include "algebra/cholesky.h"
+#include "algebra/matrix_kernels.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "prediction/packing.h"
@@ -11,23 +12,45 @@ using kernels::strip;
 
 namespace {
 
-/// A mean averages noise away, but blurs the field. Beyond about this radius it loses more than it gains.
-double widest_group(const std::vector<Field>& fields) {
-    Values radii;
-    for (const Field& field : fields) {
-        const double ratio = field.noise_share / (1 - field.noise_share);
-        const bool rough = field.correlation == Correlation::exponential || field.correlation == Correlation::spherical;
-        radii.push_back(2 * field.range * (rough ? ratio : std::sqrt(ratio)));
-    }
-    return median(radii);
+/// A trace of noise keeps a patch's covariance definite.
+Field with_some_noise(Field field) {
+    field.noise_share = std::max(field.noise_share, 1e-10);
+    return field;
 }
+
+Field median_field(const std::vector<Field>& fields) {
+    Values ranges;
+    Values shares;
+    for (const Field& field : fields) {
+        ranges.push_back(field.range);
+        shares.push_back(field.noise_share);
+    }
+    return with_some_noise({fields[0].correlation, median(ranges), median(shares)});
+}
+
+/// Adds weight * value for some places of one strip to the strips of all places.
+template <class T>
+void scatter(const T* values, Index rows, std::span<const Index> places, const double* weights, T* totals) {
+    for (Index k = 0; k < places.size(); ++k) {
+        const auto weight = static_cast<T>(weights[k]);
+        T* const total = totals + places[k] / strip * strip * rows + places[k] % strip;
+        for (Index row = 0; row < rows; ++row) total[row * strip] += weight * values[row * strip + k];
+    }
+}
+
+/// The solved patches that are kept for the next places.
+constexpr Index recent_bytes = 48'000'000;
 
 }  // namespace
 
 template <class T>
-Kriger<T>::Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals, Index patch_size,
-                  const Progress& progress)
-    : patches_(outlets, patch_size), row_of_(fields.size()), progress_(progress.silent()) {
+Kriger<T>::Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals,
+                  Fineness fineness, const Progress& progress)
+    : patches_(outlets, fineness),
+      typical_field_(median_field(fields)),
+      row_of_(fields.size()),
+      progress_(progress.silent()),
+      recent_(recent_bytes) {
     for (Index set = 0; set < fields.size(); ++set) {
         field_of_.push_back(intern(fields_, fields[set]));
         sets_of_.resize(fields_.size());
@@ -42,37 +65,28 @@ Kriger<T>::Kriger(const Points& outlets, const std::vector<Field>& fields, const
             running_sums_.at(row, k + 1) = running_sums_.at(row, k) + residuals.at(patches_.order()[k], sets[row]);
         }
     }
-    if (patches_.is_whole()) whole_ = solve(0);
+    if (patches_.is_whole()) whole_ = solve({});
 }
 
 template <class T>
-typename Kriger<T>::System Kriger<T>::solve(Index patch) const {
-    const std::vector<Patches::Group> groups = patches_.groups(patch, widest_group(fields_));
-    const Index n = groups.size();
-    System system{{}, std::vector<std::vector<T>>(fields_.size()), std::vector<std::vector<T>>(fields_.size())};
-    arma::mat means(n, running_sums_.n_rows, arma::fill::none);
-    arma::vec counts(n);
-    arma::vec radii(n);
-    for (Index g = 0; g < n; ++g) {
+typename Kriger<T>::System Kriger<T>::solve(const Box& patch) const {
+    const std::vector<Group> groups = patches_.groups(patch, typical_field_, progress_);
+    System system{{}, {}, std::vector<std::vector<T>>(fields_.size()), std::vector<std::vector<T>>(fields_.size())};
+    arma::mat means(groups.size(), running_sums_.n_rows, arma::fill::none);
+    for (Index g = 0; g < groups.size(); ++g) {
         system.sources.push_back(groups[g].centre);
-        counts[g] = real(groups[g].end - groups[g].begin);
-        radii[g] = groups[g].radius;
-        means.row(g) = (running_sums_.col(groups[g].end) - running_sums_.col(groups[g].begin)).t() / counts[g];
+        system.lifts.push_back(kernels::squared_lift(typical_field_.correlation, groups[g]));
+        const double share = 1 / real(groups[g].size());
+        for (Index row = 0; row < means.n_cols; ++row)
+            means.at(g, row) = share * (running_sums_.at(row, groups[g].end) - running_sums_.at(row, groups[g].begin));
     }
-    const arma::mat metres = distance_matrix(system.sources);
     const auto solve_field = [&](Index f) {
         progress_.check();
-        const Field& field = fields_[f];
-        const double latent = 1 - field.noise_share;
-        // A group's mean misses the field at its centre by about as much as the field bends across it.
-        arma::vec bend(n);
-        kernels::correlations(field, 1, radii.memptr(), n, bend.memptr());
-        arma::mat lower = lower_covariance(field, metres);
-        lower.diag() =
-            latent * (1 + arma::square(1 - bend)) + field.noise_share / counts + (patches_.is_whole() ? 0 : 1e-10);
-        if (!blas::cholesky(lower.memptr(), n, progress_)) throw_singular();
-        arma::mat inverse(n, n, arma::fill::zeros);
-        blas::invert_lower(lower.memptr(), n, inverse.memptr(), progress_);
+        const double latent = 1 - fields_[f].noise_share;
+        const auto lower =
+            Cholesky::of(patches_.is_whole() ? fields_[f] : with_some_noise(fields_[f]), groups, progress_);
+        if (!lower) throw_singular();
+        const arma::mat inverse = lower->inverse(progress_);
         const Index first = row_of_[sets_of_[f].front()];
         system.weights[f] =
             pack_columns<T>(latent * inverse.t() * (inverse * means.cols(first, first + sets_of_[f].size() - 1)));
@@ -87,14 +101,23 @@ typename Kriger<T>::System Kriger<T>::solve(Index patch) const {
 }
 
 template <class T>
-void Kriger<T>::krige_strip(const System& system, std::span<const Point> places, std::vector<T>& scratch,
-                            T* out) const {
+std::shared_ptr<const typename Kriger<T>::System> Kriger<T>::system_of(const Box& patch) const {
+    const std::array key{patch.low.x, patch.low.y, patch.low.z, patch.high.x, patch.high.y, patch.high.z};
+    if (auto found = recent_.find(key)) return found;
+    const auto system = std::make_shared<const System>(solve(patch));
+    const Index numbers = fields_.size() * system->inverse_factors[0].size() + system->sources.size() * rows();
+    recent_.keep(key, system, numbers * sizeof(T));
+    return system;
+}
+
+template <class T>
+void Kriger<T>::krige_strip(const System& system, std::span<const Point> places, arma::Col<T>& scratch, T* out) const {
     const Index n = system.sources.size();
-    scratch.resize((2 * n + row_of_.size() + kernels::panel) * strip);
-    T* const metres = scratch.data();
+    scratch.set_size((2 * n + row_of_.size() + kernels::panel) * strip);
+    T* const metres = scratch.memptr();
     T* const correlations = fields_.size() == 1 ? metres : metres + n * strip;
     T* const products = metres + 2 * n * strip;
-    kernels::distances<T>(places, system.sources, metres);
+    kernels::distances<T>(places, system.sources, metres, system.lifts.data());
     T* unexplained = out + row_of_.size() * strip;
     for (Index f = 0; f < fields_.size(); ++f, unexplained += strip) {
         kernels::correlations<T>(fields_[f], 1, metres, n * strip, correlations);
@@ -106,43 +129,58 @@ void Kriger<T>::krige_strip(const System& system, std::span<const Point> places,
 }
 
 template <class T>
+void Kriger<T>::add_share(const Patches::Share& share, std::span<const Point> places, T* totals) const {
+    const auto system = system_of(share.patch);
+    arma::Col<T> scratch;
+    arma::Col<T> local(rows() * strip, arma::fill::none);
+    // A strip that lies mostly in the patch is kriged as it stands. The other places are gathered into strips.
+    Patches::Share loose;
+    for (Index begin = 0, end = 0; begin < share.places.size(); begin = end) {
+        const Index first = share.places[begin] / strip * strip;
+        std::array<T, strip> weights{};
+        for (; end < share.places.size() && share.places[end] < first + strip; ++end)
+            weights[share.places[end] - first] = static_cast<T>(share.weights[end]);
+        if (3 * (end - begin) < 2 * strip) {
+            loose.places.insert(loose.places.end(), &share.places[begin], share.places.data() + end);
+            loose.weights.insert(loose.weights.end(), &share.weights[begin], share.weights.data() + end);
+            continue;
+        }
+        progress_.check();
+        krige_strip(*system, places.subspan(first, std::min(strip, places.size() - first)), scratch, local.memptr());
+        kernels::add_weighted<T>(local.memptr(), weights.data(), rows(), totals + first * rows());
+    }
+    std::array<Point, strip> some;
+    for (Index first = 0; first < loose.places.size(); first += strip) {
+        progress_.check();
+        const Index count = std::min(strip, loose.places.size() - first);
+        for (Index k = 0; k < count; ++k) some[k] = places[loose.places[first + k]];
+        krige_strip(*system, {some.data(), count}, scratch, local.memptr());
+        scatter(local.memptr(), rows(), {&loose.places[first], count}, &loose.weights[first], totals);
+    }
+}
+
+template <class T>
 typename Kriger<T>::Result Kriger<T>::at(std::span<const Point> places) const {
     Result result;
     result.kriger_ = this;
-    result.strips_.resize(kernels::round_up(places.size(), strip) * rows());
-    std::vector<T> scratch;
-    if (patches_.is_whole()) {
-        for (Index first = 0; first < places.size(); first += strip) {
-            progress_.check();
-            krige_strip(whole_, places.subspan(first, std::min(strip, places.size() - first)), scratch,
-                        &result.strips_[first * rows()]);
-        }
+    result.strips_.set_size(kernels::round_up(places.size(), strip) * rows());
+    if (!patches_.is_whole()) {
+        result.strips_.zeros();
+        for (const Patches::Share& share : patches_.cover(places)) add_share(share, places, result.strips_.memptr());
         return result;
     }
-    std::vector<T> local(rows() * strip);
-    std::array<Point, strip> some;
-    for (const Patches::Share& share : patches_.cover(places)) {
-        const System system = solve(share.patch);
-        for (Index first = 0; first < share.places.size(); first += strip) {
-            progress_.check();
-            const Index count = std::min(strip, share.places.size() - first);
-            for (Index k = 0; k < count; ++k) some[k] = places[share.places[first + k]];
-            krige_strip(system, {some.data(), count}, scratch, local.data());
-            for (Index k = 0; k < count; ++k) {
-                const Index i = share.places[first + k];
-                const auto weight = static_cast<T>(share.weights[first + k]);
-                T* const total = &result.strips_[i / strip * strip * rows() + i % strip];
-                for (Index row = 0; row < rows(); ++row) total[row * strip] += weight * local[row * strip + k];
-            }
-        }
+    arma::Col<T> scratch;
+    for (Index first = 0; first < places.size(); first += strip) {
+        progress_.check();
+        krige_strip(whole_, places.subspan(first, std::min(strip, places.size() - first)), scratch,
+                    &result.strips_[first * rows()]);
     }
     return result;
 }
 
 template <class T>
 Index Kriger<T>::chunk_size() const {
-    // A patch is solved anew for each chunk that touches it, so those chunks are as large as memory allows.
-    return strip * (patches_.is_whole() ? 8 : std::clamp<Index>(40'000 / rows(), 16, 170));
+    return strip * (patches_.is_whole() ? 8 : 32);
 }
 
 template <class T>

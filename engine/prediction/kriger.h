@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/algebra.h"
+#include "core/cache.h"
 #include "prediction/patches.h"
 
 namespace gpm {
@@ -9,8 +10,8 @@ namespace gpm {
 template <class T>
 class Kriger {
 public:
-    /// A column of `residuals` and an entry of `fields` per set. `patch_size` is that of Patches.
-    Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals, Index patch_size,
+    /// A column of `residuals` and an entry of `fields` per set.
+    Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals, Fineness fineness,
            const Progress& progress);
 
     /// For each strip of places, a strip per set and then a strip per distinct field.
@@ -23,7 +24,7 @@ public:
     private:
         friend class Kriger;
         const Kriger* kriger_ = nullptr;
-        std::vector<T> strips_;
+        arma::Col<T> strips_;
     };
 
     Result at(std::span<const Point> places) const;
@@ -34,22 +35,27 @@ private:
     /// One patch, ready for every field.
     struct System {
         Points sources;
+        Values lifts;
         std::vector<std::vector<T>> inverse_factors;
         std::vector<std::vector<T>> weights;
     };
 
-    System solve(Index patch) const;
-    void krige_strip(const System& system, std::span<const Point> places, std::vector<T>& scratch, T* out) const;
+    System solve(const Box& patch) const;
+    std::shared_ptr<const System> system_of(const Box& patch) const;
+    void krige_strip(const System& system, std::span<const Point> places, arma::Col<T>& scratch, T* out) const;
+    void add_share(const Patches::Share& share, std::span<const Point> places, T* totals) const;
     Index rows() const { return row_of_.size() + fields_.size(); }
 
     Patches patches_;
     std::vector<Field> fields_;
     std::vector<Indices> sets_of_;  // For each field.
+    Field typical_field_;
     Indices field_of_;
     Indices row_of_;
     arma::mat running_sums_;  // Of the residuals in the patches' order: a row per set.
     Progress progress_;
     System whole_;
+    mutable Cache<std::array<double, 6>, System> recent_;
 };
 
 }  // namespace gpm

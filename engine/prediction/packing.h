@@ -24,15 +24,15 @@ template <class T>
 std::vector<T> pack_lower(const arma::mat& lower, double scale) {
     using kernels::panel;
     const Index n = lower.n_rows;
-    std::vector<T> packed;
-    packed.reserve((n + panel) * (n + panel) / 2 + n * panel);
+    const Index panels = kernels::round_up(n, panel) / panel;
+    std::vector<T> packed(panel * panel * panels * (panels + 1) / 2);
+    T* out = packed.data();
     for (Index first = 0; first < n; first += panel) {
-        for (Index j = 0; j < std::min(first + panel, n); ++j) {
-            for (Index row = first; row < first + panel; ++row) {
-                const double value = row < n ? scale * lower.at(row, j) : 0;
-                // Smaller entries would only breed denormal numbers.
-                packed.push_back(static_cast<T>(std::abs(value) < 1e-14 ? 0 : value));
-            }
+        const Index rows = std::min(panel, n - first);
+        for (Index j = 0; j < first + rows; ++j, out += panel) {
+            const double* const column = lower.colptr(j) + first;
+            // Smaller entries would only breed denormal numbers.
+            for (Index r = 0; r < rows; ++r) out[r] = static_cast<T>(scale * column[r] * (std::abs(column[r]) > 1e-12));
         }
     }
     return packed;

@@ -1,12 +1,20 @@
 #include "prediction/patches.h"
 
-#include <queue>
+#include "algebra/algebra.h"
+#include "algebra/cholesky.h"
+#include "algebra/matrix_kernels.h"
 
 namespace gpm {
 namespace {
 
 /// How far a patch reaches past each of its sides, as a share of that side.
 constexpr double overlap_share = 0.1;
+
+/// A patch holds at most this share of its groups as places of its own, and starts from a share a little larger.
+constexpr double own_share = 0.2;
+constexpr double first_share = 0.3;
+constexpr double growth_per_trial = 1.4;
+constexpr double most_growth = 2.5;
 
 Box with_overlap(const Box& box) {
     Box rim = box;
@@ -31,32 +39,86 @@ double blend_weight(const Box& box, const Box& rim, const Point& place) {
     return weight;
 }
 
+std::array<Box, 2> halves(const Box& box) {
+    // Sides halve in turn; rounding must not decide between equal ones.
+    Index axis = 0;
+    for (const Index other : {Index{1}, Index{2}}) {
+        if (box.high[other] - box.low[other] > 1.5 * (box.high[axis] - box.low[axis])) axis = other;
+    }
+    std::array parts{box, box};
+    parts[0].high[axis] = parts[1].low[axis] = box.centre()[axis];
+    return parts;
+}
+
+/// Places spread through the box: its centre and its corners.
+Points probes(const Box& box) {
+    Points places{box.centre()};
+    for (Index corner = 0; corner < (box.low.z == box.high.z ? 4U : 8U); ++corner) {
+        Point& place = places.emplace_back();
+        for (Index axis = 0; axis < 3; ++axis) place[axis] = ((corner >> axis & 1U) == 0 ? box.low : box.high)[axis];
+    }
+    return places;
+}
+
+/// Kriging at a few places from some groups.
+class Trial {
+public:
+    arma::vec variances;  ///< At each place, as shares of the latent variance.
+
+    Trial(const GroupTree& tree, const Indices& ids, const Points& places, const Field& field, const Progress& progress)
+        : groups_(tree.groups(ids)), range_(field.range) {
+        std::sort(groups_.begin(), groups_.end(), [](const Group& a, const Group& b) { return a.begin < b.begin; });
+        const auto lower = Cholesky::of(field, groups_, progress);
+        if (!lower) throw_singular();
+        arma::mat weights(groups_.size(), places.size());
+        for (Index k = 0; k < places.size(); ++k) {
+            for (Index g = 0; g < groups_.size(); ++g) {
+                weights.at(g, k) = std::sqrt(squared_distance(places[k], groups_[g].centre) +
+                                             kernels::squared_lift(field.correlation, groups_[g]));
+            }
+        }
+        kernels::correlations(field, 1, weights.memptr(), weights.size(), weights.memptr());
+        weights = lower->apply(blas::Apply::solve, std::move(weights), progress);
+        variances = arma::clamp(1 - (1 - field.noise_share) * arma::sum(arma::square(weights), 0).t(), 1e-6, 1);
+        weights = lower->apply(blas::Apply::solve_transposed, std::move(weights), progress);
+        squares_ = arma::square(weights) * (1 / variances);
+    }
+
+    /// Grows with the error of reading one of the groups, or a part of one, as a mean: its squared weight, times what
+    /// the field varies across it.
+    double error_of(const Group& part) const {
+        const auto starts_later = [](Index begin, const Group& group) { return begin < group.begin; };
+        const auto whole = std::upper_bound(groups_.begin(), groups_.end(), part.begin, starts_later) - 1;
+        return squares_[static_cast<Index>(whole - groups_.begin())] * square(real(part.size()) / real(whole->size())) *
+               std::min(part.radius, range_);
+    }
+
+private:
+    std::vector<Group> groups_;
+    double range_;
+    arma::vec squares_;
+};
+
 }  // namespace
 
-Patches::Patches(const Points& outlets, Index size)
-    : tree_(outlets, 0), size_(size), node_groups_(tree_.nodes().size()) {
-    // Children come after their parents.
-    for (Index id = node_groups_.size(); id-- > 0;) {
-        const BoxTree::Node& node = tree_.nodes()[id];
-        Group& group = node_groups_[id] = {node.begin, node.end, node.box.low, 0};
-        if (node.left == 0) continue;
-        const Group& left = node_groups_[node.left];
-        const Group& right = node_groups_[node.right];
-        const double share = real(right.end - right.begin) / real(node.size());
-        for (Index axis = 0; axis < 3; ++axis)
-            group.centre[axis] = std::lerp(left.centre[axis], right.centre[axis], share);
-        group.radius = std::sqrt(std::lerp(square(left.radius), square(right.radius), share) +
-                                 share * (1 - share) * square(distance(left.centre, right.centre)));
-    }
-    if (size > 0 && tree_.leaves().size() > size) divide_space();
+Patches::Patches(const Points& outlets, Fineness fineness)
+    : tree_(BoxTree(outlets, 0)),
+      size_(tree_.leaves().size() > fineness.groups ? fineness.groups : 0),
+      tolerance_(fineness.tolerance) {
+    const Box& bounds = tree_.node(0).box;
+    const double half = bounds.diagonal();
+    const double height = bounds.low.z == bounds.high.z ? 0 : half;
+    const Point centre = bounds.centre();
+    root_ = {{centre.x - half, centre.y - half, centre.z - height},
+             {centre.x + half, centre.y + half, centre.z + height}};
 }
 
 Index Patches::places_within(const Box& box, Index enough) const {
     Index count = 0;
     for (Indices pending{0}; !pending.empty() && count < enough;) {
-        const BoxTree::Node& node = tree_.nodes()[pending.back()];
+        const BoxTree::Node& node = tree_.node(pending.back());
         pending.pop_back();
-        if (node.box.gap(box) > 0) continue;
+        if (!node.box.touches(box)) continue;
         if (node.left == 0) {
             ++count;
         } else {
@@ -66,90 +128,59 @@ Index Patches::places_within(const Box& box, Index enough) const {
     return count;
 }
 
-void Patches::divide_space() {
-    // Places beyond this square, or cube, take the patches of its nearest point.
-    const Box& bounds = tree_.nodes()[0].box;
-    const bool flat = bounds.low.z == bounds.high.z;
-    const double half = bounds.diagonal();
-    const Point centre = bounds.centre();
-    const Box root{{centre.x - half, centre.y - half, centre.z - (flat ? 0 : half)},
-                   {centre.x + half, centre.y + half, centre.z + (flat ? 0 : half)}};
-    const Index most = size_ / 5;
-    cells_.push_back({root, with_overlap(root)});
-    for (Index id = 0; id < cells_.size(); ++id) {
-        const Box box = cells_[id].box;
-        // Counting in a wider box keeps a large empty patch from lying beside a crowd that it cannot resolve.
-        if (box.diagonal() < 1e-9 * half || places_within(with_overlap(cells_[id].rim), most + 1) <= most) continue;
-        // Sides halve in turn; rounding must not decide between equal ones.
-        Index axis = 0;
-        for (const Index other : {Index{1}, Index{2}}) {
-            if (box.high[other] - box.low[other] > 1.5 * (box.high[axis] - box.low[axis])) axis = other;
-        }
-        Box left = box;
-        Box right = box;
-        left.high[axis] = right.low[axis] = box.centre()[axis];
-        cells_[id].left = cells_.size();
-        cells_.push_back({left, with_overlap(left)});
-        cells_.push_back({right, with_overlap(right)});
-    }
-}
-
-std::vector<Patches::Group> Patches::groups(Index patch, double widest) const {
-    if (is_whole()) return pick(node_groups_, tree_.leaves());
-    // The group that looks largest from the patch is split, until there are enough.
-    const Box& rim = cells_[patch].rim;
+std::vector<Group> Patches::groups(const Box& patch, const Field& field, const Progress& progress) const {
+    if (is_whole()) return tree_.groups(tree_.leaves());
+    const Box rim = with_overlap(patch);
     const double near = 0.02 * rim.diagonal();
-    std::priority_queue<std::pair<double, Index>> queue;
-    queue.emplace(infinity, 0);
-    // A hole in dense, noise-free data is kriged from its whole rim, which takes more readings.
-    const bool is_hole = widest < near && places_within(rim, size_ / 10) < size_ / 10;
-    const Index wanted = std::min(is_hole ? 4 * size_ : size_, tree_.leaves().size());
-    while (queue.size() < wanted) {
-        const BoxTree::Node& node = tree_.nodes()[queue.top().second];
-        queue.pop();
-        for (const Index child : {node.left, node.right}) {
-            const Box& box = tree_.nodes()[child].box;
-            queue.emplace(box.diagonal() / (box.gap(rim) + near), child);
-        }
+    const auto looks_large = [&](Index id) {
+        const Box& box = tree_.node(id).box;
+        return box.diagonal() / (box.gap(rim) + near);
+    };
+    // A first choice by distance is refined by trial, which finds out what near outlets screen off.
+    Indices ids = tree_.refined({0}, std::max<Index>(static_cast<Index>(first_share * real(size_)), 32), looks_large);
+    const Points places = probes(patch);
+    arma::vec variances(places.size(), arma::fill::ones);
+    for (bool done = false; !done;) {
+        const Trial trial(tree_, ids, places, field, progress);
+        const Index count =
+            kernels::round_up(static_cast<Index>(growth_per_trial * real(ids.size())), kernels::side_step);
+        const bool settled = arma::max(arma::abs(variances - trial.variances) / trial.variances) < tolerance_;
+        done =
+            (settled && count >= size_) || real(count) >= most_growth * real(size_) || count >= tree_.leaves().size();
+        ids = tree_.refined(ids, count, [&](Index id) { return trial.error_of(tree_.group(id)); });
+        variances = trial.variances;
     }
-    std::vector<Group> result;
-    for (; !queue.empty(); queue.pop()) {
-        Index id = queue.top().second;
-        while (node_groups_[id].radius > widest) {
-            const BoxTree::Node& node = tree_.nodes()[id];
-            const auto off = [&](Index child) { return distance(node_groups_[child].centre, rim.centre()); };
-            id = off(node.left) <= off(node.right) ? node.left : node.right;
-        }
-        result.push_back(node_groups_[id]);
-    }
-    return result;
+    return tree_.groups(ids);
 }
 
 std::vector<Patches::Share> Patches::cover(std::span<const Point> places) const {
     Points inside(places.begin(), places.end());
-    const Box& root = cells_[0].box;
     for (Point& place : inside) {
-        for (Index axis = 0; axis < 3; ++axis) place[axis] = std::clamp(place[axis], root.low[axis], root.high[axis]);
+        for (Index axis = 0; axis < 3; ++axis) place[axis] = std::clamp(place[axis], root_.low[axis], root_.high[axis]);
     }
+    const Box all = Box::around(inside);
+    const auto most = static_cast<Index>(own_share * real(size_));
     std::vector<Share> shares;
     Values totals(places.size(), 0.0);
-    std::vector<std::pair<Index, Indices>> pending{{0, first_indices(places.size())}};
+    std::vector<Share> pending{{root_, first_indices(places.size()), {}}};
     while (!pending.empty()) {
-        const Index id = pending.back().first;
-        const Indices members = std::move(pending.back().second);
+        Share cell = std::move(pending.back());
         pending.pop_back();
-        const Cell& cell = cells_[id];
-        if (cell.left == 0) {
-            Share share{id, members, {}};
-            for (const Index i : members)
-                totals[i] += share.weights.emplace_back(blend_weight(cell.box, cell.rim, inside[i]));
-            shares.push_back(std::move(share));
+        const Box rim = with_overlap(cell.patch);
+        // Counting in a wider box keeps a large empty patch from lying beside a crowd that it cannot resolve.
+        if (cell.patch.diagonal() < 1e-9 * root_.diagonal() || places_within(with_overlap(rim), most + 1) <= most) {
+            for (const Index i : cell.places)
+                totals[i] += cell.weights.emplace_back(blend_weight(cell.patch, rim, inside[i]));
+            shares.push_back(std::move(cell));
             continue;
         }
-        for (const Index child : {cell.left, cell.left + 1}) {
-            const Box& rim = cells_[child].rim;
-            Indices within = among(members, [&](Index i) { return rim.contains(inside[i]); });
-            if (!within.empty()) pending.emplace_back(child, std::move(within));
+        for (const Box& half : halves(cell.patch)) {
+            const Box reach = with_overlap(half);
+            if (!reach.touches(all)) continue;
+            Indices within = reach.contains(all.low) && reach.contains(all.high)
+                                 ? cell.places
+                                 : among(cell.places, [&](Index i) { return reach.contains(inside[i]); });
+            if (!within.empty()) pending.push_back({half, std::move(within), {}});
         }
     }
     for (Share& share : shares) {

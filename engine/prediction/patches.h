@@ -1,54 +1,47 @@
 #pragma once
 
-#include "core/box_tree.h"
+#include "core/group_tree.h"
+#include "gpm/fit.h"
 
 namespace gpm {
+
+/// How closely patches follow exact kriging.
+struct Fineness {
+    Index groups = 0;      ///< The least in a patch. With 0, there is one patch and kriging is exact.
+    double tolerance = 0;  ///< A patch takes more groups while a step changes its kriging variance by this share.
+};
 
 /// Which data to krige from, place by place.
 ///
 /// Space is cut into overlapping patches. A patch is kriged from its near outlets one by one and from all the others
-/// in groups, which grow with distance and are taken as one reading at their centre. A place blends its patches with
-/// weights that fade to 0 at their rims, so there are no seams. The patches depend on the outlets alone.
+/// in groups, which grow with distance. A place blends its patches with weights that fade to 0 at their rims, so there
+/// are no seams. The patches depend on the outlets alone, and are found only where they are asked for.
 class Patches {
 public:
-    /// With `size` 0, or no fewer than the distinct places, there is one patch and kriging is exact.
-    Patches(const Points& outlets, Index size);
-
-    /// A run of `order`, and where its mean is taken to be read.
-    struct Group {
-        Index begin = 0;
-        Index end = 0;
-        Point centre;
-        double radius = 0;  ///< The members' root mean square distance from the centre.
-    };
+    /// Kriging is also exact with no more distinct places than groups.
+    Patches(const Points& outlets, Fineness fineness);
 
     struct Share {
-        Index patch = 0;
-        Indices places;
+        Box patch;
+        Indices places;  ///< Ascending.
         Values weights;  ///< For each place, they add up to 1 over its patches.
     };
 
-    bool is_whole() const { return cells_.empty(); }
+    bool is_whole() const { return size_ == 0; }
+    /// The order that the groups are runs of.
     const Indices& order() const { return tree_.order(); }
-    /// A group wider than `widest` is represented by its part that is nearest to the patch.
-    std::vector<Group> groups(Index patch, double widest) const;
+    /// The groups that serve this field best.
+    std::vector<Group> groups(const Box& patch, const Field& field, const Progress& progress) const;
     /// Not for a whole patch.
     std::vector<Share> cover(std::span<const Point> places) const;
 
 private:
-    struct Cell {
-        Box box;
-        Box rim;         // The box with its overlap.
-        Index left = 0;  // 0 in a patch; the right child follows the left.
-    };
-
     Index places_within(const Box& box, Index enough) const;
-    void divide_space();
 
-    BoxTree tree_;
+    GroupTree tree_;
     Index size_;
-    std::vector<Group> node_groups_;
-    std::vector<Cell> cells_;
+    double tolerance_;
+    Box root_;  // Places beyond this square, or cube, take the patches of its nearest point.
 };
 
 }  // namespace gpm

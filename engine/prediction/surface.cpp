@@ -20,10 +20,6 @@ struct Mapped {
     Values conditional;
 };
 
-bool is_plug_in(const Fit& fit) {
-    return fit.options.uncertainty == Uncertainty::bootstrap || fit.options.uncertainty == Uncertainty::asymptotic;
-}
-
 /// Turns the strips of some draws into SDs and the sales interval.
 template <class T>
 void write_spread(const Fit& fit, const std::vector<Parameters>& draws,
@@ -121,18 +117,18 @@ struct Surface::State {
     std::optional<Ensemble<double>> precise_draws;
 
     State(const Fit& model, Detail wanted, const Progress& progress)
-        : fit(model), detail(wanted), map(fit, {fit.estimate}, map_patch_size(fit), progress) {
+        : fit(model), detail(wanted), map(fit, {fit.estimate}, map_fineness(fit), progress) {
         if (detail == Detail::values || fit.draws.empty()) return;
-        std::vector<Parameters> draws = some_draws(fit, std::min(fit.draws.size(), most_map_draws));
+        std::vector<Parameters> draws = some_draws(fit, most_map_draws);
         const auto delicate = [&](const Parameters& draw) {
             const bool rough =
                 draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
             return (draw.field.noise_share < 1e-3 && !rough) || !(draw.variance > 1e-20 && draw.variance < 1e24);
         };
         if (fit.options.noise_share == 0.0 || std::any_of(draws.begin(), draws.end(), delicate)) {
-            precise_draws.emplace(fit, std::move(draws), draw_patch_size(fit), progress);
+            precise_draws.emplace(fit, std::move(draws), draw_fineness(fit), progress);
         } else {
-            quick_draws.emplace(fit, std::move(draws), draw_patch_size(fit), progress);
+            quick_draws.emplace(fit, std::move(draws), draw_fineness(fit), progress);
         }
     }
 

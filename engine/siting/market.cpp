@@ -64,7 +64,7 @@ std::vector<Interval> gain_intervals(const Market::State& market, const Sites& s
     const Fit& fit = market.fit;
     std::vector<Competition> competitions;
     std::vector<RawLosses> raw;
-    for (const Parameters& draw : some_draws(fit, std::clamp<Index>(fit.draws.size(), 1, 25))) {
+    for (const Parameters& draw : some_draws(fit, 25)) {
         const Competition& competition = competitions.emplace_back(fit, draw, market.stake);
         const auto losers = competition.transfer_strength == 0
                                 ? market.losers

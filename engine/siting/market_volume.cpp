@@ -2,6 +2,7 @@
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "model/terms.h"
+#include "prediction/ensemble.h"
 #include "prediction/joint.h"
 #include "siting/candidates.h"
 #include "siting/planner.h"
@@ -51,22 +52,17 @@ arma::mat running_totals(const Movers& sites, const Nearest& nearest, const Deca
 
 std::vector<Interval> total_intervals(const Fit& fit, const Sites& sites, const Movers& placed, const Nearest& nearest,
                                       const Progress& progress) {
-    // The published band is that of the mapped surfaces alone.
-    const bool published =
-        fit.options.uncertainty == Uncertainty::bootstrap || fit.options.uncertainty == Uncertainty::asymptotic;
-    const Joint joint = joint_draws(fit, sites, published ? Realise::mapped : Realise::potential,
+    const Joint joint = joint_draws(fit, sites, is_plug_in(fit) ? Realise::mapped : Realise::potential,
                                     std::clamp<Index>(fit.draws.size(), 200, 1000), progress.part(0, 0.5));
-    std::vector<Decay> decays;
-    Indices decay_of;
-    for (const Parameters& draw : joint.draws) decay_of.push_back(intern(decays, draw.decay));
+    const Variety decays(joint.draws, &Parameters::decay);
     arma::mat totals(arma::size(joint.values));
-    parallel_for(decays.size(), progress.part(0.5, 1), [&](Index k) {
-        const Indices sharing = where(decay_of.size(), [&](Index d) { return decay_of[d] == k; });
+    parallel_for(decays.values.size(), progress.part(0.5, 1), [&](Index k) {
+        const Indices sharing = decays.holders(k);
         const arma::uvec columns = arma::conv_to<arma::uvec>::from(sharing);
         Values strengths;
         for (const Index d : sharing) strengths.push_back(joint.draws[d].strength);
         totals.cols(columns) =
-            running_totals(placed, nearest, decays[k], 10, strengths, joint.values.cols(columns), progress);
+            running_totals(placed, nearest, decays.values[k], 10, strengths, joint.values.cols(columns), progress);
     });
     std::vector<Interval> intervals;
     for (Index j = 0; j < totals.n_rows; ++j) intervals.push_back(central_interval(to_values(totals.row(j).t())));

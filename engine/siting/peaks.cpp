@@ -51,15 +51,13 @@ Indices surroundings(const Nearest& cells, const Points& places, const std::vect
 arma::mat possible_surfaces(const Fit& fit, const Sites& sites, bool conditional, const Progress& progress) {
     Joint joint = joint_draws(fit, sites, Realise::potential, 200, progress);
     if (!conditional) return std::move(joint.values);
-    std::vector<Decay> decays;
-    Indices decay_of;
-    for (const Parameters& draw : joint.draws) decay_of.push_back(intern(decays, draw.decay));
+    const Variety decays(joint.draws, &Parameters::decay);
     const arma::mat crowding =
         Rivals(fit.outlets.places, log_attractiveness(fit.outlets))
-            .crowding({sites.places, log_attractiveness(fit.outlets, sites.attributes, sites.size()), false}, decays,
-                      progress);
+            .crowding({sites.places, log_attractiveness(fit.outlets, sites.attributes, sites.size()), false},
+                      decays.values, progress);
     for (Index d = 0; d < joint.draws.size(); ++d)
-        joint.values.col(d) %= arma::exp(joint.draws[d].strength * crowding.col(decay_of[d]));
+        joint.values.col(d) %= arma::exp(joint.draws[d].strength * crowding.col(decays.of[d]));
     return std::move(joint.values);
 }
 

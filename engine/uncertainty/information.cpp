@@ -28,7 +28,7 @@ arma::mat group_traces(const Points& places, const Parameters& p, const arma::ma
     const auto factor = factorise_or_throw(*algebra, p.field);
     const arma::mat metres = distance_matrix(places);
     const arma::mat identity = arma::eye(arma::size(metres));
-    const arma::mat covariance = arma::symmatl(lower_covariance(p.field, metres));
+    const arma::mat covariance = covariance_matrix(p.field, metres);
     const auto whitened = [&](const arma::mat& slope) { return factor->whiten(factor->whiten(slope).t()); };
 
     arma::mat by_range = metres / p.field.range;

@@ -137,7 +137,7 @@ struct Table {
             const std::vector<Field> fields = sampler.next_round(masses);
             if (fields.empty()) break;
             rows.resize(masses.size() + fields.size());
-            parallel_for(fields.size(), progress.part(done, done + 1.0 / 3), [&](Index f) {
+            parallel_few(fields.size(), problem.fields_at_once(), progress.part(done, done + 1.0 / 3), [&](Index f) {
                 rows[masses.size() + f] =
                     make_row(problem, Regression(*problem.algebra, fields[f], problem.columns), crowding);
             });
@@ -222,18 +222,16 @@ Draws posterior_draws(const Problem& problem, const Parameters& estimate, const 
 
 Draws posterior_draws(const Problem& problem, const Parameters& estimate, const std::vector<Parameters>& interactions,
                       const Options& options, const Progress& progress) {
-    std::vector<Decay> decays;
-    Indices decay_of;
-    for (const Parameters& interaction : interactions) decay_of.push_back(intern(decays, interaction.decay));
+    const Variety decays(interactions, &Parameters::decay);
     // The fields are sampled at the estimated interaction, which one period's volumes must not move.
     const Table held(problem.with(problem.bounds.holding_interaction(estimate)), estimate, {estimate.decay},
                      options.seed, progress.part(0, 0.7));
-    const arma::mat crowding = problem.crowding(decays);
+    const arma::mat crowding = problem.crowding(decays.values);
     Table table = held;
-    table.decays = decays;
+    table.decays = decays.values;
     table.rows.clear();
     for (const Index r : held.spread_rows(map_fields(problem, options.draws), 0.5)) table.rows.push_back(held.rows[r]);
-    parallel_for(table.rows.size(), progress.part(0.7, 1), [&](Index r) {
+    parallel_few(table.rows.size(), problem.fields_at_once(), progress.part(0.7, 1), [&](Index r) {
         table.rows[r] = make_row(problem, Regression(*problem.algebra, table.rows[r].field, problem.columns), crowding);
     });
 
@@ -241,7 +239,7 @@ Draws posterior_draws(const Problem& problem, const Parameters& estimate, const 
     Draws draws;
     for (Index d = 0; d < std::max(options.draws, interactions.size()); ++d) {
         const Index k = d % interactions.size();
-        draws.sample.push_back(table.complete(d % table.rows.size(), decay_of[k], interactions[k].strength, random));
+        draws.sample.push_back(table.complete(d % table.rows.size(), decays.of[k], interactions[k].strength, random));
         if (d < options.draws) draws.for_maps.push_back(draws.sample.back());
     }
     return draws;

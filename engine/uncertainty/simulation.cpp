@@ -64,15 +64,15 @@ Draws bootstrap_draws(const Problem& problem, const Parameters& estimate, const 
             volumes.col(b) = simulator.volumes(options.seed, Stream::bootstrap, begin + b, begin + b + 1);
         });
         const std::vector<Scan> scans = scan(problem, fields, ladder, volumes);
-        parallel_for(end - begin, progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size())),
-                     [&](Index b) {
+        parallel_few(end - begin, problem.fields_at_once(),
+                     progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size())), [&](Index b) {
                          Problem replicate = problem;
                          replicate.volumes = volumes.col(b);
                          const Index top = scans[b].values.index_max();
-                         refits[begin + b] =
-                             climb(replicate, *problem.rough,
-                                   {.field = fields[top % fields.size()], .decay = ladder.decays[top / fields.size()]},
-                                   {.step = 0.06, .tolerance = problem.size() <= 500 ? 6e-3 : 1e-3});
+                         refits[begin + b] = rough_climb(
+                             replicate,
+                             {.field = fields[top % fields.size()], .decay = ladder.decays[top / fields.size()]},
+                             {.step = 0.06, .tolerance = problem.size() <= 500 ? 6e-3 : 1e-3});
                      });
     }
 
@@ -99,8 +99,12 @@ double interaction_p_value(const Problem& problem, const Ladder& ladder, const P
     // A replicate's gain is taken over a grid. With many outlets the field is known well enough to be held.
     std::vector<Field> fields = problem.size() <= few_outlets ? field_grid(problem, 3, 2) : std::vector<Field>();
     fields.push_back(plain.field);
-    const Simulator simulator(problem, plain);
     const Index replicates = problem.size() > 10'000 ? 99 : 199;
+    // No replicate gains less than nothing, and the chance of one's gaining g is about exp(-g * spare volumes / all).
+    if (gain == 0 && is_free(problem.bounds.strength)) return 1;
+    if (gain * real(problem.size() - problem.columns.n_cols - 1) > 30 * real(problem.size()))
+        return 1 / real(replicates + 1);
+    const Simulator simulator(problem, plain);
     const Index batch = replicates_per_batch(problem);
     std::atomic<Index> as_large = 0;
     parallel_runs(replicates, batch, [&](Index begin, Index end) {

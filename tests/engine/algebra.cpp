@@ -2,21 +2,14 @@
 
 #include <hwy/targets.h>
 
+#include "algebra/kernels.h"
 #include "algebra/ordering.h"
-#include "core/random.h"
 #include "engine/support.h"
 #include "gpm/proximity.h"
 #include "model/rivals.h"
 
 namespace gpm::test {
 namespace {
-
-Points scattered(Index count, double side) {
-    Random random(7, Stream::town);
-    Points places(count);
-    for (Point& place : places) place = {random.uniform(0, side), random.uniform(0, side)};
-    return places;
-}
 
 /// Runs `check` with the kernels of each instruction set that this processor has.
 void on_every_target(const std::function<void()>& check) {
@@ -30,14 +23,14 @@ void on_every_target(const std::function<void()>& check) {
 
 }  // namespace
 
-TEST_CASE("both algebras invert the covariance, on every instruction set") {
+TEST_CASE("every algebra inverts the covariance, on every instruction set") {
     const Points places = scattered(37, 1000);
     const Parameters p{.field = {static_cast<Correlation>(GENERATE(0, 1, 2, 3, 4)), 300, 0.2}};
     const arma::mat covariance = plain_covariance(places, p);
     const arma::mat identity = arma::eye(37, 37);
     on_every_target([&] {
-        for (const Index neighbours : {0, 36}) {
-            const auto algebra = make_algebra(places, neighbours, {});
+        for (const auto& algebra :
+             {exact_algebra(places, {}), block_algebra(places, 12, {}), neighbour_algebra(places, 36, {})}) {
             const auto factor = algebra->factorise(p.field);
             CHECK(arma::abs(factor->whiten_transposed(factor->whiten(covariance)) - identity).max() < 1e-10);
             CHECK(arma::abs(factor->colour(factor->whiten(covariance)) - covariance).max() < 1e-10);
@@ -56,9 +49,40 @@ TEST_CASE("the blocked factorisation agrees with LAPACK's") {
           Approx(expected).margin(0.5));
 }
 
-TEST_CASE("a singular covariance is reported by both algebras") {
-    for (const Index neighbours : {0, 2})
-        CHECK(make_algebra({{0, 0}, {0, 0}, {5, 5}}, neighbours, {})->factorise({.noise_share = 0}) == nullptr);
+TEST_CASE("a singular covariance is reported by every algebra") {
+    const Points places{{0, 0}, {0, 0}, {5, 5}};
+    for (const auto& algebra :
+         {exact_algebra(places, {}), block_algebra(places, 2, {}), neighbour_algebra(places, 2, {})})
+        CHECK(algebra->factorise({.noise_share = 0}) == nullptr);
+}
+
+TEST_CASE("a factor by blocks agrees with itself, on every instruction set") {
+    const Points places = scattered(203, 1000);
+    const Field field{static_cast<Correlation>(GENERATE(0, 3, 4)), 300, 0.2};
+    const arma::mat identity = arma::eye(203, 203);
+    on_every_target([&] {
+        const auto algebra = block_algebra(places, 7, {});
+        const auto factor = algebra->factorise(field);
+        const arma::mat white = factor->whiten(identity);
+        const arma::mat precision = white.t() * white;
+        CHECK(arma::abs(factor->whiten_transposed(identity) - white.t()).max() < 1e-10);
+        CHECK(arma::abs(factor->colour(white) - identity).max() < 1e-10);
+        CHECK(arma::abs(factor->precision_diagonal() - precision.diag()).max() < 1e-10);
+        CHECK(-2 * factor->half_log_determinant() == Approx(arma::log_det_sympd(arma::symmatl(precision))));
+    });
+}
+
+TEST_CASE("the kernels' exponential is the library's, on every instruction set") {
+    const arma::vec metres = arma::linspace(0, 24, 1001);
+    const arma::fvec narrow = arma::conv_to<arma::fvec>::from(metres);
+    on_every_target([&] {
+        arma::vec found(metres.size());
+        kernels::correlations({Correlation::exponential, 1}, 1, metres.memptr(), metres.size(), found.memptr());
+        CHECK(arma::abs(found / arma::exp(-metres) - 1).max() < 1e-14);
+        arma::fvec single(metres.size());
+        kernels::correlations({Correlation::exponential, 1}, 1, narrow.memptr(), narrow.size(), single.memptr());
+        CHECK(arma::abs(single / arma::exp(-narrow) - 1).max() < 2e-6);
+    });
 }
 
 TEST_CASE("max-min order always takes the farthest place") {
@@ -82,6 +106,10 @@ TEST_CASE("crowding is the full sum to within its bound, on every instruction se
     on_every_target([&] {
         const arma::vec crowding = mutual_crowding(places, to_values(arma::log(attractiveness)), p.decay, {});
         CHECK(largest_ratio_gap(to_values(arma::exp(crowding)), expected) < 1e-6);
+        const Values logs = to_values(arma::log(attractiveness));
+        const arma::vec rough =
+            Rivals(places, logs).crowding({places, logs, true}, {p.decay}, {}, Rivals::Precision::rough);
+        CHECK(largest_ratio_gap(to_values(arma::exp(rough)), expected) < 1e-3);
     });
 }
 

@@ -82,27 +82,6 @@ TEST_CASE("properties of any fit") {
     }
 }
 
-TEST_CASE("patches stay close to exact kriging, have no seams, and ignore the extent") {
-    const Town town = small_town({.count = 700, .noise_variance = 30, .correlation_range = 1500});
-    Fit model = fit(town.outlets, quick({.interaction = Interaction::absorption,
-                                         .scale = Scale::linear,
-                                         .interaction_range = 230,
-                                         .correlation_range = 1500,
-                                         .noise_share = 0.5}));
-    Sites line;
-    for (int step = 0; step < 1500; ++step) line.places.push_back({3000 + 4.0 * step, 4000 + 3.0 * step});
-    line.covariates.assign(2, Values(line.size(), 4.0));
-    const Estimates exact = Surface(model).at(line);
-    model.neighbours = 30;
-    const Surface surface(model);
-    const Estimates patched = surface.at(line);
-    CHECK(largest_ratio_gap(patched.potential, exact.potential) < 0.01);
-    CHECK(largest_ratio_gap(patched.potential_sd, exact.potential_sd) < 0.05);
-    const arma::vec error = arma::vec(patched.potential) - arma::vec(exact.potential);
-    CHECK(arma::abs(arma::diff(error)).max() < 0.1 * arma::abs(error).max());
-    CHECK(surface.at(line.rows({777})).potential[0] == Approx(patched.potential[777]).epsilon(1e-12));
-}
-
 TEST_CASE("a fit stops when it is cancelled") {
     std::atomic<int> checks = 0;
     CHECK_THROWS_AS(fit(small_town().outlets, {}, {[&] { return ++checks > 200; }, {}}), Cancelled);

@@ -12,6 +12,7 @@ using Catch::Approx;
 #include <numbers>
 
 #include "core/lists.h"
+#include "core/random.h"
 #include "gpm/siting.h"
 #include "gpm/town.h"
 
@@ -27,6 +28,13 @@ inline auto says(const std::string& words) {
 inline Town small_town(TownOptions options = {}) {
     options.max_side = 24;
     return simulate_town(options);
+}
+
+inline Points scattered(Index count, double side) {
+    Random random(7, Stream::town);
+    Points places(count);
+    for (Point& place : places) place = {random.uniform(0, side), random.uniform(0, side)};
+    return places;
 }
 
 /// No draws and no p-value.
