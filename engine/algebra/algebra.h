@@ -43,7 +43,7 @@ std::shared_ptr<const Algebra> exact_algebra(const Points& places, const Progres
 std::shared_ptr<const Algebra> neighbour_algebra(const Points& places, Index neighbours, const Progress& progress);
 
 /// Vecchia's approximation by blocks, each of which depends on four readings per neighbour: near outlets, and means of
-/// far ones. Noisy values screen off little, and for them this errs some fifty times less at the same cost.
+/// far ones. It suits noisy values, which screen off little.
 std::shared_ptr<const Algebra> block_algebra(const Points& places, Index neighbours, const Progress& progress);
 
 /// For volumes. Exact if `neighbours` is 0.

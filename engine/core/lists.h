@@ -62,6 +62,18 @@ inline Indices descending(const Values& values) {
     return order;
 }
 
+/// The indices in order, each once.
+inline Indices ascending_set(Indices indices) {
+    std::sort(indices.begin(), indices.end());
+    indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+    return indices;
+}
+
+/// Where `index` is in an ascending set that holds it.
+inline Index position_in(const Indices& set, Index index) {
+    return static_cast<Index>(std::lower_bound(set.begin(), set.end(), index) - set.begin());
+}
+
 /// Where `item` is in `items`, to which it is added if new.
 template <class T>
 Index intern(std::vector<T>& items, const T& item) {

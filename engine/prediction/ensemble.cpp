@@ -47,10 +47,8 @@ std::vector<Parameters> some_draws(const Fit& fit, Index count) {
 template <class T>
 Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress)
     : draws_(std::move(draws)), rivals_(fit.outlets.places, log_attractiveness(fit.outlets)) {
-    std::vector<Field> fields;
     arma::mat coefficients(fit.terms.size(), draws_.size());
     for (Index d = 0; d < draws_.size(); ++d) {
-        fields.push_back(draws_[d].field);
         coefficients.col(d) = arma::vec(draws_[d].coefficients);
         decay_of_.push_back(draws_[d].strength == 0 ? 0 : intern(decays_, draws_[d].decay));
     }
@@ -58,15 +56,16 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fi
 
     const Points places = pick(fit.outlets.places, fit.observed);
     const Values logs = pick(log_attractiveness(fit.outlets), fit.observed);
+    const auto precision = fit.neighbours > 0 && draws_.size() > 1 ? Rivals::Precision::rough : Rivals::Precision::full;
     const arma::mat crowding = decays_.empty() ? arma::mat(places.size(), 1, arma::fill::zeros)
-                                               : rivals_.crowding({places, logs, true}, decays_, progress);
+                                               : rivals_.crowding({places, logs, true}, decays_, progress, precision);
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
     arma::mat residuals =
         -term_columns(fit.terms, fit.forms, as_sites(fit.outlets, fit.forms).rows(fit.observed)) * coefficients;
     parallel_for(draws_.size(), progress.silent(), [&](Index d) {
         residuals.col(d) += freed(volumes, crowding.col(decay_of_[d]), draws_[d].strength, fit.logarithmic);
     });
-    kriger_.emplace(places, fields, residuals, fineness, progress);
+    kriger_.emplace(places, Variety(draws_, &Parameters::field), residuals, fineness, progress);
 }
 
 template <class T>

@@ -62,9 +62,7 @@ arma::mat kriging_errors(const Fit& fit, const Points& outlets, const Points& si
     });
     arma::mat errors = values.tail_rows(sites.size());
     values.shed_rows(outlets.size(), places.size() - 1);
-    std::vector<Field> fields;
-    for (const Parameters& draw : draws) fields.push_back(draw.field);
-    const Kriger<double> kriger(outlets, fields, values, draw_fineness(fit), progress);
+    const Kriger<double> kriger(outlets, {draws, &Parameters::field}, values, draw_fineness(fit), progress);
     parallel_runs(sites.size(), kriger.chunk_size(), [&](Index begin, Index end) {
         auto kriged = kriger.at({&sites[begin], end - begin});
         for (Index d = 0; d < draws.size(); ++d) {

@@ -44,18 +44,16 @@ constexpr Index recent_bytes = 48'000'000;
 }  // namespace
 
 template <class T>
-Kriger<T>::Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals,
-                  Fineness fineness, const Progress& progress)
+Kriger<T>::Kriger(const Points& outlets, const Variety<Field>& fields, const arma::mat& residuals, Fineness fineness,
+                  const Progress& progress)
     : patches_(outlets, fineness),
-      typical_field_(median_field(fields)),
-      row_of_(fields.size()),
+      fields_(fields.values),
+      typical_field_(median_field(pick(fields.values, fields.of))),
+      field_of_(fields.of),
+      row_of_(fields.of.size()),
       progress_(progress.silent()),
       recent_(recent_bytes) {
-    for (Index set = 0; set < fields.size(); ++set) {
-        field_of_.push_back(intern(fields_, fields[set]));
-        sets_of_.resize(fields_.size());
-        sets_of_[field_of_.back()].push_back(set);
-    }
+    for (Index f = 0; f < fields_.size(); ++f) sets_of_.push_back(fields.holders(f));
     Indices sets;
     for (const Indices& same_field : sets_of_) sets.insert(sets.end(), same_field.begin(), same_field.end());
     for (Index row = 0; row < sets.size(); ++row) row_of_[sets[row]] = row;

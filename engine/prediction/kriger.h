@@ -2,6 +2,7 @@
 
 #include "algebra/algebra.h"
 #include "core/cache.h"
+#include "core/lists.h"
 #include "prediction/patches.h"
 
 namespace gpm {
@@ -10,8 +11,8 @@ namespace gpm {
 template <class T>
 class Kriger {
 public:
-    /// A column of `residuals` and an entry of `fields` per set.
-    Kriger(const Points& outlets, const std::vector<Field>& fields, const arma::mat& residuals, Fineness fineness,
+    /// A column of `residuals` and one of the `fields` per set.
+    Kriger(const Points& outlets, const Variety<Field>& fields, const arma::mat& residuals, Fineness fineness,
            const Progress& progress);
 
     /// For each strip of places, a strip per set and then a strip per distinct field.

@@ -35,7 +35,7 @@ RawLosses raw_losses(const Market::State& market, const Competition& competition
         Indices near;
         for (const Neighbour& outlet :
              network.nearest.within(box.centre(), network.rivals.reach(decay) + box.diagonal() / 2)) {
-            near.push_back(outlet.index);
+            if (losers[outlet.index].volume > 0) near.push_back(outlet.index);
         }
         std::array<double, strip> pulls{};
         for (Index k = 0; k < group.size(); ++k) pulls[k] = std::exp(decay.power * logs[group[k]]);
@@ -58,18 +58,32 @@ RawLosses raw_losses(const Market::State& market, const Competition& competition
     return raw;
 }
 
+/// A loser for each outlet. Where the sites are few, only those within their reach have anything to lose.
+std::vector<kernels::Loser> losers_near(const Market::State& market, const Competition& competition, const Sites& sites,
+                                        const Values& sales) {
+    if (competition.transfer_strength == 0) return {};
+    const Network& network = *market.network;
+    const Index count = network.places.size();
+    const Points places = pick(sites.places, where(sites.size(), [&](Index i) { return known(sales[i]); }));
+    const Indices near = 50 * places.size() < count
+                             ? network.reached(places, competition.transfer_decay, market.progress)
+                             : first_indices(count);
+    const auto some = network.losers(near, competition.transfer_decay, market.progress);
+    std::vector<kernels::Loser> losers(count);
+    for (Index k = 0; k < near.size(); ++k) losers[near[k]] = some[k];
+    return losers;
+}
+
 /// Pairs evenly spread outcomes of a site's sales with the draws of what it takes.
 std::vector<Interval> gain_intervals(const Market::State& market, const Sites& sites, const Estimates& estimates) {
     constexpr Index outcomes = 401;  // The 2.5% and 97.5% points fall on one each.
     const Fit& fit = market.fit;
-    std::vector<Competition> competitions;
-    std::vector<RawLosses> raw;
-    for (const Parameters& draw : some_draws(fit, 25)) {
-        const Competition& competition = competitions.emplace_back(fit, draw, market.stake);
-        const auto losers = competition.transfer_strength == 0
-                                ? market.losers
-                                : market.network->losers(competition.transfer_decay, market.progress);
-        raw.push_back(raw_losses(market, competition, losers, sites, estimates.conditional));
+    const Competitions competitions(fit, some_draws(fit, 25), market.stake);
+    std::vector<RawLosses> raw(competitions.of_draw.size());
+    for (const Indices& draws : competitions.alike) {
+        const auto losers = losers_near(market, competitions.of_draw[draws[0]], sites, estimates.conditional);
+        for (const Index d : draws)
+            raw[d] = raw_losses(market, competitions.of_draw[d], losers, sites, estimates.conditional);
     }
     Values normals;
     for (Index k = 0; k < outcomes; ++k)
@@ -85,7 +99,7 @@ std::vector<Interval> gain_intervals(const Market::State& market, const Sites& s
                 const double sales = fit.logarithmic ? middle * std::pow(high / middle, normals[k])
                                                      : middle + (high - middle) * normals[k];
                 const Index d = k % raw.size();
-                gains[k] = sales - raw[d].own[i] * competitions[d].transfer_scale(sales, raw[d].all[i]);
+                gains[k] = sales - raw[d].own[i] * competitions.of_draw[d].transfer_scale(sales, raw[d].all[i]);
             }
             intervals[i] = central_interval(gains);
         }
@@ -123,7 +137,8 @@ Market::Market(const Fit& fit, const Stake& stake, const Progress& progress) {
     auto network =
         std::make_unique<const Network>(fit.outlets.places, log_attractiveness(fit.outlets), volumes, std::move(own));
     const Competition competition(fit, fit.estimate, stake);
-    auto losers = network->losers(competition.transfer_decay, progress);
+    auto losers = network->losers(first_indices(competition.transfer_strength == 0 ? 0 : volumes.size()),
+                                  competition.transfer_decay, progress);
     state_ = std::make_unique<State>(
         State{fit, stake, progress.silent(), std::move(volumes), std::move(network), competition, std::move(losers)});
 }

@@ -10,62 +10,110 @@
 namespace gpm {
 namespace {
 
-/// The total of q * g after each placement, for several draws that share a decay: a row per site and a column per draw.
-arma::mat running_totals(const Movers& sites, const Nearest& nearest, const Decay& decay, double fades,
-                         const Values& strengths, const arma::mat& potentials, const Progress& progress) {
-    const Index count = sites.places.size();
-    arma::mat totals(count, strengths.size());
-    arma::mat factors(count, strengths.size(), arma::fill::zeros);
-    arma::rowvec total(strengths.size(), arma::fill::zeros);
-    Values sums(count, 0.0);
-    const bool interacts =
-        std::any_of(strengths.begin(), strengths.end(), [](double strength) { return strength != 0; });
-    for (Index j = 0; j < count; ++j) {
-        progress.check();
-        Indices changed{j};
-        for (const Neighbour& near :
-             interacts ? nearest.within(sites.places[j], fade_distance(decay, fades)) : std::vector<Neighbour>()) {
-            if (near.index >= j) continue;
-            const double f = decay.at(near.metres);
-            const double ratio =
-                decay.power == 0
-                    ? 1
-                    : std::exp(decay.power * (sites.log_attractiveness[j] - sites.log_attractiveness[near.index]));
-            sums[near.index] += f * ratio;
-            sums[j] += f / ratio;
-            changed.push_back(near.index);
-        }
-        Values crowding = pick(sums, changed);
-        kernels::logarithms_1p(crowding.data(), crowding.size());
-        Values now(changed.size());
-        for (Index d = 0; d < strengths.size(); ++d) {
-            for (Index k = 0; k < now.size(); ++k) now[k] = strengths[d] * crowding[k];
-            kernels::exponentials(now.data(), now.size());
-            for (Index k = 0; k < now.size(); ++k) {
-                total[d] += potentials.at(changed[k], d) * (now[k] - std::exchange(factors.at(changed[k], d), now[k]));
+/// Placements, which may come back to a site.
+struct Sequence {
+    Indices candidates;  // Ascending, each once.
+    Indices site_of;     // For each placement, its position in `candidates`.
+    Movers sites;
+    Nearest nearest;
+
+    Sequence(const Candidates& usable, const Indices& chosen)
+        : candidates(ascending_set(chosen)), sites(usable.chosen(candidates)), nearest(sites.places) {
+        for (const Index candidate : chosen) site_of.push_back(position_in(candidates, candidate));
+    }
+};
+
+/// Draws that share a decay.
+struct Outlook {
+    Decay decay;
+    double fades = 0;  // Outlets farther apart do not count.
+    Values strengths;
+    arma::mat potentials;  // A row per draw and a column per site.
+};
+
+/// The total of q * g after some of the placements: a row per draw and a column per stop.
+arma::mat running_totals(const Sequence& sequence, const Outlook& outlook, const Indices& stops,
+                         const Progress& progress) {
+    const Movers& sites = sequence.sites;
+    const Decay& decay = outlook.decay;
+    const arma::vec strengths = outlook.strengths;
+    const double reach = arma::any(strengths) ? fade_distance(decay, outlook.fades) : 0;
+    Values copies(sites.places.size(), 0.0);
+    Values sums(copies.size(), 0.0);  // Of f from all placed so far, those at the site itself included.
+    arma::mat sales(arma::size(outlook.potentials), arma::fill::zeros);
+    arma::mat totals(strengths.size(), stops.size());
+    arma::vec total(strengths.size(), arma::fill::zeros);
+    std::vector<bool> is_changed(copies.size());
+    for (Index stop = 0, j = 0; stop < stops.size(); ++stop) {
+        Indices changed;
+        for (; j <= stops[stop]; ++j) {
+            progress.check();
+            const Index site = sequence.site_of[j];
+            ++copies[site];
+            for (const auto& [other, metres] : sequence.nearest.within(sites.places[site], reach)) {
+                const double log_ratio = sites.log_attractiveness[site] - sites.log_attractiveness[other];
+                sums[other] += decay.at(metres) * (decay.power == 0 ? 1 : std::exp(decay.power * log_ratio));
+                if (copies[other] == 0 || is_changed[other]) continue;
+                is_changed[other] = true;
+                changed.push_back(other);
             }
         }
-        totals.row(j) = total;
+        Values crowding = pick(sums, changed);
+        for (double& others : crowding) others -= 1;
+        kernels::logarithms_1p(crowding.data(), crowding.size());
+        arma::mat factors(strengths.size(), changed.size(), arma::fill::none);
+        for (Index k = 0; k < changed.size(); ++k) factors.col(k) = crowding[k] * strengths;
+        kernels::exponentials(factors.memptr(), factors.size());
+        for (Index k = 0; k < changed.size(); ++k) {
+            const Index site = changed[k];
+            is_changed[site] = false;
+            for (Index d = 0; d < total.size(); ++d) {
+                const double now = copies[site] * outlook.potentials.at(d, site) * factors.at(d, k);
+                total[d] += now - std::exchange(sales.at(d, site), now);
+            }
+        }
+        totals.col(stop) = total;
     }
     return totals;
 }
 
-std::vector<Interval> total_intervals(const Fit& fit, const Sites& sites, const Movers& placed, const Nearest& nearest,
-                                      const Progress& progress) {
+/// The placements at which the band is drawn: each of the first thousand, and then steps of 2%.
+Indices band_stops(Index count) {
+    Indices stops;
+    for (Index j = 0; j + 1 < count; j += j < 1000 ? 1 : j / 50) stops.push_back(j);
+    stops.push_back(count - 1);
+    return stops;
+}
+
+/// Between stops, the band's distances from the totals are interpolated.
+std::vector<Interval> total_intervals(const Fit& fit, const Sites& sites, const Sequence& sequence,
+                                      const Values& totals, const Progress& progress) {
     const Joint joint = joint_draws(fit, sites, is_plug_in(fit) ? Realise::mapped : Realise::potential,
                                     std::clamp<Index>(fit.draws.size(), 200, 1000), progress.part(0, 0.5));
     const Variety decays(joint.draws, &Parameters::decay);
-    arma::mat totals(arma::size(joint.values));
+    const Indices stops = band_stops(totals.size());
+    arma::mat drawn(joint.draws.size(), stops.size());
     parallel_for(decays.values.size(), progress.part(0.5, 1), [&](Index k) {
         const Indices sharing = decays.holders(k);
-        const arma::uvec columns = arma::conv_to<arma::uvec>::from(sharing);
-        Values strengths;
-        for (const Index d : sharing) strengths.push_back(joint.draws[d].strength);
-        totals.cols(columns) =
-            running_totals(placed, nearest, decays.values[k], 10, strengths, joint.values.cols(columns), progress);
+        const arma::uvec draws = arma::conv_to<arma::uvec>::from(sharing);
+        Outlook outlook{decays.values[k], 10, {}, joint.values.cols(draws).t()};
+        for (const Index d : sharing) outlook.strengths.push_back(joint.draws[d].strength);
+        drawn.rows(draws) = running_totals(sequence, outlook, stops, progress);
     });
     std::vector<Interval> intervals;
-    for (Index j = 0; j < totals.n_rows; ++j) intervals.push_back(central_interval(to_values(totals.row(j).t())));
+    for (Index stop = 0; stop < stops.size(); ++stop) {
+        const Interval here = central_interval(to_values(drawn.col(stop)));
+        const Index to = stops[stop];
+        const Index from = stop == 0 ? 0 : stops[stop - 1];
+        for (Index j = from + 1; j < to; ++j) {
+            const auto end = [&](double Interval::*side) {
+                return totals[j] + std::lerp(intervals[from].*side - totals[from], here.*side - totals[to],
+                                             real(j - from) / real(to - from));
+            };
+            intervals.push_back({end(&Interval::low), end(&Interval::high)});
+        }
+        intervals.push_back(here);
+    }
     return intervals;
 }
 
@@ -98,9 +146,9 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
     }
 
     MarketVolume result;
-    Movers placed = usable.chosen(chosen);
-    result.totals = to_values(running_totals(placed, Nearest(placed.places), fit.estimate.decay, 20,
-                                             {fit.estimate.strength}, arma::vec(placed.sales), progress));
+    const Sequence all(usable, chosen);
+    const Outlook expected{fit.estimate.decay, 20, {fit.estimate.strength}, arma::rowvec(all.sites.sales)};
+    result.totals = to_values(running_totals(all, expected, first_indices(chosen.size()), progress).t());
     if (!today.empty()) {
         const Values now = Surface(fit, Surface::Detail::values, progress).at_outlets(today).conditional;
         result.current = sum(pick(now, where(now.size(), [&](Index i) { return known(now[i]); })));
@@ -111,9 +159,9 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
     chosen.resize(std::min(wanted, chosen.size()));
     result.totals.resize(chosen.size());
     result.sites = pick(usable.site, chosen);
-    placed = usable.chosen(chosen);
-    result.intervals =
-        total_intervals(fit, sites.rows(result.sites), placed, Nearest(placed.places), progress.part(0.8, 1));
+    const Sequence asked(usable, chosen);
+    result.intervals = total_intervals(fit, sites.rows(pick(usable.site, asked.candidates)), asked, result.totals,
+                                       progress.part(0.8, 1));
     return result;
 }
 

@@ -22,6 +22,16 @@ struct Competition {
 
     /// Multiplies an outlet's raw transfers: to match the share of new demand, or so as not to exceed its own sales.
     double transfer_scale(double sales, double raw) const;
+    /// Whether the two have the same sums over distances.
+    bool is_alike(const Competition& other) const;
+};
+
+/// The competition under each of some draws.
+struct Competitions {
+    std::vector<Competition> of_draw;
+    std::vector<Indices> alike;  ///< The draws, in groups.
+
+    Competitions(const Fit& fit, const std::vector<Parameters>& draws, const Stake& stake);
 };
 
 /// Outlets that are open.
@@ -37,8 +47,10 @@ struct Network {
 
     /// 1 + the sum of f at some of the outlets.
     Values crowds(const Indices& outlets, const Decay& decay, const Progress& progress) const;
-    /// All the outlets, ready for kernels::losses.
-    std::vector<kernels::Loser> losers(const Decay& decay, const Progress& progress) const;
+    /// Some of the outlets, ready for kernels::losses.
+    std::vector<kernels::Loser> losers(const Indices& outlets, const Decay& decay, const Progress& progress) const;
+    /// The outlets that movers at these places can draw on under this decay, ascending.
+    Indices reached(const Points& movers, const Decay& decay, const Progress& progress) const;
 };
 
 struct Market::State {
@@ -48,7 +60,7 @@ struct Market::State {
     Values volumes;  ///< Observed, else forecast, else the median.
     std::unique_ptr<const Network> network;
     Competition competition;
-    std::vector<kernels::Loser> losers;
+    std::vector<kernels::Loser> losers;  ///< All the outlets, if there are transfers.
 };
 
 /// Outlets that open or close, with what each sells.
@@ -57,24 +69,5 @@ struct Movers {
     Values log_attractiveness;
     Values sales;
 };
-
-/// What the movers take from the network's outlets, or if they are `closing`, hand to them. The network is without
-/// them.
-std::vector<Transfer> transfers(const Network& network, const Competition& competition, const Movers& movers,
-                                bool closing, const Progress& progress);
-
-/// A set of new outlets, all open.
-struct Settlement {
-    Values factors;
-    Values sales;
-    Values taken;
-    Values taken_own;
-    std::vector<Transfer> transfers;
-
-    double gain() const { return sum(sales) - sum(taken_own); }
-};
-
-/// `lone` gives the sites' potentials as their sales.
-Settlement settle(const Network& network, const Competition& competition, Movers lone, const Progress& progress);
 
 }  // namespace gpm

@@ -2,6 +2,7 @@
 #include "siting/plan_search.h"
 
 #include "core/parallel.h"
+#include "siting/move.h"
 #include "siting/planner.h"
 
 namespace gpm {

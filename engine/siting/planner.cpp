@@ -40,8 +40,15 @@ Planner::Planner(const Network& network, const Competition& competition, const M
         }
         blocks_.push_back(std::move(block));
     }
+    district_size_ = 1 + static_cast<Index>(std::sqrt(real(blocks_.size())) / 2);
+    for (Index b = 0; b < blocks_.size(); ++b) {
+        if (b % district_size_ == 0) districts_.push_back({.begin = b});
+        districts_.back().end = b + 1;
+        districts_.back().box.include(blocks_[b].box.low);
+        districts_.back().box.include(blocks_[b].box.high);
+    }
     grid_side_ = std::max({reach_, rules.min_spacing, Box::around(candidates.places).diagonal() / 1000, 1.0});
-    const auto losers = network.losers(competition.transfer_decay, progress);
+    const auto losers = network.losers(first_indices(network.places.size()), competition.transfer_decay, progress);
     for (Index i = 0; i < losers.size(); ++i) {
         members_.push_back({network.places[i],
                             losers[i].pull,
@@ -82,7 +89,8 @@ void Planner::score(Block& block) const {
     for (const Index i : near) {
         const Member& member = members_[i];
         sources.push_back(member.place);
-        losers.push_back({member.volume, 1 / (member.pull * member.crowd), member.pull, member.own});
+        losers.push_back(
+            {member.copies * member.volume, 1 / (member.pull * member.crowd), member.copies * member.pull, member.own});
         if (!member.candidate || block.box.gap(member.place) > rules_.min_spacing) continue;
         for (Index k = 0; k < places.size(); ++k) {
             barred[k] = barred[k] || distance(places[k], member.place) < rules_.min_spacing ||
@@ -129,6 +137,43 @@ void Planner::score(Block& block) const {
     }
 }
 
+Indices Planner::contenders(Index count) {
+    Values fresh;
+    for (District& district : districts_) {
+        if (std::exchange(district.changed, false)) {
+            district.fresh = district.bound = -infinity;
+            for (Index b = district.begin; b < district.end; ++b) {
+                const Block& block = blocks_[b];
+                district.bound = std::max(district.bound, block.best.score + block.slack);
+                if (!block.stale) district.fresh = std::max(district.fresh, block.best.score);
+            }
+        }
+        fresh.push_back(district.fresh);
+    }
+    fresh.resize(std::max(count, fresh.size()), -infinity);
+    const auto last = fresh.begin() + static_cast<std::ptrdiff_t>(count - 1);
+    std::nth_element(fresh.begin(), last, fresh.end(), std::greater());
+    Indices blocks;
+    for (const District& district : districts_) {
+        for (Index b = district.begin; district.bound >= *last && b < district.end; ++b) {
+            const Block& block = blocks_[b];
+            if (block.best.score > -infinity && block.best.score + block.slack >= *last) blocks.push_back(b);
+        }
+    }
+    return blocks;
+}
+
+Indices Planner::blocks_near(const Box& spot, double radius) const {
+    Indices near;
+    for (const District& district : districts_) {
+        if (district.box.gap(spot) > radius) continue;
+        for (Index b = district.begin; b < district.end; ++b) {
+            if (blocks_[b].box.gap(spot) <= radius) near.push_back(b);
+        }
+    }
+    return near;
+}
+
 std::vector<Planner::Choice> Planner::best(Index count) {
     const auto higher = [](const Choice& a, const Choice& b) {
         return a.score > b.score || (a.score == b.score && a.candidate < b.candidate);
@@ -140,9 +185,8 @@ std::vector<Planner::Choice> Planner::best(Index count) {
     };
     std::vector<Choice> fresh;
     std::vector<Choice> doubtful;  // Blocks, with their bounds.
-    for (Index b = 0; b < blocks_.size(); ++b) {
+    for (const Index b : contenders(count)) {
         const Block& block = blocks_[b];
-        if (block.best.score == -infinity) continue;
         if (block.stale) doubtful.push_back({b, block.best.score + block.slack});
         if (!block.stale) fresh.push_back(block.best);
     }
@@ -159,6 +203,7 @@ std::vector<Planner::Choice> Planner::best(Index count) {
             for (Index k = begin; k < stop; ++k) score(blocks_[doubtful[k].candidate]);
         });
         for (auto scored = doubtful.begin(); scored != end; ++scored) {
+            districts_[scored->candidate / district_size_].changed = true;
             if (blocks_[scored->candidate].best.score > -infinity) fresh.push_back(blocks_[scored->candidate].best);
         }
         doubtful.erase(doubtful.begin(), end);
@@ -167,7 +212,7 @@ std::vector<Planner::Choice> Planner::best(Index count) {
 
 /// A member's loss to a new outlet is at most this, times that outlet's pull, times f.
 double Planner::exposure_weight(const Member& member) const {
-    return std::abs(competition_.transfer_strength) * member.volume / (member.pull * member.crowd);
+    return std::abs(competition_.transfer_strength) * member.copies * member.volume / (member.pull * member.crowd);
 }
 
 void Planner::spread_change(const Member& mover, bool opening) {
@@ -188,8 +233,8 @@ void Planner::spread_change(const Member& mover, bool opening) {
         weights.push_back(std::abs(exposure_weight(member) - before));
     }
 
-    const Indices near = where(
-        blocks_.size(), [&](Index b) { return blocks_[b].box.gap(spot) <= std::max(reach_, rules_.min_spacing); });
+    const Indices near = blocks_near(spot, std::max(reach_, rules_.min_spacing));
+    for (const Index b : near) districts_[b / district_size_].changed = true;
     parallel_runs(near.size(), 2 * strip, [&](Index begin, Index end) {
         Values metres(sources.size() * strip);
         std::array<double, strip> changes{};
@@ -227,11 +272,18 @@ void Planner::place(Index candidate) {
     Member member{.place = candidates_.places[candidate],
                   .pull = std::exp(decay.power * candidates_.log_attractiveness[candidate]),
                   .candidate = candidate};
+    std::optional<Index> twin;
     for (const Index i : members_near({member.place, member.place}, reach_)) {
-        member.crowd += decay.at(distance(members_[i].place, member.place)) * members_[i].pull / member.pull;
+        const Member& other = members_[i];
+        member.crowd += other.copies * decay.at(distance(other.place, member.place)) * other.pull / member.pull;
+        if (other.candidate == candidate) twin = i;
     }
     member.volume = std::max(0.0, candidates_.sales[candidate]) * std::pow(member.crowd, competition_.strength);
     spread_change(member, true);
+    if (twin) {
+        ++members_[*twin].copies;
+        return;
+    }
     grid_[key_of(member.place)].push_back(members_.size());
     members_.push_back(member);
 }

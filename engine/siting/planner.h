@@ -31,6 +31,7 @@ public:
     /// The best candidates that the rules allow, best first, and from different blocks. Empty if there is none.
     std::vector<Choice> best(Index count = 1);
     void place(Index candidate);
+    /// Only where the rules allow no reuse.
     void remove(Index candidate);
 
 private:
@@ -45,7 +46,17 @@ private:
         double pull = 1;      // The largest.
     };
 
-    /// An outlet of the network, or a placed one.
+    /// A run of blocks, which spares looking at each of them after each change.
+    struct District {
+        Index begin = 0;
+        Index end = 0;
+        Box box;
+        double fresh = -infinity;  // The best score that is up to date.
+        double bound = infinity;   // On all its scores.
+        bool changed = true;
+    };
+
+    /// An outlet of the network, or all those placed at one candidate.
     struct Member {
         Point place;
         double pull = 1;
@@ -53,12 +64,16 @@ private:
         double volume = 0;
         bool own = true;
         std::optional<Index> candidate;
+        double copies = 1;
     };
 
     using Key = std::array<std::int64_t, 3>;
     Key key_of(const Point& place) const;
     Indices members_near(const Box& box, double radius) const;
     void score(Block& block) const;
+    /// The blocks that may hold one of the `count` best candidates.
+    Indices contenders(Index count);
+    Indices blocks_near(const Box& spot, double radius) const;
     double exposure_weight(const Member& member) const;
     void spread_change(const Member& mover, bool opening);
 
@@ -70,6 +85,8 @@ private:
     double reach_;
     double grid_side_;
     std::vector<Block> blocks_;
+    Index district_size_ = 1;
+    std::vector<District> districts_;
     std::vector<Member> members_;
     std::map<Key, Indices> grid_;
 };

@@ -1,76 +1,123 @@
 // Closures first, then openings among the outlets that are left.
-#include <map>
-
 #include "algebra/blas.h"
 #include "core/parallel.h"
 #include "core/statistics.h"
 #include "model/terms.h"
 #include "prediction/joint.h"
-#include "siting/network.h"
+#include "siting/move.h"
 
 namespace gpm {
 namespace {
 
 struct Outcome {
-    std::map<Index, double> changes;  // By row of the scenario; most outlets have none.
+    Values changes;  // By row of the scenario: today's outlets, then the new ones.
     double total = 0;
     double own = 0;
     double new_demand_share = unknown;
 };
 
+/// Who closes, who stays and who opens.
+struct Cast {
+    const Market::State& market;
+    Indices closed;
+    Indices kept;
+    Network left;
+    Movers closing;
+    Movers opening;
+
+    Cast(const Market::State& state, const Indices& close, Movers open)
+        : market(state),
+          closed(close),
+          kept(
+              where(state.volumes.size(), [&](Index i) { return !std::binary_search(close.begin(), close.end(), i); })),
+          left(pick(state.network->places, kept), pick(state.network->log_attractiveness, kept),
+               pick(state.volumes, kept), pick(state.network->own, kept)),
+          closing{pick(state.network->places, close), pick(state.network->log_attractiveness, close),
+                  pick(state.volumes, close)},
+          opening(std::move(open)) {}
+
+    /// The rows that can change under any of the competitions.
+    Indices touched(const std::vector<Competition>& competitions) const {
+        Indices rows = closed;
+        for (Index j = 0; j < opening.places.size(); ++j) rows.push_back(market.volumes.size() + j);
+        const auto reach = [&](const Competition& competition) {
+            return competition.transfer_strength == 0 ? 0 : left.rivals.reach(competition.transfer_decay);
+        };
+        const Competition& widest =
+            *std::max_element(competitions.begin(), competitions.end(),
+                              [&](const auto& a, const auto& b) { return reach(a) < reach(b); });
+        for (const Movers* movers : {&closing, &opening}) {
+            for (const Index k : left.reached(movers->places, widest.transfer_decay, market.progress))
+                rows.push_back(kept[k]);
+        }
+        return ascending_set(std::move(rows));
+    }
+};
+
+/// The scenario under competitions that are alike.
 class Play {
 public:
-    Play(const Market::State& market, const Indices& close)
-        : market_(market),
-          close_(close),
-          kept_(where(market.volumes.size(),
-                      [&](Index i) { return !std::binary_search(close.begin(), close.end(), i); })),
-          left_(with_volumes(pick(market.volumes, kept_))) {}
+    Play(const Cast& cast, const Competition& competition)
+        : cast_(cast),
+          closures_(cast.left, competition, cast.closing, cast.market.progress),
+          openings_(cast.left, competition, cast.opening, cast.market.progress) {}
 
-    Outcome operator()(const Competition& competition, const Movers& opening) const {
-        const Network& today = *market_.network;
-        Outcome outcome;
-        const Movers closing{pick(today.places, close_), pick(today.log_attractiveness, close_),
-                             pick(market_.volumes, close_)};
-        Values volumes = left_->volumes;
-        double handed = 0;
-        for (const Transfer& transfer : transfers(*left_, competition, closing, true, market_.progress)) {
+    Outcome operator()(const Competition& competition, const Values& potentials) const {
+        const std::vector<bool>& own = cast_.market.network->own;
+        Outcome outcome{Values(own.size() + potentials.size(), 0.0)};
+        const auto change = [&](Index row, double by) {
+            outcome.changes[row] += by;
+            outcome.total += by;
+            if (row >= own.size() || own[row]) outcome.own += by;
+        };
+        Values volumes = cast_.left.volumes;
+        for (const Transfer& transfer : closures_.transfers(competition, volumes, cast_.closing.sales, true)) {
             volumes[transfer.outlet] += transfer.volume;
-            outcome.changes[kept_[transfer.outlet]] += transfer.volume;
-            handed += transfer.volume;
+            change(cast_.kept[transfer.outlet], transfer.volume);
         }
-        for (const Index i : close_) outcome.changes[i] = -market_.volumes[i];
-        outcome.new_demand_share = 1 - handed / sum(closing.sales);
+        outcome.new_demand_share = 1 - outcome.total / sum(cast_.closing.sales);
+        for (const Index i : cast_.closed) change(i, -cast_.market.volumes[i]);
+        if (potentials.empty()) return outcome;
 
-        if (!opening.places.empty()) {
-            const auto after_closures = close_.empty() ? nullptr : with_volumes(std::move(volumes));
-            const Settlement settled =
-                settle(after_closures ? *after_closures : *left_, competition, opening, market_.progress);
-            for (const Transfer& transfer : settled.transfers)
-                outcome.changes[kept_[transfer.outlet]] -= transfer.volume;
-            for (Index j = 0; j < settled.sales.size(); ++j)
-                outcome.changes[today.places.size() + j] = settled.sales[j];
-            outcome.new_demand_share = 1 - sum(settled.taken) / sum(settled.sales);
-        }
-        for (const auto& [row, change] : outcome.changes) {
-            outcome.total += change;
-            if (row >= today.own.size() || today.own[row]) outcome.own += change;
-        }
+        const Settlement settled = openings_.settle(competition, volumes, potentials);
+        for (const Transfer& transfer : settled.transfers) change(cast_.kept[transfer.outlet], -transfer.volume);
+        for (Index j = 0; j < settled.sales.size(); ++j) change(own.size() + j, settled.sales[j]);
+        outcome.new_demand_share = 1 - sum(settled.taken) / sum(settled.sales);
         return outcome;
     }
 
 private:
-    std::unique_ptr<const Network> with_volumes(Values volumes) const {
-        const Network& today = *market_.network;
-        return std::make_unique<Network>(pick(today.places, kept_), pick(today.log_attractiveness, kept_),
-                                         std::move(volumes), pick(today.own, kept_));
-    }
-
-    const Market::State& market_;
-    const Indices& close_;
-    Indices kept_;
-    std::unique_ptr<const Network> left_;
+    const Cast& cast_;
+    Move closures_;
+    Move openings_;
 };
+
+void add_intervals(const Cast& cast, const Sites& sites, Scenario& result, const Progress& progress) {
+    const Fit& fit = cast.market.fit;
+    const Joint joint =
+        joint_draws(fit, sites, Realise::sales, fit.outlets.size() <= 10'000 ? 1000 : 200, progress.part(0, 0.5));
+    const Competitions competitions(fit, joint.draws, cast.market.stake);
+    const Indices rows = cast.touched(competitions.of_draw);
+    arma::mat changes(joint.draws.size(), rows.size());
+    Values totals(joint.draws.size());
+    Values owns(joint.draws.size());
+    parallel_for(competitions.alike.size(), progress.part(0.5, 1), [&](Index group) {
+        const Indices& draws = competitions.alike[group];
+        const Play play(cast, competitions.of_draw[draws[0]]);
+        parallel_for(draws.size(), cast.market.progress, [&](Index k) {
+            const Index d = draws[k];
+            const Outcome outcome = play(competitions.of_draw[d], to_values(joint.values.col(d)));
+            for (Index r = 0; r < rows.size(); ++r) changes.at(d, r) = outcome.changes[rows[r]];
+            totals[d] = outcome.total;
+            owns[d] = outcome.own;
+        });
+    });
+    result.total_interval = central_interval(totals);
+    result.own_interval = central_interval(owns);
+    result.change_intervals.assign(result.before.size(), {0, 0});
+    for (Index r = 0; r < rows.size(); ++r)
+        result.change_intervals[rows[r]] = central_interval(to_values(changes.col(r)));
+}
 
 }  // namespace
 
@@ -78,9 +125,7 @@ Scenario scenario(const Market& market, const Sites& open, const Indices& close,
     const blas::SingleThread guard;
     const Market::State& state = market.state();
     const Fit& fit = state.fit;
-    Indices closed = close;
-    std::sort(closed.begin(), closed.end());
-    closed.erase(std::unique(closed.begin(), closed.end()), closed.end());
+    const Indices closed = ascending_set(close);
     if (!closed.empty() && closed.back() >= fit.outlets.size())
         throw Error("An outlet to close is not one of the model's.");
     const Sites sites = completed(fit, open);
@@ -89,40 +134,17 @@ Scenario scenario(const Market& market, const Sites& open, const Indices& close,
     if (!known(sum(opening.sales)))
         throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
 
-    const Play play(state, closed);
-    const Outcome expected = play(state.competition, opening);
+    const Cast cast(state, closed, opening);
+    const Outcome expected = Play(cast, state.competition)(state.competition, opening.sales);
     Scenario result{.before = state.volumes, .total_change = expected.total, .own_change = expected.own};
     result.before.resize(state.volumes.size() + sites.size(), 0.0);
-    result.after = result.before;
-    for (const auto& [row, change] : expected.changes) result.after[row] += change;
+    result.after = to_values(arma::vec(result.before) + arma::vec(expected.changes));
     if (state.competition.transfer_strength == 0) {
         result.notes.push_back({Notice::taken_unknown});
     } else if (std::isfinite(expected.new_demand_share)) {
         result.new_demand_share = std::max(0.0, expected.new_demand_share);
     }
-
-    const Joint joint =
-        joint_draws(fit, sites, Realise::sales, fit.outlets.size() <= 10'000 ? 1000 : 200, progress.part(0, 0.5));
-    std::vector<Outcome> outcomes(joint.draws.size());
-    parallel_for(outcomes.size(), progress.part(0.5, 1), [&](Index d) {
-        outcomes[d] = play({fit, joint.draws[d], state.stake},
-                           {opening.places, opening.log_attractiveness, to_values(joint.values.col(d))});
-    });
-    std::map<Index, Values> changes;
-    Values totals;
-    Values owns;
-    for (const Outcome& outcome : outcomes) {
-        for (const auto& [row, change] : outcome.changes) changes[row].push_back(change);
-        totals.push_back(outcome.total);
-        owns.push_back(outcome.own);
-    }
-    result.total_interval = central_interval(totals);
-    result.own_interval = central_interval(owns);
-    result.change_intervals.assign(result.before.size(), {0, 0});
-    for (auto& [row, values] : changes) {
-        values.resize(outcomes.size(), 0.0);
-        result.change_intervals[row] = central_interval(values);
-    }
+    add_intervals(cast, sites, result, progress);
     return result;
 }
 

@@ -85,7 +85,7 @@ void declare_methods(Declarations& declare) {
     declare.advanced().integer(
         {"NEIGHBOURS", QObject::tr("Nearest neighbours"),
          QObject::tr(
-             "More are slower and closer to exact. By default from 100 down to 30, as the outlets grow in number.")},
+             "More are slower and closer to exact. By default from 40 down to 20, as the outlets grow in number.")},
         {}, 1, gpm::max_neighbours);
 }
 

@@ -73,7 +73,7 @@ TEST_CASE("patches krige a hole in the data from all its sides") {
     arma::vec data(places.size());
     data = arma::chol(covariance, "lower") * data.imbue([&] { return random.normal(); });
     const Points sites{{5000, 5000}, {3100, 5000}, {6000, 6500}, {-4000, 5000}};
-    const Kriger<double> kriger(places, {p.field}, data, {192, 0.01}, {});
+    const Kriger<double> kriger(places, {std::vector{p}, &Parameters::field}, data, {192, 0.01}, {});
     auto kriged = kriger.at(sites);
     for (Index k = 0; k < sites.size(); ++k) {
         arma::vec correlations(places.size());

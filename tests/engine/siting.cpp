@@ -87,6 +87,47 @@ TEST_CASE("market volume follows its greedy rule exactly") {
     CHECK(has(market_volume(competing(town, -0.5), sites, {}, {.count = 3}).notes, Notice::no_ceiling));
 }
 
+TEST_CASE("outlets that share a few sites count each other") {
+    const Town town = small_town({.count = 30});
+    const Fit model = competing(town, -0.7);
+    const Sites sites = cells_of(town).rows({200, 201, 205, 300, 330});
+    const Values potentials = Surface(model).at(sites).potential;
+    const auto total = [&](const Indices& placed) {
+        return plain_total(model, pick(sites.places, placed), pick(potentials, placed));
+    };
+    const MarketVolume volume = market_volume(model, sites, {}, {.count = 1100, .objective = Objective::gain});
+    CHECK(volume.totals.back() == Approx(total(volume.sites)));
+    Indices placed;
+    for (Index k = 0; k < 40; ++k) {
+        placed.push_back(0);
+        double best = 0;
+        for (; placed.back() < sites.size(); ++placed.back()) best = std::max(best, total(placed));
+        placed.back() = volume.sites[k];
+        REQUIRE(total(placed) == Approx(best).epsilon(1e-5));
+    }
+
+    // The band is worked out at a run's last outlet, and interpolated at this one of the longer run.
+    const Interval worked_out =
+        market_volume(model, sites, {}, {.count = 1050, .objective = Objective::gain}).intervals.back();
+    // The curve rises in uneven steps, which no interpolation can follow more closely than one of them.
+    const double step = volume.totals[1049] - volume.totals[1048];
+    CHECK(volume.intervals[1049].low == Approx(worked_out.low).margin(step));
+    CHECK(volume.intervals[1049].high == Approx(worked_out.high).margin(step));
+}
+
+TEST_CASE("a site's gain has the same interval alone as among many") {
+    const Town town = small_town({.count = 400});
+    const Fit model = fit(town.outlets, {.scale = Scale::linear, .diagnose = false});
+    const Market market(model, {"North"});
+    const Sites sites = cells_of(town, 50);
+    const Index middle = sites.size() / 2;
+    const Interval among_many = forecast(market, sites).gain_intervals[middle];
+    const Interval alone = forecast(market, sites.rows({middle})).gain_intervals[0];
+    CHECK(alone.low == Approx(among_many.low).epsilon(1e-5));
+    CHECK(alone.high == Approx(among_many.high).epsilon(1e-5));
+    CHECK(alone.low < alone.high);
+}
+
 TEST_CASE("closing a small outlet hands on no more than it sold") {
     Town town = small_town({.count = 30, .unknown_share = 0});
     town.outlets.places[0] = {town.outlets.places[1].x + 20, town.outlets.places[1].y};
