@@ -7,8 +7,29 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <utility>
 
 namespace gpm {
+namespace {
+
+/// While it lives, this thread is within loops that have so many tasks in all.
+class Nesting {
+public:
+    explicit Nesting(Index tasks) : before_(std::exchange(current(), std::min<Index>(tasks, 1000))) {}
+    ~Nesting() { current() = before_; }
+    Nesting(const Nesting&) = delete;
+    Nesting& operator=(const Nesting&) = delete;
+
+    static Index& current() {
+        thread_local Index tasks = 1;
+        return tasks;
+    }
+
+private:
+    Index before_;
+};
+
+}  // namespace
 
 void parallel_for(Index count, const std::function<void(Index)>& body) {
     if (count == 1) {
@@ -17,9 +38,16 @@ void parallel_for(Index count, const std::function<void(Index)>& body) {
     }
     // In a bound context, an exception in a sibling of the caller would make this loop return with its work undone.
     tbb::task_group_context context(tbb::task_group_context::isolated);
-    // Isolation keeps a waiting thread from starting a second outer task, and with it a second set of matrices.
-    tbb::this_task_arena::isolate(
-        [&] { tbb::parallel_for(Index{0}, count, body, tbb::simple_partitioner(), context); });
+    const Index outer = Nesting::current();
+    const auto nested = [&](Index i) {
+        const Nesting nesting(outer * count);
+        body(i);
+    };
+    const auto loop = [&] { tbb::parallel_for(Index{0}, count, nested, tbb::simple_partitioner(), context); };
+    // Isolation keeps a waiting thread from starting ever more outer tasks, each with its own matrices. But it also
+    // keeps that thread from helping with inner loops, so a few outer tasks go without.
+    if (outer <= 4) return loop();
+    tbb::this_task_arena::isolate(loop);
 }
 
 void parallel_runs(Index count, Index step, const std::function<void(Index, Index)>& body) {

@@ -85,13 +85,16 @@ void Planner::score(Block& block) const {
     const Points places = pick(candidates_.places, block.members);
     Points sources;
     std::vector<kernels::Loser> losers;
+    sources.reserve(near.size());
+    losers.reserve(near.size());
+    const bool bars = !rules_.reuse || rules_.min_spacing > 0;
     std::array<bool, strip> barred{};
     for (const Index i : near) {
         const Member& member = members_[i];
         sources.push_back(member.place);
         losers.push_back(
             {member.copies * member.volume, 1 / (member.pull * member.crowd), member.copies * member.pull, member.own});
-        if (!member.candidate || block.box.gap(member.place) > rules_.min_spacing) continue;
+        if (!bars || !member.candidate || block.box.gap(member.place) > rules_.min_spacing) continue;
         for (Index k = 0; k < places.size(); ++k) {
             barred[k] = barred[k] || distance(places[k], member.place) < rules_.min_spacing ||
                         (!rules_.reuse && block.members[k] == *member.candidate);
@@ -102,12 +105,12 @@ void Planner::score(Block& block) const {
     for (Index k = 0; k < places.size(); ++k) {
         pulls[k] = decay.power == 0 ? 1 : std::exp(decay.power * candidates_.log_attractiveness[block.members[k]]);
     }
-    Values metres(sources.size() * strip);
+    arma::vec metres(sources.size() * strip, arma::fill::none);
     std::array<double, 3 * strip> sums{};
-    kernels::distances<double>(places, sources, metres.data());
-    kernels::losses(decay, competition_.transfer_strength, metres.data(), losers, pulls.data(), sums.data());
+    kernels::distances<double>(places, sources, metres.memptr());
+    kernels::losses(decay, competition_.transfer_strength, metres.memptr(), losers, pulls.data(), sums.data());
     if (competition_.strength != 0 && competition_.decay != decay) {
-        kernels::decay_sums<double>(competition_.decay, metres.data(), Values(sources.size(), 1.0).data(),
+        kernels::decay_sums<double>(competition_.decay, metres.memptr(), Values(sources.size(), 1.0).data(),
                                     sources.size(), sums.data());
     }
     std::array<double, strip> factors{};

@@ -1,5 +1,4 @@
 #include <QMap>
-#include <numeric>
 
 #include "report/chart.h"
 #include "report/reports.h"
@@ -130,10 +129,7 @@ void add_changes(Page& page, const gpm::Changes& changes, const QString& unit) {
             "A model that saw only the periods up to \"%1\" forecast the first known sales of %2 later openings. "
             "Together they sold %3 of the forecast, and %4 fell within their 95% interval. New outlets are often "
             "smaller than established ones, or take time to build up; allow for that when reading forecasts."),
-        test.last_period, test.observed.size(),
-        percent(std::reduce(test.observed.begin(), test.observed.end()) /
-                std::reduce(test.forecast.begin(), test.forecast.end())),
-        percent(test.coverage)));
+        test.last_period, test.observed.size(), percent(share_sold(test)), percent(test.coverage)));
     const bool positive =
         std::all_of(test.forecast.begin(), test.forecast.end(), [](double value) { return value > 0; });
     page.figure(

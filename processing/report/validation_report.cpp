@@ -1,6 +1,7 @@
 #include "report/chart.h"
 #include "report/page.h"
 #include "report/reports.h"
+#include "report/wording.h"
 
 namespace potential {
 namespace {
@@ -10,8 +11,8 @@ Finding validation_verdict(const gpm::Validation& validation) {
     const QString text = phrase(QObject::tr("On outlets that it had not seen, it explained %1 of the differences in "
                                             "sales. A typical miss was %2, against %3 for the plain average."),
                                 percent(std::fmax(r2, 0)), validation.model.rmse, validation.mean.rmse);
-    if (r2 >= 0.4) return {Tone::good, QObject::tr("The model forecasts well"), text};
-    if (r2 >= 0.15)
+    if (tone_of_r2(r2) == Tone::good) return {Tone::good, QObject::tr("The model forecasts well"), text};
+    if (tone_of_r2(r2) == Tone::caution)
         return {Tone::caution, QObject::tr("The model forecasts better than the average, but misses much"), text};
     return {Tone::bad,
             r2 > validation.mean.r2 + 0.01 ? QObject::tr("The model forecasts only a little better than the average")

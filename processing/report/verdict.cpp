@@ -91,13 +91,10 @@ Finding prediction(const gpm::Fit& fit) {
     if (!fit.outlets.attributes.empty())
         text += ' ' + QObject::tr("Some of what is explained comes from the kind of outlet, and not from its place.");
     if (fit.changes && !fit.changes->backtest.observed.empty()) {
-        const gpm::Backtest& test = fit.changes->backtest;
         text += ' ' + phrase(QObject::tr("In a backtest, later openings sold %1 of what was forecast for them."),
-                             percent(std::reduce(test.observed.begin(), test.observed.end()) /
-                                     std::reduce(test.forecast.begin(), test.forecast.end())));
+                             percent(share_sold(fit.changes->backtest)));
     }
-    return {explained >= 0.4 ? Tone::good : (explained >= 0.15 ? Tone::caution : Tone::bad),
-            QObject::tr("How well does it predict?"), text};
+    return {tone_of_r2(explained), QObject::tr("How well does it predict?"), text};
 }
 
 QString drivers(const gpm::Fit& fit) {
@@ -122,6 +119,16 @@ QString form_text(const std::string& name, const gpm::Form& form) {
     return form.logarithm ? phrase(QObject::tr("%1, with diminishing returns (its logarithm)"), text) : text;
 }
 
+Tone tone_of_r2(double r2) {
+    if (r2 >= 0.4) return Tone::good;
+    return r2 >= 0.15 ? Tone::caution : Tone::bad;
+}
+
+double share_sold(const gpm::Backtest& test) {
+    return std::reduce(test.observed.begin(), test.observed.end()) /
+           std::reduce(test.forecast.begin(), test.forecast.end());
+}
+
 Finding verdict(const gpm::Fit& fit) {
     const double explained = std::fmax(fit.loo_r2, 0);
     QStringList doubts;
@@ -137,12 +144,12 @@ Finding verdict(const gpm::Fit& fit) {
     const QString share =
         phrase(QObject::tr("The model explains %1 of why outlets' sales differ."), percent(explained)) + ' ' +
         (doubts << QString()).join(' ');
-    if (explained < 0.15) {
+    if (tone_of_r2(explained) == Tone::bad) {
         return {Tone::bad, QObject::tr("Do not choose a site by these maps alone"),
                 share + QObject::tr("The rest lies in things that it was not told, such as each outlet's size, brand "
                                     "or management. The maps show broad tendencies at best.")};
     }
-    if (explained < 0.4 || doubtful) {
+    if (tone_of_r2(explained) == Tone::caution || doubtful) {
         return {Tone::caution, QObject::tr("Use these maps with care"),
                 share + QObject::tr("Use them to shortlist places, and check each place in other ways.")};
     }

@@ -12,6 +12,11 @@ QString wording(const gpm::Note& note);
 /// Puts each note in the log: as a warning, unless it only informs.
 void tell(const gpm::Notes& notes, Run& run);
 
+/// How good it is to explain this share of the differences between outlets.
+Tone tone_of_r2(double r2);
+/// What a backtest's openings sold, as a share of their forecast.
+double share_sold(const gpm::Backtest& test);
+
 /// Whether to trust the maps, and why.
 Finding verdict(const gpm::Fit& fit);
 /// Is there competition, how far does it reach, how well does the model predict, and what drives sales.

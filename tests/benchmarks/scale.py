@@ -1,4 +1,4 @@
-"""Accuracy, time and memory on large data. Arguments choose among england, heaton, banks and growth."""
+"""Accuracy, time and memory on large data. Arguments choose among england, heaton and banks."""
 
 import gzip
 import sys
@@ -73,23 +73,5 @@ def banks():
         )
 
 
-def growth(counts=(10_000, 100_000, 1_000_000)):
-    for count in counts:
-        inputs = {"INPUT": SCRATCH / "o.gpkg", "FIELD": "sales", "COVARIATES": [SCRATCH / "d.tif", SCRATCH / "r.tif"]}
-        harness.run(
-            "simulate",
-            COUNT=count,
-            OUTPUT=inputs["INPUT"],
-            OUTPUT_DENSITY=SCRATCH / "d.tif",
-            OUTPUT_CLOSENESS=SCRATCH / "r.tif",
-        )
-        peak_megabytes()
-        seconds, fit = timed("fit", **inputs, SCALE=1, COVARIATE_FORM=1, OUTPUT_MODEL=MODEL)
-        print(
-            f"{count:,} outlets: {seconds:.0f} s, {peak_megabytes():.0f} MB, range {fit['INTERACTION_RANGE']:.0f} m",
-            flush=True,
-        )
-
-
-for part in sys.argv[1:] or ["england", "heaton", "banks", "growth"]:
-    {"england": england, "heaton": heaton, "banks": banks, "growth": growth}[part]()
+for part in sys.argv[1:] or ["england", "heaton", "banks"]:
+    {"england": england, "heaton": heaton, "banks": banks}[part]()

@@ -61,7 +61,7 @@ struct Options {
     std::uint64_t seed = 1;
 
     Approximation approximation = Approximation::automatic;
-    /// Unset: 30, or more where the outlets are few enough to afford it.
+    /// Unset: 20, or up to 40 where the outlets are few enough to afford it.
     std::optional<Index> neighbours;
 
     /// The p-value and the backtest describe a fit without changing it; refits can do without them.
