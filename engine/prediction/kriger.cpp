@@ -38,6 +38,17 @@ void scatter(const T* values, Index rows, std::span<const Index> places, const d
     }
 }
 
+/// The least value in some strips.
+template <class T>
+T least(const T* strips, Index count) {
+    std::array<T, strip> lows{};
+    std::copy_n(strips, strip, lows.begin());
+    for (Index j = 1; j < count; ++j) {
+        for (Index i = 0; i < strip; ++i) lows[i] = std::min(strips[j * strip + i], lows[i]);
+    }
+    return *std::min_element(lows.begin(), lows.end());
+}
+
 /// The solved patches that are kept for the next places.
 constexpr Index recent_bytes = 48'000'000;
 
@@ -117,7 +128,15 @@ void Kriger<T>::krige_strip(const System& system, std::span<const Point> places,
     T* const products = metres + 2 * n * strip;
     kernels::distances<T>(places, system.sources, metres, system.lifts.data());
     T* unexplained = out + row_of_.size() * strip;
+    const T nearest = fields_.size() == 1 ? 0 : least(metres, n);
     for (Index f = 0; f < fields_.size(); ++f, unexplained += strip) {
+        T strongest = 0;
+        kernels::correlations<T>(fields_[f], 1, &nearest, 1, &strongest);
+        if (strongest == 0) {
+            out = std::fill_n(out, sets_of_[f].size() * strip, T{0});
+            std::fill_n(unexplained, strip, T{1});
+            continue;
+        }
         kernels::correlations<T>(fields_[f], 1, metres, n * strip, correlations);
         kernels::products<T>(system.weights[f].data(), sets_of_[f].size(), correlations, n, products);
         out = std::copy_n(products, sets_of_[f].size() * strip, out);
