@@ -29,7 +29,10 @@ Fineness map_fineness(const Fit& fit) {
 }
 
 Fineness draw_fineness(const Fit& fit) {
-    return {fit.observed.size() <= 200 ? 0U : 48U, 0.1};
+    const Index volumes = fit.observed.size();
+    if (volumes <= 200) return {};
+    // Beside an exact map, the posterior's few fields can afford more.
+    return {fit.neighbours == 0 && !is_plug_in(fit) ? std::clamp<Index>(volumes / 10, 48, 128) : 48, 0.1};
 }
 
 bool is_plug_in(const Fit& fit) {
@@ -45,8 +48,10 @@ std::vector<Parameters> some_draws(const Fit& fit, Index count) {
 }
 
 template <class T>
-Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress)
+Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress,
+                      bool anchored)
     : draws_(std::move(draws)), rivals_(fit.outlets.places, log_attractiveness(fit.outlets)) {
+    if (anchored) draws_.push_back(fit.estimate);
     arma::mat coefficients(fit.terms.size(), draws_.size());
     for (Index d = 0; d < draws_.size(); ++d) {
         coefficients.col(d) = arma::vec(draws_[d].coefficients);
@@ -66,11 +71,12 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fi
         residuals.col(d) += freed(volumes, crowding.col(decay_of_[d]), draws_[d].strength, fit.logarithmic);
     });
     kriger_.emplace(places, Variety(draws_, &Parameters::field), residuals, fineness, progress);
+    if (anchored) draws_.pop_back();
 }
 
 template <class T>
-void Ensemble<T>::visit(const Batch& batch,
-                        const std::function<void(Index, Index, const std::vector<Strips>&)>& visit) const {
+void Ensemble<T>::visit(const Batch& batch, const std::function<void(Index, Index, const std::vector<Strips>&)>& visit,
+                        const Anchor* anchor) const {
     const Index terms = batch.columns.n_cols;
     parallel_runs(batch.places.size(), kriger_->chunk_size(), [&](Index begin, Index end) {
         auto kriged = kriger_->at({&batch.places[begin], end - begin});
@@ -80,6 +86,10 @@ void Ensemble<T>::visit(const Batch& batch,
         std::vector<Strips> strips(draws_.size());
         for (Index first = begin; first < end; first += strip) {
             const Index count = std::min(strip, end - first);
+            if (anchor != nullptr) {
+                kriged.correct((first - begin) / strip, draws_.size(), count, &anchor->local[first],
+                               &anchor->unexplained[first]);
+            }
             for (Index k = 0; k < terms; ++k) std::copy_n(batch.columns.colptr(k) + first, count, &columns[k * strip]);
             kernels::products<T>(coefficients_.data(), draws_.size(), columns.data(), terms, trends.data());
             if (!decays_.empty()) {

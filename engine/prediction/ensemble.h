@@ -27,11 +27,18 @@ bool is_plug_in(const Fit& fit);
 /// The fit's draws, thinned to `count` or to fewer if memory asks it. Its estimate if it has none.
 std::vector<Parameters> some_draws(const Fit& fit, Index count);
 
+/// The estimate's kriging at a batch's places, as the map has it.
+struct Anchor {
+    Values local;  ///< gamma w
+    Values unexplained;
+};
+
 /// Several sets of parameters, evaluated together strip by strip.
 template <class T>
 class Ensemble {
 public:
-    Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress);
+    Ensemble(const Fit& fit, std::vector<Parameters> draws, Fineness fineness, const Progress& progress,
+             bool anchored = false);
 
     /// One draw's strips.
     struct Strips {
@@ -42,7 +49,11 @@ public:
     };
 
     /// Calls `visit(first, count, strips)` on the engine's threads, for runs of up to a strip of the batch's places.
-    void visit(const Batch& batch, const std::function<void(Index, Index, const std::vector<Strips>&)>& visit) const;
+    ///
+    /// An anchored ensemble needs an anchor. Its patches krige the estimate too, and the error that they make there is
+    /// taken off the draws. Coarse patches then leave no trace on a map of SDs.
+    void visit(const Batch& batch, const std::function<void(Index, Index, const std::vector<Strips>&)>& visit,
+               const Anchor* anchor = nullptr) const;
 
     const std::vector<Parameters>& draws() const { return draws_; }
 

@@ -210,6 +210,33 @@ T* Kriger<T>::Result::unexplained(Index strip_index, Index set) {
     return &strips_[(strip_index * kriger_->rows() + kriger_->row_of_.size() + kriger_->field_of_[set]) * strip];
 }
 
+template <class T>
+void Kriger<T>::Result::correct(Index strip_index, Index set, Index count, const double* means, const double* shares) {
+    std::array<T, strip> rough{};
+    std::array<T, strip> mean_errors{};
+    std::array<T, strip> share_errors{};
+    for (Index i = 0; i < count; ++i) {
+        rough[i] = unexplained(strip_index, set)[i];
+        mean_errors[i] = mean(strip_index, set)[i] - static_cast<T>(means[i]);
+        share_errors[i] = rough[i] - static_cast<T>(shares[i]);
+    }
+    constexpr auto trace = static_cast<T>(1e-6);
+    for (const Indices& sets : kriger_->sets_of_) {
+        T* const own = unexplained(strip_index, sets[0]);
+        std::array<T, strip> shifts{};
+        for (Index i = 0; i < strip; ++i) {
+            const T likeness =
+                std::min((own[i] + trace) / (rough[i] + trace), (1 - own[i] + trace) / (1 - rough[i] + trace));
+            own[i] = std::max(T{0}, own[i] - likeness * share_errors[i]);
+            shifts[i] = likeness * mean_errors[i];
+        }
+        for (const Index other : sets) {
+            T* const values = mean(strip_index, other);
+            for (Index i = 0; i < strip; ++i) values[i] -= shifts[i];
+        }
+    }
+}
+
 template class Kriger<float>;
 template class Kriger<double>;
 

@@ -21,6 +21,9 @@ public:
         T* mean(Index strip_index, Index set);
         /// The kriging variance as a share of the latent variance.
         T* unexplained(Index strip_index, Index set);
+        /// Takes better values for the first `count` places of one set. Its error is taken off every set, as far as
+        /// that set's field is like its own.
+        void correct(Index strip_index, Index set, Index count, const double* means, const double* shares);
 
     private:
         friend class Kriger;

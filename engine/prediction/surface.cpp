@@ -18,6 +18,7 @@ constexpr Index most_map_draws = 1000;
 struct Mapped {
     Values potential;
     Values conditional;
+    Anchor anchor;
 };
 
 /// Turns the strips of some draws into SDs and the sales interval.
@@ -112,6 +113,7 @@ struct Surface::State {
     const Fit& fit;
     Detail detail;
     Ensemble<double> map;
+    bool anchored = false;
     // Draws run in single precision, unless a field has too little noise to bear it.
     std::optional<Ensemble<float>> quick_draws;
     std::optional<Ensemble<double>> precise_draws;
@@ -120,24 +122,27 @@ struct Surface::State {
         : fit(model), detail(wanted), map(fit, {fit.estimate}, map_fineness(fit), progress) {
         if (detail == Detail::values || fit.draws.empty()) return;
         std::vector<Parameters> draws = some_draws(fit, most_map_draws);
+        anchored = draw_fineness(fit).groups > 0;
         const auto delicate = [&](const Parameters& draw) {
             const bool rough =
                 draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
             return (draw.field.noise_share < 1e-3 && !rough) || !(draw.variance > 1e-20 && draw.variance < 1e24);
         };
-        if (fit.options.noise_share == 0.0 || std::any_of(draws.begin(), draws.end(), delicate)) {
-            precise_draws.emplace(fit, std::move(draws), draw_fineness(fit), progress);
+        if (fit.options.noise_share == 0.0 || (anchored && delicate(fit.estimate)) ||
+            std::any_of(draws.begin(), draws.end(), delicate)) {
+            precise_draws.emplace(fit, std::move(draws), draw_fineness(fit), progress, anchored);
         } else {
-            quick_draws.emplace(fit, std::move(draws), draw_fineness(fit), progress);
+            quick_draws.emplace(fit, std::move(draws), draw_fineness(fit), progress, anchored);
         }
     }
 
     template <class T>
     void add_spread(const Ensemble<T>& draws, const Batch& batch, const Mapped& mapped, Estimates& out) const {
-        draws.visit(batch, [&](Index first, Index count, const auto& strips) {
+        const auto write = [&](Index first, Index count, const auto& strips) {
             write_spread<T>(fit, draws.draws(), strips, mapped, first, {&batch.site[first], count}, out);
             if (is_plug_in(fit)) write_plug_in_spread<T>(fit, draws.draws(), strips, {&batch.site[first], count}, out);
-        });
+        };
+        draws.visit(batch, write, anchored ? &mapped.anchor : nullptr);
     }
 
     Estimates at(const Sites& sites, bool are_outlets) const {
@@ -150,7 +155,8 @@ struct Surface::State {
                  {&out.potential_sd, &out.conditional_sd, &out.sales_low, &out.sales_median, &out.sales_high})
                 *list = blank;
         }
-        Mapped mapped{Values(batch.site.size()), Values(batch.site.size())};
+        const Values room(anchored ? batch.site.size() : 0);
+        Mapped mapped{Values(batch.site.size()), Values(batch.site.size()), {room, room}};
         const Parameters& estimate = fit.estimate;
         const double per_latent_sd = 1 / estimate.latent_sd();
         map.visit(batch, [&](Index first, Index count, const auto& strips) {
@@ -163,6 +169,9 @@ struct Surface::State {
                 mapped.potential[first + i] = strips[0].mean[i];
                 mapped.conditional[first + i] =
                     fit.logarithmic ? strips[0].mean[i] + estimate.strength * strips[0].crowding[i] : values[strip + i];
+                if (!anchored) continue;
+                mapped.anchor.local[first + i] = strips[0].mean[i] - strips[0].trend[i];
+                mapped.anchor.unexplained[first + i] = strips[0].unexplained[i];
             }
             if (detail == Detail::uncertainty && fit.draws.empty()) {
                 write_spread<double>(fit, map.draws(), strips, mapped, first, {&batch.site[first], count}, out);

@@ -64,6 +64,25 @@ TEST_CASE("patches stay close to exact kriging, have no seams, and ignore the ex
     CHECK(surface.at(line.rows({777})).potential[0] == Approx(patched.potential[777]).epsilon(1e-12));
 }
 
+TEST_CASE("the coarse patches of draws leave no trace on the total SD") {
+    const Town town = small_town({.count = 450, .noise_variance = 200, .correlation_range = 5000});
+    Fit model = fit(town.outlets, quick({.interaction = Interaction::none,
+                                         .scale = Scale::linear,
+                                         .correlation_range = 5000,
+                                         .noise_share = 0.85}));
+    const Sites sites = cells_of(town);
+    const Estimates map = Surface(model).at(sites);
+    // With one draw, the total SD follows from the exact maps of that draw and of the estimate.
+    Fit other = model;
+    other.estimate.field = {Correlation::exponential, 6000, 0.83};
+    const Estimates drawn = Surface(other).at(sites);
+    Values expected;
+    for (Index i = 0; i < sites.size(); ++i)
+        expected.push_back(std::hypot(drawn.potential_sd[i], drawn.potential[i] - map.potential[i]));
+    model.draws = {other.estimate};
+    CHECK(largest_ratio_gap(Surface(model).at(sites).potential_sd, expected) < 0.005);
+}
+
 TEST_CASE("patches krige a hole in the data from all its sides") {
     Points places = scattered(1100, 10'000);
     std::erase_if(places, [](const Point& place) { return distance(place, {5000, 5000}) < 2500; });
