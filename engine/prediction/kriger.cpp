@@ -113,7 +113,7 @@ template <class T>
 std::shared_ptr<const typename Kriger<T>::System> Kriger<T>::system_of(const Box& patch) const {
     const std::array key{patch.low.x, patch.low.y, patch.low.z, patch.high.x, patch.high.y, patch.high.z};
     if (auto found = recent_.find(key)) return found;
-    const auto system = std::make_shared<const System>(solve(patch));
+    auto system = std::make_shared<const System>(solve(patch));
     const Index numbers = fields_.size() * system->inverse_factors[0].size() + system->sources.size() * rows();
     recent_.keep(key, system, numbers * sizeof(T));
     return system;
