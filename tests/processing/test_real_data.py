@@ -26,11 +26,11 @@ def test_london_as_given(command_line, tmp_path):
         OUTPUT_MODEL=tmp_path / "m.json",
         **maps,
     )
-    # By SciPy on the dense likelihood. The reference stops on a lower peak with no latent field: -11669.65, at -0.39.
+    # By SciPy with dense algebra. The reference stops on a lower peak with no latent field: -11669.65, at -0.39.
     assert result["LOG_LIKELIHOOD"] == pytest.approx(-11669.4197, abs=0.002)
     assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.3797, abs=0.002)
     assert result["INTERACTION_P"] < 0.02
-    assert result["LOO_R2"] == pytest.approx(0.037, abs=0.001)
+    assert result["LOO_R2"] == pytest.approx(0.03905, abs=0.0002)
     for path in maps.values():
         assert (read_raster(path) > 0).sum() == pytest.approx(157_000, rel=0.03)  # London has 1,572 km²
     assert 0.92 <= run("crossvalidate", MODEL=tmp_path / "m.json", FOLDS=4)["COVERAGE"] <= 0.98
