@@ -2,7 +2,10 @@
 # Usage: Rscript peers.R DATA_FOLDER SCRATCH_FOLDER
 suppressMessages({library(fields); library(gstat); library(sp)})
 folders <- commandArgs(TRUE)
-timed <- function(name, work) cat(name, system.time(work)[["elapsed"]], "\n")
+timed <- function(name, work) {
+  code <- substitute(work)
+  cat(name, median(replicate(3, system.time(eval(code, globalenv()))[["elapsed"]])), "\n")
+}
 
 # Neither package takes two outlets in one place, so such outlets are moved apart by a few centimetres.
 read_outlets <- function(set, field) {
@@ -18,7 +21,6 @@ fit <- function(set, field) {
   saveRDS(model$summary, file.path(folders[2], "fit.rds"))
 }
 timed("london_fit", fit("london_gp", "patients"))
-invisible(fit("memphis_banks", "volume"))
 timed("memphis_fit", fit("memphis_banks", "volume"))
 
 timed("memphis_map", {

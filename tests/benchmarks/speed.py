@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from statistics import median
 
 from bench import DATA, SCRATCH, harness, timed
 
@@ -15,7 +16,9 @@ if "--alone" not in sys.argv:
 
 
 def compare(title, peer, name, times=1, **parameters):
-    two, one = (timed(name, 2, threads, **parameters)[0] for threads in (2, 1))
+    # In turns, so that a slow spell of the machine falls on both.
+    rounds = [[timed(name, 1, threads, **parameters)[0] for threads in (2, 1)] for _ in range(9)]
+    two, one = map(median, zip(*rounds))
     theirs = times * peers.get(peer, float("nan"))
     print(f"| {title} | {two:.2f} s | {theirs:.1f} s | {theirs / two:.0f}× | {one / two:.2f}× |", flush=True)
 
