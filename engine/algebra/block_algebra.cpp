@@ -10,7 +10,6 @@
 namespace gpm {
 namespace {
 
-using kernels::panel;
 using kernels::round_up;
 using kernels::side_step;
 
@@ -60,17 +59,17 @@ std::vector<Group> predecessors(const GroupTree& tree, Index begin, const Points
 /// The running sums, down the order, of a panel of columns. They are kept row by row.
 class RunningSums {
 public:
-    explicit RunningSums(Index rows) : sums_(panel, rows + 1, arma::fill::none) { sums_.col(0).zeros(); }
+    explicit RunningSums(Index rows) : sums_(kernels::panel, rows + 1, arma::fill::none) { sums_.col(0).zeros(); }
 
     void set(Index row, Index column, double value) { sums_.at(column, row + 1) = sums_.at(column, row) + value; }
 
     /// A row of `panel` means per group.
     void means(std::span<const Group> groups, const Values& shares, double* out) const {
-        for (Index g = 0; g < groups.size(); ++g, out += panel) {
-            std::array<double, panel> row{};
+        for (Index g = 0; g < groups.size(); ++g, out += kernels::panel) {
+            std::array<double, kernels::panel> row{};
             const double* const low = sums_.colptr(groups[g].begin);
             const double* const high = sums_.colptr(groups[g].end);
-            for (Index c = 0; c < panel; ++c) row[c] = (high[c] - low[c]) * shares[g];
+            for (Index c = 0; c < kernels::panel; ++c) row[c] = (high[c] - low[c]) * shares[g];
             std::copy(row.begin(), row.end(), out);
         }
     }
@@ -94,26 +93,26 @@ public:
 
     arma::mat whiten(arma::mat values) const override {
         std::vector<RunningSums> sums;
-        for (Index first = 0; first < values.n_cols; first += panel) sums.emplace_back(values.n_rows);
+        for (Index first = 0; first < values.n_cols; first += kernels::panel) sums.emplace_back(values.n_rows);
         parallel_for(sums.size(), [&](Index p) {
-            std::array<const double*, panel> columns{};
-            for (Index c = 0; c < panel; ++c)
-                columns[c] = values.colptr(std::min<Index>(p * panel + c, values.n_cols - 1));
+            std::array<const double*, kernels::panel> columns{};
+            for (Index c = 0; c < kernels::panel; ++c)
+                columns[c] = values.colptr(std::min<Index>(p * kernels::panel + c, values.n_cols - 1));
             for (Index row = 0; row < values.n_rows; ++row) {
-                for (Index c = 0; c < panel; ++c) sums[p].set(row, c, columns[c][blocks_.order[row]]);
+                for (Index c = 0; c < kernels::panel; ++c) sums[p].set(row, c, columns[c][blocks_.order[row]]);
             }
         });
         blocks_.each([&](Index b) {
             const OutletBlock& block = blocks_.all[b];
             const arma::mat& weights = weights_[b];
             const Values shares = member_shares(block.groups);
-            arma::mat means(panel, weights.n_cols, arma::fill::none);
-            arma::mat white(weights.n_rows, panel, arma::fill::none);
-            for (Index first = 0; first < values.n_cols; first += panel) {
-                sums[first / panel].means(block.groups, shares, means.memptr());
+            arma::mat means(kernels::panel, weights.n_cols, arma::fill::none);
+            arma::mat white(weights.n_rows, kernels::panel, arma::fill::none);
+            for (Index first = 0; first < values.n_cols; first += kernels::panel) {
+                sums[first / kernels::panel].means(block.groups, shares, means.memptr());
                 kernels::rows_times_panel(weights.memptr(), weights.n_rows, weights.n_cols, means.memptr(),
                                           white.memptr());
-                for (Index c = first; c < std::min<Index>(first + panel, values.n_cols); ++c)
+                for (Index c = first; c < std::min<Index>(first + kernels::panel, values.n_cols); ++c)
                     std::copy_n(white.colptr(c - first), block.size, values.colptr(c) + block.begin);
             }
         });
@@ -132,21 +131,21 @@ public:
     }
 
     arma::mat colour(arma::mat values) const override {
-        parallel_runs(values.n_cols, panel, [&](Index first, Index last) {
+        parallel_runs(values.n_cols, kernels::panel, [&](Index first, Index last) {
             const arma::mat white = values.cols(first, last - 1);
             RunningSums sums(values.n_rows);
             for (Index b = 0; b < weights_.size(); ++b) {
                 if (b % 64 == 0) blocks_.progress.check();
                 const OutletBlock& block = blocks_.all[b];
                 const arma::mat& weights = weights_[b];
-                arma::mat means(panel, weights.n_cols, arma::fill::zeros);
-                arma::mat taken(weights.n_rows, panel, arma::fill::none);
+                arma::mat means(kernels::panel, weights.n_cols, arma::fill::zeros);
+                arma::mat taken(weights.n_rows, kernels::panel, arma::fill::none);
                 sums.means({block.groups.data(), block.given}, member_shares(block.groups), means.memptr());
                 kernels::rows_times_panel(weights.memptr(), weights.n_rows, weights.n_cols, means.memptr(),
                                           taken.memptr());
                 for (Index k = 0; k < block.size; ++k) {
                     const double* const own = weights.colptr(block.given + k);
-                    for (Index c = 0; c < panel; ++c) {
+                    for (Index c = 0; c < kernels::panel; ++c) {
                         const bool used = c < white.n_cols;
                         const double value = used ? (white.at(block.begin + k, c) - taken.at(k, c)) / own[k] : 0;
                         for (Index i = k + 1; i < block.size; ++i) taken.at(i, c) += value * own[i];

@@ -95,7 +95,7 @@ HWY_INLINE V squared_length(V x, V y, V z, V more) {
 
 template <class V>
 HWY_INLINE V length(V x, V y, V z) {
-    return hn::Sqrt(hn::MulAdd(x, x, hn::MulAdd(y, y, hn::Mul(z, z))));
+    return hn::Sqrt(squared_length(x, y, z, hn::Zero(hn::DFromV<V>())));
 }
 
 }  // namespace gpm::kernels::HWY_NAMESPACE

@@ -103,14 +103,14 @@ struct OutletSums {
     arma::mat xx;
     arma::mat xy;
 
-    OutletSums(const Panel& series, const arma::vec& change, std::vector<Decay> all) : decays(std::move(all)) {
-        const arma::mat crowding = series.crowding(decays);
-        xx.set_size(series.per_outlet(change).size(), decays.size());
+    OutletSums(const Panel& panel, const arma::vec& change, std::vector<Decay> all) : decays(std::move(all)) {
+        const arma::mat crowding = panel.crowding(decays);
+        xx.set_size(panel.per_outlet(change).size(), decays.size());
         xy.set_size(arma::size(xx));
         parallel_for(decays.size(), [&](Index k) {
-            const arma::vec x = series.without_effects(crowding.col(k));
-            xx.col(k) = series.per_outlet(arma::square(x));
-            xy.col(k) = series.per_outlet(x % change);
+            const arma::vec x = panel.without_effects(crowding.col(k));
+            xx.col(k) = panel.per_outlet(arma::square(x));
+            xy.col(k) = panel.per_outlet(x % change);
         });
     }
 
@@ -163,12 +163,12 @@ void resample(const OutletSums& sums, const Bounds& bounds, const Options& optio
 }
 
 /// Compares the periods before and after one in which outlets opened, since that one is traded only in part.
-std::vector<OpeningEffect> opening_effects(const History& history, const Panel& series, const arma::vec& observed,
+std::vector<OpeningEffect> opening_effects(const History& history, const Panel& panel, const arma::vec& observed,
                                            const arma::vec& modelled, double range) {
     const Outlets& rows = history.rows;
     std::map<std::pair<Index, Index>, Index> row_of;
-    for (Index i = 0; i < series.seen().size(); ++i)
-        row_of[{history.outlet[series.seen()[i]], rows.periods[series.seen()[i]]}] = i;
+    for (Index i = 0; i < panel.seen().size(); ++i)
+        row_of[{history.outlet[panel.seen()[i]], rows.periods[panel.seen()[i]]}] = i;
     const double unit = std::pow(10, std::floor(std::log10(range)));
     const double round_range = std::round(range / unit) * unit;
     const Values edges{0, round_range / 2, round_range, 2 * round_range, 4 * round_range, infinity};
@@ -210,11 +210,11 @@ std::vector<OpeningEffect> opening_effects(const History& history, const Panel& 
 
 std::optional<ChangeFit> fit_changes(const History& history, const Bounds& bounds, const Options& options,
                                      const Progress& progress) {
-    const Panel series(history, progress);
-    if (series.seen().empty()) return {};
-    const arma::vec log_volumes = series.log_volumes();
-    const arma::vec change = series.without_effects(log_volumes);
-    const OutletSums sums(series, change, decay_lattice(bounds));
+    const Panel panel(history, progress);
+    if (panel.seen().empty()) return {};
+    const arma::vec log_volumes = panel.log_volumes();
+    const arma::vec change = panel.without_effects(log_volumes);
+    const OutletSums sums(panel, change, decay_lattice(bounds));
     // Less than this is not even one rival opening at a distance where f is 0.1.
     if (arma::sum(sums.xx, 0).max() < 0.005) return {};
 
@@ -225,7 +225,7 @@ std::optional<ChangeFit> fit_changes(const History& history, const Bounds& bound
     double most = -infinity;
     const auto height = [&](const Values& at) {
         const Decay decay = moved(bounds, axes, at, start).decay;
-        const arma::vec x = series.without_effects(series.crowding({decay}));
+        const arma::vec x = panel.without_effects(panel.crowding({decay}));
         const Slope fitted = slope(arma::dot(x, x), arma::dot(x, change), bounds.strength);
         if (fitted.saved > most)
             std::tie(most, changes.strength, changes.decay) = std::tie(fitted.saved, fitted.strength, decay);
@@ -234,9 +234,9 @@ std::optional<ChangeFit> fit_changes(const History& history, const Bounds& bound
     height(positions(bounds, axes, start));
     maximise(height, positions(bounds, axes, start), {.step = 0.02, .tolerance = 1e-5});
 
-    const arma::vec crowding = series.crowding({changes.decay});
-    const arma::vec x = series.without_effects(crowding);
-    changes.standard_error = arma::norm(series.per_outlet(x % (change - changes.strength * x))) / arma::dot(x, x);
+    const arma::vec crowding = panel.crowding({changes.decay});
+    const arma::vec x = panel.without_effects(crowding);
+    changes.standard_error = arma::norm(panel.per_outlet(x % (change - changes.strength * x))) / arma::dot(x, x);
     resample(sums, bounds, options, progress, changes);
     const auto reversed = std::count_if(changes.draws.begin(), changes.draws.end(),
                                         [&](const Parameters& draw) { return draw.strength * changes.strength <= 0; });
@@ -249,8 +249,8 @@ std::optional<ChangeFit> fit_changes(const History& history, const Bounds& bound
         changes.openings += history.first_period[outlet] > 0 ? 1 : 0;
         changes.closures += history.last_period[outlet] + 1 < changes.periods ? 1 : 0;
     }
-    result.period_effects = to_values(series.period_effects(log_volumes - changes.strength * crowding));
-    changes.effects = opening_effects(history, series, change, changes.strength * x, changes.decay.range);
+    result.period_effects = to_values(panel.period_effects(log_volumes - changes.strength * crowding));
+    changes.effects = opening_effects(history, panel, change, changes.strength * x, changes.decay.range);
     return result;
 }
 

@@ -76,15 +76,13 @@ void add_gain_intervals(const Market::State& market, const Sites& sites, const M
         joint_draws(market.fit, sites, Realise::sales, sites.size() <= 30 ? 1000 : 200, progress.part(0, 0.5));
     arma::mat gains(sites.size(), joint.draws.size());
     const Competitions competitions(market.fit, joint.draws, market.stake);
-    parallel_for(competitions.alike.size(), progress.part(0.5, 1), [&](Index group) {
-        const Indices& draws = competitions.alike[group];
-        const Move move(*market.network, competitions.of_draw[draws[0]], lone, market.progress);
-        parallel_for(draws.size(), market.progress, [&](Index k) {
-            const Index d = draws[k];
-            const Settlement settled =
-                move.settle(competitions.of_draw[d], market.network->volumes, to_values(joint.values.col(d)));
-            gains.col(d) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
-        });
+    const auto prepare = [&](const Competition& competition) {
+        return Move(*market.network, competition, lone, market.progress);
+    };
+    competitions.each(progress.part(0.5, 1), prepare, [&](const Move& move, Index d) {
+        const Settlement settled =
+            move.settle(competitions.of_draw[d], market.network->volumes, to_values(joint.values.col(d)));
+        gains.col(d) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
     });
     for (Index j = 0; j < sites.size(); ++j)
         plan.forecasts.gain_intervals.push_back(central_interval(to_values(gains.row(j).t())));

@@ -92,9 +92,8 @@ std::vector<Transfer> Move::transfers(const Competition& competition, const Valu
 
 Settlement Move::settle(const Competition& competition, const Values& volumes, Values potentials) const {
     const Index count = potentials.size();
-    Settlement result{{}, std::move(potentials), Values(count, 0.0), Values(count, 0.0), {}};
-    for (Index j = 0; j < count; ++j)
-        result.sales[j] *= result.factors.emplace_back(std::pow(crowds_[j], competition.strength));
+    Settlement result{std::move(potentials), Values(count, 0.0), Values(count, 0.0), {}};
+    for (Index j = 0; j < count; ++j) result.sales[j] *= std::pow(crowds_[j], competition.strength);
     result.transfers = transfers(competition, volumes, result.sales, false);
     for (const Transfer& transfer : result.transfers) {
         result.taken[transfer.site] += transfer.volume;

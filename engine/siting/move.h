@@ -6,7 +6,6 @@ namespace gpm {
 
 /// A set of new outlets, all open.
 struct Settlement {
-    Values factors;
     Values sales;
     Values taken;
     Values taken_own;

@@ -3,6 +3,7 @@
 #include "algebra/algebra.h"
 #include "algebra/kernels.h"
 #include "core/nearest.h"
+#include "core/parallel.h"
 #include "gpm/siting.h"
 #include "model/rivals.h"
 
@@ -32,6 +33,17 @@ struct Competitions {
     std::vector<Indices> alike;  ///< The draws, in groups.
 
     Competitions(const Fit& fit, const std::vector<Parameters>& draws, const Stake& stake);
+
+    /// On the engine's threads, calls `prepare(competition)` once for each group, and `use(prepared, draw)` for each
+    /// of its draws.
+    template <class Prepare, class Use>
+    void each(const Progress& progress, const Prepare& prepare, const Use& use) const {
+        parallel_for(alike.size(), progress, [&](Index group) {
+            const Indices& draws = alike[group];
+            const auto prepared = prepare(of_draw[draws[0]]);
+            parallel_for(draws.size(), progress.silent(), [&](Index k) { use(prepared, draws[k]); });
+        });
+    }
 };
 
 /// Outlets that are open.

@@ -1,6 +1,5 @@
 // Closures first, then openings among the outlets that are left.
 #include "algebra/blas.h"
-#include "core/parallel.h"
 #include "core/statistics.h"
 #include "model/terms.h"
 #include "prediction/joint.h"
@@ -101,16 +100,12 @@ void add_intervals(const Cast& cast, const Sites& sites, Scenario& result, const
     arma::mat changes(joint.draws.size(), rows.size());
     Values totals(joint.draws.size());
     Values owns(joint.draws.size());
-    parallel_for(competitions.alike.size(), progress.part(0.5, 1), [&](Index group) {
-        const Indices& draws = competitions.alike[group];
-        const Play play(cast, competitions.of_draw[draws[0]]);
-        parallel_for(draws.size(), cast.market.progress, [&](Index k) {
-            const Index d = draws[k];
-            const Outcome outcome = play(competitions.of_draw[d], to_values(joint.values.col(d)));
-            for (Index r = 0; r < rows.size(); ++r) changes.at(d, r) = outcome.changes[rows[r]];
-            totals[d] = outcome.total;
-            owns[d] = outcome.own;
-        });
+    const auto prepare = [&](const Competition& competition) { return Play(cast, competition); };
+    competitions.each(progress.part(0.5, 1), prepare, [&](const Play& play, Index d) {
+        const Outcome outcome = play(competitions.of_draw[d], to_values(joint.values.col(d)));
+        for (Index r = 0; r < rows.size(); ++r) changes.at(d, r) = outcome.changes[rows[r]];
+        totals[d] = outcome.total;
+        owns[d] = outcome.own;
     });
     result.total_interval = central_interval(totals);
     result.own_interval = central_interval(owns);
