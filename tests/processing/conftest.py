@@ -10,7 +10,7 @@ SETTINGS = tempfile.TemporaryDirectory()
 os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=SETTINGS.name, XDG_RUNTIME_DIR=SETTINGS.name)
 os.environ.update(XDG_CONFIG_HOME=SETTINGS.name, XDG_DATA_HOME=SETTINGS.name, OPENBLAS_NUM_THREADS="1")
 
-from harness import PLUGINS, QGIS_PROCESS, Town, run, shared  # noqa: E402
+from harness import PLUGINS, QGIS_PROCESS, ROOT, Town, run  # noqa: E402
 from qgis.analysis import QgsNativeAlgorithms  # noqa: E402
 from qgis.testing import start_app  # noqa: E402
 
@@ -54,6 +54,5 @@ def model(town):
 @pytest.fixture(scope="session")
 def gpm():
     """The NumPy statement of the model."""
-    sys.path.insert(0, str(shared("reference")))
-    sys.dont_write_bytecode = True
+    sys.path.insert(0, str(ROOT / "tests/reference"))
     return importlib.import_module("gpm")
