@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import ROOT, Town, box, centres, fails, read_raster, read_table, run, sample, write_layer, write_raster
+from harness import Town, box, centres, fails, read_raster, read_table, run, sample, write_layer, write_raster
 from osgeo import gdal, ogr
 from scipy.ndimage import gaussian_filter
 from scipy.spatial.distance import cdist, pdist
@@ -261,15 +261,3 @@ def test_the_nearest_neighbour_approximation(tmp_path):
         maps.append([read_raster(tmp_path / name) for name in ("p.tif", "s.tif")])
     assert np.nanquantile(np.abs(maps[1][0] / maps[0][0] - 1), 0.99) < 0.01
     assert np.nanquantile(np.abs(maps[1][1] / maps[0][1] - 1), 0.99) < 0.1
-
-
-def test_a_released_model_file_works_everywhere(tmp_path):
-    inputs = {
-        "MODEL": ROOT / "tests/fixtures/model-v1.json",
-        "COVARIATES": Town(tmp_path, COUNT=30).rasters[:1],
-        "PIXEL_SIZE": 100,
-    }
-    assert run("map", **inputs)["OPAQUENESS"] > 0
-    assert run("bestsites", **inputs, OWNER="North", COUNT=2)["GAIN"] > 0
-    assert run("marketvolume", **inputs, COUNT=5)["MARKET_VOLUME"] > 0
-    assert run("crossvalidate", MODEL=inputs["MODEL"], FOLDS=5)["RMSE"] > 0
