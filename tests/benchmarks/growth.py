@@ -3,6 +3,7 @@
 import sys
 
 from bench import SCRATCH, peak_megabytes, timed
+from options import CovariateForm, Scale
 
 OUTLETS = SCRATCH / "outlets.gpkg"
 SITES = SCRATCH / "sites.gpkg"
@@ -10,7 +11,13 @@ MODEL = SCRATCH / "model.json"
 RASTERS = [SCRATCH / "density.tif", SCRATCH / "closeness.tif"]
 LAYER = {"OUTPUT": SCRATCH / "out.gpkg"}
 MAPS = {f"OUTPUT_{name}": SCRATCH / f"{name}.tif" for name in ("POTENTIAL", "CONDITIONAL", "CONDITIONAL_SD")}
-DATA = {"INPUT": OUTLETS, "FIELD": "sales", "COVARIATES": RASTERS, "SCALE": 1, "COVARIATE_FORM": 1}
+DATA = {
+    "INPUT": OUTLETS,
+    "FIELD": "sales",
+    "COVARIATES": RASTERS,
+    "SCALE": Scale.LINEAR,
+    "COVARIATE_FORM": CovariateForm.AS_GIVEN,
+}
 STUDY = {"MODEL": MODEL, "COVARIATES": RASTERS}
 
 RUNS = {

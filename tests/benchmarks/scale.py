@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 from bench import DATA, SCRATCH, harness, peak_megabytes, timed
+from options import Approximation, Interaction, Scale, Uncertainty
 
 MODEL = SCRATCH / "model.json"
 MAPS = {"OUTPUT_CONDITIONAL": SCRATCH / "c.tif", "OUTPUT_CONDITIONAL_SD": SCRATCH / "s.tif"}
@@ -20,14 +21,19 @@ def england():
     outlets = harness.delimited(DATA / "england_gp/outlets.csv", 27700)
     outputs = {**MAPS, "OUTPUT_POTENTIAL": SCRATCH / "p.tif"}
     maps = []
-    for approximation in (0, 1):
+    for approximation in (Approximation.AUTOMATIC, Approximation.EXACT):
         seconds, fit = timed(
-            "fit", INPUT=outlets, FIELD="patients", UNCERTAINTY=1, APPROXIMATION=approximation, OUTPUT_MODEL=MODEL
+            "fit",
+            INPUT=outlets,
+            FIELD="patients",
+            UNCERTAINTY=Uncertainty.KRIGING,
+            APPROXIMATION=approximation,
+            OUTPUT_MODEL=MODEL,
         )
         harness.run("map", MODEL=MODEL, PIXEL_SIZE=5000, **outputs)
         maps.append([harness.read_raster(path) for path in outputs.values()])
         print(
-            f"england, approximation {approximation}: fit {seconds:.1f} s, log-likelihood {fit['LOG_LIKELIHOOD']:.2f}",
+            f"england, {approximation.name.lower()}: fit {seconds:.1f} s, log-likelihood {fit['LOG_LIKELIHOOD']:.2f}",
             flush=True,
         )
     for name, near, exact in zip(outputs, *maps):
@@ -40,8 +46,8 @@ def heaton():
         INPUT=unpacked("heaton/train.csv.gz"),
         FIELD="temp",
         ATTRIBUTES=["lon", "lat"],
-        SCALE=1,
-        INTERACTION=2,
+        SCALE=Scale.LINEAR,
+        INTERACTION=Interaction.NONE,
         OUTPUT_MODEL=MODEL,
     )
     predicting, _ = timed("predict", MODEL=MODEL, INPUT=unpacked("heaton/test.csv.gz"), OUTPUT=SCRATCH / "p.gpkg")

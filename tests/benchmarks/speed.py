@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import median
 
 from bench import DATA, SCRATCH, harness, timed
+from options import Interaction, Scale, Uncertainty
 
 peers = {}
 if "--alone" not in sys.argv:
@@ -31,12 +32,17 @@ compare(
     "fit",
     INPUT=DATA / "london_gp/outlets.gpkg",
     FIELD="patients",
-    SCALE=2,
-    UNCERTAINTY=1,
+    SCALE=Scale.LOGARITHMIC,
+    UNCERTAINTY=Uncertainty.KRIGING,
     OUTPUT_MODEL=model,
 )
 
-memphis = {"INPUT": DATA / "memphis_banks/outlets.gpkg", "FIELD": "volume", "SCALE": 2, "OUTPUT_MODEL": model}
+memphis = {
+    "INPUT": DATA / "memphis_banks/outlets.gpkg",
+    "FIELD": "volume",
+    "SCALE": Scale.LOGARITHMIC,
+    "OUTPUT_MODEL": model,
+}
 grid = {
     "MODEL": model,
     "EXTENT": "765000,795000,3875000,3905000",
@@ -44,15 +50,27 @@ grid = {
     "OUTPUT_CONDITIONAL": SCRATCH / "c.tif",
     "OUTPUT_CONDITIONAL_SD": SCRATCH / "s.tif",
 }
-for title, uncertainty in (("Map Memphis, kriging SD", 1), ("Map Memphis, total SD", 0)):
+for title, uncertainty in (
+    ("Map Memphis, kriging SD", Uncertainty.KRIGING),
+    ("Map Memphis, total SD", Uncertainty.TOTAL),
+):
     harness.run("fit", **memphis, UNCERTAINTY=uncertainty)
     compare(title, "memphis_map", "map", **grid)
-compare("1,000 bootstrap refits of Memphis", "memphis_fit", "fit", 1000, **memphis, UNCERTAINTY=2, DRAWS=1000)
+compare(
+    "1,000 bootstrap refits of Memphis",
+    "memphis_fit",
+    "fit",
+    1000,
+    **memphis,
+    UNCERTAINTY=Uncertainty.BOOTSTRAP,
+    DRAWS=1000,
+)
 
 town = harness.Town(SCRATCH)
 for draws in (1000, 10_000):
-    print(f"{draws} refits of the town: {timed('fit', **town.inputs, UNCERTAINTY=2, DRAWS=draws)[0]:.1f} s")
-harness.run("fit", **town.inputs, INTERACTION=1, OUTPUT_MODEL=model)
+    seconds, _ = timed("fit", **town.inputs, UNCERTAINTY=Uncertainty.BOOTSTRAP, DRAWS=draws)
+    print(f"{draws} refits of the town: {seconds:.1f} s")
+harness.run("fit", **town.inputs, INTERACTION=Interaction.ABSORPTION, OUTPUT_MODEL=model)
 area = {"MODEL": model, "COVARIATES": town.rasters, "EXTENT": "500000,504000,5000000,5004000", "PIXEL_SIZE": 8}
 maps = {f"OUTPUT_{name}": SCRATCH / f"{name}.tif" for name in ("POTENTIAL", "CONDITIONAL", "CONDITIONAL_SD")}
 drawn = timed("map", 2, **area, **maps)[0]

@@ -5,10 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+from enum import IntEnum
 from pathlib import Path
 
 import numpy as np
 import pytest
+from options import CovariateForm, Uncertainty
 from osgeo import gdal, ogr, osr
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
 
@@ -49,6 +51,8 @@ class Result(dict):
 def plain(value):
     if isinstance(value, list):
         return [plain(item) for item in value]
+    if isinstance(value, IntEnum):
+        return int(value)
     return str(value) if isinstance(value, Path) else value
 
 
@@ -71,7 +75,9 @@ def fails(words):
 
 def command(name, **parameters):
     pairs = [
-        (key, item) for key, value in parameters.items() for item in (value if isinstance(value, list) else [value])
+        (key, plain(item))
+        for key, value in parameters.items()
+        for item in (value if isinstance(value, list) else [value])
     ]
     return [QGIS_PROCESS, "--json", "run", f"potential:{name}", "--", *(f"{key}={item}" for key, item in pairs)]
 
@@ -205,4 +211,5 @@ class Town:
 
     def fit(self, **changes):
         """A quick fit, without draws."""
-        return run("fit", **{**self.inputs, "UNCERTAINTY": 1, "COVARIATE_FORM": 1, **changes})
+        quick = {"UNCERTAINTY": Uncertainty.KRIGING, "COVARIATE_FORM": CovariateForm.AS_GIVEN}
+        return run("fit", **{**self.inputs, **quick, **changes})

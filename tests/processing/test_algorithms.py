@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from harness import Town, box, centres, fails, read_raster, read_table, run, sample, write_layer, write_raster
+from options import Approximation, CovariateForm, Interaction, Objective, Scale, Surface, Uncertainty
 from osgeo import gdal, ogr
 from scipy.ndimage import gaussian_filter
 from scipy.spatial.distance import cdist, pdist
@@ -66,7 +67,7 @@ def test_a_catchment_is_learned_and_applied(tmp_path, pixel):
     inputs = {
         "INPUT": write_layer(tmp_path / "o.gpkg", xy, sales=sales),
         "FIELD": "sales",
-        "SCALE": 1,
+        "SCALE": Scale.LINEAR,
         "EXTENT": EXTENT,
         "PIXEL_SIZE": 72,
     }
@@ -78,13 +79,24 @@ def test_a_catchment_is_learned_and_applied(tmp_path, pixel):
     )
     metres = float(learned.log.split("within about ")[1].split()[0])
     assert metres == pytest.approx(190, rel=0.25)
-    run("estimate", **inputs, COVARIATES=[smoothed(metres)], COVARIATE_FORM=1, OUTPUT_POTENTIAL=tmp_path / "b.tif")
+    run(
+        "estimate",
+        **inputs,
+        COVARIATES=[smoothed(metres)],
+        COVARIATE_FORM=CovariateForm.AS_GIVEN,
+        OUTPUT_POTENTIAL=tmp_path / "b.tif",
+    )
     assert read_raster(tmp_path / "a.tif") == pytest.approx(read_raster(tmp_path / "b.tif"), rel=0.01)
 
 
-@pytest.mark.parametrize("method", [0, 2, 3])
+@pytest.mark.parametrize("method", [Uncertainty.TOTAL, Uncertainty.BOOTSTRAP, Uncertainty.ASYMPTOTIC])
 def test_parameter_intervals(town, tmp_path, method):
-    town.fit(UNCERTAINTY=method, SCALE=1, INTERACTION=1, OUTPUT_PARAMETERS=tmp_path / "p.gpkg")
+    town.fit(
+        UNCERTAINTY=method,
+        SCALE=Scale.LINEAR,
+        INTERACTION=Interaction.ABSORPTION,
+        OUTPUT_PARAMETERS=tmp_path / "p.gpkg",
+    )
     table = read_table(tmp_path / "p.gpkg")
     assert list(table["name"]) == ["mu", "sigma2", "gamma", "theta", "phi", "delta", "alpha", "density", "closeness"]
     for row, truth in ((4, 230), (7, 30), (8, 20)):
@@ -177,7 +189,7 @@ def test_impossible_requests(town, model, tmp_path):
 def test_peaks_are_the_maps_maxima(model, tmp_path):
     area = {"EXTENT": EXTENT, "PIXEL_SIZE": 40}
     run("map", **model, **area, OUTPUT_POTENTIAL=tmp_path / "p.tif")
-    run("peaks", **model, **area, SURFACE=1, COUNT=3, MIN_SPACING=500, OUTPUT=tmp_path / "k.gpkg")
+    run("peaks", **model, **area, SURFACE=Surface.POTENTIAL, COUNT=3, MIN_SPACING=500, OUTPUT=tmp_path / "k.gpkg")
     peaks = read_table(tmp_path / "k.gpkg")
     assert peaks["value"][0] == pytest.approx(read_raster(tmp_path / "p.tif").max())
     assert pdist(peaks["xy"]).min() >= 500
@@ -195,20 +207,27 @@ def test_the_gain_rule_beats_the_published_one(tmp_path):
         CORRELATION_RANGE=81.77,
         INTERACTION_RANGE=231.69,
     )
-    bergamo.fit(INTERACTION=1, INTERCEPT=False, OUTPUT_MODEL=tmp_path / "m.json")
+    bergamo.fit(INTERACTION=Interaction.ABSORPTION, INTERCEPT=False, OUTPUT_MODEL=tmp_path / "m.json")
     inputs = {"MODEL": tmp_path / "m.json", "COVARIATES": bergamo.rasters, "MASK": bergamo.boundary, "PIXEL_SIZE": 40}
     result = run("marketvolume", **inputs, OUTPUT=tmp_path / "v.gpkg", OUTPUT_HTML_FILE=tmp_path / "v.html")
     curve = read_table(tmp_path / "v.gpkg")
     assert len(curve["rank"]) == 225
     assert result["OPTIMIZED_VOLUME"] == pytest.approx(curve["total"][74])
     assert result["OPTIMIZED_VOLUME"] > result["CURRENT_VOLUME"]
-    assert result["MARKET_VOLUME"] >= 1.02 * run("marketvolume", **inputs, OBJECTIVE=1)["MARKET_VOLUME"]
+    published = run("marketvolume", **inputs, OBJECTIVE=Objective.OWN_SALES)
+    assert result["MARKET_VOLUME"] >= 1.02 * published["MARKET_VOLUME"]
 
 
 def test_kinds_of_outlet(town, tmp_path):
     sales = town.sales * np.where(town.chains == "North", 2, 1)
     layer = write_layer(tmp_path / "o.gpkg", town.xy, sales=sales, chain=town.chains)
-    town.fit(INPUT=layer, ATTRIBUTES=["chain"], OWNER_FIELD="chain", SCALE=2, OUTPUT_MODEL=tmp_path / "m.json")
+    town.fit(
+        INPUT=layer,
+        ATTRIBUTES=["chain"],
+        OWNER_FIELD="chain",
+        SCALE=Scale.LOGARITHMIC,
+        OUTPUT_MODEL=tmp_path / "m.json",
+    )
     inputs = {"MODEL": tmp_path / "m.json", "COVARIATES": town.rasters, "OUTPUT": tmp_path / "p.gpkg"}
     sites = write_layer(tmp_path / "s.gpkg", [town.xy[0] + 50] * 3, chain=["South", None, "Unheard of"])
     for choice in ({"OWNER": "North"}, {"NEW_OUTLET": "chain,North"}):
@@ -245,10 +264,14 @@ def test_density_and_closeness(tmp_path):
 def test_the_nearest_neighbour_approximation(tmp_path):
     town = Town(tmp_path, COUNT=600)
     maps = []
-    for approximation, words in ((1, "exact"), (2, "nearest-neighbour")):
-        assert (
-            words in town.fit(APPROXIMATION=approximation, SCALE=1, UNCERTAINTY=0, OUTPUT_MODEL=tmp_path / "m.json").log
+    for approximation, words in ((Approximation.EXACT, "exact"), (Approximation.BLOCKS, "nearest-neighbour")):
+        fitted = town.fit(
+            APPROXIMATION=approximation,
+            SCALE=Scale.LINEAR,
+            UNCERTAINTY=Uncertainty.TOTAL,
+            OUTPUT_MODEL=tmp_path / "m.json",
         )
+        assert words in fitted.log
         run(
             "map",
             MODEL=tmp_path / "m.json",

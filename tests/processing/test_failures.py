@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 import pytest
 from harness import Feedback, Town, command, fails, plain, read_raster, run
+from options import Approximation, CovariateForm, Uncertainty
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
 
 
@@ -68,7 +69,12 @@ def test_cancel(town, model, tmp_path, name):
     raster = {"INPUT": town.outlets, "OUTPUT": tmp_path / "o.tif"}
     parameters = {
         "estimate": {**town.inputs, "PIXEL_SIZE": 0.2, "OUTPUT_CONDITIONAL_SD": tmp_path / "o.tif"},
-        "fit": {**town.inputs, "UNCERTAINTY": 2, "DRAWS": 100_000, "OUTPUT_MODEL": tmp_path / "m.json"},
+        "fit": {
+            **town.inputs,
+            "UNCERTAINTY": Uncertainty.BOOTSTRAP,
+            "DRAWS": 100_000,
+            "OUTPUT_MODEL": tmp_path / "m.json",
+        },
         "map": {**model, "PIXEL_SIZE": 0.2, "OUTPUT_CONDITIONAL_SD": tmp_path / "o.tif"},
         "crossvalidate": {"MODEL": model["MODEL"], "FOLDS": 70, "OUTPUT": tmp_path / "o.gpkg"},
         "density": {**raster, "PIXEL_SIZE": 2},
@@ -154,7 +160,12 @@ def test_limits_refuse_under_a_cap_on_memory(command_line, model, tmp_path):
 
     assert "limit is 2,000,000,000" in refusal("map", **model, PIXEL_SIZE=0.01)
     assert "limit is 25,000,000" in refusal("bestsites", **model, PIXEL_SIZE=0.5)
-    assert "limit is 15,000" in refusal("fit", **Town(tmp_path, COUNT=17_000).inputs, APPROXIMATION=1, COVARIATE_FORM=1)
+    assert "limit is 15,000" in refusal(
+        "fit",
+        **Town(tmp_path, COUNT=17_000).inputs,
+        APPROXIMATION=Approximation.EXACT,
+        COVARIATE_FORM=CovariateForm.AS_GIVEN,
+    )
     crowd = tmp_path / "crowd.vrt"
     crowd.write_text(
         f'<OGRVRTDataSource><OGRVRTLayer name="outlets"><SrcDataSource>{tmp_path / "outlets.gpkg"}</SrcDataSource>'

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from harness import delimited, read_raster, read_table, run, run_command, shared, write_layer
+from options import CovariateForm, Interaction, Uncertainty
 from scipy.spatial.distance import cdist, pdist
 
 
@@ -22,7 +23,7 @@ def test_london_as_given(command_line, tmp_path):
         "estimate",
         **city("london_gp", "patients"),
         MASK=shared("data/london_gp/boundary.gpkg"),
-        COVARIATE_FORM=1,
+        COVARIATE_FORM=CovariateForm.AS_GIVEN,
         OUTPUT_MODEL=tmp_path / "m.json",
         **maps,
     )
@@ -57,7 +58,7 @@ def test_london_learns_a_catchment_and_gets_a_sane_plan(tmp_path):
 
 def test_memphis():
     inputs = city("memphis_banks", "volume")
-    result = run("fit", **inputs, COVARIATE_FORM=1)
+    result = run("fit", **inputs, COVARIATE_FORM=CovariateForm.AS_GIVEN)
     assert result["LOG_LIKELIHOOD"] >= -661.0
     assert result["INTERACTION_P"] > 0.05
     assert "These data show no competition" in result.warnings
@@ -99,7 +100,13 @@ def test_iowa_over_ten_years(tmp_path):
     assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.206, abs=0.002)
     assert result["INTERACTION_RANGE"] == pytest.approx(955, rel=0.01)
     assert "later openings sold" in (tmp_path / "r.html").read_text()
-    snapshot = run("fit", INPUT=address + "&subset=year%3D2021", FIELD="volume", INTERACTION=4, UNCERTAINTY=1)
+    snapshot = run(
+        "fit",
+        INPUT=address + "&subset=year%3D2021",
+        FIELD="volume",
+        INTERACTION=Interaction.EITHER,
+        UNCERTAINTY=Uncertainty.KRIGING,
+    )
     assert snapshot["INTERACTION_STRENGTH"] > 0  # One year alone gives the wrong sign.
 
 

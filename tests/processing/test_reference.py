@@ -3,9 +3,15 @@
 import numpy as np
 import pytest
 from harness import Town, centres, read_raster, read_table, run, sample, write_layer
+from options import Correlation, Interaction, Scale, Uncertainty
 
-DELTAS = [(-1, 0), (-1, -1), (0, 0), (1, 1), (-1, 1)]
-CORRELATIONS = ["exponential", "matern32", "matern52", "gaussian", "spherical"]
+DELTAS = {
+    Interaction.COMPETITION: (-1, 0),
+    Interaction.ABSORPTION: (-1, -1),
+    Interaction.NONE: (0, 0),
+    Interaction.REFLECTION: (1, 1),
+    Interaction.EITHER: (-1, 1),
+}
 
 
 def columns(town, xy, beta=None, intercept=True):
@@ -37,14 +43,25 @@ def draw(town, folder, names, **options):
 
 @pytest.mark.parametrize(
     "seed,scale,interaction,correlation",
-    [(1, 1, 0, 0), (2, 2, 0, 0), (3, 1, 1, 1), (4, 2, 1, 2), (5, 1, 2, 3), (6, 2, 4, 4), (7, 1, 3, 0), (8, 1, 4, 0)],
+    [
+        (1, Scale.LINEAR, Interaction.COMPETITION, Correlation.EXPONENTIAL),
+        (2, Scale.LOGARITHMIC, Interaction.COMPETITION, Correlation.EXPONENTIAL),
+        (3, Scale.LINEAR, Interaction.ABSORPTION, Correlation.MATERN32),
+        (4, Scale.LOGARITHMIC, Interaction.ABSORPTION, Correlation.MATERN52),
+        (5, Scale.LINEAR, Interaction.NONE, Correlation.GAUSSIAN),
+        (6, Scale.LOGARITHMIC, Interaction.EITHER, Correlation.SPHERICAL),
+        (7, Scale.LINEAR, Interaction.REFLECTION, Correlation.EXPONENTIAL),
+        (8, Scale.LINEAR, Interaction.EITHER, Correlation.EXPONENTIAL),
+    ],
 )
 def test_optimum_and_maps(gpm, tmp_path, seed, scale, interaction, correlation):
-    town = Town(tmp_path, SEED=seed, SCALE=scale, INTERACTION_STRENGTH=1 if interaction == 3 else -0.8)
+    town = Town(
+        tmp_path, SEED=seed, SCALE=scale, INTERACTION_STRENGTH=1 if interaction == Interaction.REFLECTION else -0.8
+    )
     names = ["POTENTIAL", "CONDITIONAL", "POTENTIAL_SD", "CONDITIONAL_SD", "LATENT"]
     fitted, maps, xy = draw(town, tmp_path, names, SCALE=scale, INTERACTION=interaction, CORRELATION=correlation)
     sites = gpm.Sites(town.xy, town.sales, columns(town, town.xy))
-    m = gpm.fit(sites, DELTAS[interaction], log=scale == 2, correlation=CORRELATIONS[correlation])
+    m = gpm.fit(sites, DELTAS[interaction], log=scale == Scale.LOGARITHMIC, correlation=correlation.name.lower())
     assert fitted["LOG_LIKELIHOOD"] == pytest.approx(gpm.log_likelihood(m, sites), abs=0.05)
 
     x = columns(town, xy, m.beta)
@@ -58,13 +75,21 @@ def test_optimum_and_maps(gpm, tmp_path, seed, scale, interaction, correlation):
     assert fitted["OPAQUENESS"] == pytest.approx(((potential - conditional) ** 2).sum() * 150**2, rel=0.02)
 
 
-@pytest.mark.parametrize("seed,scale,interaction", [(1, 1, 0), (2, 2, 0), (3, 1, 1), (4, 2, 2)])
+@pytest.mark.parametrize(
+    "seed,scale,interaction",
+    [
+        (1, Scale.LINEAR, Interaction.COMPETITION),
+        (2, Scale.LOGARITHMIC, Interaction.COMPETITION),
+        (3, Scale.LINEAR, Interaction.ABSORPTION),
+        (4, Scale.LOGARITHMIC, Interaction.NONE),
+    ],
+)
 def test_total_uncertainty(gpm, tmp_path, seed, scale, interaction):
-    town = Town(tmp_path, SEED=seed, SCALE=scale, INTERACTION_STRENGTH=0 if interaction == 2 else -1)
+    town = Town(tmp_path, SEED=seed, SCALE=scale, INTERACTION_STRENGTH=0 if interaction == Interaction.NONE else -1)
     names = ["POTENTIAL_SD", "CONDITIONAL_SD", "SALES_LOW", "SALES_HIGH"]
-    _, maps, xy = draw(town, tmp_path, names, SCALE=scale, INTERACTION=interaction, UNCERTAINTY=0)
+    _, maps, xy = draw(town, tmp_path, names, SCALE=scale, INTERACTION=interaction, UNCERTAINTY=Uncertainty.TOTAL)
     sites = gpm.Sites(town.xy, town.sales, columns(town, town.xy))
-    m = gpm.fit(sites, DELTAS[interaction], log=scale == 2)
+    m = gpm.fit(sites, DELTAS[interaction], log=scale == Scale.LOGARITHMIC)
     draws = gpm.posterior(m, sites, DELTAS[interaction], 1000, np.random.default_rng(1))
     x = columns(town, xy, m.beta)
     for name, conditional in (("POTENTIAL_SD", False), ("CONDITIONAL_SD", True)):
@@ -74,7 +99,15 @@ def test_total_uncertainty(gpm, tmp_path, seed, scale, interaction):
     assert maps["SALES_HIGH"] - maps["SALES_LOW"] == pytest.approx(high - low, rel=0.1)
 
 
-@pytest.mark.parametrize("seed,scale,strength", [(11, 1, 0), (12, 2, 0), (13, 2, -0.5), (14, 1, -1)])
+@pytest.mark.parametrize(
+    "seed,scale,strength",
+    [
+        (11, Scale.LINEAR, 0),
+        (12, Scale.LOGARITHMIC, 0),
+        (13, Scale.LOGARITHMIC, -0.5),
+        (14, Scale.LINEAR, -1),
+    ],
+)
 def test_default_choices(gpm, tmp_path, seed, scale, strength):
     town = Town(tmp_path, SEED=seed, SCALE=scale, INTERACTION_STRENGTH=strength)
     sites = gpm.Sites(town.xy, town.sales, columns(town, town.xy))
@@ -85,7 +118,13 @@ def test_default_choices(gpm, tmp_path, seed, scale, strength):
 
 
 def test_published_model(gpm, town, tmp_path):
-    options = {"SCALE": 1, "INTERACTION": 1, "INTERCEPT": False, "EXTRAPOLATE": True, "INTERACTION_SHAPE": 1.5}
+    options = {
+        "SCALE": Scale.LINEAR,
+        "INTERACTION": Interaction.ABSORPTION,
+        "INTERCEPT": False,
+        "EXTRAPOLATE": True,
+        "INTERACTION_SHAPE": 1.5,
+    }
     fitted, maps, xy = draw(town, tmp_path, ["POTENTIAL"], **options)
     sites = gpm.Sites(town.xy, town.sales, columns(town, town.xy, intercept=False))
     m = gpm.fit(sites, alpha=1.5)
@@ -101,8 +140,8 @@ def test_attractiveness(gpm, town, tmp_path):
         INPUT=layer,
         ATTRACTIVENESS_FIELD="area",
         ATTRACTIVENESS_POWER=0.4,
-        INTERACTION=1,
-        SCALE=1,
+        INTERACTION=Interaction.ABSORPTION,
+        SCALE=Scale.LINEAR,
         OUTPUT_MODEL=tmp_path / "m.json",
     )
     sites = gpm.Sites(town.xy, town.sales, np.c_[columns(town, town.xy), np.log(area)], (area / 300) ** 0.4)
