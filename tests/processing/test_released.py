@@ -6,6 +6,7 @@ forecast from each at sites.csv with people.tif.
 
 import csv
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -46,7 +47,7 @@ def test_a_model_gives_the_same_forecasts(path, tmp_path):
     run(
         "predict",
         MODEL=path,
-        COVARIATES=[path.parent / "people.tif"],
+        COVARIATES=[shutil.copy(path.parent / "people.tif", tmp_path)],  # QGIS writes statistics beside a raster.
         INPUT=delimited(path.parent / "sites.csv", 32632),
         OUTPUT=tmp_path / "p.gpkg",
     )
