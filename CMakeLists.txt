@@ -23,18 +23,19 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 if(MSVC)
-    add_compile_options(/W3 /utf-8 /bigobj $<$<BOOL:${POTENTIAL_WERROR}>:/WX>)
+    add_compile_options(/W3 /we4061 /we4062 /utf-8 /bigobj $<$<BOOL:${POTENTIAL_WERROR}>:/WX>)
     add_compile_definitions(NOMINMAX _USE_MATH_DEFINES)
 else()
     # Designated initialisers leave members at their defaults on purpose.
     add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers $<$<BOOL:${POTENTIAL_WERROR}>:-Werror>)
+    add_compile_options(-Werror=switch -Werror=switch-enum)  # A new enumerator must be handled, even beside a default.
     if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
         add_compile_options(-Wno-subobject-linkage)  # It takes each batched source for a header.
     endif()
     string(REPLACE "-O3" "-O2 -ftree-vectorize" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()
 if(POTENTIAL_SANITIZE)
-    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
     add_compile_options(
         $<$<CXX_COMPILER_ID:Clang>:-fsanitize-ignorelist=${PROJECT_SOURCE_DIR}/tests/sanitizer-ignore.txt>)
     add_link_options(-fsanitize=address,undefined)

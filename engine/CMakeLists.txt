@@ -37,6 +37,6 @@ if(POTENTIAL_SANITIZE)
 endif()
 
 # Highway includes the kernels once per instruction set, and OpenBLAS's declarations clash with Armadillo's.
-set_source_files_properties(
-    algebra/strip_kernels.cpp algebra/matrix_kernels.cpp algebra/neighbour_kernels.cpp algebra/blas.cpp
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_kernels.cpp)
+set_source_files_properties(${kernels} linalg/blas.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

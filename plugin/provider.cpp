@@ -8,7 +8,7 @@
 #include <QDir>
 
 #include "algorithms/tools.h"
-#include "support/algorithm.h"
+#include "framework/algorithm.h"
 
 namespace potential {
 namespace {

@@ -2,12 +2,15 @@
 
 #include <numbers>
 
-#include "algebra/blas.h"
-#include "core/geometry.h"
-#include "core/parallel.h"
-#include "core/random.h"
-#include "core/statistics.h"
-#include "estimation/problem.h"
+#include "base/parallel.h"
+#include "base/random.h"
+#include "base/statistics.h"
+#include "covariance/field_simulator.h"
+#include "linalg/blas.h"
+#include "model/competition.h"
+#include "model/design.h"
+#include "model/parameters.h"
+#include "model/response.h"
 
 namespace gpm {
 namespace {
@@ -139,13 +142,11 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     }
 
     places.insert(places.end(), outlets.places.begin(), outlets.places.end());
-    const DistinctPlaces apart = distinct(places);
-    const auto algebra = latent_algebra(apart.places, progress);
+    const FieldSimulator simulator(places, progress);
     progress.report(0.6);
-    arma::vec white(apart.places.size());
-    white.imbue([&] { return random.normal(); });
-    const arma::vec latent =
-        factorise_or_throw(*algebra, {options.correlation, options.correlation_range, 1e-8})->colour(white);
+    arma::vec normals(simulator.distinct_places());
+    normals.imbue([&] { return random.normal(); });
+    const arma::vec latent = simulator.field({options.correlation, options.correlation_range}, normals);
 
     const auto given = [&](const std::optional<double>& value, double linear, double logarithmic) {
         return value.value_or(options.logarithmic ? logarithmic : linear);
@@ -158,19 +159,19 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     const auto level = [&](Index place, double density, double closeness) {
         return given(options.mean, 25, 3) + given(options.density_effect, 30, 0.8) * rescaled(density, densities) +
                given(options.closeness_effect, 20, 0.5) * rescaled(closeness, closenesses) +
-               given(options.latent_sd, 6, 0.2) * latent[apart.of[place]];
+               given(options.latent_sd, 6, 0.2) * latent[place];
     };
+    const Response response(options.logarithmic);
     for (Index cell = 0; cell < cells * cells; ++cell) {
         const double u = level(cell, town.density.cells[cell], town.closeness.cells[cell]);
-        town.potential.cells[cell] = options.logarithmic ? std::exp(u + town.noise_variance / 2) : u;
+        town.potential.cells[cell] = response.to_volume(u + response.mean_shift(town.noise_variance));
     }
-    const Values crowding = mutual_crowding(outlets.places, Values(options.count, 0.0),
-                                            {options.interaction_range, options.interaction_shape, 0}, progress);
+    const arma::vec index =
+        mutual_index(competitors(outlets), {options.interaction_range, options.interaction_shape}, progress);
     for (Index i = 0; i < options.count; ++i) {
         const double u = level(cells * cells + i, outlets.covariates[0].values[i], outlets.covariates[1].values[i]) +
                          std::sqrt(town.noise_variance) * random.normal();
-        outlets.volumes.push_back(std::exp(options.interaction_strength * crowding[i]) *
-                                  (options.logarithmic ? std::exp(u) : u));
+        outlets.volumes.push_back(response.volume(u, options.interaction_strength * index[i]));
     }
     if (!std::isfinite(sum(outlets.volumes)))
         throw Error("These parameters give infinite volumes. On the logarithmic scale they are logarithms.");

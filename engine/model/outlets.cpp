@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "core/statistics.h"
+#include "base/statistics.h"
 
 namespace gpm {
 namespace {

@@ -1,8 +1,8 @@
 #include "prediction/patches.h"
 
-#include "algebra/algebra.h"
-#include "algebra/cholesky.h"
-#include "algebra/matrix_kernels.h"
+#include "covariance/group_covariance.h"
+#include "covariance/solver.h"
+#include "linalg/matrix_kernels.h"
 
 namespace gpm {
 namespace {
@@ -65,21 +65,22 @@ class Trial {
 public:
     arma::vec variances;  ///< At each place, as shares of the latent variance.
 
-    Trial(const GroupTree& tree, const Indices& ids, const Points& places, const Field& field, const Progress& progress)
-        : groups_(tree.groups(ids)), range_(field.range) {
+    Trial(const GroupTree& tree, const Indices& ids, const Points& places, const CovarianceParameters& covariance,
+          const Progress& progress)
+        : groups_(tree.groups(ids)), range_(covariance.range) {
         std::sort(groups_.begin(), groups_.end(), [](const Group& a, const Group& b) { return a.begin < b.begin; });
-        const auto lower = Cholesky::of(field, groups_, progress);
+        const auto lower = factorise_groups(covariance, groups_, progress);
         if (!lower) throw_singular();
         arma::mat weights(groups_.size(), places.size());
         for (Index k = 0; k < places.size(); ++k) {
             for (Index g = 0; g < groups_.size(); ++g) {
                 weights.at(g, k) = std::sqrt(squared_distance(places[k], groups_[g].centre) +
-                                             kernels::squared_lift(field.correlation, groups_[g]));
+                                             kernels::squared_offset(covariance.correlation, groups_[g]));
             }
         }
-        kernels::correlations(field, 1, weights.memptr(), weights.size(), weights.memptr());
+        kernels::correlations<double>(covariance, weights, weights);
         weights = lower->apply(blas::Apply::solve, std::move(weights), progress);
-        variances = arma::clamp(1 - (1 - field.noise_share) * arma::sum(arma::square(weights), 0).t(), 1e-6, 1);
+        variances = arma::clamp(1 - (1 - covariance.noise_share) * arma::sum(arma::square(weights), 0).t(), 1e-6, 1);
         weights = lower->apply(blas::Apply::solve_transposed, std::move(weights), progress);
         squares_ = arma::square(weights) * (1 / variances);
     }
@@ -101,10 +102,10 @@ private:
 
 }  // namespace
 
-Patches::Patches(const Points& outlets, Fineness fineness)
+Patches::Patches(const Points& outlets, tuning::PatchResolution resolution)
     : tree_(BoxTree(outlets, 0)),
-      size_(tree_.leaves().size() > fineness.groups ? fineness.groups : 0),
-      tolerance_(fineness.tolerance) {
+      size_(tree_.leaves().size() > resolution.groups ? resolution.groups : 0),
+      tolerance_(resolution.tolerance) {
     const Box& bounds = tree_.node(0).box;
     const double half = bounds.diagonal();
     const double height = bounds.low.z == bounds.high.z ? 0 : half;
@@ -128,7 +129,8 @@ Index Patches::places_within(const Box& box, Index enough) const {
     return count;
 }
 
-std::vector<Group> Patches::groups(const Box& patch, const Field& field, const Progress& progress) const {
+std::vector<Group> Patches::groups(const Box& patch, const CovarianceParameters& covariance,
+                                   const Progress& progress) const {
     if (is_whole()) return tree_.groups(tree_.leaves());
     const Box rim = with_overlap(patch);
     const double near = 0.02 * rim.diagonal();
@@ -141,7 +143,7 @@ std::vector<Group> Patches::groups(const Box& patch, const Field& field, const P
     const Points places = probes(patch);
     arma::vec variances(places.size(), arma::fill::ones);
     for (bool done = false; !done;) {
-        const Trial trial(tree_, ids, places, field, progress);
+        const Trial trial(tree_, ids, places, covariance, progress);
         const Index count =
             kernels::round_up(static_cast<Index>(growth_per_trial * real(ids.size())), kernels::side_step);
         const bool settled = arma::max(arma::abs(variances - trial.variances) / trial.variances) < tolerance_;

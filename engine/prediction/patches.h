@@ -1,25 +1,21 @@
+// Local kriging, blended by a partition of unity:  value(s) = sum over patches p of  weight_p(s) * kriging_p(s).
+//
+// Space is cut into overlapping patches. A patch is kriged from its near outlets one by one and from all the others
+// in groups, which grow with distance. The weights add up to 1 and fade to 0 at each rim, so there are no seams.
 #pragma once
 
-#include "core/group_tree.h"
-#include "gpm/fit.h"
+#include "base/tuning.h"
+#include "model/correlation.h"
+#include "spatial/group_tree.h"
 
 namespace gpm {
 
-/// How closely patches follow exact kriging.
-struct Fineness {
-    Index groups = 0;      ///< The least in a patch. With 0, there is one patch and kriging is exact.
-    double tolerance = 0;  ///< A patch takes more groups while a step changes its kriging variance by this share.
-};
-
-/// Which data to krige from, place by place.
-///
-/// Space is cut into overlapping patches. A patch is kriged from its near outlets one by one and from all the others
-/// in groups, which grow with distance. A place blends its patches with weights that fade to 0 at their rims, so there
-/// are no seams. The patches depend on the outlets alone, and are found only where they are asked for.
+/// Which data to krige from, place by place. The patches depend on the outlets alone, and are found only where they are
+/// asked for.
 class Patches {
 public:
     /// Kriging is also exact with no more distinct places than groups.
-    Patches(const Points& outlets, Fineness fineness);
+    Patches(const Points& outlets, tuning::PatchResolution resolution);
 
     struct Share {
         Box patch;
@@ -30,8 +26,8 @@ public:
     bool is_whole() const { return size_ == 0; }
     /// The order that the groups are runs of.
     const Indices& order() const { return tree_.order(); }
-    /// The groups that serve this field best.
-    std::vector<Group> groups(const Box& patch, const Field& field, const Progress& progress) const;
+    /// The groups that serve this covariance best.
+    std::vector<Group> groups(const Box& patch, const CovarianceParameters& covariance, const Progress& progress) const;
     /// Not for a whole patch.
     std::vector<Share> cover(std::span<const Point> places) const;
 

@@ -1,9 +1,9 @@
-#include "algebra/blas.h"
-#include "core/parallel.h"
-#include "core/statistics.h"
-#include "model/terms.h"
-#include "prediction/joint.h"
-#include "siting/move.h"
+#include "base/parallel.h"
+#include "base/statistics.h"
+#include "linalg/blas.h"
+#include "model/design.h"
+#include "siting/cannibalisation.h"
+#include "siting/outcomes.h"
 #include "siting/plan_search.h"
 
 namespace gpm {
@@ -14,13 +14,13 @@ double default_edge_buffer(const Fit& fit) {
 }
 
 Points own_places(const Network& network) {
-    return pick(network.places, where(network.places.size(), [&](Index i) { return network.own[i]; }));
+    return places_of(pick(network.outlets, where(network.size(), [&](Index i) { return network.own[i]; })));
 }
 
 /// Without competition nothing else keeps new outlets apart, so they keep the distances that the owner's do today.
 double default_min_spacing(const Market::State& market) {
     if (market.fit.interacts()) return market.fit.spacing / 2;
-    return std::max(market.fit.spacing, spacing(own_places(*market.network)) / 2);
+    return std::max(market.fit.spacing, spacing(own_places(market.network)) / 2);
 }
 
 Values distances_to(const Points& targets, const Points& places, const Progress& progress) {
@@ -35,9 +35,10 @@ Values distances_to(const Points& targets, const Points& places, const Progress&
 
 /// The sites that keep their distance from today's outlets and from the edge. Sets the plan's buffer.
 Indices allowed_sites(const Market::State& market, const Points& places, const PlanOptions& options, Plan& plan) {
-    const Network& network = *market.network;
+    const Network& network = market.network;
     const Values to_own = distances_to(plan.min_spacing > 0 ? own_places(network) : Points(), places, market.progress);
-    const Values to_any = distances_to(options.min_distance > 0 ? network.places : Points(), places, market.progress);
+    const Values to_any =
+        distances_to(options.min_distance > 0 ? places_of(network.outlets) : Points(), places, market.progress);
     const Values to_edge = distances_to(options.edge, places, market.progress);
     const Indices clear = where(
         places.size(), [&](Index i) { return to_own[i] >= plan.min_spacing && to_any[i] >= options.min_distance; });
@@ -70,31 +71,35 @@ std::vector<Transfer> main_transfers(Settlement settled) {
     return kept;
 }
 
-void add_gain_intervals(const Market::State& market, const Sites& sites, const Movers& lone, Plan& plan,
+void add_gain_intervals(const Market::State& market, const Competitors& entrants, const Outcomes& outcomes, Plan& plan,
                         const Progress& progress) {
-    const Joint joint =
-        joint_draws(market.fit, sites, Realise::sales, sites.size() <= 30 ? 1000 : 200, progress.part(0, 0.5));
-    arma::mat gains(sites.size(), joint.draws.size());
-    const Competitions competitions(market.fit, joint.draws, market.stake);
-    const auto prepare = [&](const Competition& competition) {
-        return Move(*market.network, competition, lone, market.progress);
+    arma::mat gains(entrants.size(), outcomes.size());
+    const auto prepare = [&](const TransferRule& rule) {
+        return Opening(market.network, rule, entrants, market.progress);
     };
-    competitions.each(progress.part(0.5, 1), prepare, [&](const Move& move, Index d) {
-        const Settlement settled =
-            move.settle(competitions.of_draw[d], market.network->volumes, to_values(joint.values.col(d)));
-        gains.col(d) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
-    });
-    for (Index j = 0; j < sites.size(); ++j)
+    outcomes.visit(progress, prepare,
+                   [&](const Opening& opening, const TransferRule& rule, const Values& drawn, Index k) {
+                       const Settlement settled = opening.settle(rule, market.network.volumes, drawn);
+                       gains.col(k) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
+                   });
+    for (Index j = 0; j < entrants.size(); ++j)
         plan.forecasts.gain_intervals.push_back(central_interval(to_values(gains.row(j).t())));
     plan.gain_interval = central_interval(to_values(arma::sum(gains, 0).t()));
 }
 
-void evaluate(const Market::State& market, const Sites& sites, const Movers& lone, Plan& plan,
-              const Progress& progress) {
-    const Settlement settled = settle(*market.network, market.competition, lone, market.progress);
+void add_forecasts(const Market::State& market, const Predictor& predictor, const Sites& sites, Plan& plan,
+                   const Progress& progress) {
+    const DrawPredictor draws(predictor, progress);
     Forecasts& forecasts = plan.forecasts;
-    Estimates& estimates = forecasts.estimates = Surface(market.fit, Surface::Detail::uncertainty, progress).at(sites);
-    const bool takes = market.competition.transfer_strength != 0;
+    forecasts.estimates = draws.at({market.fit, sites});
+    Estimates& estimates = forecasts.estimates;
+    const Competitors entrants = competitors(market.fit.outlets, sites);
+    add_gain_intervals(market, entrants, {market, draws, sites, estimates, progress.part(0, 0.5)}, plan,
+                       progress.part(0.5, 1));
+
+    const Settlement settled = Opening(market.network, market.rule, entrants, market.progress)
+                                   .settle(market.rule, market.network.volumes, estimates.potential);
+    const bool takes = market.rule.transfers();
     for (Index j = 0; j < sites.size(); ++j) {
         // From the only new outlet to one of several.
         const double ratio = estimates.conditional[j] == 0 ? 1 : settled.sales[j] / estimates.conditional[j];
@@ -115,7 +120,6 @@ void evaluate(const Market::State& market, const Sites& sites, const Movers& lon
         forecasts.notes.push_back({Notice::transfers_short, plan.new_demand_share});
     }
     if (plan.gain <= 1e-6 * std::abs(sum(settled.sales))) forecasts.notes.push_back({Notice::no_gain});
-    add_gain_intervals(market, sites, lone, plan, progress);
 }
 
 }  // namespace
@@ -127,13 +131,15 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
     if (candidates.size() == 0) throw Error("There is no candidate site.");
     const Sites sites = completed(state.fit, candidates);
     Plan plan{.min_spacing = options.min_spacing.value_or(default_min_spacing(state))};
-    const Candidates usable(state.fit, sites, allowed_sites(state, sites.places, options, plan), progress.part(0, 0.5));
+    const Indices allowed = allowed_sites(state, sites.places, options, plan);
+    const Predictor predictor(state.fit, progress);
+    const Candidates usable = Candidates::among(predictor, sites, allowed, progress.part(0, 0.5));
     if (usable.site.empty()) throw Error("No candidate that keeps the distances has a value in every raster.");
 
     const Indices chosen = search_plan(state, usable, options, plan.min_spacing, progress.part(0.5, 0.8));
     plan.sites = pick(usable.site, chosen);
     if (chosen.size() < options.count) plan.forecasts.notes.push_back({Notice::fewer_sites, real(chosen.size())});
-    if (!chosen.empty()) evaluate(state, sites.rows(plan.sites), usable.chosen(chosen), plan, progress.part(0.8, 1));
+    if (!chosen.empty()) add_forecasts(state, predictor, sites.rows(plan.sites), plan, progress.part(0.8, 1));
     return plan;
 }
 

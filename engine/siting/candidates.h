@@ -1,16 +1,27 @@
 #pragma once
 
-#include "siting/network.h"
+#include "model/design.h"
+#include "prediction/predictor.h"
 
 namespace gpm {
 
-/// The sites that have a potential, which stands as their sales.
+/// Sites that have a potential.
 struct Candidates {
     Indices site;
-    Movers movers;
+    Competitors entrants;
+    Values potentials;
 
-    Candidates(const Fit& fit, const Sites& sites, const Indices& allowed, const Progress& progress);
-    Movers chosen(const Indices& which) const;
+    static Candidates among(const Predictor& predictor, const Sites& sites, const Indices& allowed,
+                            const Progress& progress) {
+        const Values all = predictor.list(&Estimates::potential, sites, allowed, progress);
+        const Indices valid = gpm::among(allowed, [&](Index i) { return known(all[i]); });
+        return {valid, pick(competitors(predictor.fit().outlets, sites), valid), pick(all, valid)};
+    }
+
+    Index size() const { return site.size(); }
+    Candidates chosen(const Indices& which) const {
+        return {pick(site, which), pick(entrants, which), pick(potentials, which)};
+    }
 };
 
 }  // namespace gpm

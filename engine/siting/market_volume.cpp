@@ -1,46 +1,36 @@
-#include "algebra/blas.h"
-#include "core/parallel.h"
-#include "core/statistics.h"
-#include "model/terms.h"
-#include "prediction/ensemble.h"
-#include "prediction/joint.h"
+// The market volume (Finazzi 2013): the total of  potential * g  over outlets that fill an empty area one at a time.
+#include "base/parallel.h"
+#include "base/statistics.h"
+#include "linalg/blas.h"
+#include "model/design.h"
+#include "prediction/conditional_simulation.h"
 #include "siting/candidates.h"
-#include "siting/planner.h"
+#include "siting/lazy_greedy.h"
 
 namespace gpm {
 namespace {
 
 /// Placements, which may come back to a site.
 struct Sequence {
-    Indices candidates;  // Ascending, each once.
-    Indices site_of;     // For each placement, its position in `candidates`.
-    Movers sites;
+    Candidates sites;  // Each once.
+    Indices site_of;   // For each placement, its position in `sites`.
     Nearest nearest;
 
     Sequence(const Candidates& usable, const Indices& chosen)
-        : candidates(ascending_set(chosen)), sites(usable.chosen(candidates)), nearest(sites.places) {
-        for (const Index candidate : chosen) site_of.push_back(position_in(candidates, candidate));
-    }
+        : sites(usable.chosen(ascending_set(chosen))),
+          site_of(each(chosen, [&](Index candidate) { return position_in(sites.site, usable.site[candidate]); })),
+          nearest(places_of(sites.entrants)) {}
 };
 
-/// Draws that share a decay.
-struct Outlook {
-    Decay decay;
-    double fades = 0;  // Outlets farther apart do not count.
-    Values strengths;
-    arma::mat potentials;  // A row per draw and a column per site.
-};
-
-/// The total of q * g after some of the placements: a row per draw and a column per stop.
-arma::mat running_totals(const Sequence& sequence, const Outlook& outlook, const Indices& stops,
-                         const Progress& progress) {
-    const Movers& sites = sequence.sites;
-    const Decay& decay = outlook.decay;
-    const arma::vec strengths = outlook.strengths;
-    const double reach = arma::any(strengths) ? fade_distance(decay, outlook.fades) : 0;
-    Values copies(sites.places.size(), 0.0);
+/// The total after some of the placements, for draws that share a decay: a row per draw and a column per stop.
+/// `potentials` has a row per draw and a column per site. Outlets more than `fades` apart do not count.
+arma::mat running_totals(const Sequence& sequence, const Decay& decay, double fades, const arma::vec& strengths,
+                         const arma::mat& potentials, const Indices& stops, const Progress& progress) {
+    const Competitors& sites = sequence.sites.entrants;
+    const double reach = arma::any(strengths) ? fade_distance(decay, fades) : 0;
+    Values copies(sites.size(), 0.0);
     Values sums(copies.size(), 0.0);  // Of f from all placed so far, those at the site itself included.
-    arma::mat sales(arma::size(outlook.potentials), arma::fill::zeros);
+    arma::mat sales(arma::size(potentials), arma::fill::zeros);
     arma::mat totals(strengths.size(), stops.size());
     arma::vec total(strengths.size(), arma::fill::zeros);
     std::vector<bool> is_changed(copies.size());
@@ -50,25 +40,24 @@ arma::mat running_totals(const Sequence& sequence, const Outlook& outlook, const
             progress.check();
             const Index site = sequence.site_of[j];
             ++copies[site];
-            for (const auto& [other, metres] : sequence.nearest.within(sites.places[site], reach)) {
-                const double log_ratio = sites.log_attractiveness[site] - sites.log_attractiveness[other];
-                sums[other] += decay.at(metres) * (decay.power == 0 ? 1 : std::exp(decay.power * log_ratio));
+            for (const auto& [other, metres] : sequence.nearest.within(sites[site].place, reach)) {
+                sums[other] += weight(decay, sites[other], sites[site]);
                 if (copies[other] == 0 || is_changed[other]) continue;
                 is_changed[other] = true;
                 changed.push_back(other);
             }
         }
-        Values crowding = pick(sums, changed);
-        for (double& others : crowding) others -= 1;
-        kernels::logarithms_1p(crowding.data(), crowding.size());
+        Values index = pick(sums, changed);
+        for (double& others : index) others -= 1;
+        kernels::logarithms_1p<double>(index);
         arma::mat factors(strengths.size(), changed.size(), arma::fill::none);
-        for (Index k = 0; k < changed.size(); ++k) factors.col(k) = crowding[k] * strengths;
-        kernels::exponentials(factors.memptr(), factors.size());
+        for (Index k = 0; k < changed.size(); ++k) factors.col(k) = index[k] * strengths;
+        kernels::exponentials(factors);
         for (Index k = 0; k < changed.size(); ++k) {
             const Index site = changed[k];
             is_changed[site] = false;
             for (Index d = 0; d < total.size(); ++d) {
-                const double now = copies[site] * outlook.potentials.at(d, site) * factors.at(d, k);
+                const double now = copies[site] * potentials.at(d, site) * factors.at(d, k);
                 total[d] += now - std::exchange(sales.at(d, site), now);
             }
         }
@@ -77,28 +66,29 @@ arma::mat running_totals(const Sequence& sequence, const Outlook& outlook, const
     return totals;
 }
 
-/// The placements at which the band is drawn: each of the first thousand, and then steps of 2%.
+/// The placements at which the band is drawn.
 Indices band_stops(Index count) {
     Indices stops;
-    for (Index j = 0; j + 1 < count; j += j < 1000 ? 1 : j / 50) stops.push_back(j);
+    for (Index j = 0; j + 1 < count; j += tuning::band_step(j)) stops.push_back(j);
     stops.push_back(count - 1);
     return stops;
 }
 
 /// Between stops, the band's distances from the totals are interpolated.
-std::vector<Interval> total_intervals(const Fit& fit, const Sites& sites, const Sequence& sequence,
+std::vector<Interval> total_intervals(const Predictor& predictor, const Sites& sites, const Sequence& sequence,
                                       const Values& totals, const Progress& progress) {
-    const Joint joint = joint_draws(fit, sites, is_plug_in(fit) ? Realise::mapped : Realise::potential,
-                                    std::clamp<Index>(fit.draws.size(), 200, 1000), progress.part(0, 0.5));
-    const Variety decays(joint.draws, &Parameters::decay);
+    const Fit& fit = predictor.fit();
+    const Realisations joint = simulate({predictor, progress}, sites.rows(sequence.sites.site),
+                                        is_plug_in(fit) ? Realise::mapped : Realise::potential,
+                                        std::clamp<Index>(fit.draws.size(), 200, 1000), progress.part(0, 0.5));
+    const Distinct decays(each(joint.draws, &Parameters::decay));
+    const arma::vec strengths = each(joint.draws, &Parameters::strength);
     const Indices stops = band_stops(totals.size());
     arma::mat drawn(joint.draws.size(), stops.size());
     parallel_for(decays.values.size(), progress.part(0.5, 1), [&](Index k) {
-        const Indices sharing = decays.holders(k);
-        const arma::uvec draws = arma::conv_to<arma::uvec>::from(sharing);
-        Outlook outlook{decays.values[k], 10, {}, joint.values.cols(draws).t()};
-        for (const Index d : sharing) outlook.strengths.push_back(joint.draws[d].strength);
-        drawn.rows(draws) = running_totals(sequence, outlook, stops, progress);
+        const arma::uvec draws = to_uvec(decays.holders(k));
+        drawn.rows(draws) = running_totals(sequence, decays.values[k], 10, strengths(draws),
+                                           joint.values.cols(draws).t(), stops, progress);
     });
     std::vector<Interval> intervals;
     for (Index stop = 0; stop < stops.size(); ++stop) {
@@ -125,32 +115,34 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
     const Index wanted = options.count.value_or(3 * (today.empty() ? fit.outlets.size() : today.size()));
     if (wanted == 0) throw Error("The number of outlets must be at least 1.");
     const Sites sites = completed(fit, candidates);
-    const Candidates usable(fit, sites, first_indices(sites.size()), progress.part(0, 0.3));
+    const Predictor predictor(fit, progress);
+    const Candidates usable = Candidates::among(predictor, sites, first_indices(sites.size()), progress.part(0, 0.3));
     if (usable.site.empty()) throw Error("No candidate has a value in every raster.");
 
-    const Network empty({}, {}, {}, {});
-    Planner planner(empty, {fit, fit.estimate, {}}, usable.movers,
-                    {.objective = options.objective,
-                     .cap_transfers = false,
-                     .min_spacing = options.min_spacing,
-                     .reuse = options.reuse},
-                    progress);
+    const Network empty({}, {}, {});
+    LazyGreedy greedy(empty, {fit, fit.estimate, {}}, usable,
+                      {.objective = options.objective,
+                       .cap_transfers = false,
+                       .min_spacing = options.min_spacing,
+                       .reuse = options.reuse},
+                      progress);
     // The comparison with today needs as many outlets as today, however few were asked for.
     const Index needed = std::max(wanted, today.size());
     Indices chosen;
     while (chosen.size() < needed) {
-        const auto next = planner.best();
+        const auto next = greedy.best();
         if (next.empty()) break;
-        planner.place(chosen.emplace_back(next[0].candidate));
+        greedy.place(chosen.emplace_back(next[0].candidate));
         progress.report(0.3 + 0.5 * real(chosen.size()) / real(needed));
     }
 
     MarketVolume result;
     const Sequence all(usable, chosen);
-    const Outlook expected{fit.estimate.decay, 20, {fit.estimate.strength}, arma::rowvec(all.sites.sales)};
-    result.totals = to_values(running_totals(all, expected, first_indices(chosen.size()), progress).t());
+    result.totals = to_values(running_totals(all, fit.estimate.decay, 20, {fit.estimate.strength},
+                                             arma::rowvec(all.sites.potentials), first_indices(chosen.size()), progress)
+                                  .t());
     if (!today.empty()) {
-        const Values now = Surface(fit, Surface::Detail::values, progress).at_outlets(today).conditional;
+        const Values now = predictor.at({fit, today}).estimates.conditional;
         result.current = sum(pick(now, where(now.size(), [&](Index i) { return known(now[i]); })));
         if (chosen.size() >= today.size()) result.optimized = result.totals[today.size() - 1];
     }
@@ -159,9 +151,7 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
     chosen.resize(std::min(wanted, chosen.size()));
     result.totals.resize(chosen.size());
     result.sites = pick(usable.site, chosen);
-    const Sequence asked(usable, chosen);
-    result.intervals = total_intervals(fit, sites.rows(pick(usable.site, asked.candidates)), asked, result.totals,
-                                       progress.part(0.8, 1));
+    result.intervals = total_intervals(predictor, sites, {usable, chosen}, result.totals, progress.part(0.8, 1));
     return result;
 }
 

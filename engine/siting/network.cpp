@@ -1,77 +1,63 @@
 #include "siting/network.h"
 
-#include "algebra/algebra.h"
+#include "base/statistics.h"
+#include "model/design.h"
 
 namespace gpm {
+namespace {
 
-Competition::Competition(const Fit& fit, const Parameters& parameters, const Stake& stake)
-    : decay(parameters.decay),
-      strength(parameters.strength),
-      transfer_decay(decay),
-      transfer_strength(strength),
-      new_demand_share(stake.new_demand_share) {
-    if (!new_demand_share || (fit.interacts() && strength < 0)) return;
-    transfer_strength = -1;
-    transfer_decay = {fit.spacing, 1, 0};
+std::vector<bool> own_outlets(const Outlets& outlets, const Stake& stake) {
+    if (!stake.owner) return std::vector<bool>(outlets.size(), true);
+    if (outlets.owners.empty())
+        throw Error("An owner is given, but the model was fitted without an owner field. Fit it again with one.");
+    std::vector<bool> own = each(outlets.owners, [&](const std::string& owner) { return owner == *stake.owner; });
+    if (std::find(own.begin(), own.end(), true) == own.end())
+        throw Error("No outlet has the owner \"" + *stake.owner + "\".");
+    return own;
 }
 
-double Competition::transfer_scale(double sales, double raw) const {
-    if (raw == 0) return 0;
-    const double ratio = std::max(sales, 0.0) / std::abs(raw);
-    return new_demand_share ? (1 - *new_demand_share) * ratio : std::min(1.0, ratio);
+Values all_volumes(const Fit& fit, const Progress& progress) {
+    Values volumes = fit.outlets.volumes;
+    const Indices unobserved = where(volumes.size(), [&](Index i) { return !known(volumes[i]); });
+    if (unobserved.empty()) return volumes;
+    const Values forecasts = Surface(fit, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
+    const double typical = median(volumes);
+    for (Index k = 0; k < unobserved.size(); ++k) volumes[unobserved[k]] = known(forecasts[k]) ? forecasts[k] : typical;
+    return volumes;
 }
 
-bool Competition::is_alike(const Competition& other) const {
-    return (strength == 0) == (other.strength == 0) && (strength == 0 || decay == other.decay) &&
-           (transfer_strength == 0) == (other.transfer_strength == 0) &&
-           (transfer_strength == 0 || transfer_decay == other.transfer_decay);
-}
+}  // namespace
 
-Competitions::Competitions(const Fit& fit, const std::vector<Parameters>& draws, const Stake& stake) {
-    for (Index d = 0; d < draws.size(); ++d) {
-        const Competition& competition = of_draw.emplace_back(fit, draws[d], stake);
-        const auto group = std::find_if(alike.begin(), alike.end(),
-                                        [&](const Indices& some) { return competition.is_alike(of_draw[some[0]]); });
-        (group == alike.end() ? alike.emplace_back() : *group).push_back(d);
-    }
-}
-
-Network::Network(Points where, Values logs, Values sales, std::vector<bool> is_own)
-    : places(std::move(where)),
-      log_attractiveness(std::move(logs)),
-      volumes(std::move(sales)),
+Network::Network(Competitors open, const Values& sales, std::vector<bool> is_own)
+    : outlets(std::move(open)),
+      volumes(each(sales, [](double volume) { return std::max(volume, 0.0); })),
       own(std::move(is_own)),
-      rivals(places, log_attractiveness),
-      nearest(places) {
-    for (double& volume : volumes) volume = std::max(volume, 0.0);
+      index(outlets),
+      nearest(places_of(outlets)) {}
+
+std::vector<Incumbent> Network::incumbents(const Indices& which, const Decay& decay, const Progress& progress) const {
+    const arma::vec crowds = arma::exp(index.at({pick(outlets, which), true}, {decay}, progress));
+    return each(first_indices(which.size()), [&](Index k) {
+        return Incumbent{outlets[which[k]], volumes[which[k]], crowds[k], own[which[k]]};
+    });
 }
 
-Values Network::crowds(const Indices& outlets, const Decay& decay, const Progress& progress) const {
-    return to_values(arma::exp(
-        rivals.crowding({pick(places, outlets), pick(log_attractiveness, outlets), true}, {decay}, progress)));
+Indices Network::reached(const Competitors& movers, const Decay& decay) const {
+    const double reach = index.reach(decay);
+    const Box box = Box::around(places_of(movers));
+    if (box.diagonal() < reach)
+        return ascending_set(each(nearest.within(box.centre(), reach + box.diagonal() / 2), &Neighbour::index));
+    Indices near;
+    for (const Competitor& mover : movers) append(near, each(nearest.within(mover.place, reach), &Neighbour::index));
+    return ascending_set(std::move(near));
 }
 
-std::vector<kernels::Loser> Network::losers(const Indices& outlets, const Decay& decay,
-                                            const Progress& progress) const {
-    const Values crowd = crowds(outlets, decay, progress);
-    std::vector<kernels::Loser> result;
-    for (Index k = 0; k < outlets.size(); ++k) {
-        const Index i = outlets[k];
-        const double pull = std::exp(decay.power * log_attractiveness[i]);
-        result.push_back({volumes[i], 1 / (pull * crowd[k]), pull, own[i]});
-    }
-    return result;
-}
-
-Indices Network::reached(const Points& movers, const Decay& decay, const Progress& progress) const {
-    if (places.empty()) return {};
-    std::vector<bool> near(places.size());
-    for (const Point& mover : movers) {
-        progress.check();
-        near[nearest.closest(mover, 1)[0].index] = true;
-        for (const Neighbour& outlet : nearest.within(mover, rivals.reach(decay))) near[outlet.index] = true;
-    }
-    return where(near.size(), [&](Index i) { return near[i]; });
-}
+Market::State::State(const Fit& model, const Stake& whose, const Progress& watcher)
+    : fit(model),
+      stake(whose),
+      progress(watcher.silent()),
+      volumes(all_volumes(fit, watcher)),
+      rule(fit, fit.estimate, stake),
+      network(competitors(fit.outlets), volumes, own_outlets(fit.outlets, stake)) {}
 
 }  // namespace gpm

@@ -1,11 +1,13 @@
+// A map's local maxima. A peak's radius is the 90% point of its distance from the highest cell nearby, over
+// conditional simulations of the surface.
 #include <unordered_map>
 
-#include "algebra/blas.h"
-#include "core/parallel.h"
-#include "core/statistics.h"
-#include "model/terms.h"
-#include "prediction/joint.h"
-#include "siting/network.h"
+#include "base/statistics.h"
+#include "gpm/siting.h"
+#include "linalg/blas.h"
+#include "model/design.h"
+#include "prediction/conditional_simulation.h"
+#include "spatial/nearest.h"
 
 namespace gpm {
 namespace {
@@ -47,20 +49,6 @@ Indices surroundings(const Nearest& cells, const Points& places, const std::vect
     return around;
 }
 
-/// Joint draws of the surface at the sites: a row per site.
-arma::mat possible_surfaces(const Fit& fit, const Sites& sites, bool conditional, const Progress& progress) {
-    Joint joint = joint_draws(fit, sites, Realise::potential, 200, progress);
-    if (!conditional) return std::move(joint.values);
-    const Variety decays(joint.draws, &Parameters::decay);
-    const arma::mat crowding =
-        Rivals(fit.outlets.places, log_attractiveness(fit.outlets))
-            .crowding({sites.places, log_attractiveness(fit.outlets, sites.attributes, sites.size()), false},
-                      decays.values, progress);
-    for (Index d = 0; d < joint.draws.size(); ++d)
-        joint.values.col(d) %= arma::exp(joint.draws[d].strength * crowding.col(decays.of[d]));
-    return std::move(joint.values);
-}
-
 }  // namespace
 
 std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Position>& positions,
@@ -68,9 +56,9 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
     const blas::SingleThread guard;
     if (positions.size() != cells.size()) throw Error("Each cell needs its column and row.");
     const Sites sites = completed(fit, cells);
-    const Estimates map = Surface(fit, Surface::Detail::values, progress).at(sites);
-    const Values& values = options.conditional ? map.conditional : map.potential;
-    progress.report(0.5);
+    const Predictor predictor(fit, progress);
+    const Values values = predictor.list(options.conditional ? &Estimates::conditional : &Estimates::potential, sites,
+                                         first_indices(sites.size()), progress.part(0, 0.5));
     const double apart = options.min_spacing.value_or(fit.spacing);
     Indices chosen;
     for (const Index cell : local_maxima(values, positions)) {
@@ -80,12 +68,12 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
     }
     if (chosen.empty()) throw Error("No cell of the area has a value in every raster.");
 
-    const Estimates at_peaks = Surface(fit, Surface::Detail::uncertainty, progress).at(sites.rows(chosen));
+    const DrawPredictor draws(predictor, progress);
+    const Estimates at_peaks = draws.at({fit, sites.rows(chosen)});
     const Nearest nearest(sites.places);
     std::vector<Peak> result;
-    constexpr Index peaks_at_once = 100;
-    for (Index first = 0; first < chosen.size(); first += peaks_at_once) {
-        const Index last = std::min(first + peaks_at_once, chosen.size());
+    for (Index first = 0; first < chosen.size(); first += tuning::peaks_at_once) {
+        const Index last = std::min(first + tuning::peaks_at_once, chosen.size());
         Indices around;
         Indices starts{0};
         Values finest;
@@ -93,13 +81,15 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
             const double pixel = nearest.closest(sites.places[chosen[k]], 2).back().metres;
             const Indices some = surroundings(nearest, sites.places, positions, values, chosen[k],
                                               std::max({apart, fit.spacing, 2 * pixel}));
-            around.insert(around.end(), some.begin(), some.end());
+            append(around, some);
             starts.push_back(around.size());
             finest.push_back(pixel / 2);
         }
-        const arma::mat surfaces = possible_surfaces(
-            fit, sites.rows(around), options.conditional,
-            progress.part(0.5, 1).part(real(first) / real(chosen.size()), real(last) / real(chosen.size())));
+        const Progress step =
+            progress.part(0.5, 1).part(real(first) / real(chosen.size()), real(last) / real(chosen.size()));
+        const arma::mat surfaces = simulate(draws, sites.rows(around),
+                                            options.conditional ? Realise::conditional : Realise::potential, 200, step)
+                                       .values;
         for (Index k = first; k < last; ++k) {
             const Index begin = starts[k - first];
             Values offsets;

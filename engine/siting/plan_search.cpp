@@ -1,9 +1,10 @@
-// A greedy plan, improved by moving one site at a time. The planner proposes; the whole plan's settlement decides.
+// A greedy plan, improved by moving one site at a time. The greedy search proposes; the whole plan's settlement
+// decides.
 #include "siting/plan_search.h"
 
-#include "core/parallel.h"
-#include "siting/move.h"
-#include "siting/planner.h"
+#include "base/parallel.h"
+#include "siting/cannibalisation.h"
+#include "siting/lazy_greedy.h"
 
 namespace gpm {
 namespace {
@@ -15,35 +16,36 @@ public:
         : market_(market),
           candidates_(candidates),
           options_(options),
-          planner_(*market.network, market.competition, candidates.movers,
-                   {.objective = options.objective, .min_spacing = min_spacing}, market.progress) {}
+          greedy_(market.network, market.rule, candidates, {.objective = options.objective, .min_spacing = min_spacing},
+                  market.progress) {}
 
     double value(const Indices& plan) const {
-        const Settlement settled =
-            settle(*market_.network, market_.competition, candidates_.chosen(plan), market_.progress);
+        const Candidates sites = candidates_.chosen(plan);
+        const Settlement settled = Opening(market_.network, market_.rule, sites.entrants, market_.progress)
+                                       .settle(market_.rule, market_.network.volumes, sites.potentials);
         return options_.objective == Objective::sales ? sum(settled.sales) : settled.gain() + 1e-9 * sum(settled.sales);
     }
 
-    std::vector<Planner::Choice> openers(Index count) { return planner_.best(count); }
+    std::vector<LazyGreedy::Choice> openers(Index count) { return greedy_.best(count); }
 
-    /// Leaves the planner empty again.
+    /// Leaves the greedy search empty again.
     Indices grow(std::optional<Index> first, const Progress& progress) {
         Indices plan;
-        if (first) planner_.place(plan.emplace_back(*first));
+        if (first) greedy_.place(plan.emplace_back(*first));
         fill(plan, progress.part(0, 0.4));
         for (int pass = 0; options_.swap && pass < 10 && plan.size() > 1 && improve(plan); ++pass) {
             fill(plan, progress.silent());
             progress.report(1 - 0.3 / (pass + 1));
         }
-        for (const Index candidate : plan) planner_.remove(candidate);
+        for (const Index candidate : plan) greedy_.remove(candidate);
         return plan;
     }
 
-    /// Puts the plan's sites in the order in which a greedy planner would open them.
+    /// Puts the plan's sites in the order in which a greedy search would open them.
     Indices ranked(const Indices& plan) const {
-        const Movers sites = candidates_.chosen(plan);
-        Planner among_plan(*market_.network, market_.competition, sites, {.objective = options_.objective},
-                           market_.progress);
+        const Candidates sites = candidates_.chosen(plan);
+        LazyGreedy among_plan(market_.network, market_.rule, sites, {.objective = options_.objective},
+                              market_.progress);
         Indices order;
         for (auto next = among_plan.best(); !next.empty(); next = among_plan.best()) {
             order.push_back(plan[next[0].candidate]);
@@ -55,9 +57,9 @@ public:
 private:
     void fill(Indices& plan, const Progress& progress) {
         while (plan.size() < options_.count) {
-            const auto next = planner_.best();
+            const auto next = greedy_.best();
             if (next.empty() || next[0].score < options_.min_gain.value_or(-infinity)) return;
-            planner_.place(plan.emplace_back(next[0].candidate));
+            greedy_.place(plan.emplace_back(next[0].candidate));
             progress.report(real(plan.size()) / real(options_.count));
         }
     }
@@ -66,9 +68,9 @@ private:
         double current = value(plan);
         bool improved = false;
         for (Index k = 0; k < plan.size(); ++k) {
-            planner_.remove(plan[k]);
-            std::vector<Planner::Choice> choices = planner_.best(plan.size() <= 20 ? 6 : 1);
-            std::erase_if(choices, [&](const Planner::Choice& choice) {
+            greedy_.remove(plan[k]);
+            std::vector<LazyGreedy::Choice> choices = greedy_.best(tuning::swap_choices(plan.size()));
+            std::erase_if(choices, [&](const LazyGreedy::Choice& choice) {
                 return choice.candidate == plan[k] || choice.score < options_.min_gain.value_or(-infinity);
             });
             Values values(choices.size());
@@ -83,7 +85,7 @@ private:
                 plan[k] = choices[c].candidate;
                 improved = true;
             }
-            planner_.place(plan[k]);
+            greedy_.place(plan[k]);
         }
         return improved;
     }
@@ -91,7 +93,7 @@ private:
     const Market::State& market_;
     const Candidates& candidates_;
     const PlanOptions& options_;
-    Planner planner_;
+    LazyGreedy greedy_;
 };
 
 }  // namespace
@@ -101,9 +103,10 @@ Indices search_plan(const Market::State& market, const Candidates& candidates, c
     PlanSearch search(market, candidates, options, min_spacing);
     Indices best = search.grow({}, progress);
     // Single moves cannot undo a first site that bars two better ones. A short list can afford other first sites.
-    if (options.swap && best.size() <= 20 && options.count > 1 && candidates.site.size() <= 500) {
+    if (options.swap && best.size() <= tuning::short_plan && options.count > 1 &&
+        candidates.size() <= tuning::short_list) {
         double most = search.value(best);
-        for (const Planner::Choice& first : search.openers(options.count <= 6 ? 30 : 10)) {
+        for (const LazyGreedy::Choice& first : search.openers(tuning::first_sites(options.count))) {
             if (first.score < options.min_gain.value_or(-infinity)) break;
             const Indices plan = search.grow(first.candidate, progress.silent());
             if (const double value = search.value(plan); value > most + 1e-9 * std::abs(most))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "siting/candidates.h"
+#include "siting/network.h"
 
 namespace gpm {
 

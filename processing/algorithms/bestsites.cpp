@@ -1,13 +1,13 @@
+#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
-#include "steps/candidates.h"
 
 namespace potential {
 namespace {
 
 void declare_bestsites(Declarations& declare) {
-    declare_study(declare);
+    declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_candidates(declare);
     declare.integer({"COUNT", QObject::tr("Number of new outlets"), QObject::tr("How many to open together.")},
@@ -40,11 +40,11 @@ void declare_bestsites(Declarations& declare) {
     declare.number_output("NEW_DEMAND_SHARE", QObject::tr("Share of the plan's sales that is new demand"));
 }
 
-void write_transfers(const Study& study, const Candidates& candidates, const gpm::Plan& plan, Run& run) {
+void write_transfers(const LoadedModel& loaded, const Candidates& candidates, const gpm::Plan& plan, Run& run) {
     gpm::Indices losers;
     for (const gpm::Transfer& transfer : plan.transfers) losers.push_back(transfer.outlet);
-    const gpm::Outlets outlets = study.fit().outlets.rows(losers);
-    const Coordinates from = study.frame().in_crs(outlets.coordinates, {}, candidates.crs());
+    const gpm::Outlets outlets = loaded.fit().outlets.rows(losers);
+    const Coordinates from = loaded.metric().in_crs(outlets.coordinates, {}, candidates.crs());
     std::vector<QgsGeometry> lines;
     gpm::Values ranks;
     gpm::Values volumes;
@@ -71,10 +71,10 @@ void run_bestsites(Run& run) {
                              .min_distance = *given.number("MIN_DISTANCE"),
                              .edge_buffer = given.number("EDGE_BUFFER"),
                              .min_gain = given.number("MIN_GAIN")};
-    Study study(load_model(run), run);
-    const Candidates candidates(study, run);
+    LoadedModel loaded(run);
+    const Candidates candidates(loaded, run.layers.vector("CANDIDATES"), run.layers.vector("EXCLUDE"), run);
     options.edge = candidates.unseen_edge();
-    const gpm::Plan plan = gpm::best_sites(gpm::Market(study.fit(), study.stake(), run.progress), candidates.sites(),
+    const gpm::Plan plan = gpm::best_sites(gpm::Market(loaded.fit(), loaded.stake(), run.progress), candidates.sites(),
                                            options, run.progress);
 
     run.say(QObject::tr(
@@ -84,7 +84,7 @@ void run_bestsites(Run& run) {
             plan.gain, plan.gain_interval.low, plan.gain_interval.high,
             gpm::known(plan.new_demand_share) ? percent(plan.new_demand_share) : QObject::tr("unknown"));
     tell(plan.forecasts.notes, run);
-    study.remind();
+    loaded.remind();
     run.outputs.number("GAIN", plan.gain);
     run.outputs.number("GAIN_LOW", plan.gain_interval.low);
     run.outputs.number("GAIN_HIGH", plan.gain_interval.high);
@@ -92,7 +92,7 @@ void run_bestsites(Run& run) {
     Table table = candidates.table(plan.sites);
     add_forecasts(table.ranks(), plan.forecasts);
     table.write("OUTPUT", run, ranked_style());
-    write_transfers(study, candidates, plan, run);
+    write_transfers(loaded, candidates, plan, run);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
+#include "algorithms/shared/features.h"
 #include "algorithms/tools.h"
 #include "gpm/proximity.h"
 #include "output/raster_writer.h"
-#include "steps/features.h"
 
 namespace potential {
 namespace {
@@ -22,7 +22,7 @@ void declare_closeness(Declarations& declare) {
 void run_closeness(Run& run) {
     const double offset = *run.arguments.number("OFFSET");
     const Features features(run);
-    const Frame& frame = features.frame();
+    const MetricCrs& metric = features.metric();
     const Area area = features.area(10 * offset, max_streamed_cells, run);
     const Grid& grid = area.grid();
     if (!run.outputs.wants("OUTPUT")) return;
@@ -32,9 +32,9 @@ void run_closeness(Run& run) {
     std::vector<QgsGeometry> polygons;
     for (Index row = 0; row < features.rows().size(); ++row) {
         run.progress.check();
-        const QgsGeometry geometry = geometry_in(features.rows(), row, frame, grid.crs);
+        const QgsGeometry geometry = features.rows().geometry(row, metric, grid.crs);
         if (geometry.type() == compat::polygon_geometry) polygons.push_back(geometry);
-        for (const Coordinates& path : paths_of(geometry)) paths.push_back(frame.places(path, grid.crs));
+        for (const Coordinates& path : paths_of(geometry)) paths.push_back(metric.places(path, grid.crs));
     }
     const gpm::Proximity proximity(paths);
     const Region interiors(polygons);
@@ -44,7 +44,7 @@ void run_closeness(Run& run) {
     for (Index k = 0; k < windows.size(); ++k) {
         const Tile tile = area.tile(windows[k]);
         const std::vector<std::uint8_t> inside = interiors.cells(grid, windows[k]);
-        gpm::Values values = proximity.distances(frame.places(tile.centres, grid.crs), run.progress);
+        gpm::Values values = proximity.distances(metric.places(tile.centres, grid.crs), run.progress);
         for (Index i = 0; i < values.size(); ++i)
             values[i] = 1000 / ((inside[tile.cells[i]] != 0 ? 0 : values[i]) + offset);
         writer.write(tile, values);

@@ -1,9 +1,9 @@
+#include "algorithms/shared/fitting.h"
+#include "algorithms/shared/loaded_model.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "output/table.h"
 #include "report/reports.h"
-#include "steps/fitting.h"
-#include "steps/study.h"
 
 namespace potential {
 namespace {
@@ -46,7 +46,7 @@ void run_crossvalidate(Run& run) {
     const gpm::Outlets outlets = model.fit.outlets.rows(model.fit.observed);
     gpm::Values folds;
     for (const Index fold : validation.folds) folds.push_back(static_cast<double>(fold + 1));
-    Table table(outlets.coordinates, Frame(model.provenance, run.transforms()).crs());
+    Table table(outlets.coordinates, MetricCrs(model.provenance, run.transforms()).crs());
     table.labels("outlet", outlets.ids)
         .integers("fold", folds)
         .numbers("observed", outlets.volumes)

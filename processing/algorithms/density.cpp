@@ -1,23 +1,24 @@
+#include "algorithms/shared/features.h"
 #include "algorithms/tools.h"
+#include "geo/accumulation_grid.h"
 #include "output/raster_writer.h"
-#include "steps/canvas.h"
 
 namespace potential {
 namespace {
 
 /// Where the data end at the mask's edge, what smoothing would spill over it is kept inside.
-void confine(const Region& mask, Canvas& canvas, Index margin, const std::vector<gpm::Spread>& spreads, double total,
-             Run& run) {
-    const std::vector<std::uint8_t> cells = mask.cells(canvas.grid(), canvas.grid().whole());
-    gpm::Image inside(canvas.weights.columns, canvas.weights.rows);
+void confine(const Region& mask, AccumulationGrid& accumulated, Index margin, const std::vector<gpm::Spread>& spreads,
+             double total, Run& run) {
+    const std::vector<std::uint8_t> cells = mask.cells(accumulated.grid(), accumulated.grid().whole());
+    gpm::Image inside(accumulated.weights.columns, accumulated.weights.rows);
     std::copy(cells.begin(), cells.end(), inside.cells.begin());
-    const double within = std::inner_product(cells.begin(), cells.end(), canvas.weights.cells.begin(), 0.0);
+    const double within = std::inner_product(cells.begin(), cells.end(), accumulated.weights.cells.begin(), 0.0);
     if (within < 0.95 * total) return;
     run.say(QObject::tr("The data end at the trading area's edge, so smoothing keeps their weight inside it."));
     const gpm::Image kept = gpm::smooth(inside, margin, spreads, run.progress);
     for (Index row = 0; row < kept.rows; ++row) {
         for (Index column = 0; column < kept.columns; ++column)
-            canvas.weights.at(column + margin, row + margin) /= std::max(kept.at(column, row), 0.1);
+            accumulated.weights.at(column + margin, row + margin) /= std::max(kept.at(column, row), 0.1);
     }
 }
 
@@ -37,9 +38,8 @@ void declare_density(Declarations& declare) {
 }
 
 gpm::Values read_weights(const Rows& rows, Run& run) {
-    const std::optional<QString> field = run.arguments.text("WEIGHT_FIELD");
-    gpm::Values weights =
-        field ? rows.numbers(rows.field(*field, run.arguments.title("WEIGHT_FIELD"))) : gpm::Values(rows.size(), 1.0);
+    const int field = rows.field(run.arguments.field("WEIGHT_FIELD"));
+    gpm::Values weights = field >= 0 ? rows.numbers(field) : gpm::Values(rows.size(), 1.0);
     const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
     if (missing == weights.size()) fail(QObject::tr("No feature has a weight. Check the weight field."));
     if (missing > 0) run.warn(QObject::tr("Features skipped because they have no weight: %1."), missing);
@@ -47,18 +47,18 @@ gpm::Values read_weights(const Rows& rows, Run& run) {
 }
 
 void run_density(Run& run) {
-    const Features features(run);
+    const Features features(run, run.arguments.text("WEIGHT_FIELD").value_or(QString()));
     const gpm::Values weights = read_weights(features.rows(), run);
-    const Frame& frame = features.frame();
+    const MetricCrs& metric = features.metric();
     const double bandwidth =
-        run.arguments.number("BANDWIDTH").value_or(gpm::spacing(frame.places(features.middles(), {})));
+        run.arguments.number("BANDWIDTH").value_or(gpm::spacing(metric.places(features.middles(), {})));
     const Area area = features.area(std::max(4.5 * bandwidth, 100.0), max_held_cells, run);
     const Grid& grid = area.grid();
     std::vector<gpm::Spread> spreads;
     gpm::Values km2;
     double widest = 0;
     for (int row = 0; row < grid.rows; ++row) {
-        const auto [across, down] = grid.cell_metres(frame, grid.columns / 2, row);
+        const auto [across, down] = grid.cell_metres(metric, grid.columns / 2, row);
         if (!(across * down > 0))
             fail(QObject::tr("Part of the area lies outside the output CRS. Use a smaller extent."));
         spreads.push_back({bandwidth / across, bandwidth / down});
@@ -69,17 +69,17 @@ void run_density(Run& run) {
         fail(QObject::tr("The smoothing distance is %1 cells; the limit is 500. Use a larger pixel size."), widest);
 
     const Index margin = gpm::kernel_reach(widest);
-    Canvas canvas(grid, margin);
+    AccumulationGrid accumulated(grid, margin);
     double total = 0;
     for (Index row = 0; row < weights.size(); ++row) {
         run.progress.report(0.7 * static_cast<double>(row) / static_cast<double>(weights.size()));
-        const QgsGeometry geometry = geometry_in(features.rows(), row, frame, grid.crs);
+        const QgsGeometry geometry = features.rows().geometry(row, metric, grid.crs);
         if (geometry.isEmpty() || !gpm::known(weights[row])) continue;
-        canvas.add(geometry, weights[row]);
+        accumulated.add(geometry, weights[row]);
         total += weights[row];
     }
-    if (area.mask()) confine(*area.mask(), canvas, margin, spreads, total, run);
-    gpm::Image density = gpm::smooth(canvas.weights, margin, spreads, run.progress);
+    if (area.mask()) confine(*area.mask(), accumulated, margin, spreads, total, run);
+    gpm::Image density = gpm::smooth(accumulated.weights, margin, spreads, run.progress);
     for (Index cell = 0; cell < density.cells.size(); ++cell) density.cells[cell] /= km2[cell / density.columns];
     run.say(QObject::tr("A total weight of %1 was smoothed over %2."), total, length_text(bandwidth));
     write_image("OUTPUT", area, density, Ramp::covariate, run);

@@ -1,6 +1,6 @@
+#include "algorithms/shared/fitting.h"
+#include "algorithms/shared/mapping.h"
 #include "algorithms/tools.h"
-#include "steps/fitting.h"
-#include "steps/mapping.h"
 
 namespace potential {
 namespace {
@@ -12,21 +12,19 @@ void declare_estimate(Declarations& declare) {
     declare_scale_and_form(declare);
     declare_known_interaction(declare);
     declare_seed(declare);
-    declare_main_maps(declare);
+    for (const MapOutput& map : main_maps()) declare.raster_output(map.name, Declarations::by_default);
     declare_fit_results(declare, Declarations::on_request);
 }
 
 void run_estimate(Run& run) {
-    Fitting fitting(run);
+    FitInput input(read_shared_options(run.arguments), {}, run);
     // A grid that cannot be made is refused before the fit.
-    const Frame frame(fitting.layer().provenance, run.transforms());
-    const Area area = outlets_area(frame, fitting.layer().outlets, max_streamed_cells, run);
-    gpm::Model model = fitting.fit(run.progress.part(0, 0.4));
-    if (!run.outputs.wants("OUTPUT_POTENTIAL") && !run.outputs.wants("OUTPUT_CONDITIONAL") &&
-        !run.outputs.wants("OUTPUT_CONDITIONAL_SD"))
-        return;
-    Study study(std::move(model), run);
-    draw_maps(study, area, run.progress.part(0.4, 1), run);
+    const Area area = outlets_area(input.metric, input.layer.outlets, max_streamed_cells, run);
+    gpm::Model model = fit_and_report(input, false, run.progress.part(0, 0.4), run).model;
+    const std::vector<MapOutput> maps = wanted(main_maps(), run);
+    if (maps.empty()) return;
+    LoadedModel loaded(std::move(model), std::move(input.covariates), run);
+    draw_maps(loaded, area, maps, {}, run.progress.part(0.4, 1), run);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
+#include "algorithms/shared/fitting.h"
 #include "algorithms/tools.h"
-#include "steps/fitting.h"
+#include "output/styles.h"
+#include "output/table.h"
 
 namespace potential {
 namespace {
@@ -31,12 +33,12 @@ void declare_model_details(Declarations& declare) {
         {"EXTRAPOLATE", QObject::tr("Extrapolate the rasters"),
          QObject::tr("If off, a raster cannot raise the potential beyond the values seen at the outlets.")},
         preset.extrapolate);
+    QStringList correlations;
+    for (const std::string& name : gpm::correlation_names()) correlations << QObject::tr(name.c_str());
     declare.advanced().choice(
         {"CORRELATION", QObject::tr("Correlation of local effects"),
          QObject::tr("How smoothly the part that the rasters do not explain varies over the map.")},
-        {QObject::tr("Exponential"), QObject::tr("Matérn 3/2"), QObject::tr("Matérn 5/2"), QObject::tr("Gaussian"),
-         QObject::tr("Spherical")},
-        static_cast<int>(preset.correlation));
+        correlations, static_cast<int>(preset.correlation));
     declare_known_interaction(declare);
     declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Known reach of local effects, in metres (θ)"),
                                QObject::tr("Estimated unless set.")});
@@ -46,10 +48,10 @@ void declare_model_details(Declarations& declare) {
                               {}, 0, 1);
     declare.advanced().number({"ATTRACTIVENESS_POWER", QObject::tr("Known weight of attractiveness (λ)"),
                                QObject::tr("Estimated from 0 to 2 unless set.")},
-                              {}, 0, 10);
+                              {}, gpm::domain(gpm::Parameter::power));
     declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
                                QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
-                              preset.interaction_shape, 0.1, 10);
+                              preset.interaction_shape, gpm::domain(gpm::Parameter::shape));
     declare.advanced().flag({"ESTIMATE_SHAPE", QObject::tr("Estimate the shape"),
                              QObject::tr("From 0.5 to 2, starting at the shape given.")},
                             preset.estimate_shape);
@@ -79,11 +81,11 @@ void declare_methods(Declarations& declare) {
         preset.draws, 2, gpm::max_draws);
     declare_seed(declare);
     declare.advanced().choice({"APPROXIMATION", QObject::tr("Approximation"),
-                               QObject::tr("By default exact up to 2,500 volumes, and nearest neighbours beyond.")},
-                              {QObject::tr("Automatic"), QObject::tr("Exact"), QObject::tr("Nearest neighbours")},
+                               QObject::tr("By default exact up to 2,500 volumes, and by blocks beyond.")},
+                              {QObject::tr("Automatic"), QObject::tr("Exact"), QObject::tr("By blocks")},
                               static_cast<int>(preset.approximation));
     declare.advanced().integer(
-        {"NEIGHBOURS", QObject::tr("Nearest neighbours"),
+        {"NEIGHBOURS", QObject::tr("Neighbours in the approximation"),
          QObject::tr(
              "More are slower and closer to exact. By default from 40 down to 20, as the outlets grow in number.")},
         {}, 1, gpm::max_neighbours);
@@ -105,8 +107,70 @@ void declare_fit(Declarations& declare) {
                            compat::points, Declarations::on_request);
 }
 
+gpm::Options read_options(const Arguments& given) {
+    gpm::Options o = read_shared_options(given);
+    o.intercept = *given.flag("INTERCEPT");
+    o.extrapolate = *given.flag("EXTRAPOLATE");
+    o.correlation = *given.choice<gpm::Correlation>("CORRELATION");
+    o.correlation_range = read_range(given, "CORRELATION_RANGE");
+    o.noise_share = given.number("NOISE_SHARE");
+    o.attractiveness_power = given.number("ATTRACTIVENESS_POWER");
+    o.interaction_shape = *given.number("INTERACTION_SHAPE");
+    o.estimate_shape = *given.flag("ESTIMATE_SHAPE");
+    o.max_interaction_range = read_range(given, "MAX_INTERACTION_RANGE");
+    o.optimizer = *given.choice<gpm::Optimizer>("OPTIMIZER");
+    o.max_iterations = *given.count("MAX_ITERATIONS");
+    o.uncertainty = *given.choice<gpm::Uncertainty>("UNCERTAINTY");
+    o.draws = *given.count("DRAWS");
+    o.approximation = *given.choice<gpm::Approximation>("APPROXIMATION");
+    o.neighbours = given.count("NEIGHBOURS");
+    if (o.attractiveness_power && !given.has("ATTRACTIVENESS_FIELD"))
+        fail(QObject::tr("%1 needs an attractiveness field."), given.title("ATTRACTIVENESS_POWER"));
+    return o;
+}
+
+void write_parameters(const gpm::Summary& summary, Run& run) {
+    gpm::Labels names;
+    gpm::Values estimates;
+    gpm::Values sds;
+    std::vector<gpm::Interval> intervals;
+    for (const gpm::Summary::Row& row : summary.rows) {
+        names.push_back(row.name);
+        estimates.push_back(row.estimate);
+        sds.push_back(row.sd);
+        intervals.push_back(row.interval);
+    }
+    Table(names.size())
+        .labels("name", names)
+        .numbers("estimate", estimates)
+        .numbers("sd", sds)
+        .intervals("lower", "upper", intervals)
+        .write("OUTPUT_PARAMETERS", run);
+}
+
+void write_performance(const FitInput& input, const FittedModel& fitted, Run& run) {
+    const gpm::Performance& performance = fitted.performance;
+    Table table(input.rows, input.layer.latest_rows);
+    // The volume field is the first row's, which is not the outlet's once rows are summed.
+    if (input.layer.has_sums) table.numbers("volume_sum", fitted.model.fit.outlets.volumes);
+    table.numbers("potential", performance.potential)
+        .numbers("factor", performance.factor)
+        .numbers("loo_mean", performance.mean)
+        .numbers("loo_lo", performance.low)
+        .numbers("loo_hi", performance.high)
+        .numbers("loo_z", performance.z)
+        .numbers("loo_pct", performance.percentile)
+        .write("OUTPUT_OUTLETS", run, performance_style());
+}
+
 void run_fit(Run& run) {
-    Fitting(run).fit(run.progress);
+    const Arguments& given = run.arguments;
+    const OutletFields fields{given.field("ID_FIELD"), given.field("OWNER_FIELD"), given.field("PERIOD_FIELD"),
+                              given.field("ATTRACTIVENESS_FIELD")};
+    const FitInput input(read_options(given), fields, run);
+    const FittedModel fitted = fit_and_report(input, run.outputs.wants("OUTPUT_OUTLETS"), run.progress, run);
+    write_parameters(fitted.model.fit.summary, run);
+    if (run.outputs.wants("OUTPUT_OUTLETS")) write_performance(input, fitted, run);
 }
 
 }  // namespace

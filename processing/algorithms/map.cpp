@@ -1,33 +1,55 @@
+#include "algorithms/shared/mapping.h"
 #include "algorithms/tools.h"
-#include "steps/mapping.h"
 
 namespace potential {
 namespace {
 
+std::vector<MapOutput> further_maps() {
+    return {{{"OUTPUT_POTENTIAL_SD", QObject::tr("Uncertainty of the potential (SD)"),
+              QObject::tr("The truth usually lies within two of these of the map.")},
+             Ramp::uncertainty,
+             &gpm::Estimates::potential_sd,
+             true},
+            {{"OUTPUT_LATENT", QObject::tr("Local effects (latent field)"),
+              QObject::tr("Where outlets sell more or less than the rasters explain, in SDs.")},
+             Ramp::signed_values,
+             &gpm::Estimates::latent,
+             false},
+            {{"OUTPUT_SALES_LOW", QObject::tr("Sales, low end"),
+              QObject::tr("The low end of the 95% interval for what one new outlet really sells.")},
+             Ramp::sales,
+             &gpm::Estimates::sales_low,
+             true},
+            {{"OUTPUT_SALES_HIGH", QObject::tr("Sales, high end"), QObject::tr("The high end of that interval.")},
+             Ramp::sales,
+             &gpm::Estimates::sales_high,
+             true},
+            {{"OUTPUT_GAIN", QObject::tr("Gain"),
+              QObject::tr("What a new outlet would sell, less what it would take from your own outlets.")},
+             Ramp::sales,
+             nullptr,
+             false}};
+}
+
 void declare_map(Declarations& declare) {
-    declare_study(declare);
+    declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_new_demand_share(declare);
     declare.advanced().text({"CREATION_OPTIONS", QObject::tr("Raster creation options"),
                              QObject::tr("For GDAL, such as COMPRESS=DEFLATE|PREDICTOR=3.")});
-    declare_main_maps(declare);
-    const auto more = [&](const Declarations::Name& name) { declare.raster_output(name, Declarations::on_request); };
-    more({"OUTPUT_POTENTIAL_SD", QObject::tr("Uncertainty of the potential (SD)"),
-          QObject::tr("The truth usually lies within two of these of the map.")});
-    more({"OUTPUT_LATENT", QObject::tr("Local effects (latent field)"),
-          QObject::tr("Where outlets sell more or less than the rasters explain, in SDs.")});
-    more({"OUTPUT_SALES_LOW", QObject::tr("Sales, low end"),
-          QObject::tr("The low end of the 95% interval for what one new outlet really sells.")});
-    more({"OUTPUT_SALES_HIGH", QObject::tr("Sales, high end"), QObject::tr("The high end of that interval.")});
-    more({"OUTPUT_GAIN", QObject::tr("Gain"),
-          QObject::tr("What a new outlet would sell, less what it would take from your own outlets.")});
+    for (const MapOutput& map : main_maps()) declare.raster_output(map.name, Declarations::by_default);
+    for (const MapOutput& map : further_maps()) declare.raster_output(map.name, Declarations::on_request);
     declare.number_output("OPAQUENESS",
                           QObject::tr("Opaqueness: the squared loss to competition, summed over the area in m²"));
 }
 
 void run_map(Run& run) {
-    Study study(load_model(run), run);
-    run.outputs.number("OPAQUENESS", draw_maps(study, study.area(max_streamed_cells), run.progress, run));
+    LoadedModel loaded(run);
+    std::vector<MapOutput> maps = main_maps();
+    for (const MapOutput& map : further_maps()) maps.push_back(map);
+    const QString options = run.arguments.text("CREATION_OPTIONS").value_or(QString());
+    run.outputs.number("OPAQUENESS", draw_maps(loaded, loaded.area(max_streamed_cells), wanted(maps, run), options,
+                                               run.progress, run));
 }
 
 }  // namespace

@@ -1,14 +1,14 @@
+#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/reports.h"
 #include "report/wording.h"
-#include "steps/candidates.h"
 
 namespace potential {
 namespace {
 
 void declare_marketvolume(Declarations& declare) {
-    declare_study(declare);
+    declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_candidates(declare);
     declare.integer({"COUNT", QObject::tr("Number of outlets"),
@@ -34,12 +34,12 @@ void run_marketvolume(Run& run) {
     const Arguments& given = run.arguments;
     gpm::VolumeOptions options{given.count("COUNT"), *given.choice<gpm::Objective>("OBJECTIVE"),
                                *given.number("MIN_SPACING")};
-    Study study(load_model(run), run);
-    const Candidates candidates(study, run);
+    LoadedModel loaded(run);
+    const Candidates candidates(loaded, run.layers.vector("CANDIDATES"), run.layers.vector("EXCLUDE"), run);
     options.reuse = candidates.are_cells();
     const Area& area = candidates.area();
     const std::vector<std::uint8_t> inside =
-        area.contains(study.frame().in_crs(study.fit().outlets.coordinates, {}, area.grid().crs));
+        area.contains(loaded.metric().in_crs(loaded.fit().outlets.coordinates, {}, area.grid().crs));
     gpm::Indices today;
     for (Index i = 0; i < inside.size(); ++i) {
         if (inside[i] != 0) today.push_back(i);
@@ -47,7 +47,7 @@ void run_marketvolume(Run& run) {
     if (today.size() < inside.size())
         run.say(QObject::tr("%1 of today's %2 outlets lie in the area, and only those are compared."), today.size(),
                 inside.size());
-    const gpm::MarketVolume volume = gpm::market_volume(study.fit(), candidates.sites(), today, options, run.progress);
+    const gpm::MarketVolume volume = gpm::market_volume(loaded.fit(), candidates.sites(), today, options, run.progress);
 
     run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(),
             volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
@@ -56,8 +56,8 @@ void run_marketvolume(Run& run) {
     run.outputs.number("CURRENT_VOLUME", volume.current);
     run.outputs.number("OPTIMIZED_VOLUME", volume.optimized);
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
-        run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(study.model(), volume, today.size(), run.warnings));
-    study.remind();
+        run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(loaded.model(), volume, today.size(), run.warnings));
+    loaded.remind();
     candidates.table(volume.sites)
         .ranks()
         .numbers("total", volume.totals)

@@ -1,12 +1,12 @@
+#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
-#include "steps/candidates.h"
 
 namespace potential {
 namespace {
 
 void declare_peaks(Declarations& declare) {
-    declare_study(declare);
+    declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare.choice(
         {"SURFACE", QObject::tr("Surface"), QObject::tr("Beside today's outlets, or as if there were none.")},
@@ -23,15 +23,15 @@ void declare_peaks(Declarations& declare) {
 }
 
 void run_peaks(Run& run) {
-    Study study(load_model(run), run);
+    LoadedModel loaded(run);
     const gpm::PeakOptions options{run.arguments.choice<int>("SURFACE") == 0, *run.arguments.count("COUNT"),
                                    run.arguments.number("MIN_SPACING")};
-    const Candidates cells(study, run);
+    const Candidates cells(loaded, nullptr, nullptr, run);
     gpm::Indices chosen;
     gpm::Values values;
     gpm::Values sds;
     gpm::Values radii;
-    for (const gpm::Peak& peak : gpm::peaks(study.fit(), cells.sites(), cells.positions(), options, run.progress)) {
+    for (const gpm::Peak& peak : gpm::peaks(loaded.fit(), cells.sites(), cells.positions(), options, run.progress)) {
         chosen.push_back(peak.cell);
         values.push_back(peak.value);
         sds.push_back(peak.sd);
@@ -40,7 +40,7 @@ void run_peaks(Run& run) {
     if (chosen.size() < options.count)
         run.warn(QObject::tr("The surface has fewer peaks this far apart than were asked for: only %1."),
                  chosen.size());
-    study.remind();
+    loaded.remind();
     cells.table(chosen)
         .ranks()
         .numbers("value", values)

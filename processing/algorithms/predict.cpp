@@ -1,7 +1,7 @@
+#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
-#include "steps/candidates.h"
 
 namespace potential {
 namespace {
@@ -12,7 +12,7 @@ void declare_predict(Declarations& declare) {
          QObject::tr(
              "Points to forecast. A field named like one of the model's attributes gives each point its own value.")},
         compat::points, Declarations::required);
-    declare_study(declare);
+    declare_model_and_new_outlet(declare);
     declare_new_demand_share(declare);
     declare.feature_output(
         {"OUTPUT", QObject::tr("Forecasts"), QObject::tr("The sites, with what each would sell, take and gain.")},
@@ -20,11 +20,11 @@ void declare_predict(Declarations& declare) {
 }
 
 void run_predict(Run& run) {
-    Study study(load_model(run), run);
+    LoadedModel loaded(run);
     const Rows rows(*run.layers.vector("INPUT"), run);
-    const gpm::Sites sites = study.sites(rows);
+    const gpm::Sites sites = loaded.sites(rows);
     const gpm::Forecasts forecasts =
-        gpm::forecast(gpm::Market(study.fit(), study.stake(), run.progress), sites, run.progress);
+        gpm::forecast(gpm::Market(loaded.fit(), loaded.stake(), run.progress), sites, run.progress);
     const gpm::Values& sales = forecasts.estimates.conditional;
     if (const auto blank = static_cast<Index>(std::count_if(sales.begin(), sales.end(), std::not_fn(gpm::known)));
         blank > 0) {
@@ -33,7 +33,7 @@ void run_predict(Run& run) {
             blank);
     }
     tell(forecasts.notes, run);
-    study.remind();
+    loaded.remind();
     gpm::Indices all(rows.size());
     std::iota(all.begin(), all.end(), Index{0});
     Table table(rows, all);

@@ -1,13 +1,13 @@
+#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
-#include "steps/candidates.h"
 
 namespace potential {
 namespace {
 
 void declare_scenario(Declarations& declare) {
-    declare_study(declare);
+    declare_model_and_new_outlet(declare);
     declare.features(
         {"OPEN", QObject::tr("Outlets to open"),
          QObject::tr("Points. A field named like one of the model's attributes gives each its own value.")},
@@ -31,13 +31,13 @@ void declare_scenario(Declarations& declare) {
 }
 
 /// Which of today's outlets a layer's points are.
-std::vector<bool> match_closures(const Study& study, const Rows& rows, Run& run) {
-    const gpm::Outlets& outlets = study.fit().outlets;
-    const std::string& id_field = study.model().provenance.id_field;
+std::vector<bool> match_closures(const LoadedModel& loaded, const Rows& rows, Run& run) {
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    const std::string& id_field = loaded.model().provenance.id_field;
     const int field = id_field.empty() ? -1 : find_field(rows.fields(), shown(id_field));
     const gpm::Labels ids = field < 0 ? gpm::Labels(rows.size()) : rows.labels(field);
     const gpm::Labels names = rows.names();
-    const gpm::Points places = study.frame().places(rows.points(), rows.crs());
+    const gpm::Points places = loaded.metric().places(rows.points(), rows.crs());
     std::vector<bool> closed(outlets.size());
     for (Index row = 0; row < rows.size(); ++row) {
         run.progress.check();
@@ -59,7 +59,7 @@ std::vector<bool> match_closures(const Study& study, const Rows& rows, Run& run)
         // Of outlets that share a place: one not yet closed, then the one of this name, then the user's own.
         const auto merit = [&](Index i) {
             return std::tuple(!closed[i], outlets.ids[i] == names[row],
-                              !outlets.owners.empty() && outlets.owners[i] == study.stake().owner);
+                              !outlets.owners.empty() && outlets.owners[i] == loaded.owner());
         };
         const Index chosen =
             *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
@@ -78,38 +78,38 @@ void run_scenario(Run& run) {
     const VectorInput* to_close = run.layers.vector("CLOSE");
     if (to_open == nullptr && to_close == nullptr)
         fail(QObject::tr("Give outlets to open (OPEN), outlets to close (CLOSE), or both."));
-    Study study(load_model(run), run);
-    gpm::Outlets listing = study.fit().outlets;
+    LoadedModel loaded(run);
+    gpm::Outlets listing = loaded.fit().outlets;
     const std::vector<bool> closed =
-        to_close == nullptr ? std::vector<bool>(listing.size()) : match_closures(study, Rows(*to_close, run), run);
+        to_close == nullptr ? std::vector<bool>(listing.size()) : match_closures(loaded, Rows(*to_close, run), run);
     gpm::Indices close;
     gpm::Labels status;
     for (Index i = 0; i < closed.size(); ++i) {
         status.emplace_back(closed[i] ? "closed" : "kept");
         if (closed[i]) close.push_back(i);
     }
-    gpm::Sites open = study.sites({}, {});
+    gpm::Sites open = loaded.sites({}, {});
     if (to_open != nullptr) {
         const Rows rows(*to_open, run);
-        open = study.sites(rows);
-        const Coordinates points = study.frame().in_crs(rows.points(), rows.crs(), {});
+        open = loaded.sites(rows);
+        const Coordinates points = loaded.metric().in_crs(rows.points(), rows.crs(), {});
         if (!std::all_of(points.begin(), points.end(), located))
             fail(QObject::tr("%1 has a feature without a place."), rows.title());
         listing.coordinates.insert(listing.coordinates.end(), points.begin(), points.end());
         for (const std::string& name : rows.names()) listing.ids.push_back("new " + name);
         status.resize(listing.coordinates.size(), "opened");
-        if (study.stake().owner) listing.owners.resize(status.size(), *study.stake().owner);
+        if (loaded.owner()) listing.owners.resize(status.size(), *loaded.owner());
     }
 
     const gpm::Scenario result =
-        gpm::scenario(gpm::Market(study.fit(), study.stake(), run.progress), open, close, run.progress);
+        gpm::scenario(gpm::Market(loaded.fit(), loaded.stake(), run.progress), open, close, run.progress);
     run.say(QObject::tr("Your own sales change by %1 (95% interval %2 to %3), and all outlets' by %4."),
             result.own_change, result.own_interval.low, result.own_interval.high, result.total_change);
     run.say(to_open != nullptr ? QObject::tr("Share of the new outlets' sales that is new demand: %1.")
                                : QObject::tr("Share of the closed outlets' sales that no other outlet picks up: %1."),
             gpm::known(result.new_demand_share) ? percent(result.new_demand_share) : QObject::tr("unknown"));
     tell(result.notes, run);
-    study.remind();
+    loaded.remind();
     run.outputs.number("TOTAL_CHANGE", result.total_change);
     run.outputs.number("OWN_CHANGE", result.own_change);
     run.outputs.number("OWN_CHANGE_LOW", result.own_interval.low);
@@ -117,7 +117,7 @@ void run_scenario(Run& run) {
     run.outputs.number("NEW_DEMAND_SHARE", result.new_demand_share);
     gpm::Values change(status.size());
     std::transform(result.after.begin(), result.after.end(), result.before.begin(), change.begin(), std::minus());
-    Table table(listing.coordinates, study.frame().crs());
+    Table table(listing.coordinates, loaded.metric().crs());
     table.labels("outlet", listing.ids)
         .labels("owner", listing.owners)
         .labels("status", status)

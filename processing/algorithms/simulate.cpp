@@ -1,8 +1,8 @@
+#include "algorithms/shared/fitting.h"
 #include "algorithms/tools.h"
 #include "gpm/town.h"
 #include "output/raster_writer.h"
 #include "output/table.h"
-#include "steps/fitting.h"
 
 namespace potential {
 namespace {
@@ -18,13 +18,13 @@ void declare_simulate(Declarations& declare) {
                     preset.count, 2, gpm::max_outlets);
     declare.number({"INTERACTION_STRENGTH", QObject::tr("Strength of competition (δ)"),
                     QObject::tr("−1: a rival next door takes half of the sales. 0: no effect.")},
-                   preset.interaction_strength, -1, 1);
+                   preset.interaction_strength, gpm::domain(gpm::Parameter::strength));
     declare.metres({"INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"),
                     QObject::tr("The distance at which a rival's pull falls to 37%.")},
                    preset.interaction_range);
     declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
                                QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
-                              preset.interaction_shape, 0.1, 10);
+                              preset.interaction_shape, gpm::domain(gpm::Parameter::shape));
     declare.advanced().choice(
         {"SCALE", QObject::tr("Scale"), QObject::tr("Whether effects add to sales or multiply them.")},
         {QObject::tr("Automatic: linear"), QObject::tr("Linear"), QObject::tr("Logarithmic")}, 0);

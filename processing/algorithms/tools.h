@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/run.h"
+#include "framework/run.h"
 
 namespace potential {
 

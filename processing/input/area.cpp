@@ -15,26 +15,26 @@ double round_pixel(const QgsRectangle& box) {
     return unit * *std::min_element(steps.begin(), steps.end(), [&](double a, double b) { return miss(a) < miss(b); });
 }
 
-QgsRectangle extent_in(const QgsReferencedRectangle& extent, const Frame& frame, const Crs& crs) {
+QgsRectangle extent_in(const QgsReferencedRectangle& extent, const MetricCrs& metric, const Crs& crs) {
     Crs from = extent.crs();
     // Bare numbers are in the map's CRS, unless they are plainly in the outlets' degrees.
-    if (!from.isValid() && frame.crs().isGeographic() && looks_like_degrees({extent.xMinimum(), extent.yMinimum()}) &&
+    if (!from.isValid() && metric.crs().isGeographic() && looks_like_degrees({extent.xMinimum(), extent.yMinimum()}) &&
         looks_like_degrees({extent.xMaximum(), extent.yMaximum()})) {
-        from = frame.crs();
+        from = metric.crs();
     }
     const QgsRectangle& box = extent;
     if (!from.isValid() || !crs.isValid() || from == crs) return box;
     try {
-        return QgsCoordinateTransform(from, crs, frame.transforms()).transformBoundingBox(box);
+        return QgsCoordinateTransform(from, crs, metric.transforms()).transformBoundingBox(box);
     } catch (const QgsCsException&) {
         fail(QObject::tr("The extent cannot be put in the map's CRS. Check the CRS that it is given in."));
     }
 }
 
-QgsRectangle around_data(const Frame& frame, const Area::Defaults& defaults, const Crs& crs) {
-    const QgsRectangle box = bounds_of(frame.in_crs(defaults.data, frame.crs(), crs));
+QgsRectangle around_data(const MetricCrs& metric, const Area::Defaults& defaults, const Crs& crs) {
+    const QgsRectangle box = bounds_of(metric.in_crs(defaults.data, metric.crs(), crs));
     const double step = crs.isGeographic() ? 1e-3 : 1;
-    const auto [across, down] = frame.step_lengths({box.center().x(), box.center().y()}, {step, 0}, {0, step}, crs);
+    const auto [across, down] = metric.step_lengths({box.center().x(), box.center().y()}, {step, 0}, {0, step}, crs);
     const double margin =
         std::fmax(defaults.margin * step / std::min(across, down), std::max(box.width(), box.height()) / 20);
     return QgsRectangle(box.xMinimum() - margin, box.yMinimum() - margin, box.xMaximum() + margin,
@@ -58,15 +58,15 @@ void declare_area(Declarations& declare) {
          QObject::tr("By default that of the data if it is projected, or else a suitable local one.")});
 }
 
-Area::Area(const Frame& frame, const Defaults& defaults, Run& run) {
-    const Crs crs = run.layers.target_crs.isValid() ? run.layers.target_crs : frame.projected_crs(defaults.data);
-    if (!frame.crs().isValid() && crs.isValid())
+Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
+    const Crs crs = run.layers.target_crs.isValid() ? run.layers.target_crs : metric.projected_crs(defaults.data);
+    if (!metric.crs().isValid() && crs.isValid())
         fail(QObject::tr("The data have no CRS, so they cannot be mapped in another. Set their CRS first."));
-    if (const VectorInput* mask = run.layers.vector("MASK")) mask_.emplace(Rows(*mask, run), frame, crs);
+    if (const VectorInput* mask = run.layers.vector("MASK")) mask_.emplace(Rows(*mask, run).polygons(metric, crs));
     const bool has_extent = !run.layers.extent.isEmpty();
     chosen_ = has_extent || mask_;
-    QgsRectangle box = has_extent ? extent_in(run.layers.extent, frame, crs)
-                                  : (mask_ ? mask_->bounds() : around_data(frame, defaults, crs));
+    QgsRectangle box = has_extent ? extent_in(run.layers.extent, metric, crs)
+                                  : (mask_ ? mask_->bounds() : around_data(metric, defaults, crs));
     if (!box.isFinite() || !(box.area() > 0))
         fail(QObject::tr("The area to map is empty, or lies outside the output CRS."));
 

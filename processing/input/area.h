@@ -1,6 +1,7 @@
 #pragma once
 
-#include "input/region.h"
+#include "geo/region.h"
+#include "input/rows.h"
 
 namespace potential {
 
@@ -23,13 +24,13 @@ struct Tile {
 class Area {
 public:
     struct Defaults {
-        Coordinates data;   ///< In the frame's CRS. Without a mask or an extent, the grid covers these.
+        Coordinates data;   ///< In the metric CRS. Without a mask or an extent, the grid covers these.
         double margin = 0;  ///< In metres, around the data; at least a twentieth of their extent is kept.
         double max_cells = max_streamed_cells;
     };
 
     explicit Area(Grid grid) : grid_(std::move(grid)) {}
-    Area(const Frame& frame, const Defaults& defaults, Run& run);
+    Area(const MetricCrs& metric, const Defaults& defaults, Run& run);
 
     const Grid& grid() const { return grid_; }
     const std::optional<Region>& mask() const { return mask_; }

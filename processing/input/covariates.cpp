@@ -17,31 +17,35 @@ bool agrees(const gpm::Values& stored, const gpm::Values& read) {
 
 }  // namespace
 
-std::vector<gpm::Covariate> covariates_at_outlets(const Frame& frame, const gpm::Outlets& outlets, bool learn_forms,
-                                                  Run& run) {
+Covariates::Covariates(const MetricCrs& metric, Run& run) {
+    for (const RasterInput& input : run.layers.covariates()) {
+        if (!input.crs.isValid() && metric.crs().isValid())
+            run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
+        sources_.push_back(std::make_unique<RasterSource>(input, metric, run.progress));
+    }
+}
+
+std::vector<gpm::Covariate> Covariates::at_outlets(const gpm::Outlets& outlets, const Crs& crs, bool learn_forms) {
     std::vector<gpm::Covariate> covariates;
     const gpm::Values bandwidths =
-        learn_forms && !run.layers.covariates().empty() ? gpm::trial_bandwidths(outlets.places) : gpm::Values();
-    for (const RasterInput& input : run.layers.covariates()) {
-        if (!input.crs.isValid() && frame.crs().isValid())
-            run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
-        RasterSource source(input, frame, run.progress);
-        gpm::Covariate covariate{.name = input.name.toStdString(),
-                                 .values = source.at(outlets.coordinates, frame.crs(), 0)};
+        learn_forms && !sources_.empty() ? gpm::trial_bandwidths(outlets.places) : gpm::Values();
+    for (const auto& source : sources_) {
+        gpm::Covariate covariate{.name = source->name().toStdString(),
+                                 .values = source->at(outlets.coordinates, crs, 0)};
         const auto same_name = [&](const gpm::Covariate& other) { return other.name == covariate.name; };
         if (std::any_of(covariates.begin(), covariates.end(), same_name))
             covariate.name += " " + std::to_string(covariates.size() + 1);
-        covariate.never_negative = learn_forms && source.never_negative();
+        covariate.never_negative = learn_forms && source->never_negative();
         for (const double bandwidth : bandwidths) {
-            if (source.resolves(bandwidth))
-                covariate.smoothed.push_back({bandwidth, source.at(outlets.coordinates, frame.crs(), bandwidth)});
+            if (source->resolves(bandwidth))
+                covariate.smoothed.push_back({bandwidth, source->at(outlets.coordinates, crs, bandwidth)});
         }
         covariates.push_back(std::move(covariate));
     }
     return covariates;
 }
 
-Covariates::Covariates(const gpm::Fit& fit, const Frame& frame, Run& run) : fit_(fit), sources_(fit.forms.size()) {
+Covariates::Covariates(const gpm::Fit& fit, const MetricCrs& metric, Run& run) : sources_(fit.forms.size()) {
     const std::vector<RasterInput>& inputs = run.layers.covariates();
     if (inputs.size() != sources_.size()) {
         gpm::Labels names;
@@ -60,8 +64,8 @@ Covariates::Covariates(const gpm::Fit& fit, const Frame& frame, Run& run) : fit_
 
     std::vector<std::unique_ptr<RasterSource>> unmatched;
     for (const RasterInput& input : inputs) {
-        auto source = std::make_unique<RasterSource>(input, frame, run.progress);
-        const gpm::Values read = source->at(probes.coordinates, frame.crs(), 0);
+        auto source = std::make_unique<RasterSource>(input, metric, run.progress);
+        const gpm::Values read = source->at(probes.coordinates, metric.crs(), 0);
         Index c = 0;
         while (c < sources_.size() && (sources_[c] || !agrees(probes.covariates[c].values, read))) ++c;
         (c < sources_.size() ? sources_[c] : unmatched.emplace_back()) = std::move(source);
@@ -76,10 +80,10 @@ Covariates::Covariates(const gpm::Fit& fit, const Frame& frame, Run& run) : fit_
     }
 }
 
-std::vector<gpm::Values> Covariates::at(const Coordinates& coordinates, const Crs& crs) {
+std::vector<gpm::Values> Covariates::at(const Coordinates& coordinates, const Crs& crs,
+                                        const std::vector<gpm::Form>& forms) {
     std::vector<gpm::Values> values;
-    for (Index c = 0; c < sources_.size(); ++c)
-        values.push_back(sources_[c]->at(coordinates, crs, fit_.forms[c].bandwidth));
+    for (Index c = 0; c < sources_.size(); ++c) values.push_back(sources_[c]->at(coordinates, crs, forms[c].bandwidth));
     return values;
 }
 

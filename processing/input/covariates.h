@@ -1,24 +1,24 @@
 #pragma once
 
+#include "framework/run.h"
 #include "input/raster_source.h"
-#include "support/run.h"
 
 namespace potential {
 
-/// The run's rasters at the outlets, with the smoothed readings that a fit may choose among.
-std::vector<gpm::Covariate> covariates_at_outlets(const Frame& frame, const gpm::Outlets& outlets, bool learn_forms,
-                                                  Run& run);
-
-/// The run's rasters, matched to a fit's covariates by their values at its outlets.
+/// The run's rasters, open, in the order of a model's covariates.
 class Covariates {
 public:
-    Covariates(const gpm::Fit& fit, const Frame& frame, Run& run);
+    /// For a new fit, in the order given.
+    Covariates(const MetricCrs& metric, Run& run);
+    /// Matched to a fit's covariates by their values at its outlets.
+    Covariates(const gpm::Fit& fit, const MetricCrs& metric, Run& run);
 
-    /// A list per covariate of the fit, smoothed as its form asks.
-    std::vector<gpm::Values> at(const Coordinates& coordinates, const Crs& crs);
+    /// With the smoothed readings that a fit may choose among.
+    std::vector<gpm::Covariate> at_outlets(const gpm::Outlets& outlets, const Crs& crs, bool learn_forms);
+    /// A list per covariate, smoothed as its form asks.
+    std::vector<gpm::Values> at(const Coordinates& coordinates, const Crs& crs, const std::vector<gpm::Form>& forms);
 
 private:
-    const gpm::Fit& fit_;
     std::vector<std::unique_ptr<RasterSource>> sources_;
 };
 

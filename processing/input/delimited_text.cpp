@@ -136,7 +136,7 @@ QString loading_advice(const VectorInput& input) {
                   address);
 }
 
-void check_delimited_text(const VectorInput& input, Run& run) {
+void check_delimited_text(const VectorInput& input, const QString& volume_field, Run& run) {
     QUrl url = QUrl::fromEncoded(input.address.toUtf8());
     QUrlQuery query(url);
     const QString x = query.queryItemValue("xField", QUrl::FullyDecoded);
@@ -155,8 +155,6 @@ void check_delimited_text(const VectorInput& input, Run& run) {
     const std::array columns{find_field(table.fields(), x), find_field(table.fields(), y)};
     if (!table.isValid() || columns[0] < 0 || columns[1] < 0) return;
 
-    const QString volume_field =
-        run.arguments.text("FIELD").value_or(run.arguments.text("WEIGHT_FIELD").value_or(QString()));
     const int volume_column = find_field(table.fields(), volume_field);
     gpm::Labels volumes;
     QStringList unreadable;

@@ -1,7 +1,7 @@
 // CSV files, whose faults QGIS passes over in silence.
 #pragma once
 
-#include "support/run.h"
+#include "framework/run.h"
 
 namespace potential {
 
@@ -9,6 +9,6 @@ namespace potential {
 QString loading_advice(const VectorInput& input);
 
 /// Reports the rows that QGIS has dropped for unreadable coordinates, and numbers that it may have misread.
-void check_delimited_text(const VectorInput& input, Run& run);
+void check_delimited_text(const VectorInput& input, const QString& volume_field, Run& run);
 
 }  // namespace potential

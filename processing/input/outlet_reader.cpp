@@ -4,17 +4,10 @@
 #include <set>
 
 #include "gpm/numbers.h"
-#include "input/covariates.h"
 #include "input/periods.h"
 
 namespace potential {
 namespace {
-
-/// The position of the field that a parameter names, or -1 if it is unset.
-int named_field(const Rows& rows, const Run& run, const QString& id) {
-    const std::optional<QString> name = run.arguments.text(id);
-    return name ? rows.field(*name, run.arguments.title(id)) : -1;
-}
 
 std::string name_of(const Rows& rows, int field) {
     return field < 0 ? std::string() : rows.fields()[field].name().toStdString();
@@ -43,10 +36,10 @@ gpm::Attribute read_attribute(const Rows& rows, int field, const Run& run) {
 }
 
 /// A row per feature, without places.
-gpm::Outlets read_fields(const Rows& rows, const Run& run, gpm::Provenance& provenance) {
-    const int volume = named_field(rows, run, "FIELD");
-    const int id = named_field(rows, run, "ID_FIELD");
-    const int owner = named_field(rows, run, "OWNER_FIELD");
+gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, const Run& run, gpm::Provenance& provenance) {
+    const int volume = rows.field(run.arguments.field("FIELD"));
+    const int id = rows.field(fields.id);
+    const int owner = rows.field(fields.owner);
     provenance.volume_field = name_of(rows, volume);
     provenance.id_field = name_of(rows, id);
     provenance.owner_field = name_of(rows, owner);
@@ -56,11 +49,11 @@ gpm::Outlets read_fields(const Rows& rows, const Run& run, gpm::Provenance& prov
     }
     if (owner >= 0) outlets.owners = rows.labels(owner);
     for (const QString& name : run.arguments.texts("ATTRIBUTES")) {
-        const int field = rows.field(name, run.arguments.title("ATTRIBUTES"));
+        const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});
         if (field == volume) fail(QObject::tr("The volume field \"%1\" cannot also be an attribute."), name);
         outlets.attributes.push_back(read_attribute(rows, field, run));
     }
-    if (const int field = named_field(rows, run, "ATTRACTIVENESS_FIELD"); field >= 0) {
+    if (const int field = rows.field(fields.attractiveness); field >= 0) {
         outlets.attributes.push_back(
             {.name = name_of(rows, field), .numbers = rows.numbers(field), .attractiveness = true});
     }
@@ -75,9 +68,9 @@ void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run
     std::copy_if(coordinates.begin(), coordinates.end(), std::back_inserter(others),
                  [&](const Coordinate& at) { return located(at) && at != origin; });
     if (others.size() < 3) return;
-    const Frame frame(crs, others, run.transforms());
-    const gpm::Points places = frame.places(others, crs);
-    const gpm::Point zero = frame.places({origin}, crs)[0];
+    const MetricCrs metric(crs, others, run.transforms());
+    const gpm::Points places = metric.places(others, crs);
+    const gpm::Point zero = metric.places({origin}, crs)[0];
     const double far = 10 * gpm::spacing(places);
     if (std::none_of(places.begin(), places.end(),
                      [&](const gpm::Point& place) { return gpm::distance(place, zero) <= far; })) {
@@ -136,13 +129,13 @@ gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool&
     return kept;
 }
 
-void place_outlets(const Frame& frame, gpm::Outlets& outlets, Run& run) {
-    outlets.places = frame.places(outlets.coordinates, frame.crs());
+void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
+    outlets.places = metric.places(outlets.coordinates, metric.crs());
     for (Index i = 0; i < outlets.size(); ++i) {
         if (!gpm::known(outlets.places[i].x))
             fail(QObject::tr("The outlet \"%1\" lies outside its layer's CRS. Check its coordinates."), outlets.ids[i]);
     }
-    if (frame.is_geocentric())
+    if (metric.is_geocentric())
         run.say(QObject::tr("Distances are measured on the globe, since the outlets' CRS is not true to 1%."));
     if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
         run.warn(
@@ -154,10 +147,10 @@ void place_outlets(const Frame& frame, gpm::Outlets& outlets, Run& run) {
 
 }  // namespace
 
-OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run) {
+OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run) {
     OutletLayer layer;
-    gpm::Outlets all = read_fields(rows, run, layer.provenance);
-    const int period_field = named_field(rows, run, "PERIOD_FIELD");
+    gpm::Outlets all = read_fields(rows, fields, run, layer.provenance);
+    const int period_field = rows.field(fields.period);
     if (period_field >= 0 && layer.provenance.id_field.empty()) {
         fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."),
              run.arguments.title("ID_FIELD"));
@@ -184,10 +177,9 @@ OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run) {
             layer.latest_rows.push_back(kept[i]);
     }
 
-    const Frame frame(rows.crs(), outlets.coordinates, run.transforms());
-    frame.describe(layer.provenance);
-    place_outlets(frame, outlets, run);
-    outlets.covariates = covariates_at_outlets(frame, outlets, learn_forms, run);
+    const MetricCrs metric(rows.crs(), outlets.coordinates, run.transforms());
+    metric.describe(layer.provenance);
+    place_outlets(metric, outlets, run);
     return layer;
 }
 

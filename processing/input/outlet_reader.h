@@ -4,6 +4,14 @@
 
 namespace potential {
 
+/// The fields that not every algorithm asks for.
+struct OutletFields {
+    std::optional<FieldName> id;
+    std::optional<FieldName> owner;
+    std::optional<FieldName> period;
+    std::optional<FieldName> attractiveness;
+};
+
 struct OutletLayer {
     gpm::Outlets outlets;
     gpm::Provenance provenance;
@@ -11,7 +19,7 @@ struct OutletLayer {
     bool has_sums = false;     ///< Some outlet has several rows in a period.
 };
 
-/// Reads the outlets and their covariates, as the run's parameters name them.
-OutletLayer read_outlets(const Rows& rows, bool learn_forms, Run& run);
+/// Reads FIELD, ATTRIBUTES and these fields. The outlets have no covariates yet.
+OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run);
 
 }  // namespace potential

@@ -25,8 +25,8 @@ double interpolated(const gpm::Image& image, double x, double y) {
 
 }  // namespace
 
-RasterSource::RasterSource(RasterInput input, const Frame& frame, const gpm::Progress& progress)
-    : input_(std::move(input)), frame_(frame), progress_(progress.silent()) {
+RasterSource::RasterSource(RasterInput input, const MetricCrs& metric, const gpm::Progress& progress)
+    : input_(std::move(input)), metric_(metric), progress_(progress.silent()) {
     const GdalErrors errors;
     dataset_.reset(
         GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
@@ -84,7 +84,7 @@ gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index colum
 std::array<double, 2> RasterSource::cell_metres(double row) const {
     const double column = as_real(columns_) / 2;
     row = std::clamp(row, 0.0, as_real(rows_) - 1);
-    return frame_.step_lengths(
+    return metric_.step_lengths(
         {to_map_[0] + column * to_map_[1] + row * to_map_[2], to_map_[3] + column * to_map_[4] + row * to_map_[5]},
         {to_map_[1], to_map_[4]}, {to_map_[2], to_map_[5]}, input_.crs);
 }
@@ -157,7 +157,7 @@ const gpm::Image& RasterSource::block(const Level& level, std::int64_t column, s
 }
 
 Coordinates RasterSource::to_cells(const Coordinates& coordinates, const Crs& crs) const {
-    Coordinates cells = frame_.in_crs(coordinates, crs, input_.crs);
+    Coordinates cells = metric_.in_crs(coordinates, crs, input_.crs);
     const bool wraps = input_.crs.isGeographic();
     for (Coordinate& at : cells) {
         const auto [x, y] = std::exchange(at, {gpm::unknown, gpm::unknown});

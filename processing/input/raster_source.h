@@ -2,17 +2,17 @@
 
 #include <list>
 
+#include "framework/gdal_handles.h"
+#include "framework/layers.h"
+#include "geo/metric_crs.h"
 #include "gpm/smoothing.h"
-#include "input/frame.h"
-#include "support/gdal_handles.h"
-#include "support/layers.h"
 
 namespace potential {
 
 /// Band 1 of a raster, read in windows, so that its size does not matter.
 class RasterSource {
 public:
-    RasterSource(RasterInput input, const Frame& frame, const gpm::Progress& progress);
+    RasterSource(RasterInput input, const MetricCrs& metric, const gpm::Progress& progress);
 
     const QString& name() const { return input_.name; }
     /// The value of the cell that holds each place; unknown on nodata and outside. With a bandwidth in metres, the
@@ -46,7 +46,7 @@ private:
     std::array<double, 2> cell_metres(double row) const;
 
     RasterInput input_;
-    const Frame& frame_;
+    MetricCrs metric_;
     gpm::Progress progress_;
     Dataset dataset_;
     GDALRasterBandH band_ = nullptr;

@@ -1,5 +1,6 @@
 #include "input/rows.h"
 
+#include <qgsexception.h>
 #include <qgsfeatureiterator.h>
 #include <qgsgeometry.h>
 
@@ -22,6 +23,18 @@ bool is_number(const QVariant& value) {
            type == QMetaType::ULongLong;
 }
 
+bool transformed(QgsGeometry& geometry, const QgsCoordinateTransform& transform) {
+    // A long straight side is a curve in another CRS.
+    if (geometry.type() != compat::point_geometry)
+        geometry = geometry.densifyByDistance(std::max(geometry.length() / 50, 1e-9));
+    try {
+        geometry.transform(transform);
+        return true;
+    } catch (const QgsCsException&) {
+        return false;
+    }
+}
+
 }  // namespace
 
 int find_field(const QgsFields& fields, const QString& name) {
@@ -32,9 +45,9 @@ int find_field(const QgsFields& fields, const QString& name) {
     return -1;
 }
 
-Rows::Rows(const VectorInput& input, Run& run)
+Rows::Rows(const VectorInput& input, Run& run, const QString& volume_field)
     : fields_(input.source->fields()), crs_(input.source->sourceCrs()), title_(input.title) {
-    if (input.provider == "delimitedtext") check_delimited_text(input, run);
+    if (input.provider == "delimitedtext") check_delimited_text(input, volume_field, run);
     if (input.source->wkbType() == compat::Wkb::NoGeometry)
         fail(QObject::tr("%1 is a table without geometry. %2"), title_, loading_advice(input));
     const auto check_count = [&](double count) {
@@ -53,10 +66,11 @@ Rows::Rows(const VectorInput& input, Run& run)
         fail(QObject::tr("%1 has no features. Check its filter, and whether only selected features are used."), title_);
 }
 
-int Rows::field(const QString& name, const QString& parameter) const {
-    const int position = find_field(fields_, name);
+int Rows::field(const std::optional<FieldName>& chosen) const {
+    if (!chosen) return -1;
+    const int position = find_field(fields_, chosen->name);
     if (position < 0)
-        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3."), parameter, name,
+        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3."), chosen->parameter, chosen->name,
              listed(fields_.names(), 30));
     return position;
 }
@@ -127,6 +141,34 @@ Coordinates Rows::points() const {
         if (located({point.x(), point.y()})) coordinates[row] = {point.x(), point.y()};
     }
     return coordinates;
+}
+
+QgsGeometry Rows::geometry(Index row, const MetricCrs& metric, const Crs& crs) const {
+    QgsGeometry geometry = feature(row).geometry();
+    if (geometry.isEmpty()) return {};
+    geometry.convertToStraightSegment();
+    geometry.get()->dropZValue();
+    geometry.get()->dropMValue();
+    const Crs from = crs_.isValid() ? crs_ : metric.crs();
+    const bool stays = !from.isValid() || !crs.isValid() || from == crs;
+    if (!(stays || transformed(geometry, QgsCoordinateTransform(from, crs, metric.transforms()))) ||
+        !geometry.boundingBox().isFinite()) {
+        fail(QObject::tr("%1: feature %2 cannot be put in the map's CRS. Check the layer's own CRS."), title(),
+             QString::number(feature(row).id()));
+    }
+    return geometry;
+}
+
+std::vector<QgsGeometry> Rows::polygons(const MetricCrs& metric, const Crs& crs) const {
+    std::vector<QgsGeometry> found;
+    for (Index row = 0; row < size(); ++row) {
+        const QgsGeometry shape = geometry(row, metric, crs);
+        if (shape.isEmpty()) continue;
+        if (shape.type() != compat::polygon_geometry) fail(QObject::tr("%1 must be polygons."), title());
+        found.push_back(shape);
+    }
+    if (found.empty()) fail(QObject::tr("%1 has no polygons."), title());
+    return found;
 }
 
 void check_coordinates(const Coordinates& coordinates, const Crs& crs, const QString& title, Run& run) {

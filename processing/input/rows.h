@@ -3,8 +3,8 @@
 
 #include <qgsfeature.h>
 
-#include "input/frame.h"
-#include "support/run.h"
+#include "framework/run.h"
+#include "geo/metric_crs.h"
 
 namespace potential {
 
@@ -14,8 +14,9 @@ int find_field(const QgsFields& fields, const QString& name);
 /// A layer's features, with its filter and selection applied.
 class Rows {
 public:
-    /// Throws an error that says how to load a table without geometry.
-    Rows(const VectorInput& input, Run& run);
+    /// Throws an error that says how to load a table without geometry. In a text file, the field of
+    /// volumes is checked for thousands marks that QGIS took for decimal points.
+    Rows(const VectorInput& input, Run& run, const QString& volume_field = {});
 
     Index size() const { return features_.size(); }
     const QgsFeature& feature(Index row) const { return features_[row]; }
@@ -23,8 +24,8 @@ public:
     const Crs& crs() const { return crs_; }
     const QString& title() const { return title_; }
 
-    /// Throws an error that names the parameter and lists the fields, if there is none of this name.
-    int field(const QString& name, const QString& parameter) const;
+    /// -1 if none was chosen. Throws an error that lists the fields, if there is none of this name.
+    int field(const std::optional<FieldName>& chosen) const;
     /// Unknown for NULL and its spellings. Throws an error that quotes a value which is no number or is ambiguous.
     gpm::Values numbers(int field) const;
     /// Empty for NULL.
@@ -34,6 +35,10 @@ public:
 
     /// Unknown for an empty geometry. Throws an error for any but single points.
     Coordinates points() const;
+    /// A feature's geometry in another CRS, flat and without curves. Throws an error if it cannot be put there.
+    QgsGeometry geometry(Index row, const MetricCrs& metric, const Crs& crs) const;
+    /// The same for all the features. Throws an error unless they are polygons.
+    std::vector<QgsGeometry> polygons(const MetricCrs& metric, const Crs& crs) const;
 
 private:
     std::vector<QgsFeature> features_;

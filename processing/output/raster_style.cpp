@@ -22,9 +22,10 @@ QStringList colours_of(Ramp ramp) {
             return {"#fff5eb", "#fdd0a2", "#fd8d3c", "#d94801", "#7f2704"};
         case Ramp::signed_values:
             return {"#d55e00", "#f3bd5c", "#f7f7f7", "#8ec9ee", "#0072b2"};
-        default:
+        case Ramp::covariate:
             return {"#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b"};
     }
+    return {};
 }
 
 }  // namespace

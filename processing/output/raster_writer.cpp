@@ -11,12 +11,9 @@ namespace {
 
 constexpr float nodata = std::numeric_limits<float>::lowest();
 
-CPLStringList creation_options(const Run& run, QStringList options) {
-    options << run.arguments.text("CREATION_OPTIONS")
-                   .value_or(QString())
-                   .split(QRegularExpression("[| ]"), Qt::SkipEmptyParts);
+CPLStringList option_list(const QString& options) {
     CPLStringList list;
-    for (const QString& option : options) {
+    for (const QString& option : options.split(QRegularExpression("[| ]"), Qt::SkipEmptyParts)) {
         if (!option.contains('='))
             fail(QObject::tr("A creation option is written NAME=VALUE, but one is \"%1\"."), option);
         list.SetNameValue(option.section('=', 0, 0).toUtf8().constData(), option.section('=', 1).toUtf8().constData());
@@ -26,8 +23,9 @@ CPLStringList creation_options(const Run& run, QStringList options) {
 
 }  // namespace
 
-RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run)
+RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run, QString creation_options)
     : id_(id),
+      creation_options_(std::move(creation_options)),
       ramp_(ramp),
       run_(run),
       tiff_path_(run.outputs.staged_path(id)),
@@ -47,8 +45,8 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
     if (driver_ != tiff) tiff_path_ += ".tif";
     // Every tile is written as it comes. Without the last two options, closing a cancelled map would first fill
     // all its other tiles with nodata.
-    CPLStringList options = creation_options(
-        run, {"TILED=YES", "BIGTIFF=IF_SAFER", "SPARSE_OK=TRUE", "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES"});
+    CPLStringList options = option_list(
+        "TILED=YES BIGTIFF=IF_SAFER SPARSE_OK=TRUE @WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES " + creation_options_);
     const GdalErrors errors;
     dataset_.reset(
         GDALCreate(tiff, tiff_path_.toUtf8().constData(), grid.columns, grid.rows, 1, GDT_Float32, options.List()));
@@ -57,7 +55,7 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
     GDALSetGeoTransform(dataset_.get(), transform.data());
     if (grid.crs.isValid())
         GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
-    const QString title = run.arguments.algorithm().parameterDefinition(id)->description();
+    const QString title = run.arguments.definition(id).description();
     GDALSetDescription(GDALGetRasterBand(dataset_.get(), 1), title.toUtf8().constData());
     GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata);
 }
@@ -93,7 +91,7 @@ void RasterWriter::finish() {
         const auto go_on = [](double, const char*, void* progress) {
             return static_cast<gpm::Progress*>(progress)->cancelled() ? 0 : 1;
         };
-        CPLStringList options = creation_options(run_, {});
+        CPLStringList options = option_list(creation_options_);
         const Dataset copy(GDALCreateCopy(driver_, path.toUtf8().constData(), dataset_.get(), 0, options.List(), go_on,
                                           &run_.progress));
         run_.progress.check();

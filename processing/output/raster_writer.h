@@ -1,16 +1,16 @@
 #pragma once
 
+#include "framework/gdal_handles.h"
 #include "gpm/smoothing.h"
 #include "input/area.h"
 #include "output/styles.h"
-#include "support/gdal_handles.h"
 
 namespace potential {
 
 /// One Float32 output, written tile by tile.
 class RasterWriter {
 public:
-    RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run);
+    RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& run, QString creation_options = {});
 
     /// A value for each of the tile's cells. The rest, and unknown values, become nodata.
     void write(const Tile& tile, const gpm::Values& values);
@@ -21,6 +21,7 @@ private:
     void check(const GdalErrors& errors, bool done) const;
 
     QString id_;
+    QString creation_options_;
     Ramp ramp_;
     Run& run_;
     GDALDriverH driver_ = nullptr;

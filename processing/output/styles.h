@@ -1,7 +1,7 @@
 // How outputs look when they are loaded. Every ramp can be read with any kind of colour blindness.
 #pragma once
 
-#include "output/outputs.h"
+#include "framework/outputs.h"
 
 namespace potential {
 

@@ -4,7 +4,7 @@
 
 #include <QFileInfo>
 
-#include "support/gdal_handles.h"
+#include "framework/gdal_handles.h"
 
 namespace potential {
 namespace {
@@ -125,10 +125,9 @@ void Table::write(const QString& id, Run& run, Style style) {
     if (staged.isEmpty()) {
         run.outputs.at_commit(id, [table = *this, &run, &arguments, id] {
             QString layer;
-            table.add_features(QgsProcessingParameters::parameterAsSink(arguments.algorithm().parameterDefinition(id),
-                                                                        arguments.values(), table.fields_, table.type_,
-                                                                        table.crs_, arguments.context(), layer,
-                                                                        QgsFeatureSink::RegeneratePrimaryKey),
+            table.add_features(QgsProcessingParameters::parameterAsSink(
+                                   &arguments.definition(id), arguments.values(), table.fields_, table.type_,
+                                   table.crs_, arguments.context(), layer, QgsFeatureSink::RegeneratePrimaryKey),
                                id, {}, run);
             return layer;
         });

@@ -8,8 +8,8 @@
 #include <qgsvectorlayer.h>
 #include <qgsvectorlayerlabeling.h>
 
+#include "framework/compat.h"
 #include "output/styles.h"
-#include "support/compat.h"
 
 namespace potential {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/text.h"
+#include "framework/text.h"
 
 namespace potential {
 

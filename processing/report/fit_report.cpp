@@ -28,13 +28,22 @@ QString meaning_of(const gpm::Fit& fit, Index row) {
     return meanings.value(shown(fit.summary.rows[row].name));
 }
 
+QString source_of_intervals(gpm::Uncertainty method) {
+    switch (method) {
+        case gpm::Uncertainty::total:
+            return QObject::tr("Intervals are from the posterior (total uncertainty).");
+        case gpm::Uncertainty::kriging:
+            return QObject::tr("With kriging uncertainty alone there are no intervals.");
+        case gpm::Uncertainty::bootstrap:
+            return QObject::tr("Intervals are from the parametric bootstrap, whose SD maps understate the error.");
+        case gpm::Uncertainty::asymptotic:
+            return QObject::tr("Intervals are from Fisher's information, whose SD maps understate the error.");
+    }
+    return {};
+}
+
 void add_parameters(Page& page, const gpm::Fit& fit) {
     page.heading(QObject::tr("Parameters"));
-    const QStringList methods{
-        QObject::tr("Intervals are from the posterior (total uncertainty)."),
-        QObject::tr("With kriging uncertainty alone there are no intervals."),
-        QObject::tr("Intervals are from the parametric bootstrap, whose SD maps understate the error."),
-        QObject::tr("Intervals are from Fisher's information, whose SD maps understate the error.")};
     page.paragraph(
         phrase(fit.logarithmic
                    ? QObject::tr("The scale is logarithmic, so an effect of 0.1 is about 10% more sales. The "
@@ -42,7 +51,7 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
                    : QObject::tr(
                          "The scale is linear, so effects are in the unit of the sales. The log-likelihood is %1."),
                QString::number(fit.log_likelihood, 'f', 2)) +
-        ' ' + methods[static_cast<int>(fit.options.uncertainty)]);
+        ' ' + source_of_intervals(fit.options.uncertainty));
     std::vector<QStringList> rows;
     gpm::Indices varying;
     for (Index k = 0; k < fit.summary.rows.size(); ++k) {
@@ -70,13 +79,13 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
 void add_competition_curve(Page& page, const gpm::Fit& fit) {
     if (!fit.interacts()) return;
     const auto kept = [](const gpm::Parameters& p, double metres) {
-        return 100 * std::pow(1 + p.decay.at(metres), p.strength);
+        return 100 * (1 - gpm::loss_to_one_rival(p, metres));
     };
     gpm::Values metres;
     gpm::Values shares;
     std::vector<gpm::Interval> band;
     for (int step = 0; step <= 80; ++step) {
-        metres.push_back(fit.estimate.decay.range * std::pow(5, 1 / fit.estimate.decay.shape) * step / 80);
+        metres.push_back(gpm::fade_distance(fit.estimate.decay, 5) * step / 80);
         shares.push_back(kept(fit.estimate, metres.back()));
         gpm::Values draws;
         for (const gpm::Parameters& draw : fit.changes ? fit.changes->draws : fit.draws)

@@ -5,11 +5,6 @@
 namespace potential {
 namespace {
 
-/// The share of its sales that an outlet loses to one equal rival at this distance.
-double loss_at(const gpm::Parameters& p, double metres) {
-    return 1 - std::pow(1 + p.decay.at(metres), p.strength);
-}
-
 double two_digits(double value) {
     return QString::number(value, 'g', 2).toDouble();
 }
@@ -37,7 +32,7 @@ Finding competition(const gpm::Fit& fit) {
                 QObject::tr("These data show no competition, so the two maps are equal. That does not mean that there "
                             "is none: outlets open where demand is high, which hides it.")};
     }
-    const double loss = loss_at(fit.estimate, 0);
+    const double loss = gpm::loss_to_one_rival(fit.estimate, 0);
     const QString effect = phrase(loss > 0 ? QObject::tr("A rival next door takes %1 of a lone outlet's sales.")
                                            : QObject::tr("A neighbour next door adds %1 to a lone outlet's sales."),
                                   percent(std::abs(loss)));
@@ -62,11 +57,11 @@ Finding reach(const gpm::Fit& fit) {
     }
     const gpm::Decay& decay = fit.estimate.decay;
     const double near = two_digits(decay.range);
-    const double far = two_digits(decay.range * std::pow(4, 1 / decay.shape));
+    const double far = two_digits(gpm::fade_distance(decay, 4));
     return {Tone::plain, question,
             phrase(QObject::tr("One other outlet changes sales by %1 at %2, and by %3 at %4."),
-                   percent(std::abs(loss_at(fit.estimate, near))), length_text(near),
-                   percent(std::abs(loss_at(fit.estimate, far))), length_text(far))};
+                   percent(std::abs(gpm::loss_to_one_rival(fit.estimate, near))), length_text(near),
+                   percent(std::abs(gpm::loss_to_one_rival(fit.estimate, far))), length_text(far))};
 }
 
 Finding prediction(const gpm::Fit& fit) {

@@ -1,9 +1,10 @@
 // The engine's results in a planner's words.
 #pragma once
 
+#include "framework/run.h"
 #include "gpm/model_file.h"
+#include "gpm/parameters.h"
 #include "report/page.h"
-#include "support/run.h"
 
 namespace potential {
 

@@ -4,10 +4,10 @@
 #include <iostream>
 #include <random>
 
-#include "algebra/blas.h"
 #include "gpm/surface.h"
 #include "gpm/town.h"
-#include "uncertainty/draws.h"
+#include "inference/draws.h"
+#include "linalg/blas.h"
 
 namespace {
 
@@ -64,8 +64,9 @@ void score(const gpm::Fit& fit, const gpm::Town& town, const Truth& truth, const
 }
 
 /// None where nearly every refit runs to the longest range allowed.
-std::vector<gpm::Parameters> bootstrap_or_none(const gpm::Problem& problem, const gpm::Fit& fit) try {
-    return gpm::bootstrap_draws(problem, fit.estimate, fit.options, {}).for_maps;
+std::vector<gpm::Parameters> bootstrap_or_none(const gpm::Problem& problem, const gpm::SummaryTable& table,
+                                               const gpm::Options& options) try {
+    return gpm::bootstrap_draws(problem, table, options, {}).for_maps;
 } catch (const gpm::Error&) {
     return {};
 }
@@ -85,14 +86,16 @@ void run_setting(gpm::TownOptions options, Index towns) {
         score(fit, town, truth, options, hits[1]);
 
         // The published methods, on the estimate that is already found.
-        gpm::Problem problem = gpm::problem_of(fit, {});
-        if (!fit.interacts()) problem.bounds = problem.bounds.without_interaction();
+        const gpm::Bounds bounds(fit.options, fit.outlets, fit.spacing);
+        const gpm::Problem problem(fit.outlets, gpm::specification_of(fit), fit.options,
+                                   fit.interacts() ? bounds : bounds.without_interaction(), {});
+        const gpm::SummaryTable table(fit.terms, false, fit.estimate, problem.bounds);
         fit.options.draws = 20;
         fit.options.uncertainty = gpm::Uncertainty::bootstrap;
-        fit.draws = bootstrap_or_none(problem, fit);
+        fit.draws = bootstrap_or_none(problem, table, fit.options);
         if (!fit.draws.empty()) score(fit, town, truth, options, hits[2]);
         fit.options.uncertainty = gpm::Uncertainty::asymptotic;
-        fit.draws = gpm::asymptotic_draws(problem, fit, fit.summary).for_maps;
+        fit.draws = gpm::asymptotic_draws(problem, table, fit.options).for_maps;
         score(fit, town, truth, options, hits[3]);
     }
     std::cout << "| " << options.count << (options.logarithmic ? " | log | " : " | linear | ") << std::setprecision(1)

@@ -1,27 +1,41 @@
 // The shortcuts for large data, against dense algebra.
-#include "algebra/algebra.h"
+#include "covariance/solver.h"
 #include "engine/support.h"
-#include "prediction/joint.h"
-#include "prediction/kriger.h"
+#include "prediction/conditional_simulation.h"
+#include "spatial/ordering.h"
 
 namespace gpm::test {
 namespace {
 
-/// The log-likelihood that the algebra loses on average (Kullback and Leibler's divergence).
-double divergence(const Algebra& algebra, const Points& places, const Field& field) {
+/// The log-likelihood that the solver loses on average (Kullback and Leibler's divergence).
+double divergence(const CovarianceSolver& solver, const Points& places, const Field& field) {
     const arma::mat covariance = plain_covariance(places, {.field = field});
-    const auto factor = algebra.factorise(field);
+    const auto factor = solver.factorise(field);
     const double trace = arma::accu(arma::square(factor->whiten(arma::chol(covariance, "lower"))));
     return (trace - real(places.size()) - arma::log_det_sympd(covariance)) / 2 + factor->half_log_determinant();
+}
+
+/// The same for Vecchia's usual form, in which each value depends on its nearest predecessors in max-min order.
+double neighbours_divergence(const Points& places, const Field& field, Index neighbours) {
+    const auto table = predecessor_table(places, max_min_order(places, {}), neighbours, {});
+    const arma::mat covariance = plain_covariance(places, {.field = field});
+    double total = -arma::log_det_sympd(covariance);
+    for (Index i = 0; i < places.size(); ++i) {
+        const arma::ivec row = arma::conv_to<arma::ivec>::from(
+            std::vector(&table[i * (neighbours + 1)], table.data() + (i + 1) * (neighbours + 1)));
+        const arma::uvec used = arma::conv_to<arma::uvec>::from(row(arma::find(row >= 0)));
+        total -= std::log(arma::mat(arma::inv_sympd(covariance(used, used))).back());
+    }
+    return total / 2;
 }
 
 }  // namespace
 
 TEST_CASE("blocks lose little likelihood, and with much noise far less than nearest neighbours") {
     const Points places = scattered(800, 10'000);
-    const auto blocks = block_algebra(places, 40, {});
+    const auto blocks = block_solver(places, 40, {});
     const Field noisy{Correlation::exponential, 3000, 0.85};
-    CHECK(divergence(*blocks, places, noisy) < 0.1 * divergence(*neighbour_algebra(places, 40, {}), places, noisy));
+    CHECK(divergence(*blocks, places, noisy) < 0.1 * neighbours_divergence(places, noisy, 40));
     for (const Field& field :
          {noisy, Field{Correlation::exponential, 1000, 1e-3}, Field{Correlation::matern32, 400, 0.01},
           Field{Correlation::gaussian, 600, 0.1}, Field{Correlation::spherical, 1500, 0.3}}) {
@@ -30,7 +44,7 @@ TEST_CASE("blocks lose little likelihood, and with much noise far less than near
     }
 }
 
-TEST_CASE("a search by the rough algebra ends on the exact peak") {
+TEST_CASE("a search by the surrogate ends on the exact peak") {
     const Outlets outlets = small_town({.count = 500, .noise_variance = 30, .interaction_strength = -0.7}).outlets;
     const Fit model = fit(outlets, quick({.interaction = Interaction::competition, .scale = Scale::linear}));
     CHECK(model.log_likelihood == Approx(plain_log_likelihood(model, model.estimate)).margin(1e-5));
@@ -92,15 +106,15 @@ TEST_CASE("patches krige a hole in the data from all its sides") {
     arma::vec data(places.size());
     data = arma::chol(covariance, "lower") * data.imbue([&] { return random.normal(); });
     const Points sites{{5000, 5000}, {3100, 5000}, {6000, 6500}, {-4000, 5000}};
-    const Kriger<double> kriger(places, {std::vector{p}, &Parameters::field}, data, {192, 0.01}, {});
-    auto kriged = kriger.at(sites);
+    const Kriging<double> kriging(places, {p.field}, data, {192, 0.01}, {});
+    auto kriged = kriging.at(sites);
     for (Index k = 0; k < sites.size(); ++k) {
         arma::vec correlations(places.size());
         for (Index i = 0; i < places.size(); ++i) correlations[i] = std::exp(-distance(sites[k], places[i]) / 2000);
         const arma::vec weights = arma::solve(covariance, p.latent_variance() * correlations);
         const double unexplained = 1 - arma::dot(weights, correlations);
-        CHECK(kriged.unexplained(0, 0)[k] == Approx(unexplained).epsilon(0.02));
-        CHECK(kriged.mean(0, 0)[k] ==
+        CHECK(*kriged.relative_variance(k, 0) == Approx(unexplained).epsilon(0.02));
+        CHECK(*kriged.mean(k, 0) ==
               Approx(arma::dot(weights, data)).margin(0.1 * p.latent_sd() * std::sqrt(unexplained)));
     }
 }
@@ -114,7 +128,8 @@ TEST_CASE("joint draws from the near outlets alone have the kriging mean and SD"
     REQUIRE(model.observed.size() > 4000);
     const Sites sites = cells_of(town, 100);
     const Estimates map = Surface(model).at(sites);
-    const arma::mat values = joint_draws(model, sites, Realise::potential, 500, {}).values;
+    const Predictor predictor(model, {});
+    const arma::mat values = simulate({predictor, {}}, sites, Realise::potential, 500, {}).values;
     const arma::vec sd = map.potential_sd;
     // Four standard errors of 500 draws.
     CHECK(arma::abs((arma::mean(values, 1) - arma::vec(map.potential)) / sd).max() < 4 / std::sqrt(500));

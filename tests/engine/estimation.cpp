@@ -1,6 +1,7 @@
 #include "engine/support.h"
-#include "estimation/em.h"
-#include "uncertainty/information.h"
+#include "inference/em.h"
+#include "inference/information.h"
+#include "spatial/box_tree.h"
 
 namespace gpm::test {
 namespace {
@@ -18,7 +19,7 @@ std::vector<double*> slots_of(Parameters& p) {
 
 TEST_CASE("a fit's likelihood is the model's, and no small step raises it") {
     const bool logarithmic = GENERATE(false, true);
-    const auto correlation = static_cast<Correlation>(GENERATE(0, 2, 4));
+    const auto correlation = GENERATE(Correlation::exponential, Correlation::matern52, Correlation::spherical);
     Outlets outlets = small_town({.count = 60, .logarithmic = logarithmic, .interaction_strength = -0.7}).outlets;
     outlets.places[1] = outlets.places[0];
     for (Covariate& covariate : outlets.covariates) covariate.values[1] = covariate.values[0];
@@ -65,12 +66,17 @@ TEST_CASE("EM never lowers the likelihood, and reaches the direct optimum or say
         small_town({.count = 45, .logarithmic = seed == 2, .noise_variance = seed == 2 ? 0.04 : 30, .seed = seed})
             .outlets;
     const Fit direct = fit(outlets, quick({.interaction = Interaction::absorption}));
-    const Problem problem = problem_of(direct, {});
-    const EmResult result =
-        expectation_maximisation(problem, {.field = {.range = 200}, .decay = {150}}, 3, 25, infinity);
-    CHECK(std::is_sorted(result.trace.begin(), result.trace.end()));
-    CHECK(result.trace.back() > result.trace.front() + 0.1);
-    CHECK(result.trace.back() == Approx(plain_log_likelihood(direct, result.optimum.parameters)).margin(1e-6));
+    const Problem problem(direct.outlets, specification_of(direct), direct.options,
+                          {direct.options, direct.outlets, direct.spacing}, {});
+    const auto after = [&](Index steps) {
+        return expectation_maximisation(problem, {.field = {.range = 200}, .decay = {150}}, 3, steps, infinity);
+    };
+    const std::vector<Optimum> path = each(Indices{0, 1, 2, 3, 6, 25}, after);
+    const Values trace = each(path, &Optimum::value);
+    CHECK(std::is_sorted(trace.begin(), trace.end()));
+    CHECK(trace.back() > trace.front() + 0.1);
+    for (const Optimum& step : path)
+        CHECK(step.value == Approx(plain_log_likelihood(direct, step.parameters)).margin(1e-6));
 
     for (const Index steps : {1, 300}) {
         const Fit em =
@@ -83,14 +89,13 @@ TEST_CASE("EM never lowers the likelihood, and reaches the direct optimum or say
 
 TEST_CASE("Fisher's information agrees with finite differences of the mean and covariance") {
     const bool logarithmic = GENERATE(false, true);
-    const auto correlation = static_cast<Correlation>(GENERATE(0, 1, 2, 3, 4));
+    const auto correlation = GENERATE(from_range(every_correlation()));
     const Points places = small_town({.count = 25}).outlets.places;
     const Values sizes = to_values(arma::linspace(1, 4, 25));
     const Outlets outlets{
         .places = places, .volumes = sizes, .attributes = {{.numbers = sizes, .attractiveness = true}}};
-    Problem problem = make_problem(outlets, first_indices(25), {}, {.strength = {-1, 0}}, 0, {});
+    Problem problem(outlets, {first_indices(25), Response(logarithmic)}, {}, {{}, outlets, 100}, {});
     problem.columns = arma::join_rows(arma::ones(25), arma::linspace(0, 1, 25));
-    problem.logarithmic = logarithmic;
     const Parameters at{{3, 2}, 1.5, {correlation, 500, 0.3}, {250, 1.3, 0.6}, -0.7};
 
     const auto moments = [&](Index slot, double step) {

@@ -5,7 +5,7 @@
 #include <catch2/catch.hpp>
 #endif
 
-#include "algebra/blas.h"
+#include "linalg/blas.h"
 
 int main(int argc, char* argv[]) {
     const gpm::blas::SingleThread guard;

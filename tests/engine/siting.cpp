@@ -179,4 +179,44 @@ TEST_CASE("near sites err together") {
     CHECK(total.high - total.low == Approx(2 * 3.92 * Surface(model).at(two).potential_sd[0]).epsilon(0.1));
 }
 
+TEST_CASE("the fast scorer of lone sites agrees with the general cannibalisation") {
+    Town town = small_town({.count = 60});
+    town.outlets.attributes = {
+        {.name = "area", .numbers = to_values(arma::linspace(1, 4, 60)), .attractiveness = true}};
+    const double strength = GENERATE(-1.0, -0.4, 0.0, 0.5);
+    const Stake stake{"North", GENERATE(std::optional<double>(), std::optional(0.9))};
+    const Fit model = fit(town.outlets, quick({.interaction = Interaction::any,
+                                               .scale = Scale::linear,
+                                               .interaction_range = 230,
+                                               .interaction_strength = strength,
+                                               .attractiveness_power = 0.6}));
+    const Market market(model, stake);
+    const Sites sites = cells_of(town, 37);
+    const Forecasts fast = forecast(market, sites);
+    Values gains;
+    for (Index i = 0; i < sites.size(); ++i) gains.push_back(scenario(market, sites.rows({i}), {}).own_change);
+    CHECK(arma::abs(arma::vec(fast.takings.gain) - arma::vec(gains)).max() < 1e-5);
+    const Plan first = best_sites(market, sites, {.count = 1, .min_spacing = 0});
+    CHECK(first.gain == Approx(arma::vec(gains).max()).epsilon(1e-4));
+}
+
+TEST_CASE("a forecast, a plan and a scenario give one site the same interval") {
+    const Town town = small_town({.count = 50, .logarithmic = GENERATE(false, true)});
+    const Interaction interaction = GENERATE(Interaction::competition, Interaction::none);
+    const Fit model = fit(town.outlets, {.interaction = interaction, .diagnose = false});
+    const Market market(model, {"North"});
+    const Sites site = cells_of(town).rows({300});
+    const Forecasts alone = forecast(market, site);
+    const Interval expected = alone.gain_intervals[0];
+    for (const Interval& found : {best_sites(market, site, {.count = 1, .min_spacing = 0}).gain_interval,
+                                  scenario(market, site, {}).own_interval}) {
+        CHECK(found.low == Approx(expected.low).margin(1e-4));
+        CHECK(found.high == Approx(expected.high).margin(1e-4));
+    }
+    if (interaction == Interaction::none) CHECK(expected.low == Approx(alone.estimates.sales_low[0]));
+}
+
+static_assert(!std::is_constructible_v<Surface, Fit> && !std::is_constructible_v<Market, Fit, Stake>,
+              "They would outlive a temporary fit.");
+
 }  // namespace gpm::test

@@ -11,10 +11,12 @@ using Catch::Approx;
 #include <armadillo>
 #include <numbers>
 
-#include "core/lists.h"
-#include "core/random.h"
+#include "base/lists.h"
+#include "base/random.h"
+#include "gpm/parameters.h"
 #include "gpm/siting.h"
 #include "gpm/town.h"
+#include "linalg/dense.h"
 
 namespace gpm::test {
 
@@ -62,10 +64,24 @@ inline double largest_ratio_gap(const Values& a, const Values& b) {
     return arma::abs(arma::vec(a) / arma::vec(b) - 1).max();
 }
 
+inline std::vector<Correlation> every_correlation() {
+    return each(first_indices(correlation_names().size()), [](Index k) { return static_cast<Correlation>(k); });
+}
+
 inline double plain_correlation(Correlation kind, double h) {
-    const std::array values{std::exp(-h), (1 + h) * std::exp(-h), (1 + h + h * h / 3) * std::exp(-h), std::exp(-h * h),
-                            h < 1 ? 1 - 1.5 * h + 0.5 * h * h * h : 0};
-    return values.at(static_cast<Index>(kind));
+    switch (kind) {
+        case Correlation::exponential:
+            return std::exp(-h);
+        case Correlation::matern32:
+            return (1 + h) * std::exp(-h);
+        case Correlation::matern52:
+            return (1 + h + h * h / 3) * std::exp(-h);
+        case Correlation::gaussian:
+            return std::exp(-h * h);
+        case Correlation::spherical:
+            return h < 1 ? 1 - 1.5 * h + 0.5 * h * h * h : 0;
+    }
+    return unknown;
 }
 
 inline arma::mat plain_covariance(const Points& places, const Parameters& p) {

@@ -261,10 +261,10 @@ def test_density_and_closeness(tmp_path):
     )
 
 
-def test_the_nearest_neighbour_approximation(tmp_path):
+def test_the_approximation_by_blocks(tmp_path):
     town = Town(tmp_path, COUNT=600)
     maps = []
-    for approximation, words in ((Approximation.EXACT, "exact"), (Approximation.BLOCKS, "nearest-neighbour")):
+    for approximation, words in ((Approximation.EXACT, "exact"), (Approximation.BLOCKS, "by blocks")):
         fitted = town.fit(
             APPROXIMATION=approximation,
             SCALE=Scale.LINEAR,

@@ -141,4 +141,8 @@ struct Performance {
 };
 Performance performance(const Fit& fit, const Progress& progress = {});
 
+/// Both, for less than the two calls cost.
+std::pair<Fit, Performance> fit_with_performance(const Outlets& outlets, const Options& options = {},
+                                                 const Progress& progress = {});
+
 }  // namespace gpm

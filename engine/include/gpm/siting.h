@@ -23,6 +23,7 @@ class Market {
 public:
     /// The fit must outlive the market. Throws Error for an owner that no outlet has.
     Market(const Fit& fit, const Stake& stake, const Progress& progress = {});
+    Market(const Fit&& fit, const Stake& stake, const Progress& progress = {}) = delete;
     ~Market();
     Market(const Market&) = delete;
     Market& operator=(const Market&) = delete;

@@ -28,6 +28,7 @@ public:
 
     /// The fit must outlive the surface.
     explicit Surface(const Fit& fit, Detail detail = Detail::uncertainty, const Progress& progress = {});
+    explicit Surface(const Fit&& fit, Detail detail = Detail::uncertainty, const Progress& progress = {}) = delete;
     ~Surface();
     Surface(const Surface&) = delete;
     Surface& operator=(const Surface&) = delete;

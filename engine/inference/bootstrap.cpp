@@ -1,0 +1,54 @@
+// The parametric bootstrap (Finazzi 2013): volumes are simulated from the estimate, and each set is fitted again.
+#include "base/parallel.h"
+#include "base/tuning.h"
+#include "inference/draws.h"
+#include "inference/multistart.h"
+#include "inference/replicates.h"
+
+namespace gpm {
+
+Draws bootstrap_draws(const Problem& problem, const SummaryTable& table, const Options& options,
+                      const Progress& progress) {
+    const Replicates replicates(problem, table.estimate());
+    const DecayGrid grid(problem);
+    const std::vector<CovarianceParameters> covariances = replicate_covariances(problem, table.estimate(), 8, 4);
+
+    std::vector<Optimum> refits(options.draws);
+    const Index batch = tuning::replicates_at_once(problem.size());
+    for (Index begin = 0; begin < refits.size(); begin += batch) {
+        const Index end = std::min(begin + batch, refits.size());
+        // One at a time, so that not even a replicate's rounding depends on how many there are.
+        arma::mat volumes(problem.size(), end - begin);
+        parallel_for(end - begin, [&](Index b) {
+            volumes.col(b) = replicates.volumes(options.seed, Stream::bootstrap, begin + b, begin + b + 1);
+        });
+        const std::vector<GridLikelihood> likelihoods = grid_likelihoods(problem, covariances, grid, volumes);
+        const Progress step = progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size()));
+        parallel_few(end - begin, tuning::factors_at_once(problem.size()), step, [&](Index b) {
+            Problem replicate = problem;
+            replicate.volumes = volumes.col(b);
+            refits[begin + b] =
+                maximise_surrogate(replicate, likelihoods[b].best(covariances, grid),
+                                   {.step = 0.06, .tolerance = tuning::refit_tolerance(problem.size())});
+        });
+    }
+
+    Draws draws;
+    for (const Optimum& refit : refits) {
+        const bool runaway = refit.parameters.strength != 0 &&
+                             problem.bounds.reached(Parameter::interaction_range, refit.parameters) == 1;
+        if (std::isfinite(refit.value) && !runaway) draws.for_maps.push_back(refit.parameters);
+    }
+    if (draws.for_maps.size() < 2) {
+        throw Error(
+            "Nearly every bootstrap refit ended on the longest range of competition allowed. Set the range, raise its "
+            "limit, or use the total uncertainty.");
+    }
+    if (draws.for_maps.size() < refits.size()) {
+        draws.notes.push_back({Notice::refits_dropped, real(refits.size() - draws.for_maps.size())});
+    }
+    draws.summary = table.from_sample(draws.for_maps);
+    return draws;
+}
+
+}  // namespace gpm

@@ -1,0 +1,58 @@
+#include "inference/estimate.h"
+
+#include "base/parallel.h"
+#include "base/tuning.h"
+#include "inference/competition_test.h"
+#include "inference/em.h"
+
+namespace gpm {
+namespace {
+
+/// EM starts where the direct optimisations did, and is judged by where they ended.
+Optimum by_optimizer(const Search& search, const Estimate& direct, const Options& options, Index missing,
+                     Notes& notes) {
+    switch (options.optimizer) {
+        case Optimizer::direct:
+            if (!direct.optimum.converged) notes.push_back({Notice::not_converged});
+            return direct.optimum;
+        case Optimizer::em:
+            break;
+    }
+    const Problem& problem = direct.problem;
+    if (problem.size() > tuning::em_limit || search.specification.neighbours > 0) {
+        notes.push_back({Notice::em_too_large, real(tuning::em_limit)});
+        return direct.optimum;
+    }
+    const double highest = direct.optimum.value;
+    Optimum found = expectation_maximisation(problem, problem.bounds.clamped(search.maxima.start), missing,
+                                             options.max_iterations, highest);
+    if (found.value < highest - 0.05) notes.push_back({Notice::not_converged, highest - found.value});
+    return found;
+}
+
+}  // namespace
+
+Estimate maximum_likelihood(const Search& search, const Options& options, bool tested, Index missing, Notes& notes) {
+    const Problem& free = search.problem;
+    const Problem without = free.with(free.bounds.without_interaction());
+    Optimum null;
+    Optimum best;
+    parallel_for(free.bounds.interacts() ? 2 : 1, [&](Index k) {
+        if (k == 0) null = refine(without, search.maxima.null);
+        if (k == 1) best = refine(free, search.maxima.alternative);
+    });
+
+    double ratio = unknown;
+    double p_value = unknown;
+    if (free.bounds.interacts() && tested) {
+        ratio = std::max(best.value - null.value, is_free(free.bounds.strengths()) ? 0 : -infinity);
+        if (options.diagnose) p_value = interaction_p_value(free, search.grid, null.parameters, ratio, options.seed);
+    }
+    const bool keep =
+        best.parameters.strength != 0 && (!needs_evidence(options, free.bounds) || ratio >= required_ratio);
+    Estimate estimate{keep ? best : null, null.parameters, keep ? free : without, ratio, p_value};
+    estimate.optimum = by_optimizer(search, estimate, options, missing, notes);
+    return estimate;
+}
+
+}  // namespace gpm

@@ -1,0 +1,66 @@
+#include "inference/grids.h"
+
+#include "base/lists.h"
+#include "base/tuning.h"
+
+namespace gpm {
+namespace {
+
+Values middles(Index cells, Interval stretch = {0, 1}) {
+    return each(first_indices(cells),
+                [&](Index k) { return std::lerp(stretch.low, stretch.high, (real(k) + 0.5) / real(cells)); });
+}
+
+/// Every combination of the positions that `along` gives for each of the free `axes`.
+std::vector<Parameters> product_grid(const Bounds& bounds, const Parameters& start, const ParameterList& axes,
+                                     const std::function<Values(Parameter)>& along) {
+    std::vector<Parameters> grid{bounds.clamped(start)};
+    for (const Parameter axis : bounds.free(axes)) {
+        const Values positions = along(axis);
+        std::vector<Parameters> finer;
+        for (const Parameters& cell : grid) {
+            for (const double position : positions) finer.push_back(bounds.moved({axis}, {position}, cell));
+        }
+        grid = std::move(finer);
+    }
+    return grid;
+}
+
+}  // namespace
+
+std::vector<CovarianceParameters> covariance_grid(const Bounds& bounds, Correlation correlation, Index ranges,
+                                                  Index shares) {
+    const auto along = [&](Parameter axis) { return middles(axis == Parameter::noise_share ? shares : ranges); };
+    return each(product_grid(bounds, {.field = {correlation}}, covariance_parameters, along), &Parameters::field);
+}
+
+std::vector<Decay> search_decays(const Bounds& bounds, double shape, Index volumes) {
+    const auto along = [&](Parameter) { return middles(tuning::interaction_ranges(volumes)); };
+    return each(product_grid(bounds, {.decay = {.shape = shape, .power = 1}}, {Parameter::interaction_range}, along),
+                &Parameters::decay);
+}
+
+std::vector<Decay> panel_decays(const Bounds& bounds) {
+    const Index ranges = bounds.free(decay_parameters).size() == 1 ? 40 : 16;
+    const auto along = [&](Parameter axis) {
+        return each(first_indices(axis == Parameter::interaction_range ? ranges : 4),
+                    [&](Index k) { return real(k) / real(axis == Parameter::interaction_range ? ranges - 1 : 3); });
+    };
+    return each(product_grid(bounds, {}, decay_parameters, along), &Parameters::decay);
+}
+
+DecayCells posterior_decays(const Bounds& bounds, const std::vector<Interval>& stretches, Index volumes) {
+    const Index axes = stretches.size();
+    DecayCells cells;
+    const auto along = [&](Parameter axis) {
+        const Index count =
+            axes == 1 ? tuning::posterior_ranges(volumes) : (axis == Parameter::interaction_range ? 12 : 8 - axes);
+        const Interval stretch = stretches[cells.widths.size()];
+        cells.widths.push_back((stretch.high - stretch.low) / real(count));
+        return middles(count, stretch);
+    };
+    cells.decays = each(product_grid(bounds, {}, decay_parameters, along), &Parameters::decay);
+    return cells;
+}
+
+}  // namespace gpm

@@ -1,0 +1,26 @@
+// The grids over the parameters' bounds. In each, the last parameter changes fastest, and a held one has one value.
+#pragma once
+
+#include "model/correlation.h"
+#include "model/parameters.h"
+
+namespace gpm {
+
+/// For a search: `shares` noise shares for each of `ranges`, at the middles of equal cells.
+std::vector<CovarianceParameters> covariance_grid(const Bounds& bounds, Correlation correlation, Index ranges,
+                                                  Index shares);
+
+/// For a search of `volumes` volumes, which optimises the rest from here: ranges alone, at one shape and power.
+std::vector<Decay> search_decays(const Bounds& bounds, double shape, Index volumes);
+
+/// For a panel, whose resamples are not optimised further: fine, and from end to end.
+std::vector<Decay> panel_decays(const Bounds& bounds);
+
+/// For the posterior: the middles of equal cells in a stretch of each free parameter of the decay.
+struct DecayCells {
+    std::vector<Decay> decays;
+    Values widths;
+};
+DecayCells posterior_decays(const Bounds& bounds, const std::vector<Interval>& stretches, Index volumes);
+
+}  // namespace gpm

@@ -1,0 +1,200 @@
+#include "inference/model_selection.h"
+
+#include "base/parallel.h"
+#include "base/statistics.h"
+#include "base/tuning.h"
+#include "inference/leave_one_out.h"
+#include "inference/screening.h"
+
+namespace gpm {
+namespace {
+
+/// 0 for the exact solver. Throws Error if that is asked for and cannot fit in memory.
+Index neighbour_count(const Options& options, Index volumes) {
+    switch (options.approximation) {
+        case Approximation::automatic:
+            if (volumes <= automatic_exact_limit) return 0;
+            break;
+        case Approximation::exact:
+            if (volumes <= exact_limit) return 0;
+            throw Error("An exact fit of " + std::to_string(volumes) +
+                        " volumes would not fit in memory; the limit is 15,000. Set the approximation to automatic or "
+                        "to blocks.");
+        case Approximation::neighbours:
+            break;
+    }
+    return options.neighbours.value_or(tuning::default_neighbours(volumes));
+}
+
+/// With the rasters as given.
+Specification specify(const Outlets& outlets, const Indices& observed, Response response, const Options& options,
+                      Notes& notes) {
+    const std::vector<Form> forms(outlets.covariates.size());
+    const Index neighbours = neighbour_count(options, observed.size());
+    return {observed, response, forms, choose_terms(outlets, observed, forms, options.intercept, notes), neighbours};
+}
+
+Problem searchable_problem(const Outlets& outlets, const Specification& specification, const Options& options,
+                           const Bounds& bounds, const Progress& progress) {
+    Problem problem(outlets, specification, options, bounds, progress);
+    check_estimable(problem, options.intercept);
+    const Index fewer = tuning::surrogate_neighbours(problem.size());
+    if (fewer > 0 && (specification.neighbours == 0 || fewer < specification.neighbours))
+        problem.surrogate = block_solver(places_of(problem.outlets), fewer, progress);
+    return problem;
+}
+
+double surrogate_maximum(Problem problem, const DecayGrid& grid, Response response) {
+    problem.response = response;
+    return multistart(problem, grid, false).alternative[0].value;
+}
+
+/// Whether the logarithmic scale fits better. Its outliers have no vote: one typing error would decide.
+bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Indices& outliers, const Options& options,
+                    const Progress& progress) {
+    const auto all_vote = [&] {
+        return logarithmic.maxima.alternative[0].value >
+               surrogate_maximum(logarithmic.problem, logarithmic.grid, Response(false));
+    };
+    if (outliers.empty()) return all_vote();
+    const Indices& observed = logarithmic.specification.observed;
+    const Indices rest =
+        where(observed.size(), [&](Index k) { return !std::binary_search(outliers.begin(), outliers.end(), k); });
+    Notes unheard;
+    Specification voters = specify(outlets, pick(observed, rest), Response(true), options, unheard);
+    voters.neighbours = tuning::surrogate_neighbours(rest.size());
+    std::optional<Problem> problem;
+    try {
+        problem = searchable_problem(outlets, voters, options, logarithmic.problem.bounds, progress);
+    } catch (const Error&) {
+        return all_vote();  // Too few would be left.
+    }
+    DecayGrid grid = logarithmic.grid;
+    grid.index = grid.index.rows(to_uvec(rest));
+    return surrogate_maximum(*problem, grid, Response(true)) > surrogate_maximum(*problem, grid, Response(false));
+}
+
+Search select_scale(const Outlets& outlets, const Indices& usable, const Options& options, const Bounds& bounds,
+                    Notes& notes, const Progress& progress) {
+    const Response logarithm(true);
+    const Indices positive = among(usable, [&](Index i) { return logarithm.accepts(outlets.volumes[i]); });
+    const Indices others = among(usable, [&](Index i) { return !logarithm.accepts(outlets.volumes[i]); });
+    const bool mostly_positive = 20 * others.size() < usable.size();
+    const bool is_required = options.scale == Scale::logarithmic;
+    if (is_required && !options.intercept) throw Error("The logarithmic scale needs an intercept.");
+    if (is_required && !mostly_positive) {
+        throw Error("The logarithmic scale needs positive volumes, but " + std::to_string(others.size()) + " of " +
+                    std::to_string(usable.size()) +
+                    " are 0 or less. Use the linear scale, or empty those that mean \"unknown\".");
+    }
+
+    if (options.scale != Scale::linear && options.intercept && mostly_positive) {
+        Notes of_terms;
+        Search search(outlets, specify(outlets, positive, logarithm, options, of_terms), options, bounds, progress);
+        progress.report(0.5);
+        const arma::vec z =
+            leave_one_out(search.problem, *search.problem.surrogate, search.maxima.alternative[0].parameters).z;
+        const Indices outliers = where(z.size(), [&](Index k) { return std::abs(z[k]) > 5; });
+        if (!outliers.empty()) notes.push_back(note_about(Notice::outliers, outlets, pick(positive, outliers)));
+        if (is_required || logarithm_wins(outlets, search, outliers, options, progress)) {
+            if (!others.empty()) notes.push_back(note_about(Notice::nonpositive_unknown, outlets, others));
+            append(notes, of_terms);
+            return search;
+        }
+    }
+    if (!others.empty() && options.scale == Scale::automatic)
+        notes.push_back({Notice::nonpositive_kept, real(others.size())});
+    return {outlets, specify(outlets, usable, Response(false), options, notes), options, bounds, progress};
+}
+
+std::vector<Form> other_forms(const Covariate& covariate) {
+    std::vector<Smoothed> readings = covariate.smoothed;
+    readings.push_back({0, covariate.values});
+    std::vector<Form> forms;
+    for (const Smoothed& reading : readings) {
+        if (reading.bandwidth > 0) forms.push_back({reading.bandwidth, false, 0});
+        const double typical = median(reading.values);
+        const double offset = 0.01 * (typical > 0 ? typical : 0.1 * range_of(reading.values).high);
+        if (covariate.never_negative && offset > 0) forms.push_back({reading.bandwidth, true, offset});
+    }
+    return forms;
+}
+
+struct Variant {
+    Specification specification;
+    Optimum optimum;
+};
+
+/// The best other form of one term's raster. All are tried with the covariance held, and the likeliest are optimised.
+Variant best_other_form(const Outlets& outlets, const Search& search, const Variant& from, Index term) {
+    const Index covariate = from.specification.terms[term].source;
+    const std::vector<Form> forms = other_forms(outlets.covariates[covariate]);
+    const std::vector held{from.optimum.parameters.field};
+    std::vector<Variant> variants(forms.size(), {from.specification, {}});
+    const auto problem_of = [&](const Specification& specification) {
+        Problem problem = search.problem;
+        problem.columns = design_matrix(outlets, specification, specification.observed);
+        return problem;
+    };
+    Values values(forms.size(), -infinity);
+    parallel_few(forms.size(), tuning::factors_at_once(search.problem.size()), search.problem.progress, [&](Index k) {
+        Specification& specification = variants[k].specification;
+        specification.forms[covariate] = forms[k];
+        const Interval seen = formed_range(outlets, specification.forms, covariate);
+        specification.terms[term].seen = seen;
+        const Problem problem = problem_of(specification);
+        if (!(seen.high - seen.low > 1e-6 * std::abs(seen.high)) || !problem.columns.is_finite()) return;
+        const GridLikelihood likelihood = grid_likelihoods(problem, held, search.grid, problem.volumes)[0];
+        values[k] = likelihood.values.max();
+        variants[k].optimum.parameters = likelihood.best(held, search.grid);
+    });
+    Indices likeliest = among(descending(values), [&](Index k) { return std::isfinite(values[k]); });
+    likeliest.resize(std::min(likeliest.size(), tuning::forms_optimised(search.problem.size())));
+    parallel_for(likeliest.size(), [&](Index k) {
+        Variant& variant = variants[likeliest[k]];
+        variant.optimum =
+            maximise_surrogate(problem_of(variant.specification), variant.optimum.parameters, {.step = 0.04});
+    });
+    Variant best;
+    for (const Variant& variant : variants) {
+        if (variant.optimum.value > best.optimum.value) best = variant;
+    }
+    return best;
+}
+
+Search select_forms(const Outlets& outlets, Search search, const Progress& progress) {
+    const std::vector<Term>& terms = search.specification.terms;
+    Variant best{search.specification, search.maxima.alternative[0]};
+    for (Index term = 0; term < terms.size(); ++term) {
+        if (terms[term].kind != Term::Kind::covariate) continue;
+        Variant variant = best_other_form(outlets, search, best, term);
+        progress.report(real(term + 1) / real(terms.size()));
+        if (variant.optimum.value >= best.optimum.value + required_ratio) best = std::move(variant);
+    }
+    if (best.optimum.value == search.maxima.alternative[0].value) return search;
+    search.specification = best.specification;
+    search.problem.columns = design_matrix(outlets, best.specification, best.specification.observed);
+    search.maxima = multistart(search.problem, search.grid, true);
+    auto& found = search.maxima.alternative;
+    if (best.optimum.value > found[0].value) found.insert(found.begin(), best.optimum);
+    return search;
+}
+
+}  // namespace
+
+Search::Search(const Outlets& outlets, Specification chosen, const Options& options, const Bounds& bounds,
+               const Progress& progress)
+    : specification(std::move(chosen)),
+      problem(searchable_problem(outlets, specification, options, bounds, progress)),
+      grid(problem),
+      maxima(multistart(problem, grid, true)) {}
+
+Search select_model(const Outlets& outlets, const Indices& usable, const Options& options, const Bounds& bounds,
+                    Notes& notes, const Progress& progress) {
+    Search search = select_scale(outlets, usable, options, bounds, notes, progress.part(0, 0.7));
+    progress.report(0.7);
+    if (!options.learn_forms) return search;
+    return select_forms(outlets, std::move(search), progress.part(0.7, 1));
+}
+
+}  // namespace gpm

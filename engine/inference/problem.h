@@ -1,0 +1,46 @@
+#pragma once
+
+#include "covariance/solver.h"
+#include "model/competition.h"
+#include "model/design.h"
+#include "model/parameters.h"
+
+namespace gpm {
+
+/// All that a likelihood needs. Copies are cheap enough to make variants from.
+struct Problem {
+    std::shared_ptr<const CompetitionIndex> competition;
+    // These four have a row per outlet in the likelihood.
+    Competitors outlets;
+    Indices order;  ///< Their compact_order.
+    arma::vec volumes;
+    arma::mat columns;
+
+    Response response;
+    Correlation correlation;
+    Bounds bounds;
+    double start_shape;
+    Index max_evaluations;
+
+    std::shared_ptr<const CovarianceSolver> solver;
+    /// Close enough to `solver` for finding the right peak, and much faster. It may be the same.
+    std::shared_ptr<const CovarianceSolver> surrogate;
+    Progress progress;
+
+    /// It has no surrogate of its own.
+    Problem(const Outlets& all, const Specification& specification, const Options& options, const Bounds& within,
+            const Progress& watcher);
+
+    Index size() const { return outlets.size(); }
+    CompetitionIndex::Targets targets() const { return {outlets, true, order}; }
+    /// The competition index: a column per decay, of zeros if the bounds allow no interaction.
+    arma::mat index(const std::vector<Decay>& decays) const;
+    /// The same, as coarse as the surrogate.
+    arma::mat surrogate_index(const std::vector<Decay>& decays) const;
+    arma::vec log_factors(const Parameters& parameters) const {
+        return parameters.strength * index({parameters.decay});
+    }
+    Problem with(const Bounds& other) const;
+};
+
+}  // namespace gpm

@@ -1,0 +1,110 @@
+#include "inference/screening.h"
+
+#include "spatial/geometry.h"
+
+namespace gpm {
+namespace {
+
+/// Squares of larger numbers, summed over many outlets, would overflow.
+constexpr double largest_number = 1e100;
+
+bool usable(const Values& values) {
+    return std::none_of(values.begin(), values.end(), [](double value) { return std::abs(value) > largest_number; });
+}
+
+}  // namespace
+
+void check_outlets(const Outlets& outlets) {
+    const Index n = outlets.size();
+    if (n > max_outlets) {
+        throw Error("There are " + std::to_string(n) + " outlets; the limit is 2,000,000. Fit one region at a time.");
+    }
+    const auto absent_or_whole = [&](Index size) { return size == 0 || size == n; };
+    bool whole = outlets.volumes.size() == n && absent_or_whole(outlets.ids.size()) &&
+                 absent_or_whole(outlets.owners.size()) && absent_or_whole(outlets.periods.size()) &&
+                 absent_or_whole(outlets.coordinates.size());
+    for (const Index period : outlets.periods) whole = whole && period < outlets.period_names.size();
+    for (const Covariate& covariate : outlets.covariates) {
+        whole = whole && covariate.values.size() == n;
+        for (const Smoothed& reading : covariate.smoothed) whole = whole && reading.values.size() == n;
+        if (!usable(covariate.values))
+            throw Error("The covariate \"" + covariate.name + "\" has infinite or absurdly large values.");
+    }
+    for (const Attribute& attribute : outlets.attributes) {
+        whole = whole && attribute.size() == n &&
+                !(attribute.is_category() && (attribute.attractiveness || !attribute.numbers.empty()));
+        if (!usable(attribute.numbers))
+            throw Error("The attribute \"" + attribute.name + "\" has infinite or absurdly large values.");
+    }
+    if (!whole) throw Error("The outlets' lists differ in length.");
+    if (!usable(outlets.volumes)) throw Error("A volume is infinite or absurdly large.");
+    if (!std::all_of(outlets.places.begin(), outlets.places.end(),
+                     [](const Point& p) { return distance(p, {}) < 1e12; })) {
+        throw Error("An outlet's coordinates are not numbers, or lie far beyond the Earth.");
+    }
+}
+
+Note note_about(Notice notice, const Outlets& outlets, const Indices& which) {
+    const Indices first(which.data(), which.data() + std::min<Index>(which.size(), 5));
+    return {notice, real(which.size()), pick(outlets.ids, first)};
+}
+
+Indices screen(const Outlets& outlets, Notes& notes) {
+    Indices observed = where(outlets.size(), [&](Index i) { return known(outlets.volumes[i]); });
+    if (observed.empty()) {
+        throw Error("None of the " + std::to_string(outlets.size()) + " outlets has a volume. Check the volume field.");
+    }
+    const DistinctPlaces apart = distinct(outlets.places);
+    if (apart.places.size() < 2) {
+        throw Error(
+            outlets.size() == 1
+                ? "There is only one outlet. A model needs about ten with a volume, and 30 or more to be useful."
+                : "All the outlets are in one place. A model needs outlets in several places; check their "
+                  "coordinates.");
+    }
+    for (const Covariate& covariate : outlets.covariates) {
+        const Index missed = where(outlets.size(), [&](Index i) { return !known(covariate.values[i]); }).size();
+        if (2 * missed > outlets.size()) {
+            throw Error("The raster \"" + covariate.name + "\" has no value at " + std::to_string(missed) + " of the " +
+                        std::to_string(outlets.size()) +
+                        " outlets. Check that it covers them, and that both layers have the right CRS.");
+        }
+        if (missed > 0) notes.push_back({Notice::outside_covariate, real(missed), {covariate.name}});
+        observed = among(observed, [&](Index i) { return known(covariate.values[i]); });
+    }
+
+    // Two equal readings of one place would drive the noise to 0 and the likelihood to infinity.
+    const auto key = [&](Index i) { return std::pair(apart.of[i], outlets.volumes[i]); };
+    std::stable_sort(observed.begin(), observed.end(), [&](Index a, Index b) { return key(a) < key(b); });
+    Indices kept;
+    Indices repeats;
+    for (const Index i : observed) (!kept.empty() && key(kept.back()) == key(i) ? repeats : kept).push_back(i);
+    if (!repeats.empty()) notes.push_back(note_about(Notice::repeated_rows, outlets, repeats));
+    if (kept.empty()) throw Error("No outlet has both a volume and a value in every raster.");
+    // Near outlets are kept near in memory.
+    return pick(kept, BoxTree(pick(outlets.places, kept), 64).order());
+}
+
+void check_estimable(const Problem& problem, bool intercept) {
+    const Index parameters = problem.columns.n_cols + 1 + problem.bounds.free().size();
+    if (problem.size() <= parameters) {
+        throw Error("Only " + std::to_string(problem.size()) + " outlets have a usable volume, and this model has " +
+                    std::to_string(parameters) + " parameters to estimate. It needs at least " +
+                    std::to_string(parameters + 1) +
+                    " volumes, and 30 or more to be useful. Add outlets, or use fewer covariates.");
+    }
+    const double largest = arma::abs(problem.volumes).max();
+    if (problem.volumes.max() == problem.volumes.min() && (intercept || largest == 0)) {
+        throw Error(
+            "All the volumes are equal, so there is nothing to explain. A model needs volumes that differ; check the "
+            "volume field.");
+    }
+    if (largest < 1 / largest_number) throw Error("The volumes are absurdly small. Give them in a smaller unit.");
+    const LeastSquares ols(problem.columns);
+    const arma::vec u = problem.response.to_scale(problem.volumes);
+    if (!problem.columns.empty() && ols.valid && arma::norm(ols.residuals(u)) < 1e-11 * arma::norm(u)) {
+        throw Error("The covariates and attributes give the volumes exactly. Is the volume itself among them?");
+    }
+}
+
+}  // namespace gpm

@@ -1,0 +1,93 @@
+#include "io/consistency.h"
+
+#include "inference/screening.h"
+#include "model/design.h"
+
+namespace gpm {
+namespace {
+
+void expect(bool holds, const char* what) {
+    if (!holds) throw Error(std::string("Its ") + what + " cannot be right.");
+}
+
+bool within(double value, double low, double high) {
+    return value >= low && value <= high;
+}
+
+bool is_length(double metres) {
+    return within(metres, 1e-12, 1e13);
+}
+
+/// An estimated range may lie beyond those that can be given.
+bool are_allowed(const ParameterList& list, const Parameters& p) {
+    return std::all_of(list.begin(), list.end(), [&](Parameter which) {
+        const double value = value_of(p, which);
+        return row_of(which).transform == Transform::logarithm ? is_length(value) : contains(domain(which), value);
+    });
+}
+
+bool are_parameters(const Parameters& p, const Fit& fit) {
+    return p.coefficients.size() == fit.terms.size() && std::isfinite(sum(p.coefficients)) &&
+           within(p.variance, 1e-300, 1e300) && p.field.correlation == fit.options.correlation &&
+           are_allowed(covariance_parameters, p) && are_allowed(interaction_parameters, p);
+}
+
+bool is_term(const Term& term, const Outlets& outlets) {
+    switch (term.kind) {
+        case Term::Kind::intercept:
+            return true;
+        case Term::Kind::covariate:
+            return term.source < outlets.covariates.size() && term.seen.high > term.seen.low;
+        case Term::Kind::number:
+        case Term::Kind::category:
+            return term.source < outlets.attributes.size() && std::isfinite(term.fill) &&
+                   outlets.attributes[term.source].is_category() == (term.kind == Term::Kind::category);
+    }
+    return false;
+}
+
+void check_observed(const Fit& fit) {
+    expect(fit.observed.size() > fit.terms.size() && fit.observed.size() >= 2, "number of volumes");
+    std::vector<bool> seen(fit.outlets.size());
+    for (const Index i : fit.observed) {
+        expect(i < seen.size() && !seen[i], "list of observed outlets");
+        expect(Response(fit.logarithmic).accepts(fit.outlets.volumes[i]), "volumes");
+        seen[i] = true;
+    }
+    expect(fit.neighbours <= max_neighbours && (fit.neighbours > 0 || fit.observed.size() <= exact_limit),
+           "number of neighbours");
+    expect(design_matrix(fit.outlets, specification_of(fit), fit.observed).is_finite(), "covariates");
+}
+
+}  // namespace
+
+void check_consistency(const Model& model) {
+    const Fit& fit = model.fit;
+    check_options(fit.options);
+    check_outlets(fit.outlets);
+    expect(is_length(model.provenance.metres_per_unit), "unit of length");
+    expect(is_length(fit.spacing) && within(fit.lift, 1e-100, 1e100), "spacing or lift");
+    expect(fit.forms.size() == fit.outlets.covariates.size(), "number of covariates");
+    for (const Form& form : fit.forms) {
+        expect(within(form.bandwidth, 0, 1e9) && std::isfinite(form.offset) && (form.offset > 0 || !form.logarithm),
+               "covariate forms");
+    }
+    expect(fit.terms.size() <= max_terms && (!fit.options.intercept || !fit.terms.empty()), "number of terms");
+    for (const Term& term : fit.terms) expect(is_term(term, fit.outlets), "terms");
+    check_observed(fit);
+    expect(are_parameters(fit.estimate, fit), "estimates");
+    expect(fit.draws.size() <= max_draws, "number of draws");
+    for (const Parameters& draw : fit.draws) expect(are_parameters(draw, fit), "draws");
+    const Summary& summary = fit.summary;
+    expect(summary.covariance.empty() || summary.covariance.size() == summary.rows.size(), "covariance matrix");
+    for (const Values& row : summary.covariance) expect(row.size() == summary.rows.size(), "covariance matrix");
+    if (!fit.changes) return;
+    const Changes& changes = *fit.changes;
+    expect(are_allowed(interaction_parameters, {.decay = changes.decay, .strength = changes.strength}) &&
+               !changes.draws.empty(),
+           "changes");
+    for (const Parameters& draw : changes.draws) expect(are_allowed(interaction_parameters, draw), "changes");
+    expect(changes.backtest.observed.size() == changes.backtest.forecast.size(), "backtest");
+}
+
+}  // namespace gpm

@@ -1,0 +1,145 @@
+#include "gpm/numbers.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <optional>
+#include <utility>
+
+#include "base/lists.h"
+
+namespace gpm {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::array blanks{" "sv, "\t"sv, "\r"sv, "\n"sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "\ufeff"sv};
+constexpr std::array currencies{"US$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv};
+constexpr std::array minus_signs{"-"sv, "\u2212"sv};
+/// Marks that can only separate thousands.
+constexpr std::array spacers{" "sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "'"sv, "\u2019"sv};
+
+template <class Words>
+bool take_front(std::string_view& text, const Words& words) {
+    const auto found =
+        std::find_if(words.begin(), words.end(), [&](std::string_view word) { return text.starts_with(word); });
+    if (found != words.end()) text.remove_prefix(found->size());
+    return found != words.end();
+}
+
+template <class Words>
+bool take_back(std::string_view& text, const Words& words) {
+    const auto found =
+        std::find_if(words.begin(), words.end(), [&](std::string_view word) { return text.ends_with(word); });
+    if (found != words.end()) text.remove_suffix(found->size());
+    return found != words.end();
+}
+
+std::string_view trimmed(std::string_view text) {
+    while (take_front(text, blanks) || take_back(text, blanks)) {
+    }
+    return text;
+}
+
+std::string_view without_currency(std::string_view text) {
+    text = trimmed(text);
+    if (!take_front(text, currencies)) take_back(text, currencies);
+    return trimmed(text);
+}
+
+std::string_view take_digits(std::string_view& text) {
+    const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+    text.remove_prefix(digits.size());
+    return digits;
+}
+
+/// The digits before the decimal mark. Groups are of three, or as in India, of two before the last.
+std::optional<std::string> take_whole_part(std::string_view& text, char thousands) {
+    std::string digits(take_digits(text));
+    const bool can_group = !digits.empty() && digits.size() <= 3 && digits[0] != '0';
+    Index last_group = 3;
+    for (std::string_view rest = text;
+         take_front(rest, spacers) || take_front(rest, std::array{std::string_view(&thousands, 1)}); text = rest) {
+        const std::string_view group = take_digits(rest);
+        last_group = group.size();
+        if (!can_group || (last_group != 3 && (last_group != 2 || thousands != ','))) return {};
+        digits += group;
+    }
+    if (last_group != 3) return {};
+    return digits;
+}
+
+/// The number, if the text is one with this decimal mark.
+std::optional<double> number_with(std::string_view text, char decimal) {
+    text = trimmed(text);
+    bool negative = text.starts_with('(') && text.ends_with(')');  // As accountants write it.
+    if (negative) text = text.substr(1, text.size() - 2);
+    negative = negative || take_front(text, minus_signs);
+    text = without_currency(text);
+    negative = negative || take_front(text, minus_signs);
+    if (!negative) take_front(text, std::array{"+"sv});
+
+    auto plain = take_whole_part(text, decimal == '.' ? ',' : '.');
+    if (!plain) return {};
+    if (text.starts_with(decimal)) {
+        text.remove_prefix(1);
+        *plain += "." + std::string(take_digits(text));
+    }
+    if (text.starts_with('e') || text.starts_with('E')) *plain += std::exchange(text, {});
+    double value = 0;
+    const char* const end = plain->data() + plain->size();
+    const auto [stop, failure] = std::from_chars(plain->data(), end, value);
+    if (!text.empty() || failure != std::errc() || stop != end || !std::isfinite(value)) return {};
+    return negative ? -value : value;
+}
+
+std::string in_quotes(const std::string& text) {
+    return "\"" + (text.size() > 60 ? text.substr(0, 60) + "..." : text) + "\"";
+}
+
+}  // namespace
+
+bool is_missing(std::string_view text) {
+    constexpr std::array words{""sv,     "na"sv, "n/a"sv, "n.a."sv, "#n/a"sv,   "nan"sv,   "null"sv,
+                               "none"sv, "-"sv,  "--"sv,  "."sv,    "\u2013"sv, "\u2014"sv};
+    std::string lower(trimmed(text));
+    for (char& letter : lower) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+    return std::find(words.begin(), words.end(), lower) != words.end() || without_currency(text) == "-";
+}
+
+Values read_numbers(const Labels& column) {
+    Values with_point(column.size(), unknown);
+    Values with_comma(column.size(), unknown);
+    const std::string* needs_point = nullptr;
+    const std::string* needs_comma = nullptr;
+    const std::string* ambiguous = nullptr;
+    for (Index i = 0; i < column.size(); ++i) {
+        if (is_missing(column[i])) continue;
+        const auto point = number_with(column[i], '.');
+        const auto comma = number_with(column[i], ',');
+        if (!point && !comma) throw Error("The value " + in_quotes(column[i]) + " is not a number.");
+        if (!comma && needs_point == nullptr) needs_point = &column[i];
+        if (!point && needs_comma == nullptr) needs_comma = &column[i];
+        if (point && comma && *point != *comma && ambiguous == nullptr) ambiguous = &column[i];
+        with_point[i] = point.value_or(unknown);
+        with_comma[i] = comma.value_or(unknown);
+    }
+    if (needs_point != nullptr && needs_comma != nullptr) {
+        throw Error("The values " + in_quotes(*needs_point) + " and " + in_quotes(*needs_comma) +
+                    " use different decimal marks. Write all of them one way.");
+    }
+    if (needs_point == nullptr && needs_comma == nullptr && ambiguous != nullptr) {
+        throw Error("The value " + in_quotes(*ambiguous) +
+                    " is ambiguous: its mark may separate thousands or decimals, and no other value tells which. "
+                    "Remove the thousands marks, or convert the field to numbers.");
+    }
+    return needs_comma != nullptr ? with_comma : with_point;
+}
+
+bool looks_numeric(const Labels& column) {
+    return std::all_of(column.begin(), column.end(), [](const std::string& text) {
+        return is_missing(text) || number_with(text, '.') || number_with(text, ',');
+    });
+}
+
+}  // namespace gpm

@@ -1,0 +1,200 @@
+#include "model/competition.h"
+
+#include "base/parallel.h"
+#include "base/statistics.h"
+#include "model/competition_kernels.h"
+
+namespace gpm {
+namespace {
+
+using kernels::strip;
+constexpr Index rivals_per_leaf = 16;
+/// Few enough that their distances to a strip stay in cache.
+constexpr Index rivals_per_batch = 64;
+
+/// (a / a0)^power, from the logarithms of the attractiveness.
+double pull(const Decay& decay, double log_attractiveness, double log_reference = 0) {
+    return decay.power == 0 ? 1 : std::exp(decay.power * (log_attractiveness - log_reference));
+}
+
+}  // namespace
+
+double weight(const Decay& decay, const Competitor& on, const Competitor& from) {
+    return pull(decay, from.log_attractiveness, on.log_attractiveness) * decay.at(separation(on, from));
+}
+
+double fade_distance(const Decay& decay, double fades) {
+    return decay.range * std::pow(fades, 1 / decay.shape);
+}
+
+double loss_to_one_rival(const Parameters& parameters, double metres) {
+    return 1 - std::pow(1 + parameters.decay.at(metres), parameters.strength);
+}
+
+CompetitionIndex::CompetitionIndex(const Competitors& outlets)
+    : tree_(places_of(outlets), rivals_per_leaf), outlets_(pick(outlets, tree_.order())) {
+    if (!outlets.empty()) log_attractiveness_ = range_of(each(outlets, &Competitor::log_attractiveness));
+}
+
+double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
+    const double unequal = decay.power * (log_attractiveness_.high - log_attractiveness_.low);
+    // On a plane, the rivals beyond h fades hold about h^(2 / shape - 1) exp(-h) of the sum.
+    if (precision == Precision::coarse) return fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
+    return fade_distance(decay, std::max(18.0, std::log(real(outlets_.size()) / 1e-4) + unequal));
+}
+
+template <class T>
+void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& decays, std::span<T> out,
+                              Precision precision) const {
+    const Values reaches = each(decays, [&](const Decay& decay) { return reach(decay, precision); });
+    const Box box = Box::around(places_of(targets.competitors));
+    std::vector<std::pair<double, Index>> leaves;
+    for (const Index leaf : tree_.leaves_near(box, range_of(reaches).high)) {
+        leaves.emplace_back(tree_.nodes()[leaf].box.gap(box), leaf);
+    }
+    std::sort(leaves.begin(), leaves.end());
+
+    std::fill(out.begin(), out.end(), T{0});
+    // Pulls are taken against a middling outlet's, which keeps them within the range of a float.
+    const double middle = (log_attractiveness_.low + log_attractiveness_.high) / 2;
+    // Filled before use, and too hot to clear
+    alignas(64) std::array<T, rivals_per_batch * strip> metres;
+    std::array<T, rivals_per_batch> pulls;
+    std::array<T, strip> sums;
+    Competitors rivals;
+    for (Index first = 0; first < leaves.size(); first += rivals_per_batch / rivals_per_leaf) {
+        rivals.clear();
+        for (Index k = first; k < std::min(leaves.size(), first + rivals_per_batch / rivals_per_leaf); ++k) {
+            const BoxTree::Node& node = tree_.nodes()[leaves[k].second];
+            rivals.insert(rivals.end(), outlets_.data() + node.begin, outlets_.data() + node.end);
+        }
+        separations<T>(targets.competitors, rivals, metres);
+        double power = unknown;
+        for (Index k = 0; k < decays.size(); ++k) {
+            if (leaves[first].first > reaches[k]) continue;
+            if (power != decays[k].power) {
+                power = decays[k].power;
+                for (Index j = 0; j < rivals.size(); ++j)
+                    pulls[j] = static_cast<T>(pull(decays[k], rivals[j].log_attractiveness, middle));
+            }
+            kernels::decay_sums<T>(decays[k], metres, {pulls.data(), rivals.size()}, sums);
+            for (Index i = 0; i < strip; ++i) out[k * strip + i] += sums[i];
+        }
+    }
+
+    for (Index k = 0; k < decays.size(); ++k) {
+        for (Index i = 0; i < targets.competitors.size(); ++i) {
+            T& sum = out[k * strip + i];
+            sum *= static_cast<T>(pull(decays[k], middle, targets.competitors[i].log_attractiveness));
+            if (targets.are_members) sum = std::max(T{0}, sum - 1);
+        }
+    }
+    kernels::logarithms_1p(out);
+}
+
+template void CompetitionIndex::strips(const Targets&, const std::vector<Decay>&, std::span<float>, Precision) const;
+template void CompetitionIndex::strips(const Targets&, const std::vector<Decay>&, std::span<double>, Precision) const;
+
+arma::mat CompetitionIndex::at(const Targets& targets, const std::vector<Decay>& decays, const Progress& progress,
+                               Precision precision) const {
+    arma::mat result(targets.competitors.size(), decays.size(), arma::fill::none);
+    const Indices own_order = targets.order.empty() ? compact_order(targets.competitors) : Indices();
+    const std::span<const Index> order = targets.order.empty() ? own_order : targets.order;
+    const auto fill = [&]<class T>(std::span<const Index> group, std::vector<T> values) {
+        const Competitors some = each(group, [&](Index i) { return targets.competitors[i]; });
+        strips<T>({some, targets.are_members}, decays, values, precision);
+        for (Index k = 0; k < decays.size(); ++k) {
+            for (Index i = 0; i < group.size(); ++i) result.at(group[i], k) = values[k * strip + i];
+        }
+    };
+    const auto fits_floats = [&](const Decay& decay) {
+        return decay.power * (log_attractiveness_.high - log_attractiveness_.low) < 12;
+    };
+    const bool single = precision == Precision::coarse && std::all_of(decays.begin(), decays.end(), fits_floats);
+    parallel_runs(order.size(), strip, [&](Index begin, Index end) {
+        progress.check();
+        if (single) return fill(order.subspan(begin, end - begin), std::vector<float>(decays.size() * strip));
+        fill(order.subspan(begin, end - begin), Values(decays.size() * strip));
+    });
+    return result;
+}
+
+arma::mat CompetitionIndex::slopes(const Targets& targets, const Decay& decay, const Progress& progress) const {
+    arma::mat result(targets.competitors.size(), 3);
+    parallel_runs(result.n_rows, 64, [&](Index begin, Index end) {
+        progress.check();
+        for (Index i = begin; i < end; ++i) {
+            const Competitor& target = targets.competitors[i];
+            double crowd = targets.are_members ? 0 : 1;
+            arma::rowvec3 slope(arma::fill::zeros);
+            for (const Index leaf : tree_.leaves_near({target.place, target.place}, reach(decay))) {
+                for (Index j = tree_.nodes()[leaf].begin; j < tree_.nodes()[leaf].end; ++j) {
+                    const double f = weight(decay, target, outlets_[j]);
+                    const double h = separation(target, outlets_[j]) / decay.range;
+                    const double fades = std::pow(h, decay.shape);
+                    crowd += f;
+                    slope[0] += f * fades * decay.shape / decay.range;
+                    slope[1] -= h > 0 ? f * fades * std::log(h) : 0;
+                    slope[2] += f * (outlets_[j].log_attractiveness - target.log_attractiveness);
+                }
+            }
+            result.row(i) = slope / crowd;
+        }
+    });
+    return result;
+}
+
+Indices compact_order(std::span<const Competitor> competitors) {
+    return BoxTree(places_of(competitors), strip).order();
+}
+
+arma::vec mutual_index(const Competitors& outlets, const Decay& decay, const Progress& progress) {
+    return CompetitionIndex(outlets).at({outlets, true}, {decay}, progress);
+}
+
+std::vector<EntryEffect> entry_effects(const Decay& decay, double strength, const Competitors& entrants,
+                                       const std::vector<Incumbent>& incumbents) {
+    const auto terms = each(incumbents, [&](const Incumbent& one) {
+        const double its = pull(decay, one.outlet.log_attractiveness);
+        return kernels::LossTerms{one.copies * its, 1 / (its * one.crowd), one.copies * one.volume, one.own};
+    });
+    std::array<double, strip> pulls{};
+    for (Index k = 0; k < entrants.size(); ++k) pulls.at(k) = pull(decay, entrants[k].log_attractiveness);
+    arma::vec metres(incumbents.size() * strip, arma::fill::none);
+    separations<double>(entrants, each(incumbents, &Incumbent::outlet), metres);
+    std::array<double, 3 * strip> sums{};
+    kernels::losses(decay, strength, metres, terms, pulls, sums);
+    for (Index k = 0; k < entrants.size(); ++k) sums[k] /= pulls[k];
+    kernels::logarithms_1p<double>({sums.data(), strip});
+    for (Index k = 0; k < strip; ++k) sums[k] *= strength;
+    kernels::exponentials({sums.data(), strip});
+    std::vector<EntryEffect> effects(entrants.size());
+    for (Index k = 0; k < effects.size(); ++k) effects[k] = {sums[k], sums[strip + k], sums[2 * strip + k]};
+    return effects;
+}
+
+Values weighted_sum_bounds(const Decay& decay, const std::vector<Ball>& balls, const Competitors& outlets,
+                           Values amounts) {
+    for (Index j = 0; j < outlets.size(); ++j) amounts[j] /= pull(decay, outlets[j].log_attractiveness);
+    const Points sources = places_of(outlets);
+    const Points middles = each(balls, [](const Ball& ball) { return ball.middle.place; });
+    Values radii = each(balls, &Ball::radius);
+    radii.resize(kernels::round_up(balls.size(), strip));
+    Values bounds(radii.size());
+    parallel_runs(balls.size(), 2 * strip, [&](Index begin, Index end) {
+        arma::vec metres(sources.size() * strip, arma::fill::none);
+        for (Index first = begin; first < end; first += strip) {
+            // No separation is shorter than the straight line to the middle, less the radius.
+            kernels::distances<double>({&middles[first], std::min(strip, end - first)}, sources, {}, metres);
+            for (Index j = 0; j < metres.size(); j += strip) {
+                for (Index k = 0; k < strip; ++k) metres[j + k] = std::max(0.0, metres[j + k] - radii[first + k]);
+            }
+            kernels::decay_sums<double>(decay, metres, amounts, {&bounds[first], strip});
+        }
+    });
+    bounds.resize(balls.size());
+    for (Index k = 0; k < balls.size(); ++k) bounds[k] *= pull(decay, balls[k].middle.log_attractiveness);
+    return bounds;
+}
+
+}  // namespace gpm

@@ -1,0 +1,56 @@
+// The scale on which the model is Gaussian. With g the competition factor, a volume is
+//
+//     y = g u  on the linear scale,        y = g exp(u)  on the logarithmic one.
+#pragma once
+
+#include "linalg/dense.h"
+#include "linalg/strip_kernels.h"
+
+namespace gpm {
+
+class Response {
+public:
+    explicit Response(bool logarithmic = false) : logarithmic_(logarithmic) {}
+
+    /// Whether log g is added to u on the model's scale. Otherwise g multiplies u, and so its variance too.
+    bool additive() const { return logarithmic_; }
+    bool accepts(double volume) const { return logarithmic_ ? volume > 0 : known(volume); }
+
+    double to_scale(double volume) const { return logarithmic_ ? std::log(volume) : volume; }
+    arma::mat to_scale(const arma::mat& volumes) const { return logarithmic_ ? arma::log(volumes) : volumes; }
+    double to_volume(double scaled) const { return logarithmic_ ? std::exp(scaled) : scaled; }
+    void to_volumes(std::span<double> scaled) const {
+        if (logarithmic_) kernels::exponentials(scaled);
+    }
+
+    /// u, from y and log g.
+    arma::vec transformed(const arma::vec& volumes, const arma::vec& log_factors) const {
+        if (logarithmic_) return arma::log(volumes) - log_factors;
+        return volumes % arma::exp(-log_factors);
+    }
+    /// y on the model's scale, from u and log g.
+    double with_competition(double u, double log_factor) const {
+        return logarithmic_ ? u + log_factor : u * std::exp(log_factor);
+    }
+    double volume(double u, double log_factor) const { return to_volume(with_competition(u, log_factor)); }
+
+    /// log |du / dy| is the sum of these two: that of the scale, and that of competition.
+    double log_jacobian(const arma::vec& volumes) const { return logarithmic_ ? -arma::accu(arma::log(volumes)) : 0; }
+    double factor_log_jacobian(const arma::vec& log_factors) const {
+        return logarithmic_ ? 0 : -arma::accu(log_factors);
+    }
+
+    /// What a normal error of this variance adds to u before `to_volume` gives the mean.
+    double mean_shift(double variance) const { return logarithmic_ ? variance / 2 : 0; }
+    /// The factor that makes forecasts without the noise add up to the volumes, whatever the noise's law.
+    double smearing(const arma::vec& volumes, const arma::vec& forecasts) const {
+        return logarithmic_ ? arma::accu(volumes) / arma::accu(forecasts) : 1;
+    }
+    /// An SD on the model's scale in the volumes' unit, by the delta method.
+    double volume_sd(double sd, double volume) const { return logarithmic_ ? sd * volume : sd; }
+
+private:
+    bool logarithmic_;
+};
+
+}  // namespace gpm

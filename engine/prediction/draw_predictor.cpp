@@ -1,0 +1,131 @@
+#include "prediction/draw_predictor.h"
+
+#include "base/statistics.h"
+
+namespace gpm {
+namespace {
+
+using kernels::strip;
+
+/// Single precision cannot bear a covariance with too little noise, unless its field is rough.
+bool needs_doubles(const Fit& fit, const Parameters& draw) {
+    const bool rough = draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
+    return fit.options.noise_share == 0.0 || (draw.field.noise_share < 1e-3 && !rough) ||
+           !(draw.variance > 1e-20 && draw.variance < 1e24);
+}
+
+/// Where competition was dropped for want of evidence, the true potential can only be higher than the map, and by a
+/// factor. Its SD is then widened until 1.96 of it reaches the upper end of the logarithm's interval.
+bool is_lopsided(const Fit& fit, const std::vector<Parameters>& draws) {
+    const auto interacts = [](const Parameters& draw) { return draw.strength != 0; };
+    return Response(fit.logarithmic).additive() && !fit.interacts() &&
+           std::any_of(draws.begin(), draws.end(), interacts);
+}
+
+template <class T>
+void write_total_errors(const Fit& fit, const std::vector<Parameters>& draws,
+                        const std::vector<kernels::Kriged<T>>& strips, const Map& map, Index first,
+                        std::span<const Index> sites, Estimates& out) {
+    const Response response(fit.logarithmic);
+    kernels::Moments<T> sums;
+    std::copy_n(&map.mean[first], strip, sums.potential.begin());
+    std::copy_n(&map.conditional[first], strip, sums.conditional.begin());
+    for (Index d = 0; d < draws.size(); ++d) kernels::add_moments(draws[d], response.additive(), strips[d], sums);
+    const bool lopsided = is_lopsided(fit, draws);
+    const double share = 1 / real(draws.size());
+    std::array<double, 3 * strip> sales{};
+    for (Index i = 0; i < sites.size(); ++i) {
+        const Index site = sites[i];
+        double error = std::sqrt(share * sums.potential_squares[i]);
+        if (lopsided) error = std::expm1(std::min(z95 * error, 20.0)) / z95;
+        const double squares = share * sums.conditional_squares[i];
+        out.potential_sd[site] = response.volume_sd(error, out.potential[site]);
+        out.conditional_sd[site] = response.volume_sd(std::sqrt(squares), out.conditional[site]);
+        const double shift = share * sums.conditional_shift[i];
+        const double reach = z95 * std::sqrt(std::max(0.0, squares - square(shift) + share * sums.noise[i]));
+        sales[i] = map.conditional[first + i] + shift;
+        sales[strip + i] = sales[i] - reach;
+        sales[2 * strip + i] = sales[i] + reach;
+    }
+    response.to_volumes(sales);
+    for (Index i = 0; i < sites.size(); ++i) {
+        out.sales_median[sites[i]] = sales[i];
+        out.sales_low[sites[i]] = sales[strip + i];
+        out.sales_high[sites[i]] = sales[2 * strip + i];
+    }
+}
+
+template <class T>
+void write_plug_in_sds(const Predictor& predictor, const std::vector<Parameters>& draws,
+                       const std::vector<kernels::Kriged<T>>& strips, std::span<const Index> sites, Estimates& out) {
+    const auto origin = predictor.potentials(draws[0], strips[0]);
+    std::array<double, 2 * strip> totals{};
+    std::array<double, 2 * strip> squares{};
+    for (Index d = 1; d < draws.size(); ++d) {
+        const auto values = predictor.potentials(draws[d], strips[d]);
+        for (Index i = 0; i < values.size(); ++i) {
+            totals[i] += values[i] - origin[i];
+            squares[i] += square(values[i] - origin[i]);
+        }
+    }
+    const double n = real(draws.size());
+    const auto sd = [&](Index i) {
+        return std::sqrt(std::max(0.0, squares[i] - square(totals[i]) / n) / std::max(n - 1, 1.0));
+    };
+    for (Index i = 0; i < sites.size(); ++i) {
+        out.potential_sd[sites[i]] = sd(i);
+        out.conditional_sd[sites[i]] = sd(strip + i);
+    }
+}
+
+}  // namespace
+
+bool is_plug_in(const Fit& fit) {
+    switch (fit.options.uncertainty) {
+        case Uncertainty::total:
+        case Uncertainty::kriging:
+            return false;
+        case Uncertainty::bootstrap:
+        case Uncertainty::asymptotic:
+            break;
+    }
+    return !fit.draws.empty();
+}
+
+std::vector<Parameters> some_draws(const Fit& fit, Index count) {
+    if (fit.draws.empty()) return {fit.estimate};
+    count = std::min({count, fit.draws.size(), tuning::map_draws(fit.observed.size())});
+    return each(first_indices(count), [&](Index d) { return fit.draws[d * fit.draws.size() / count]; });
+}
+
+tuning::PatchResolution draw_patches(const Fit& fit) {
+    return tuning::draw_patches(fit.observed.size(), fit.neighbours == 0 && !is_plug_in(fit));
+}
+
+DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progress)
+    : predictor_(predictor), draws_(some_draws(predictor.fit(), max_draws)) {
+    const Fit& fit = predictor.fit();
+    if (fit.draws.empty()) return;
+    const tuning::PatchResolution resolution = draw_patches(fit);
+    const Parameters* const control = resolution.groups > 0 ? &fit.estimate : nullptr;
+    const auto delicate = [&](const Parameters& draw) { return needs_doubles(fit, draw); };
+    if ((control != nullptr && delicate(*control)) || std::any_of(draws_.begin(), draws_.end(), delicate)) {
+        double_.emplace(fit, draws_, control, resolution, progress);
+    } else {
+        single_.emplace(fit, draws_, control, resolution, progress);
+    }
+}
+
+Estimates DrawPredictor::with_uncertainty(const Batch& batch, Map map) const {
+    const Fit& fit = predictor_.fit();
+    Estimates out = std::exchange(map.estimates, {});
+    for (Values* list : {&out.potential_sd, &out.conditional_sd, &out.sales_low, &out.sales_median, &out.sales_high})
+        list->assign(out.potential.size(), unknown);
+    visit(batch, map, [&](Index first, Index count, const auto& strips) {
+        write_total_errors(fit, draws_, strips, map, first, {&batch.site[first], count}, out);
+        if (is_plug_in(fit)) write_plug_in_sds(predictor_, draws_, strips, {&batch.site[first], count}, out);
+    });
+    return out;
+}
+
+}  // namespace gpm

@@ -1,0 +1,55 @@
+#include "prediction/predictor.h"
+
+namespace gpm {
+
+kernels::Kriged<double> Map::strip_from(Index first) const {
+    const auto part = [&](const Values& all) { return std::span(all).subspan(first).first<kernels::strip>(); };
+    return {part(mean), part(trend), part(relative_variance), part(index)};
+}
+
+Predictor::Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress)
+    : fit_(fit),
+      response_(fit.logarithmic),
+      parameters_(parameters),
+      smearing_(smearing),
+      ensemble_(fit, {parameters}, nullptr,
+                fit.neighbours == 0 ? tuning::PatchResolution() : tuning::map_patches(fit.observed.size()), progress) {}
+
+Map Predictor::at(const Batch& batch) const {
+    const Values blank(batch.beyond.size(), unknown);
+    const Values room(kernels::round_up(batch.site.size(), kernels::strip));
+    Map map{{blank, blank, blank, batch.beyond}, room, room, room, room, room};
+    const double per_latent_sd = 1 / parameters_.latent_sd();
+    ensemble_.visit(batch, [&](Index first, Index count, const auto& strips) {
+        const kernels::Kriged<double>& kriged = strips[0];
+        const auto values = potentials(parameters_, kriged);
+        for (Index i = 0; i < count; ++i) {
+            const Index site = batch.site[first + i];
+            map.estimates.potential[site] = values[i];
+            map.estimates.conditional[site] = values[kernels::strip + i];
+            map.estimates.latent[site] = (kriged.mean[i] - kriged.trend[i]) * per_latent_sd;
+            map.mean[first + i] = kriged.mean[i];
+            map.trend[first + i] = kriged.trend[i];
+            map.relative_variance[first + i] = kriged.relative_variance[i];
+            map.index[first + i] = kriged.index[i];
+            map.conditional[first + i] =
+                response_.with_competition(kriged.mean[i], parameters_.strength * kriged.index[i]);
+        }
+    });
+    return map;
+}
+
+Values Predictor::list(Values Estimates::*which, const Sites& sites, const Indices& chosen,
+                       const Progress& progress) const {
+    const Indices order = pick(chosen, curve_order(pick(sites.places, chosen)));
+    Values result(sites.size(), unknown);
+    for (Index begin = 0; begin < order.size(); begin += tuning::sites_at_once) {
+        const Indices some(&order[begin], order.data() + std::min(begin + tuning::sites_at_once, order.size()));
+        const Values values = at({fit_, sites.rows(some)}).estimates.*which;
+        for (Index k = 0; k < some.size(); ++k) result[some[k]] = values[k];
+        progress.report(real(begin + some.size()) / real(order.size()));
+    }
+    return result;
+}
+
+}  // namespace gpm

@@ -1,0 +1,61 @@
+// The maps of one set of parameters. With m and v the kriging mean and variance of  X b + gamma w,  the potential is
+// m on the linear scale, and  smearing * exp(m + v / 2)  on the logarithmic one. The conditional potential is that
+// times g.
+#pragma once
+
+#include "gpm/surface.h"
+#include "model/response.h"
+#include "prediction/ensemble.h"
+
+namespace gpm {
+
+struct Map {
+    Estimates estimates;  ///< Without uncertainty.
+    // On the model's scale and in the batch's order, padded to whole strips.
+    Values mean;
+    Values trend;
+    Values relative_variance;
+    Values index;
+    Values conditional;
+
+    kernels::Kriged<double> strip_from(Index first) const;
+};
+
+class Predictor {
+public:
+    /// The fit must outlive the predictor.
+    Predictor(const Fit& fit, const Progress& progress) : Predictor(fit, fit.estimate, fit.lift, progress) {}
+    Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress);
+
+    const Fit& fit() const { return fit_; }
+    Map at(const Batch& batch) const;
+    /// One list of the estimates at the `chosen` sites, however many. The others' values are unknown.
+    Values list(Values Estimates::*which, const Sites& sites, const Indices& chosen, const Progress& progress) const;
+
+    /// A strip of potential and one of conditional potential, as `draw` would have mapped them.
+    template <class T>
+    std::array<double, 2 * kernels::strip> potentials(const Parameters& draw, const kernels::Kriged<T>& kriged) const {
+        using kernels::strip;
+        std::array<double, 2 * strip> values{};
+        for (Index i = 0; i < strip; ++i) {
+            values[i] = kriged.mean[i] + response_.mean_shift(draw.latent_variance() * kriged.relative_variance[i]);
+            values[strip + i] = draw.strength * kriged.index[i];
+        }
+        response_.to_volumes({values.data(), strip});
+        kernels::exponentials({&values[strip], strip});
+        for (Index i = 0; i < strip; ++i) {
+            values[i] *= smearing_;
+            values[strip + i] *= values[i];
+        }
+        return values;
+    }
+
+private:
+    const Fit& fit_;
+    Response response_;
+    Parameters parameters_;
+    double smearing_;
+    Ensemble<double> ensemble_;
+};
+
+}  // namespace gpm

@@ -1,0 +1,110 @@
+#include "siting/cannibalisation.h"
+
+#include "linalg/dense.h"
+
+namespace gpm {
+namespace {
+
+/// With a share of new demand given, scaling can take more from an outlet than it has. The excess goes to the others.
+void keep_within_volumes(const Values& volumes, const Values& totals, std::vector<Transfer>& all) {
+    for (int round = 0;; ++round) {
+        Values lost(volumes.size(), 0.0);
+        for (const Transfer& transfer : all) lost[transfer.outlet] += transfer.volume;
+        Values taken(totals.size(), 0.0);
+        bool clipped = false;
+        for (Transfer& transfer : all) {
+            const double has = volumes[transfer.outlet];
+            clipped = clipped || lost[transfer.outlet] > has * (1 + 1e-6);
+            if (lost[transfer.outlet] > has) transfer.volume *= has / lost[transfer.outlet];
+            taken[transfer.site] += transfer.volume;
+        }
+        if (!clipped || round == 200) return;
+        for (Transfer& transfer : all) {
+            if (taken[transfer.site] > 0) transfer.volume *= totals[transfer.site] / taken[transfer.site];
+        }
+    }
+}
+
+}  // namespace
+
+Cannibalisation::Cannibalisation(const Network& network, const TransferRule& rule, const Competitors& movers,
+                                 const Progress& progress) {
+    if (movers.empty() || !rule.transfers() || network.size() == 0) return;
+    const Decay& decay = rule.transfer_decay;
+    for (Index site = 0; site < movers.size(); ++site) {
+        progress.check();
+        for (const Neighbour& near : network.nearest.within(movers[site].place, network.index.reach(decay))) {
+            const double f = weight(decay, network.outlets[near.index], movers[site]);
+            if (f > 0) parts_.push_back({near.index, site, f});
+        }
+        if (rule.new_demand_share) last_resorts_.push_back(network.last_resort(movers[site]).index);
+    }
+    outlets_ = last_resorts_;
+    for (const Transfer& part : parts_) outlets_.push_back(part.outlet);
+    outlets_ = ascending_set(std::move(outlets_));
+    for (Index& outlet : last_resorts_) outlet = position_in(outlets_, outlet);
+
+    Values added(outlets_.size(), 0.0);
+    for (Transfer& part : parts_) {
+        part.outlet = position_in(outlets_, part.outlet);
+        added[part.outlet] += part.volume;
+    }
+    for (Transfer& part : parts_) part.volume /= added[part.outlet];
+    const arma::vec crowds = each(network.incumbents(outlets_, decay, progress), &Incumbent::crowd);
+    log_growth_ = to_values(arma::log1p(arma::vec(added) / crowds));
+}
+
+std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const Values& volumes, const Values& sales,
+                                                 bool closing) const {
+    Values has = pick(volumes, outlets_);
+    Values moved(has.size());
+    for (Index k = 0; k < has.size(); ++k) {
+        has[k] = std::max(has[k], 0.0);
+        const double log_ratio = rule.transfer_strength * log_growth_[k];
+        moved[k] = has[k] * (closing ? std::expm1(-log_ratio) : -std::expm1(log_ratio));
+    }
+    std::vector<Transfer> all = parts_;
+    Values totals(sales.size(), 0.0);
+    for (Transfer& transfer : all) {
+        transfer.volume *= moved[transfer.outlet];
+        totals[transfer.site] += transfer.volume;
+    }
+    for (Index site = 0; site < last_resorts_.size(); ++site) {
+        if (totals[site] != 0) continue;
+        all.push_back({last_resorts_[site], site, 1});
+        totals[site] = 1;
+    }
+    Values scales;
+    for (Index site = 0; site < totals.size(); ++site) {
+        scales.push_back(rule.scale(sales[site], totals[site]));
+        totals[site] *= scales[site];
+    }
+    for (Transfer& transfer : all) transfer.volume *= scales[transfer.site];
+    if (rule.new_demand_share && !closing) keep_within_volumes(has, totals, all);
+    for (Transfer& transfer : all) transfer.outlet = outlets_[transfer.outlet];
+    return all;
+}
+
+Opening::Opening(const Network& network, const TransferRule& rule, const Competitors& entrants,
+                 const Progress& progress)
+    : network_(network),
+      cannibalisation_(network, rule, entrants, progress),
+      crowds_(entrants.size(), arma::fill::ones) {
+    if (rule.strength == 0) return;
+    crowds_ = arma::exp(network.index.at({entrants}, {rule.decay}, progress)) +
+              arma::expm1(mutual_index(entrants, rule.decay, progress));
+}
+
+Settlement Opening::settle(const TransferRule& rule, const Values& volumes, Values potentials) const {
+    const Index count = potentials.size();
+    Settlement result{std::move(potentials), Values(count, 0.0), Values(count, 0.0), {}};
+    for (Index j = 0; j < count; ++j) result.sales[j] *= std::pow(crowds_[j], rule.strength);
+    result.transfers = cannibalisation_.transfers(rule, volumes, result.sales, false);
+    for (const Transfer& transfer : result.transfers) {
+        result.taken[transfer.site] += transfer.volume;
+        if (network_.own[transfer.outlet]) result.taken_own[transfer.site] += transfer.volume;
+    }
+    return result;
+}
+
+}  // namespace gpm

@@ -1,0 +1,54 @@
+// Cannibalisation. When movers m open, the crowd of outlet i grows by the factor  r_i = 1 + sum of f_im / crowd_i,  and
+//
+//     it loses  volume_i * (1 - r_i^strength);        when they close, it gains  volume_i * (r_i^-strength - 1).
+//
+// That is shared among the movers in proportion to f_im. Each mover's transfers are then scaled by the rule.
+#pragma once
+
+#include "siting/network.h"
+
+namespace gpm {
+
+/// Outlets that open or close beside a network, which is without them.
+///
+/// It holds the sums over distances, which are the dear part, and serves every rule that is alike.
+class Cannibalisation {
+public:
+    Cannibalisation(const Network& network, const TransferRule& rule, const Competitors& movers,
+                    const Progress& progress);
+
+    /// What movers with these sales take from outlets with these volumes, or if they are `closing`, hand to them.
+    std::vector<Transfer> transfers(const TransferRule& rule, const Values& volumes, const Values& sales,
+                                    bool closing) const;
+
+private:
+    Indices outlets_;    // Those that a mover may draw on. The next three count outlets by their position here.
+    Values log_growth_;  // log r
+    std::vector<Transfer> parts_;  // Each mover's share of that growth.
+    Indices last_resorts_;         // For each mover, if a share of new demand is given.
+};
+
+/// A set of new outlets, all open.
+struct Settlement {
+    Values sales;
+    Values taken;
+    Values taken_own;
+    std::vector<Transfer> transfers;
+
+    double gain() const { return sum(sales) - sum(taken_own); }
+};
+
+/// Entrants that open together beside a network, which must outlive this. It too serves every rule that is alike.
+class Opening {
+public:
+    Opening(const Network& network, const TransferRule& rule, const Competitors& entrants, const Progress& progress);
+
+    Settlement settle(const TransferRule& rule, const Values& volumes, Values potentials) const;
+
+private:
+    const Network& network_;
+    Cannibalisation cannibalisation_;
+    arma::vec crowds_;  // At each entrant, from the network and the other entrants.
+};
+
+}  // namespace gpm

@@ -1,0 +1,256 @@
+#include "siting/lazy_greedy.h"
+
+#include "base/parallel.h"
+#include "base/statistics.h"
+#include "siting/lone_entry.h"
+
+namespace gpm {
+namespace {
+
+/// Outlets beyond this many fades do not count in choosing a place: f is under 5e-5 at 10, and under 1e-3 at 7.
+/// Filling a whole market by gain has many near-equal choices and no published rule to match, so it takes the shorter.
+double planning_fades(const LazyGreedy::Settings& settings) {
+    return settings.objective == Objective::gain && !settings.cap_transfers ? 7 : 10;
+}
+
+/// Blocks scored between two looks at the bounds. It is fixed, so that the plan does not depend on the threads.
+constexpr Index blocks_per_round = 24;
+
+}  // namespace
+
+LazyGreedy::LazyGreedy(const Network& network, const TransferRule& rule, const Candidates& candidates,
+                       const Settings& settings, const Progress& progress)
+    : network_(network),
+      rule_(rule),
+      candidates_(candidates),
+      settings_(settings),
+      progress_(progress.silent()),
+      reach_(std::max(rule.transfers() ? fade_distance(rule.transfer_decay, planning_fades(settings)) : 0,
+                      rule.strength == 0 ? 0 : fade_distance(rule.decay, planning_fades(settings)))) {
+    const Points places = places_of(candidates.entrants);
+    // A short list has a block per candidate, so that `best` can return any of them.
+    for (const Indices& members : compact_groups(places, places.size() <= tuning::short_list ? 1 : entrants_at_once)) {
+        blocks_.push_back({.members = members,
+                           .box = Box::around(pick(places, members)),
+                           .log_attractiveness =
+                               range_of(each(pick(candidates.entrants, members), &Competitor::log_attractiveness))});
+    }
+    district_size_ = 1 + static_cast<Index>(std::sqrt(real(blocks_.size())) / 2);
+    for (Index b = 0; b < blocks_.size(); ++b) {
+        if (b % district_size_ == 0) districts_.push_back({.begin = b});
+        districts_.back().end = b + 1;
+        districts_.back().box.include(blocks_[b].box.low);
+        districts_.back().box.include(blocks_[b].box.high);
+    }
+    grid_side_ = std::max({reach_, settings.min_spacing, Box::around(places).diagonal() / 1000, 1.0});
+    for (const Incumbent& incumbent :
+         network.incumbents(first_indices(network.size()), rule.transfer_decay, progress)) {
+        grid_[key_of(incumbent.outlet.place)].push_back(members_.size());
+        members_.push_back({incumbent, {}});
+    }
+}
+
+LazyGreedy::Key LazyGreedy::key_of(const Point& place) const {
+    const auto along = [&](double value) { return static_cast<std::int64_t>(std::floor(value / grid_side_)); };
+    return {along(place.x), along(place.y), along(place.z)};
+}
+
+Indices LazyGreedy::members_near(const Box& box, double radius) const {
+    const Key low = key_of({box.low.x - radius, box.low.y - radius, box.low.z - radius});
+    const Key high = key_of({box.high.x + radius, box.high.y + radius, box.high.z + radius});
+    Indices near;
+    for (std::int64_t x = low[0]; x <= high[0]; ++x) {
+        const auto end = grid_.upper_bound({x, high[1], high[2]});
+        for (auto cell = grid_.lower_bound({x, low[1], low[2]}); cell != end; ++cell) {
+            for (const Index i : cell->second) {
+                if (box.gap(members_[i].outlet.place) <= radius) near.push_back(i);
+            }
+        }
+    }
+    return near;
+}
+
+void LazyGreedy::score(Block& block) const {
+    const Indices near = members_near(block.box, std::max(reach_, settings_.min_spacing));
+    const Competitors entrants = pick(candidates_.entrants, block.members);
+    const bool bars = !settings_.reuse || settings_.min_spacing > 0;
+    std::vector<bool> barred(entrants.size());
+    for (Index n = 0; bars && n < near.size(); ++n) {
+        const Member& member = members_[near[n]];
+        if (!member.candidate || block.box.gap(member.outlet.place) > settings_.min_spacing) continue;
+        for (Index k = 0; k < entrants.size(); ++k) {
+            barred[k] = barred[k] || distance(entrants[k].place, member.outlet.place) < settings_.min_spacing ||
+                        (!settings_.reuse && block.members[k] == *member.candidate);
+        }
+    }
+    const auto incumbents = each(near, [&](Index i) -> const Incumbent& { return members_[i]; });
+    const auto effects = entry_effects(rule_.transfer_decay, rule_.transfer_strength, entrants, incumbents);
+    // Where the transfers are not the model's own, the entrants' factors still are.
+    const auto modelled = rule_.strength == rule_.transfer_strength
+                              ? effects
+                              : entry_effects(rule_.decay, rule_.strength, entrants,
+                                              rule_.strength == 0 ? std::vector<Incumbent>() : incumbents);
+
+    block.best = {};
+    block.slack = block.sales = 0;
+    block.leverage = 1;
+    block.stale = false;
+    for (Index k = 0; k < entrants.size(); ++k) {
+        const double sales = candidates_.potentials[block.members[k]] * modelled[k].factor;
+        const bool is_remote = effects[k].loss == 0 && rule_.new_demand_share && network_.size() > 0;
+        const EntryEffect effect =
+            is_remote ? on_last_resort(network_, network_.last_resort(entrants[k]).index) : effects[k];
+        const double scale = settings_.cap_transfers ? rule_.scale(sales, effect.loss) : 1;
+        // Where capping makes gains equal, the site that sells most is taken.
+        const double value =
+            settings_.objective == Objective::sales ? sales : sales * (1 + 1e-9) - scale * effect.own_loss;
+        block.sales = std::max(block.sales, std::abs(sales));
+        block.leverage = std::max(block.leverage, scale);
+        if (!barred[k] && value > block.best.score) block.best = {block.members[k], value};
+    }
+}
+
+Indices LazyGreedy::contenders(Index count) {
+    Values fresh;
+    for (District& district : districts_) {
+        if (std::exchange(district.changed, false)) {
+            district.fresh = district.bound = -infinity;
+            for (Index b = district.begin; b < district.end; ++b) {
+                const Block& block = blocks_[b];
+                district.bound = std::max(district.bound, block.best.score + block.slack);
+                if (!block.stale) district.fresh = std::max(district.fresh, block.best.score);
+            }
+        }
+        fresh.push_back(district.fresh);
+    }
+    fresh.resize(std::max(count, fresh.size()), -infinity);
+    const auto last = fresh.begin() + static_cast<std::ptrdiff_t>(count - 1);
+    std::nth_element(fresh.begin(), last, fresh.end(), std::greater());
+    Indices blocks;
+    for (const District& district : districts_) {
+        for (Index b = district.begin; district.bound >= *last && b < district.end; ++b) {
+            const Block& block = blocks_[b];
+            if (block.best.score > -infinity && block.best.score + block.slack >= *last) blocks.push_back(b);
+        }
+    }
+    return blocks;
+}
+
+Indices LazyGreedy::blocks_near(const Box& spot, double radius) const {
+    Indices near;
+    for (const District& district : districts_) {
+        if (district.box.gap(spot) > radius) continue;
+        for (Index b = district.begin; b < district.end; ++b) {
+            if (blocks_[b].box.gap(spot) <= radius) near.push_back(b);
+        }
+    }
+    return near;
+}
+
+std::vector<LazyGreedy::Choice> LazyGreedy::best(Index count) {
+    const auto higher = [](const Choice& a, const Choice& b) {
+        return a.score > b.score || (a.score == b.score && a.candidate < b.candidate);
+    };
+    const auto keep_top = [&](std::vector<Choice>& choices, Index most) {
+        const Index kept = std::min(most, choices.size());
+        std::partial_sort(choices.begin(), choices.begin() + static_cast<std::ptrdiff_t>(kept), choices.end(), higher);
+        choices.resize(kept);
+    };
+    std::vector<Choice> fresh;
+    std::vector<Choice> doubtful;  // Blocks, with their bounds.
+    for (const Index b : contenders(count)) {
+        const Block& block = blocks_[b];
+        if (block.stale) doubtful.push_back({b, block.best.score + block.slack});
+        if (!block.stale) fresh.push_back(block.best);
+    }
+    for (Index round = blocks_per_round;; round *= 2) {
+        keep_top(fresh, count);
+        if (fresh.size() == count)
+            std::erase_if(doubtful, [&](const Choice& bound) { return bound.score < fresh.back().score; });
+        if (doubtful.empty()) return fresh;
+        const Index taken = std::min(round, doubtful.size());
+        const auto end = doubtful.begin() + static_cast<std::ptrdiff_t>(taken);
+        std::nth_element(doubtful.begin(), end, doubtful.end(), higher);
+        parallel_runs(taken, 4, [&](Index begin, Index stop) {
+            progress_.check();
+            for (Index k = begin; k < stop; ++k) score(blocks_[doubtful[k].candidate]);
+        });
+        for (auto scored = doubtful.begin(); scored != end; ++scored) {
+            districts_[scored->candidate / district_size_].changed = true;
+            if (blocks_[scored->candidate].best.score > -infinity) fresh.push_back(blocks_[scored->candidate].best);
+        }
+        doubtful.erase(doubtful.begin(), end);
+    }
+}
+
+double LazyGreedy::exposure(const Member& member) const {
+    return std::abs(rule_.transfer_strength) * member.copies * member.volume / member.crowd;
+}
+
+void LazyGreedy::spread_change(const Member& mover, bool opening) {
+    const Box spot{mover.outlet.place, mover.outlet.place};
+    // An opening rival only lowers others' sales and adds an incumbent, so that of itself it raises no score.
+    const bool may_raise = !opening || rule_.strength > 0;
+    Competitors changed{mover.outlet};
+    Values changes{may_raise ? exposure(mover) : 0};
+    for (const Index i : members_near(spot, reach_)) {
+        Member& member = members_[i];
+        const double before = exposure(member);
+        const double added = weight(rule_.transfer_decay, member.outlet, mover.outlet);
+        const double crowd = std::max(1.0, member.crowd + (opening ? added : -added));
+        member.volume *= std::pow(crowd / member.crowd, rule_.transfer_strength);
+        member.crowd = crowd;
+        changed.push_back(member.outlet);
+        changes.push_back(std::abs(exposure(member) - before));
+    }
+
+    const Indices near = blocks_near(spot, std::max(reach_, settings_.min_spacing));
+    const auto ball_of = [&](Index b) {
+        return Ball{{blocks_[b].box.centre(), blocks_[b].log_attractiveness.high}, blocks_[b].box.diagonal() / 2};
+    };
+    const Values losses = settings_.objective == Objective::gain
+                              ? weighted_sum_bounds(rule_.transfer_decay, each(near, ball_of), changed, changes)
+                              : Values(near.size());
+    for (Index k = 0; k < near.size(); ++k) {
+        districts_[near[k] / district_size_].changed = true;
+        Block& block = blocks_[near[k]];
+        block.stale = true;
+        block.slack += block.leverage * losses[k];
+        if (may_raise || block.best.score < 0) {
+            const Competitor most_exposed{block.box.nearest_to(mover.outlet.place), block.log_attractiveness.low};
+            const double rise =
+                block.sales * std::abs(rule_.strength) * weight(rule_.decay, most_exposed, mover.outlet);
+            block.slack += 2 * rise;
+            if (may_raise) block.sales += rise;
+        }
+        if (!opening && block.box.gap(spot) <= settings_.min_spacing) block.best.score = infinity;
+    }
+}
+
+void LazyGreedy::place(Index candidate) {
+    Member member{{candidates_.entrants[candidate]}, candidate};
+    std::optional<Index> twin;
+    for (const Index i : members_near({member.outlet.place, member.outlet.place}, reach_)) {
+        member.crowd += members_[i].copies * weight(rule_.transfer_decay, member.outlet, members_[i].outlet);
+        if (members_[i].candidate == candidate) twin = i;
+    }
+    member.volume = std::max(0.0, candidates_.potentials[candidate]) * std::pow(member.crowd, rule_.strength);
+    spread_change(member, true);
+    if (twin) {
+        ++members_[*twin].copies;
+        return;
+    }
+    grid_[key_of(member.outlet.place)].push_back(members_.size());
+    members_.push_back(member);
+}
+
+void LazyGreedy::remove(Index candidate) {
+    Indices& cell = grid_[key_of(candidates_.entrants[candidate].place)];
+    const auto entry =
+        std::find_if(cell.begin(), cell.end(), [&](Index i) { return members_[i].candidate == candidate; });
+    const Member member = members_[*entry];
+    cell.erase(entry);
+    spread_change(member, false);
+}
+
+}  // namespace gpm

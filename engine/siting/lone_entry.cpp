@@ -1,0 +1,42 @@
+#include "siting/lone_entry.h"
+
+#include "base/parallel.h"
+
+namespace gpm {
+
+std::vector<std::vector<EntryEffect>> lone_entry_effects(const Network& network, const std::vector<TransferRule>& rules,
+                                                         const Competitors& entrants, const Progress& progress) {
+    std::vector effects(rules.size(), std::vector<EntryEffect>(entrants.size()));
+    if (!rules[0].transfers()) return effects;
+    const Decay& decay = rules[0].transfer_decay;
+    const Indices order = curve_order(places_of(entrants));
+    const auto group = [&](Index g) {
+        return Indices(&order[g * entrants_at_once], order.data() + std::min((g + 1) * entrants_at_once, order.size()));
+    };
+    std::vector<Indices> near((order.size() + entrants_at_once - 1) / entrants_at_once);
+    parallel_for(near.size(), progress, [&](Index g) { near[g] = network.reached(pick(entrants, group(g)), decay); });
+    std::vector<bool> is_reached(network.size());
+    for (const Indices& outlets : near) {
+        for (const Index i : outlets) is_reached[i] = true;
+    }
+    const Indices reached = where(network.size(), [&](Index i) { return is_reached[i]; });
+    const std::vector<Incumbent> incumbents = network.incumbents(reached, decay, progress);
+
+    parallel_for(near.size(), progress, [&](Index g) {
+        const Indices members = group(g);
+        const auto around = each(near[g], [&](Index i) { return incumbents[position_in(reached, i)]; });
+        for (Index r = 0; r < rules.size(); ++r) {
+            const auto found = entry_effects(decay, rules[r].transfer_strength, pick(entrants, members), around);
+            for (Index k = 0; k < members.size(); ++k) effects[r][members[k]] = found[k];
+        }
+        if (!rules[0].new_demand_share) return;
+        for (const Index e : members) {
+            const Neighbour nearest = network.last_resort(entrants[e]);
+            if (effects[0][e].loss > 0 && nearest.metres <= network.index.reach(decay)) continue;
+            for (auto& of_rule : effects) of_rule[e] = on_last_resort(network, nearest.index);
+        }
+    });
+    return effects;
+}
+
+}  // namespace gpm

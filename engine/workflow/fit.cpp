@@ -1,0 +1,67 @@
+#include "gpm/fit.h"
+
+#include "base/statistics.h"
+#include "gpm/surface.h"
+#include "inference/screening.h"
+#include "linalg/blas.h"
+#include "workflow/backtest.h"
+#include "workflow/pipeline.h"
+
+namespace gpm {
+namespace {
+
+Solution solve_and_backtest(const Outlets& outlets, const Options& options, const Progress& progress) {
+    const blas::SingleThread guard;
+    check_options(options);
+    check_outlets(outlets);
+    const double solved = outlets.periods.empty() ? 1 : 0.85;
+    Solution solution = solve(outlets, options, progress.part(0, solved));
+    if (solution.panel && options.diagnose)
+        solution.fit.changes->backtest =
+            backtest(*solution.panel, solution.period_effects, solution.fit, progress.part(solved, 1));
+    progress.report(1);
+    return solution;
+}
+
+Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const Progress& progress) {
+    const Values blank(fit.outlets.size(), unknown);
+    const Estimates map = Surface(fit, Surface::Detail::values, progress).at_outlets(first_indices(blank.size()));
+    Performance result{map.potential, Values(blank.size(), 1.0), blank, blank, blank, blank, blank};
+    if (fit.interacts()) {
+        result.factor = to_values(
+            arma::exp(fit.estimate.strength * mutual_index(competitors(fit.outlets), fit.estimate.decay, progress)));
+    }
+    const Response response(fit.logarithmic);
+    for (Index k = 0; k < fit.observed.size(); ++k) {
+        const Index i = fit.observed[k];
+        const double reach = z95 * std::sqrt(left_out.variance[k]);
+        result.mean[i] = left_out.forecasts[k];
+        result.low[i] = response.volume(left_out.mean[k] - reach, left_out.log_factors[k]);
+        result.high[i] = response.volume(left_out.mean[k] + reach, left_out.log_factors[k]);
+        result.z[i] = left_out.z[k];
+        result.percentile[i] = 100 * normal_cdf(left_out.z[k]);
+    }
+    return result;
+}
+
+}  // namespace
+
+Fit fit(const Outlets& outlets, const Options& options, const Progress& progress) {
+    return solve_and_backtest(outlets, options, progress).fit;
+}
+
+Performance performance(const Fit& fit, const Progress& progress) {
+    const blas::SingleThread guard;
+    const Problem problem(fit.outlets, specification_of(fit), fit.options, {fit.options, fit.outlets, fit.spacing},
+                          progress);
+    return performance_from(fit, leave_one_out(problem, *problem.solver, fit.estimate), progress);
+}
+
+std::pair<Fit, Performance> fit_with_performance(const Outlets& outlets, const Options& options,
+                                                 const Progress& progress) {
+    Solution solution = solve_and_backtest(outlets, options, progress);
+    Performance found = performance_from(solution.fit, solution.left_out, progress.silent());
+    return {std::move(solution.fit), std::move(found)};
+}
+
+}  // namespace gpm

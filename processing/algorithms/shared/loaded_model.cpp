@@ -1,0 +1,221 @@
+#include "algorithms/shared/loaded_model.h"
+
+#include <QFile>
+#include <set>
+
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+bool same_name(const std::string& attribute, const QString& name) {
+    return shown(attribute).trimmed().compare(name.trimmed(), Qt::CaseInsensitive) == 0;
+}
+
+std::optional<std::string> read_owner(const gpm::Model& model, const Arguments& arguments) {
+    const std::optional<QString> owner = arguments.text("OWNER");
+    if (!owner) return {};
+    const std::set<std::string> owners(model.fit.outlets.owners.begin(), model.fit.outlets.owners.end());
+    if (owners.empty())
+        fail(QObject::tr(
+                 "OWNER is \"%1\", but the model was fitted without an owner field. Fit it again with OWNER_FIELD."),
+             *owner);
+    if (owners.contains(owner->trimmed().toStdString())) return owner->trimmed().toStdString();
+    const auto loosely =
+        std::find_if(owners.begin(), owners.end(), [&](const std::string& other) { return same_name(other, *owner); });
+    if (loosely == owners.end()) {
+        fail(QObject::tr("No outlet has the owner \"%1\". The field \"%2\" holds %3."), *owner,
+             model.provenance.owner_field, listed(gpm::Labels(owners.begin(), owners.end()), 30));
+    }
+    return *loosely;
+}
+
+/// Field, value, field, value... On the command line they are one text, in which a value may itself hold commas.
+QStringList new_outlet_items(const QVariant& given, const std::vector<gpm::Attribute>& attributes) {
+    QStringList items;
+    if (is_list(given)) {
+        for (const QVariant& item : given.toList())
+            items << (is_list(item) ? item.toStringList() : QStringList(item.toString()));
+        return items;
+    }
+    for (const QString& part : given.toString().split(',')) {
+        const bool is_field = std::any_of(attributes.begin(), attributes.end(),
+                                          [&](const gpm::Attribute& a) { return same_name(a.name, part); });
+        if (!items.empty() && items.size() % 2 == 0 && !is_field && part.startsWith(' ')) {
+            items.back() += ',' + part;
+        } else if (given.isValid()) {
+            items << part;
+        }
+    }
+    return items;
+}
+
+}  // namespace
+
+void declare_model(Declarations& declare) {
+    declare.model_file({"MODEL", QObject::tr("Model file"),
+                        QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
+}
+
+void declare_model_and_new_outlet(Declarations& declare) {
+    declare_model(declare);
+    declare.rasters({"COVARIATES", QObject::tr("Rasters of demand"),
+                     QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such "
+                                 "as next year's population, is taken in the order given.")});
+    declare.text(
+        {"OWNER", QObject::tr("Your name in the owner field"),
+         QObject::tr("The owner field's value for your own outlets. If unset, every outlet counts as yours.")});
+    declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
+                   QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
+                  {QObject::tr("Field"), QObject::tr("Value")});
+}
+
+void declare_new_demand_share(Declarations& declare) {
+    declare.advanced().number(
+        {"NEW_DEMAND_SHARE", QObject::tr("Known share of new demand"),
+         QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 for patients, "
+                     "who are all registered already. The model's own unless set.")},
+        {}, 0, 1);
+}
+
+gpm::Model load_model(const Run& run) {
+    QFile file(run.arguments.text("MODEL").value_or(QString()));
+    if (!file.open(QIODevice::ReadOnly))
+        fail(QObject::tr("The model file \"%1\" cannot be read: %2."), file.fileName(), file.errorString());
+    if (file.isSequential() || file.size() > static_cast<qint64>(gpm::max_model_bytes)) {
+        fail(QObject::tr("\"%1\" is not a Spatial Potential model file, which is a plain file of at most 1 GB."),
+             file.fileName());
+    }
+    const QByteArray text = file.read(file.size());
+    try {
+        gpm::Model model = gpm::read_model({text.constData(), static_cast<Index>(text.size())});
+        // The engine can do without these, but layers cannot be written without them.
+        const gpm::Outlets& outlets = model.fit.outlets;
+        if (outlets.ids.empty() || outlets.coordinates.empty() ||
+            !std::all_of(outlets.coordinates.begin(), outlets.coordinates.end(), located)) {
+            fail(QObject::tr("The model file is damaged. Its outlets lack ids or coordinates."));
+        }
+        return model;
+    } catch (const gpm::Error& error) {
+        fail("\"%1\": %2", file.fileName(), std::string(error.what()));
+    }
+}
+
+Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double max_cells, Run& run) {
+    return {metric, {outlets.coordinates, std::fmax(gpm::spacing(outlets.places), 1), max_cells}, run};
+}
+
+LoadedModel::LoadedModel(gpm::Model model, Covariates covariates, Run& run)
+    : run_(run),
+      model_(std::move(model)),
+      metric_(model_.provenance, run.transforms()),
+      covariates_(std::move(covariates)),
+      new_outlet_(gpm::typical_attributes(model_.fit.outlets)) {
+    describe_new_outlet();
+}
+
+LoadedModel::LoadedModel(Run& run)
+    : run_(run),
+      model_(load_model(run)),
+      metric_(model_.provenance, run.transforms()),
+      covariates_(model_.fit, metric_, run),
+      owner_(read_owner(model_, run.arguments)),
+      new_outlet_(gpm::typical_attributes(model_.fit.outlets, owner_)) {
+    const QStringList items = new_outlet_items(run.arguments.value("NEW_OUTLET"), new_outlet_);
+    if (items.size() % 2 != 0 && !items.back().isEmpty())
+        fail(QObject::tr("NEW_OUTLET must be pairs of field and value, but \"%1\" has no value."), items.back());
+    for (int k = 0; k + 1 < items.size(); k += 2) {
+        if (!items[k + 1].trimmed().isEmpty()) set_attribute(items[k], items[k + 1].trimmed());
+    }
+    describe_new_outlet();
+}
+
+void LoadedModel::describe_new_outlet() const {
+    QStringList described;
+    for (const gpm::Attribute& a : new_outlet_)
+        described << shown(a.name) + " = " +
+                         (a.is_category() ? shown(a.labels[0]) : QString::number(a.numbers[0], 'g', 8));
+    described.removeDuplicates();
+    if (described.empty()) return;
+    run_.say(
+        owner_ ? QObject::tr(
+                     "The new outlet has %1. What was not given is the median or commonest among your own outlets.")
+               : QObject::tr("The new outlet has %1. What was not given is the median or commonest among all outlets."),
+        described.join("; "));
+}
+
+void LoadedModel::set_attribute(const QString& name, const QString& value) {
+    gpm::Labels names;
+    bool found = false;
+    for (Index a = 0; a < new_outlet_.size(); ++a) {
+        gpm::Attribute& attribute = new_outlet_[a];
+        names.push_back(attribute.name);
+        if (!same_name(attribute.name, name)) continue;
+        found = true;
+        bool is_number = false;
+        const double number = value.toDouble(&is_number);
+        if (attribute.is_category()) {
+            attribute.labels = {value.toStdString()};
+            check_labels(a, attribute.labels);
+        } else if (is_number && std::isfinite(number)) {
+            attribute.numbers = {number};
+        } else {
+            fail(QObject::tr("NEW_OUTLET: \"%1\" needs a plain number, but is \"%2\"."), name, value);
+        }
+    }
+    if (!found)
+        fail(QObject::tr("NEW_OUTLET: the model has no attribute \"%1\". Its attributes are: %2."), name,
+             names.empty() ? QObject::tr("none") : listed(names));
+}
+
+void LoadedModel::check_labels(Index attribute, const gpm::Labels& labels) const {
+    gpm::Labels unseen;
+    for (const std::string& label : std::set(labels.begin(), labels.end())) {
+        if (!gpm::knows_label(fit(), attribute, label)) unseen.push_back(label);
+    }
+    if (unseen.empty()) return;
+    run_.warn(QObject::tr("The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare "
+                          "categories, or if there were none, like the commonest."),
+              listed(unseen, 5), new_outlet_[attribute].name);
+}
+
+gpm::Sites LoadedModel::sites(const Coordinates& coordinates, const Crs& crs) {
+    return {metric_.places(coordinates, crs), covariates_.at(coordinates, crs, fit().forms), new_outlet_};
+}
+
+gpm::Sites LoadedModel::sites(const Rows& rows) {
+    const Coordinates coordinates = rows.points();
+    if (rows.crs().isValid()) {
+        check_coordinates(coordinates, rows.crs(), rows.title(), run_);
+    } else if (metric_.crs().isValid()) {
+        if (!metric_.crs().isGeographic()) check_coordinates(coordinates, {}, rows.title(), run_);
+        run_.warn(QObject::tr("%1 is taken to be in the outlets' CRS."), rows.title());
+    }
+    gpm::Sites result = sites(coordinates, rows.crs());
+    for (Index a = 0; a < result.attributes.size(); ++a) {
+        gpm::Attribute& attribute = result.attributes[a];
+        const int field = find_field(rows.fields(), shown(attribute.name));
+        if (field < 0) continue;
+        run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), attribute.name);
+        if (attribute.is_category()) {
+            attribute.labels = rows.labels(field);
+            std::replace(attribute.labels.begin(), attribute.labels.end(), std::string(), new_outlet_[a].labels[0]);
+            check_labels(a, attribute.labels);
+        } else {
+            attribute.numbers = rows.numbers(field);
+            std::replace_if(attribute.numbers.begin(), attribute.numbers.end(), std::not_fn(gpm::known),
+                            new_outlet_[a].numbers[0]);
+        }
+    }
+    return result;
+}
+
+void LoadedModel::remind() const {
+    const Finding trust = verdict(fit());
+    if (trust.tone == Tone::bad) run_.warn("%1. %2", trust.heading, trust.text);
+    for (const gpm::Note& note : fit().notes) {
+        if (note.notice == gpm::Notice::interaction_range_high) tell({note}, run_);
+    }
+}
+
+}  // namespace potential

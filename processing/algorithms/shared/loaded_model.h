@@ -1,0 +1,59 @@
+// A fitted model put to use: its rasters, and the kind of outlet that would open.
+#pragma once
+
+#include "gpm/siting.h"
+#include "input/area.h"
+#include "input/covariates.h"
+
+namespace potential {
+
+void declare_model(Declarations& declare);
+/// MODEL, COVARIATES, OWNER and NEW_OUTLET.
+void declare_model_and_new_outlet(Declarations& declare);
+void declare_new_demand_share(Declarations& declare);
+
+/// Reads the MODEL parameter's file.
+gpm::Model load_model(const Run& run);
+
+/// The area to map around some outlets.
+Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double max_cells, Run& run);
+
+class LoadedModel {
+public:
+    /// Reads MODEL, COVARIATES, OWNER and NEW_OUTLET.
+    explicit LoadedModel(Run& run);
+    /// A model that was just fitted, for the typical new outlet.
+    LoadedModel(gpm::Model model, Covariates covariates, Run& run);
+    LoadedModel(const LoadedModel&) = delete;
+    LoadedModel& operator=(const LoadedModel&) = delete;
+
+    const gpm::Model& model() const { return model_; }
+    const gpm::Fit& fit() const { return model_.fit; }
+    const MetricCrs& metric() const { return metric_; }
+    const std::optional<std::string>& owner() const { return owner_; }
+    /// Reads NEW_DEMAND_SHARE.
+    gpm::Stake stake() const { return {owner_, run_.arguments.number("NEW_DEMAND_SHARE")}; }
+    Area area(double max_cells) const { return outlets_area(metric_, fit().outlets, max_cells, run_); }
+
+    /// The new outlet at each of these coordinates.
+    gpm::Sites sites(const Coordinates& coordinates, const Crs& crs);
+    /// The new outlet at each of a layer's points, whose own fields override its attributes.
+    gpm::Sites sites(const Rows& rows);
+
+    /// Warns if the fit's own report says not to rely on it.
+    void remind() const;
+
+private:
+    void describe_new_outlet() const;
+    void check_labels(Index attribute, const gpm::Labels& labels) const;
+    void set_attribute(const QString& name, const QString& value);
+
+    Run& run_;
+    gpm::Model model_;
+    MetricCrs metric_;
+    Covariates covariates_;
+    std::optional<std::string> owner_;
+    std::vector<gpm::Attribute> new_outlet_;
+};
+
+}  // namespace potential

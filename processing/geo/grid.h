@@ -1,0 +1,56 @@
+#pragma once
+
+#include "geo/metric_crs.h"
+
+namespace potential {
+
+/// A rectangle of cells.
+struct Window {
+    int left = 0;
+    int top = 0;
+    int columns = 0;
+    int rows = 0;
+
+    Index size() const { return static_cast<Index>(columns) * static_cast<Index>(rows); }
+    int column_of(Index cell) const { return left + static_cast<int>(cell % static_cast<Index>(columns)); }
+    int row_of(Index cell) const { return top + static_cast<int>(cell / static_cast<Index>(columns)); }
+};
+
+/// Square cells, north up.
+struct Grid {
+    /// Also the side of the blocks in the rasters written.
+    static constexpr int tile_side = 256;
+
+    Crs crs;
+    double west = 0;
+    double north = 0;
+    double pixel = 1;
+    int columns = 0;
+    int rows = 0;
+
+    Window whole() const { return {0, 0, columns, rows}; }
+    Coordinate centre(int column, int row) const {
+        return {west + (column + 0.5) * pixel, north - (row + 0.5) * pixel};
+    }
+    /// In cells from the north-west corner.
+    Coordinate position(const Coordinate& at) const { return {(at[0] - west) / pixel, (north - at[1]) / pixel}; }
+    std::array<double, 6> geotransform(const Window& window) const {
+        return {west + window.left * pixel, pixel, 0, north - window.top * pixel, 0, -pixel};
+    }
+    /// A cell's width and height on the ground.
+    std::array<double, 2> cell_metres(const MetricCrs& metric, int column, int row) const {
+        return metric.step_lengths(centre(column, row), {pixel, 0}, {0, -pixel}, crs);
+    }
+
+    std::vector<Window> tiles() const {
+        std::vector<Window> all;
+        for (int top = 0; top < rows; top += tile_side) {
+            for (int left = 0; left < columns; left += tile_side) {
+                all.push_back({left, top, std::min(tile_side, columns - left), std::min(tile_side, rows - top)});
+            }
+        }
+        return all;
+    }
+};
+
+}  // namespace potential

@@ -1,0 +1,55 @@
+// From coordinates in any CRS to the engine's places in metres.
+#pragma once
+
+#include <qgscoordinatetransform.h>
+#include <qgsrectangle.h>
+
+#include "framework/text.h"
+#include "gpm/model_file.h"
+
+namespace potential {
+
+using Crs = QgsCoordinateReferenceSystem;
+using Coordinate = std::array<double, 2>;
+using Coordinates = std::vector<Coordinate>;
+
+inline bool located(const Coordinate& at) {
+    return std::isfinite(at[0]) && std::isfinite(at[1]);
+}
+inline bool looks_like_degrees(const Coordinate& at) {
+    return std::abs(at[0]) <= 360 && std::abs(at[1]) <= 90;
+}
+/// Of those that are located.
+QgsRectangle bounds_of(const Coordinates& coordinates);
+
+class MetricCrs {
+public:
+    /// Planar if the CRS is true to 1% at these coordinates, else geocentric.
+    MetricCrs(const Crs& crs, const Coordinates& coordinates, const QgsCoordinateTransformContext& context);
+    MetricCrs(const gpm::Provenance& provenance, const QgsCoordinateTransformContext& context);
+
+    void describe(gpm::Provenance& provenance) const;
+    const Crs& crs() const { return crs_; }
+    bool is_geocentric() const { return geocentric_; }
+    const QgsCoordinateTransformContext& transforms() const { return context_; }
+
+    /// A missing CRS is taken to be this one. Coordinates that cannot be transformed become unknown.
+    gpm::Points places(const Coordinates& coordinates, const Crs& from) const;
+    Coordinates in_crs(const Coordinates& coordinates, const Crs& from, const Crs& to) const;
+
+    /// The lengths in metres of two short steps from a point.
+    std::array<double, 2> step_lengths(const Coordinate& from, const Coordinate& across, const Coordinate& down,
+                                       const Crs& crs) const;
+
+    /// The metric CRS if it is projected; else the UTM zone of these coordinates, or an equal-area CRS centred on
+    /// them.
+    Crs projected_crs(const Coordinates& coordinates) const;
+
+private:
+    Crs crs_;
+    QgsCoordinateTransformContext context_;
+    bool geocentric_ = false;
+    double metres_per_unit_ = 1;
+};
+
+}  // namespace potential
