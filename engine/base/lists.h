@@ -31,6 +31,13 @@ inline Indices first_indices(Index count) {
     return indices;
 }
 
+/// `count` indices below `size`, evenly spread. They repeat if they are more.
+inline Indices spread_over(Index size, Index count) {
+    Indices indices(count);
+    for (Index k = 0; k < count; ++k) indices[k] = k * size / count;
+    return indices;
+}
+
 /// The chosen items. An empty list stays empty, as optional columns do.
 template <class T>
 std::vector<T> pick(const std::vector<T>& items, const Indices& chosen) {
@@ -39,6 +46,12 @@ std::vector<T> pick(const std::vector<T>& items, const Indices& chosen) {
     result.reserve(chosen.size());
     for (const Index i : chosen) result.push_back(items[i]);
     return result;
+}
+
+/// The reverse of pick: puts the items at the chosen positions of `all`.
+template <class T>
+void put(const std::vector<T>& items, const Indices& chosen, std::vector<T>& all) {
+    for (Index k = 0; k < chosen.size(); ++k) all[chosen[k]] = items[k];
 }
 
 /// A function's value, or a member, for each item.

@@ -40,11 +40,11 @@ Points conditioning_set(Points outlets, const Points& sites) {
 
 /// Truth less kriged value: a row per site and a column per draw.
 arma::mat kriging_errors(const Fit& fit, const Points& outlets, const Points& sites,
-                         const std::vector<Parameters>& draws, Realise what, const Progress& progress) {
+                         const std::vector<Parameters>& draws, bool with_noise, const Progress& progress) {
     Points places = outlets;
     append(places, sites);
     arma::mat values = free_fields(places, draws, fit.options.seed, progress);
-    const Index noisy = what == Realise::sales ? places.size() : outlets.size();
+    const Index noisy = with_noise ? places.size() : outlets.size();
     parallel_for(draws.size(), [&](Index d) {
         Random random(fit.options.seed, Stream::noise, d);
         const double sd = std::sqrt(draws[d].noise_variance());
@@ -64,6 +64,14 @@ arma::mat kriging_errors(const Fit& fit, const Points& outlets, const Points& si
 
 }  // namespace
 
+arma::mat sales_errors(const DrawPredictor& predictor, const Points& sites, Index count, const Progress& progress) {
+    const Fit& fit = predictor.predictor().fit();
+    const Points outlets = conditioning_set(pick(fit.outlets.places, fit.observed), sites);
+    count = std::min(count, tuning::realisations(sites.size() + outlets.size()));
+    return kriging_errors(fit, outlets, sites, pick(predictor.draws(), spread_over(predictor.draws().size(), count)),
+                          true, progress);
+}
+
 Realisations simulate(const DrawPredictor& predictor, const Sites& sites, Realise what, Index count,
                       const Progress& progress) {
     const Fit& fit = predictor.predictor().fit();
@@ -72,14 +80,12 @@ Realisations simulate(const DrawPredictor& predictor, const Sites& sites, Realis
     const Points outlets = errs ? conditioning_set(pick(fit.outlets.places, fit.observed), batch.places) : Points();
     count = std::min(count, tuning::realisations(sites.size() + outlets.size()));
     // Where the parameters' draws are fewer, each serves several errors.
-    const Indices source = each(first_indices(count), [&](Index d) { return d * predictor.draws().size() / count; });
+    const Indices source = spread_over(predictor.draws().size(), count);
     Realisations result{pick(predictor.draws(), source), arma::mat(sites.size(), count, arma::fill::value(unknown))};
     const arma::mat errors =
-        errs ? kriging_errors(fit, outlets, batch.places, result.draws, what, progress.part(0, 0.7)) : arma::mat();
+        errs ? kriging_errors(fit, outlets, batch.places, result.draws, false, progress.part(0, 0.7)) : arma::mat();
 
     const Response response(fit.logarithmic);
-    const bool competes = what == Realise::conditional || what == Realise::sales;
-    const double smearing = what == Realise::sales ? 1 : fit.lift;
     predictor.visit(batch, predictor.predictor().at(batch), [&](Index first, Index size, const auto& strips) {
         for (Index d = 0; d < count; ++d) {
             const auto& kriged = strips[source[d]];
@@ -88,7 +94,8 @@ Realisations simulate(const DrawPredictor& predictor, const Sites& sites, Realis
                 const double shift = errs ? errors.at(first + i, d)
                                           : response.mean_shift(draw.latent_variance() * kriged.relative_variance[i]);
                 result.values.at(batch.site[first + i], d) =
-                    smearing * response.volume(kriged.mean[i] + shift, competes ? draw.strength * kriged.index[i] : 0);
+                    fit.lift * response.volume(kriged.mean[i] + shift,
+                                               what == Realise::conditional ? draw.strength * kriged.index[i] : 0);
             }
         }
     });

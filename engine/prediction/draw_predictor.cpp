@@ -92,10 +92,10 @@ bool is_plug_in(const Fit& fit) {
     return !fit.draws.empty();
 }
 
-std::vector<Parameters> some_draws(const Fit& fit, Index count) {
+std::vector<Parameters> usable_draws(const Fit& fit) {
     if (fit.draws.empty()) return {fit.estimate};
-    count = std::min({count, fit.draws.size(), tuning::map_draws(fit.observed.size())});
-    return each(first_indices(count), [&](Index d) { return fit.draws[d * fit.draws.size() / count]; });
+    return pick(fit.draws,
+                spread_over(fit.draws.size(), std::min(fit.draws.size(), tuning::map_draws(fit.observed.size()))));
 }
 
 tuning::PatchResolution draw_patches(const Fit& fit) {
@@ -103,7 +103,7 @@ tuning::PatchResolution draw_patches(const Fit& fit) {
 }
 
 DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progress)
-    : predictor_(predictor), draws_(some_draws(predictor.fit(), max_draws)) {
+    : predictor_(predictor), draws_(usable_draws(predictor.fit())) {
     const Fit& fit = predictor.fit();
     if (fit.draws.empty()) return;
     const tuning::PatchResolution resolution = draw_patches(fit);
@@ -116,14 +116,21 @@ DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progres
     }
 }
 
-Estimates DrawPredictor::with_uncertainty(const Batch& batch, Map map) const {
+Estimates DrawPredictor::with_uncertainty(const Batch& batch, Map map, arma::mat* means) const {
     const Fit& fit = predictor_.fit();
     Estimates out = std::exchange(map.estimates, {});
     for (Values* list : {&out.potential_sd, &out.conditional_sd, &out.sales_low, &out.sales_median, &out.sales_high})
         list->assign(out.potential.size(), unknown);
+    if (means != nullptr) means->zeros(draws_.size(), out.potential.size());
+    const Response response(fit.logarithmic);
     visit(batch, map, [&](Index first, Index count, const auto& strips) {
         write_total_errors(fit, draws_, strips, map, first, {&batch.site[first], count}, out);
         if (is_plug_in(fit)) write_plug_in_sds(predictor_, draws_, strips, {&batch.site[first], count}, out);
+        for (Index d = 0; means != nullptr && d < draws_.size(); ++d) {
+            for (Index i = 0; i < count; ++i)
+                means->at(d, batch.site[first + i]) =
+                    response.with_competition(strips[d].mean[i], draws_[d].strength * strips[d].index[i]);
+        }
     });
     return out;
 }

@@ -14,8 +14,8 @@ namespace gpm {
 /// Whether the SDs are the published ones.
 bool is_plug_in(const Fit& fit);
 
-/// The fit's draws, thinned to `count` or to fewer if memory asks it. Its estimate if it has none.
-std::vector<Parameters> some_draws(const Fit& fit, Index count);
+/// The fit's draws, or as many as memory allows. Its estimate if it has none.
+std::vector<Parameters> usable_draws(const Fit& fit);
 
 tuning::PatchResolution draw_patches(const Fit& fit);
 
@@ -26,8 +26,11 @@ public:
 
     const Predictor& predictor() const { return predictor_; }
     const std::vector<Parameters>& draws() const { return draws_; }
-    Estimates with_uncertainty(const Batch& batch, Map map) const;
-    Estimates at(const Batch& batch) const { return with_uncertainty(batch, predictor_.at(batch)); }
+    /// `means`, if given, gets each draw's conditional potential on the model's scale: a column per site.
+    Estimates with_uncertainty(const Batch& batch, Map map, arma::mat* means = nullptr) const;
+    Estimates at(const Batch& batch, arma::mat* means = nullptr) const {
+        return with_uncertainty(batch, predictor_.at(batch), means);
+    }
 
     /// As Ensemble::visit, in either precision.
     template <class Visit>

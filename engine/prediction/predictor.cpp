@@ -41,13 +41,12 @@ Map Predictor::at(const Batch& batch) const {
 
 Values Predictor::list(Values Estimates::*which, const Sites& sites, const Indices& chosen,
                        const Progress& progress) const {
-    const Indices order = pick(chosen, curve_order(pick(sites.places, chosen)));
+    const std::vector<Indices> parts = compact_runs(pick(sites.places, chosen), tuning::sites_at_once);
     Values result(sites.size(), unknown);
-    for (Index begin = 0; begin < order.size(); begin += tuning::sites_at_once) {
-        const Indices some(&order[begin], order.data() + std::min(begin + tuning::sites_at_once, order.size()));
-        const Values values = at({fit_, sites.rows(some)}).estimates.*which;
-        for (Index k = 0; k < some.size(); ++k) result[some[k]] = values[k];
-        progress.report(real(begin + some.size()) / real(order.size()));
+    for (Index p = 0; p < parts.size(); ++p) {
+        const Indices some = pick(chosen, parts[p]);
+        put(at({fit_, sites.rows(some)}).estimates.*which, some, result);
+        progress.report(real(p + 1) / real(parts.size()));
     }
     return result;
 }

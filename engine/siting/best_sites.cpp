@@ -91,10 +91,11 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
                    const Progress& progress) {
     const DrawPredictor draws(predictor, progress);
     Forecasts& forecasts = plan.forecasts;
-    forecasts.estimates = draws.at({market.fit, sites});
+    const LoneForecasts alone(draws, sites);
+    forecasts.estimates = alone.estimates;
     Estimates& estimates = forecasts.estimates;
     const Competitors entrants = competitors(market.fit.outlets, sites);
-    add_gain_intervals(market, entrants, {market, draws, sites, estimates, progress.part(0, 0.5)}, plan,
+    add_gain_intervals(market, entrants, {market, draws, sites, alone, progress.part(0, 0.5)}, plan,
                        progress.part(0.5, 1));
 
     const Settlement settled = Opening(market.network, market.rule, entrants, market.progress)

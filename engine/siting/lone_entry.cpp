@@ -9,12 +9,9 @@ std::vector<std::vector<EntryEffect>> lone_entry_effects(const Network& network,
     std::vector effects(rules.size(), std::vector<EntryEffect>(entrants.size()));
     if (!rules[0].transfers()) return effects;
     const Decay& decay = rules[0].transfer_decay;
-    const Indices order = curve_order(places_of(entrants));
-    const auto group = [&](Index g) {
-        return Indices(&order[g * entrants_at_once], order.data() + std::min((g + 1) * entrants_at_once, order.size()));
-    };
-    std::vector<Indices> near((order.size() + entrants_at_once - 1) / entrants_at_once);
-    parallel_for(near.size(), progress, [&](Index g) { near[g] = network.reached(pick(entrants, group(g)), decay); });
+    const std::vector<Indices> groups = compact_runs(places_of(entrants), entrants_at_once);
+    std::vector<Indices> near(groups.size());
+    parallel_for(near.size(), progress, [&](Index g) { near[g] = network.reached(pick(entrants, groups[g]), decay); });
     std::vector<bool> is_reached(network.size());
     for (const Indices& outlets : near) {
         for (const Index i : outlets) is_reached[i] = true;
@@ -23,12 +20,10 @@ std::vector<std::vector<EntryEffect>> lone_entry_effects(const Network& network,
     const std::vector<Incumbent> incumbents = network.incumbents(reached, decay, progress);
 
     parallel_for(near.size(), progress, [&](Index g) {
-        const Indices members = group(g);
+        const Indices& members = groups[g];
         const auto around = each(near[g], [&](Index i) { return incumbents[position_in(reached, i)]; });
-        for (Index r = 0; r < rules.size(); ++r) {
-            const auto found = entry_effects(decay, rules[r].transfer_strength, pick(entrants, members), around);
-            for (Index k = 0; k < members.size(); ++k) effects[r][members[k]] = found[k];
-        }
+        for (Index r = 0; r < rules.size(); ++r)
+            put(entry_effects(decay, rules[r].transfer_strength, pick(entrants, members), around), members, effects[r]);
         if (!rules[0].new_demand_share) return;
         for (const Index e : members) {
             const Neighbour nearest = network.last_resort(entrants[e]);

@@ -1,9 +1,17 @@
 // What a single new outlet would sell, and take from today's.
+#include "linalg/blas.h"
 #include "model/design.h"
 #include "siting/lone_entry.h"
 #include "siting/outcomes.h"
 
 namespace gpm {
+namespace {
+
+constexpr std::array every_list{&Estimates::potential,    &Estimates::conditional,    &Estimates::latent,
+                                &Estimates::potential_sd, &Estimates::conditional_sd, &Estimates::sales_low,
+                                &Estimates::sales_median, &Estimates::sales_high};
+
+}  // namespace
 
 Market::Market(const Fit& fit, const Stake& stake, const Progress& progress) {
     if (!contains({0, 1}, stake.new_demand_share.value_or(0)))
@@ -31,15 +39,25 @@ Takings Market::takings(const Sites& sites, const Values& sales) const {
 }
 
 Forecasts forecast(const Market& market, const Sites& sites, const Progress& progress) {
+    const blas::SingleThread guard;
     const Market::State& state = market.state();
     const Sites whole = completed(state.fit, sites);
-    Forecasts result;
-    result.estimates = Surface(state.fit, Surface::Detail::uncertainty, progress).at(whole);
-    progress.report(0.7);
+    const Predictor predictor(state.fit, progress);
+    const DrawPredictor draws(predictor, progress);
+    Forecasts result{.gain_intervals = std::vector<Interval>(whole.size())};
+    result.estimates.beyond.resize(whole.size());
+    for (const auto list : every_list) (result.estimates.*list).resize(whole.size());
+    const std::vector<Indices> parts = compact_runs(whole.places, tuning::forecasts_at_once);
+    for (Index p = 0; p < parts.size(); ++p) {
+        const Sites some = whole.rows(parts[p]);
+        const LoneForecasts alone(draws, some);
+        for (const auto list : every_list) put(alone.estimates.*list, parts[p], result.estimates.*list);
+        put(alone.estimates.beyond, parts[p], result.estimates.beyond);
+        put(lone_gain_intervals(state, some, alone), parts[p], result.gain_intervals);
+        progress.report(real(p + 1) / real(parts.size()));
+    }
     result.takings = market.takings(whole, result.estimates.conditional);
-    result.gain_intervals = lone_gain_intervals(state, competitors(state.fit.outlets, whole), result.estimates);
     if (!state.rule.transfers()) result.notes.push_back({Notice::taken_unknown});
-    progress.report(1);
     return result;
 }
 

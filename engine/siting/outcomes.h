@@ -1,9 +1,10 @@
 // The outcomes from which every interval of a gain or a change is read.
 //
-// A site's outcomes are evenly spaced quantiles of its sales, whose law is the forecast's. Outcome k has the transfers
-// of draw k, counted round. For several sites, each one's quantiles are put in the order of its values in a conditional
-// simulation (ensemble copula coupling), so that near sites err together. A plan of one site so has that site's own
-// interval, and where nothing is taken, that is the interval of its sales.
+// Outcome k has the transfers of draw d = k, counted round. In it, site j scores  m_jd + s_j z_jk:  its mean under that
+// draw, plus the rest of its SD times a normal score. Its sales are evenly spaced quantiles of its forecast, handed out
+// in the order of those scores (ensemble copula coupling). A lone site's z ascend with k. So do the first of several
+// sites', and the others' follow a conditional simulation, so that near sites err together. A plan of one site so has
+// that site's own interval, and where nothing is taken, that is the interval of its sales.
 #pragma once
 
 #include "prediction/draw_predictor.h"
@@ -11,17 +12,23 @@
 
 namespace gpm {
 
-/// For each site as the only new outlet: of its sales less what it takes from own outlets.
-std::vector<Interval> lone_gain_intervals(const Market::State& market, const Competitors& entrants,
-                                          const Estimates& estimates);
+/// Each site as the only new outlet.
+struct LoneForecasts {
+    Estimates estimates;
+    arma::mat means;  ///< A row per draw of the outcomes and a column per site.
+
+    LoneForecasts(const DrawPredictor& predictor, const Sites& sites);
+};
+
+/// Of each site's sales less what it takes from own outlets.
+std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sites& sites, const LoneForecasts& alone);
 
 /// The outcomes of some sites that open together, or of none.
 class Outcomes {
 public:
     explicit Outcomes(const Market::State& market);
-    /// `estimates` are those of each site as the only new outlet.
     Outcomes(const Market::State& market, const DrawPredictor& predictor, const Sites& sites,
-             const Estimates& estimates, const Progress& progress);
+             const LoneForecasts& alone, const Progress& progress);
 
     Index size() const { return potentials_.n_cols; }
     const std::vector<TransferRule>& rules() const { return rules_; }

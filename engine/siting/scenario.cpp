@@ -134,13 +134,13 @@ Scenario scenario(const Market& market, const Sites& open, const Indices& close,
     const Setup setup(state, closed, competitors(fit.outlets, sites));
     if (sites.size() == 0) return evaluate(setup, {}, Outcomes(state), progress);
 
-    const Batch batch(fit, sites);
-    if (batch.site.size() < sites.size())
-        throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
     const Predictor predictor(fit, progress);
     const DrawPredictor draws(predictor, progress);
-    const Estimates alone = draws.at(batch);
-    return evaluate(setup, alone.potential, {state, draws, sites, alone, progress.part(0, 0.5)}, progress.part(0.5, 1));
+    const LoneForecasts alone(draws, sites);
+    if (!known(sum(alone.estimates.potential)))
+        throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
+    return evaluate(setup, alone.estimates.potential, {state, draws, sites, alone, progress.part(0, 0.5)},
+                    progress.part(0.5, 1));
 }
 
 }  // namespace gpm

@@ -89,7 +89,8 @@ Indices curve_order(const Points& places) {
     for (Index cell = 1; cell < cells; ++cell) spread[cell] = (spread[cell / 2] << 2U) | (cell & 1U);
     const double scale = side(axes[0]) > 0 ? real(cells) / side(axes[0]) : 0;
     const auto bits = [&](const Point& place, Index axis) {
-        return spread[std::min(cells - 1, static_cast<Index>((place[axis] - box.low[axis]) * scale))];
+        const double cell = (place[axis] - box.low[axis]) * scale;
+        return cell > 0 ? spread[std::min(cells - 1, static_cast<Index>(cell))] : 0;
     };
     Indices codes(places.size());
     Indices starts(cells * cells + 1);
@@ -101,6 +102,14 @@ Indices curve_order(const Points& places) {
     Indices order(places.size());
     for (Index i = 0; i < places.size(); ++i) order[starts[codes[i]]++] = i;
     return order;
+}
+
+std::vector<Indices> compact_runs(const Points& places, Index size) {
+    const Indices order = curve_order(places);
+    std::vector<Indices> runs;
+    for (Index begin = 0; begin < order.size(); begin += size)
+        runs.emplace_back(&order[begin], order.data() + std::min(begin + size, order.size()));
+    return runs;
 }
 
 }  // namespace gpm

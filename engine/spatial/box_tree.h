@@ -75,7 +75,10 @@ private:
 /// The places' indices in compact groups of `size`.
 std::vector<Indices> compact_groups(const Points& places, Index size);
 
-/// An order along a Z curve. Its runs are less compact than a tree's, but it takes linear time.
+/// An order along a Z curve. Its runs are less compact than a tree's, but it takes linear time. Unknown places come
+/// first.
 Indices curve_order(const Points& places);
+/// That order in runs of `size`.
+std::vector<Indices> compact_runs(const Points& places, Index size);
 
 }  // namespace gpm
