@@ -7,6 +7,7 @@
 
 namespace gpm::tuning {
 
+// clang-format off
 // Sizes of problem, by the cost of one factorisation of the covariance.
 inline constexpr Index tiny = 150;                     ///< Hundreds take a moment, even for each replicate.
 inline constexpr Index small = 300;                    ///< The exact solver is as fast as any approximation.
@@ -25,28 +26,16 @@ inline constexpr Index em_limit = 2'500;
 inline constexpr Index exact_simulation_limit = 700;
 inline constexpr Index simulation_neighbours = 20;
 
-constexpr Index default_neighbours(Index n) {
-    return n <= large ? 40 : (n <= huge ? 30 : 20);
-}
+constexpr Index default_neighbours(Index n) { return n <= large ? 40 : (n <= huge ? 30 : 20); }
 /// For the surrogate likelihood, which need only find the right peak. With 0, it is the exact one.
-constexpr Index surrogate_neighbours(Index n) {
-    return n <= small ? 0 : (n <= exact ? 12 : 8);
-}
+constexpr Index surrogate_neighbours(Index n) { return n <= small ? 0 : (n <= exact ? 12 : 8); }
 /// A backtest's own noise hides the error of this approximation. With 0, it is solved as the whole fit was.
-constexpr Index backtest_neighbours(Index n) {
-    return n <= small ? 0 : 24;
-}
+constexpr Index backtest_neighbours(Index n) { return n <= small ? 0 : 24; }
 /// Held at a time, so that memory does not grow with the threads.
-constexpr Index factors_at_once(Index n) {
-    return n <= exact ? 64 : std::clamp<Index>(400'000 / n, 2, 4);
-}
+constexpr Index factors_at_once(Index n) { return n <= exact ? 64 : std::clamp<Index>(400'000 / n, 2, 4); }
 /// Whitened at a time: enough to run at full speed, in about 32 MB.
-constexpr Index curves_at_once(Index numbers_each) {
-    return std::clamp<Index>(4'000'000 / numbers_each, 1, 64);
-}
-constexpr Index replicates_at_once(Index n) {
-    return std::clamp<Index>(2'000'000 / n, 2, 100);
-}
+constexpr Index curves_at_once(Index numbers_each) { return std::clamp<Index>(4'000'000 / numbers_each, 1, 64); }
+constexpr Index replicates_at_once(Index n) { return std::clamp<Index>(2'000'000 / n, 2, 100); }
 
 // ---- Searches. Few volumes leave several peaks, and can afford to look for them.
 
@@ -60,23 +49,13 @@ constexpr Multistart multistart(Index n) {
     if (n <= small) return {8, 4, 3};
     return n <= large ? Multistart{7, 4, 2} : Multistart{5, 3, 1};
 }
-constexpr Index interaction_ranges(Index n) {
-    return n <= large ? 14 : 6;
-}
-constexpr Index forms_optimised(Index n) {
-    return n <= large ? 4 : 1;
-}
+constexpr Index interaction_ranges(Index n) { return n <= large ? 14 : 6; }
+constexpr Index forms_optimised(Index n) { return n <= large ? 4 : 1; }
 /// Whether a replicate searches a grid of covariances. With more volumes, it stays near the estimate's.
-constexpr bool replicates_search_covariance(Index n) {
-    return n <= tiny;
-}
+constexpr bool replicates_search_covariance(Index n) { return n <= tiny; }
 /// A refit's last step, which must be small beside the spread of the refits.
-constexpr double refit_tolerance(Index n) {
-    return n <= 500 ? 6e-3 : 1e-3;
-}
-constexpr Index null_replicates(Index n) {
-    return n <= large ? 199 : 99;
-}
+constexpr double refit_tolerance(Index n) { return n <= 500 ? 6e-3 : 1e-3; }
+constexpr Index null_replicates(Index n) { return n <= large ? 199 : 99; }
 
 // ---- Uncertainty of the parameters
 
@@ -90,12 +69,8 @@ constexpr ImportanceRound importance_round(Index n) {
     return n <= exact ? ImportanceRound{28, 9} : ImportanceRound{10, 0};
 }
 /// Whether a grid over all the bounds would be too coarse for the posterior of the decay.
-constexpr bool posterior_is_narrow(Index n) {
-    return n > modest;
-}
-constexpr Index posterior_ranges(Index n) {
-    return n <= exact ? 24 : 12;
-}
+constexpr bool posterior_is_narrow(Index n) { return n > modest; }
+constexpr Index posterior_ranges(Index n) { return n <= exact ? 24 : 12; }
 /// The draws for maps share this many covariances, since each costs a map nearly as much as all its draws.
 constexpr Index map_covariances(Index n, Index draws) {
     return std::min(draws, n > exact ? 8 : std::clamp<Index>(draws / 12, 16, 64));
@@ -116,27 +91,21 @@ struct PatchResolution {
     double tolerance = 0;  ///< A patch takes more groups while a step changes its kriging variance by this share.
 };
 /// For the maps of an approximate fit.
-constexpr PatchResolution map_patches(Index n) {
-    return {n <= huge ? 320U : 192U, 0.01};
-}
+constexpr PatchResolution map_patches(Index n) { return {n <= huge ? 320U : 192U, 0.01}; }
 /// Draws only make an SD or an interval, and need less. A few covariances beside an exact map can afford more.
 constexpr PatchResolution draw_patches(Index n, bool few_beside_exact) {
     if (n <= 200) return {};
     return {few_beside_exact ? std::clamp<Index>(n / 10, 48, 128) : 48, 0.1};
 }
 /// More than 1,000 move an SD by under 2%. Their residuals take at most 160 MB, unless that leaves too few.
-constexpr Index map_draws(Index n) {
-    return std::clamp<Index>(20'000'000 / n, 24, 1000);
-}
+constexpr Index map_draws(Index n) { return std::clamp<Index>(20'000'000 / n, 24, 1000); }
 /// Of solved patches, kept for the next places.
 inline constexpr Index patch_cache_bytes = 48'000'000;
 /// A conditional simulation is given about this many outlets, and at least `conditioning_per_site` for each site.
 inline constexpr Index conditioning_outlets = 4000;
 inline constexpr Index conditioning_per_site = 64;
 /// The most realisations at these places: 240 MB, unless that leaves too few.
-constexpr Index realisations(Index places) {
-    return std::max<Index>(30'000'000 / (places + 1), 40);
-}
+constexpr Index realisations(Index places) { return std::max<Index>(30'000'000 / (places + 1), 40); }
 
 // ---- Siting
 
@@ -148,15 +117,10 @@ inline constexpr Index peaks_at_once = 100;
 inline constexpr Index short_list = 500;
 /// Each trial of a swap settles the whole plan, so a longer one tries only the greedy search's first choice.
 inline constexpr Index short_plan = 20;
-constexpr Index swap_choices(Index sites) {
-    return sites <= short_plan ? 6 : 1;
-}
-constexpr Index first_sites(Index sites) {
-    return sites <= 6 ? 30 : 10;
-}
+constexpr Index swap_choices(Index sites) { return sites <= short_plan ? 6 : 1; }
+constexpr Index first_sites(Index sites) { return sites <= 6 ? 30 : 10; }
 /// The market volume's band is worked out at each of the first thousand outlets, and then in steps of 2%.
-constexpr Index band_step(Index placed) {
-    return placed < 1000 ? 1 : placed / 50;
-}
+constexpr Index band_step(Index placed) { return placed < 1000 ? 1 : placed / 50; }
+// clang-format on
 
 }  // namespace gpm::tuning

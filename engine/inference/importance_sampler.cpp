@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "base/random.h"
 #include "base/statistics.h"
 #include "base/tuning.h"
 #include "inference/information.h"
@@ -30,75 +31,75 @@ arma::mat first_covariance(const Problem& problem, const Parameters& estimate) {
     return arma::inv(arma::symmatu(slopes.t() * profiled * slopes) + 12 * arma::eye(axes.size(), axes.size()));
 }
 
+/// Points in the unit cube of the free parameters, with the normal laws that they came from.
+class Sample {
+public:
+    arma::mat points;  // A column each.
+
+    void draw(const arma::vec& centre, const arma::mat& covariance, Index count, Random& random) {
+        const arma::mat root = arma::chol(arma::symmatu(covariance), "lower");
+        const std::array shifts{random.uniform(), random.uniform()};
+        Index tried = 0;
+        Index inside = 0;
+        for (; tried < 1000 || inside < count; ++tried) {
+            arma::vec normal(centre.size());
+            for (Index k = 0; k < normal.size(); ++k) normal[k] = normal_quantile(evenly(tried, k, shifts.at(k)));
+            const arma::vec point = centre + root * normal;
+            if (point.min() > 0 && point.max() < 1 && ++inside <= count) points.insert_cols(points.n_cols, point);
+        }
+        laws_.push_back({centre, arma::inv(root), real(count) * real(tried) / real(inside) / arma::prod(root.diag())});
+    }
+
+    arma::vec weights(const Values& log_likelihoods, bool share_is_free) const {
+        arma::rowvec density(points.n_cols, arma::fill::zeros);
+        for (const Law& law : laws_)
+            density += law.height *
+                       arma::exp(-0.5 * arma::sum(arma::square(law.whitening * (points.each_col() - law.centre)), 0));
+        // The prior is uniform in the noise share, not in its angle.
+        if (share_is_free) density /= arma::sin(std::numbers::pi * points.tail_rows(1));
+        return normalised(to_values(arma::vec(log_likelihoods) - arma::log(density).t()));
+    }
+
+private:
+    struct Law {
+        arma::vec centre;
+        arma::mat whitening;
+        double height;  // Of N q at the centre, for the law cut to the cube.
+    };
+    std::vector<Law> laws_;
+};
+
 }  // namespace
 
-ImportanceSampler::ImportanceSampler(const Problem& problem, const Parameters& estimate, std::uint64_t seed)
-    : problem_(problem), estimate_(estimate), random_(seed, Stream::posterior) {}
-
-void ImportanceSampler::propose(const arma::vec& centre, const arma::mat& covariance, Index count) {
-    Proposal proposal{centre, arma::chol(arma::symmatu(covariance), "lower"), real(count)};
-    const std::array shifts{random_.uniform(), random_.uniform()};
-    const Index wanted = points_.size() + count;
-    Index tried = 0;
-    Index inside = 0;
-    for (; tried < 1000 || points_.size() < wanted; ++tried) {
-        arma::vec normal(centre.size());
-        for (Index k = 0; k < normal.size(); ++k) normal[k] = normal_quantile(evenly(tried, k, shifts.at(k)));
-        const arma::vec point = centre + proposal.root * normal;
-        if (point.min() <= 0 || point.max() >= 1) continue;
-        ++inside;
-        if (points_.size() < wanted) points_.push_back(point);
-    }
-    proposal.inside = real(inside) / real(tried);
-    proposals_.push_back(std::move(proposal));
-}
-
-std::vector<CovarianceParameters> ImportanceSampler::next_round(const Values& log_posteriors) {
-    const ParameterList axes = problem_.bounds.free(covariance_parameters);
-    const Index round = round_++;
-    if (axes.empty()) return round == 0 ? std::vector{estimate_.field} : std::vector<CovarianceParameters>();
-    if (round == rounds) return {};
-    const auto [count, anywhere] = tuning::importance_round(problem_.size());
-    const Index before = points_.size();
-    if (round == 0) {
-        covariance_ = first_covariance(problem_, estimate_);
-        if (anywhere > 0)
-            propose(arma::vec(axes.size(), arma::fill::value(0.5)), 0.25 * arma::eye(axes.size(), axes.size()),
-                    anywhere);
-        propose(arma::vec(problem_.bounds.positions(axes, estimate_)), 1.7 * covariance_, count - anywhere);
-    } else {
-        const arma::vec weights = normalised(to_values(arma::vec(log_posteriors) + arma::vec(log_corrections())));
-        arma::mat at(axes.size(), points_.size());
-        for (Index i = 0; i < points_.size(); ++i) at.col(i) = points_[i];
-        const arma::vec centre = at * weights;
-        at.each_col() -= centre;
+Values importance_weights(const Problem& problem, const Parameters& estimate, const RoundLikelihoods& evaluate,
+                          std::uint64_t seed, const Progress& progress) {
+    const Bounds& bounds = problem.bounds;
+    const ParameterList axes = bounds.free(covariance_parameters);
+    if (axes.empty()) return normalised(evaluate({estimate.field}, progress));
+    const auto [count, anywhere] = tuning::importance_round(problem.size());
+    Random random(seed, Stream::posterior);
+    Sample sample;
+    if (anywhere > 0)
+        sample.draw(arma::vec(axes.size(), arma::fill::value(0.5)), 0.25 * arma::eye(axes.size(), axes.size()),
+                    anywhere, random);
+    arma::vec centre = bounds.positions(axes, estimate);
+    arma::mat covariance = first_covariance(problem, estimate);
+    Values log_likelihoods;
+    arma::vec weights;
+    for (Index round = 0; round < rounds; ++round) {
+        sample.draw(centre, 1.7 * covariance, round == 0 ? count - anywhere : count, random);
+        const auto fresh = each(first_indices(count), [&](Index k) {
+            return bounds.moved(axes, to_values(sample.points.col(round * count + k)), estimate).field;
+        });
+        append(log_likelihoods, evaluate(fresh, progress.part(real(round) / rounds, real(round + 1) / rounds)));
+        weights = sample.weights(log_likelihoods, is_free(bounds[Parameter::noise_share]));
+        centre = sample.points * weights;
+        const arma::mat about = sample.points.each_col() - centre;
         // With few effective points their spread means little, and the last covariance, halved, has most of the say.
         const double effective = 1 / arma::dot(weights, weights);
-        covariance_ = (effective * (at.each_row() % weights.t()) * at.t() + 1.5 * covariance_) / (effective + 2);
-        propose(centre, 1.7 * covariance_, count);
+        covariance = (effective * (about.each_row() % weights.t()) * about.t() + 1.5 * covariance) / (effective + 2);
     }
-    std::vector<CovarianceParameters> covariances;
-    for (Index i = before; i < points_.size(); ++i) {
-        covariances.push_back(problem_.bounds.moved(axes, to_values(points_[i]), estimate_).field);
-    }
-    return covariances;
-}
-
-Values ImportanceSampler::log_corrections() const {
-    if (points_.empty()) return {0};
-    const bool share_is_free = is_free(problem_.bounds[Parameter::noise_share]);
-    Values corrections;
-    for (const arma::vec& point : points_) {
-        double density = 0;
-        for (const Proposal& proposal : proposals_) {
-            const arma::vec normal = arma::inv(proposal.root) * (point - proposal.centre);
-            density += proposal.count * std::exp(-0.5 * arma::dot(normal, normal)) /
-                       (arma::prod(proposal.root.diag()) * proposal.inside);
-        }
-        // The prior is uniform in the noise share, not in its angle.
-        corrections.push_back(std::log((share_is_free ? std::sin(std::numbers::pi * point.back()) : 1) / density));
-    }
-    return corrections;
+    return to_values(weights);
 }
 
 }  // namespace gpm

@@ -6,17 +6,27 @@
 // It is held as a table: sampled covariances by a grid of decays, with a curve over the strength in each cell. Given
 // those, the variance is S over a chi-squared draw, and the coefficients are normal about their least squares.
 #include "base/parallel.h"
+#include "base/random.h"
 #include "base/statistics.h"
 #include "base/tuning.h"
 #include "inference/draws.h"
 #include "inference/grids.h"
 #include "inference/importance_sampler.h"
+#include "inference/likelihood.h"
 
 namespace gpm {
 namespace {
 
 /// For the table of estimates, whose draws need not share a few covariances.
 constexpr Index sample_size = 2000;
+
+double log_sum(const Values& logs) {
+    const double top = range_of(logs).high;
+    if (!std::isfinite(top)) return -infinity;
+    double total = 0;
+    for (const double value : logs) total += std::exp(value - top);
+    return top + std::log(total);
+}
 
 /// One covariance, with all that is needed to draw the other parameters once its factorisation is gone.
 struct Row {
@@ -30,20 +40,21 @@ struct Row {
     double log_density(Index decay, double strength) const {
         return curves.empty() ? -infinity : constant - 0.5 * degrees * std::log(curves[decay].squares(strength));
     }
-    double log_mass() const;
+    double log_mass() const { return log_sum(masses); }
+
+    /// Draws the variance and the coefficients, given all else.
+    Parameters complete(Index column, const Decay& decay, double strength, Random& random) const {
+        const StrengthCurve& curve = curves[column];
+        const double variance = curve.squares(strength) / random.chi_squared(degrees);
+        arma::vec coordinates = curve.explained(strength);
+        for (double& value : coordinates) value += std::sqrt(variance) * random.normal();
+        return {.coefficients = to_values(curve.unit(strength) * solve_upper(triangle, coordinates)),
+                .variance = square(curve.unit(strength)) * variance,
+                .field = covariance,
+                .decay = decay,
+                .strength = strength};
+    }
 };
-
-double log_sum(const Values& logs) {
-    const double top = range_of(logs).high;
-    if (!std::isfinite(top)) return -infinity;
-    double total = 0;
-    for (const double value : logs) total += std::exp(value - top);
-    return top + std::log(total);
-}
-
-double Row::log_mass() const {
-    return log_sum(masses);
-}
 
 /// The strength's log density over equal cells that cover all of its mass.
 struct StrengthCells {
@@ -86,6 +97,15 @@ Row make_row(const Problem& problem, const Gls& gls, const arma::mat& index) {
     return row;
 }
 
+std::vector<Row> make_rows(const Problem& problem, const std::vector<CovarianceParameters>& covariances,
+                           const arma::mat& index, const Progress& progress) {
+    std::vector<Row> rows(covariances.size());
+    parallel_few(rows.size(), tuning::factors_at_once(problem.size()), progress, [&](Index r) {
+        rows[r] = make_row(problem, Gls(*problem.solver, covariances[r], problem.columns), index);
+    });
+    return rows;
+}
+
 /// The stretch of an axis that holds the posterior, found by walking out from the estimate.
 Interval likely_stretch(const Problem& problem, const Gls& gls, const Parameters& estimate, Parameter axis) {
     const auto mass = [&](double at) {
@@ -111,38 +131,25 @@ DecayCells decay_cells(const Problem& problem, const Parameters& estimate) {
     return posterior_decays(problem.bounds, stretches, problem.size());
 }
 
-/// The sampled covariances, with the correction that turns a posterior density into a weight.
+/// The sampled covariances, with their weights.
 struct Posterior {
-    std::vector<Decay> decays;
     std::vector<Row> rows;
-    Values corrections;
+    Values weights;
 
-    Posterior(const Problem& problem, const Parameters& estimate, std::vector<Decay> all, std::uint64_t seed,
-              const Progress& progress)
-        : decays(std::move(all)) {
+    Posterior(const Problem& problem, const Parameters& estimate, const std::vector<Decay>& decays, std::uint64_t seed,
+              const Progress& progress) {
         const arma::mat index = problem.index(decays);
-        ImportanceSampler sampler(problem, estimate, seed);
-        Values masses;
-        for (double done = 0;; done += 1.0 / 3) {
-            const std::vector<CovarianceParameters> covariances = sampler.next_round(masses);
-            if (covariances.empty()) break;
-            rows.resize(masses.size() + covariances.size());
-            parallel_few(covariances.size(), tuning::factors_at_once(problem.size()),
-                         progress.part(done, done + 1.0 / 3), [&](Index f) {
-                             rows[masses.size() + f] =
-                                 make_row(problem, Gls(*problem.solver, covariances[f], problem.columns), index);
-                         });
-            while (masses.size() < rows.size()) masses.push_back(rows[masses.size()].log_mass());
-        }
-        if (!std::isfinite(range_of(masses).high)) throw_singular();
-        corrections = sampler.log_corrections();
+        const auto evaluate = [&](const std::vector<CovarianceParameters>& covariances, const Progress& step) {
+            const std::vector<Row> fresh = make_rows(problem, covariances, index, step);
+            append(rows, fresh);
+            return each(fresh, &Row::log_mass);
+        };
+        weights = importance_weights(problem, estimate, evaluate, seed, progress);
+        if (!std::isfinite(range_of(each(rows, &Row::log_mass)).high)) throw_singular();
     }
 
     /// `count` rows, drawn evenly by weight along a path that keeps like covariances together.
     Indices spread_rows(Index count) const {
-        Values logs;
-        for (Index r = 0; r < rows.size(); ++r) logs.push_back(rows[r].log_mass() + corrections[r]);
-        const Values weights = normalised(logs);
         Indices path = first_indices(rows.size());
         std::sort(path.begin(), path.end(),
                   [&](Index a, Index b) { return rows[a].covariance.range < rows[b].covariance.range; });
@@ -158,20 +165,6 @@ struct Posterior {
         Indices chosen;
         for (Index k = 0; k < count; ++k) chosen.push_back(path[locate(along, (real(k) + 0.5) / real(count)).first]);
         return chosen;
-    }
-
-    /// Draws the variance and the coefficients, given all else.
-    Parameters complete(Index r, Index decay, double strength, Random& random) const {
-        const Row& row = rows[r];
-        const StrengthCurve& curve = row.curves[decay];
-        const double variance = curve.squares(strength) / random.chi_squared(row.degrees);
-        arma::vec coordinates = curve.explained(strength);
-        for (double& value : coordinates) value += std::sqrt(variance) * random.normal();
-        return {.coefficients = to_values(curve.unit(strength) * solve_upper(row.triangle, coordinates)),
-                .variance = square(curve.unit(strength)) * variance,
-                .field = row.covariance,
-                .decay = decays[decay],
-                .strength = strength};
     }
 };
 
@@ -191,7 +184,7 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const O
             const Index decay = locate(normalised(posterior.rows[r].masses), evenly(d, 2, shifts[0])).first;
             const double strength =
                 StrengthCells(posterior.rows[r], decay, problem.bounds.strengths()).at(evenly(d, 3, shifts[1]));
-            draws.push_back(posterior.complete(r, decay, strength, random));
+            draws.push_back(posterior.rows[r].complete(decay, cells.decays[decay], strength, random));
         }
         return draws;
     };
@@ -215,21 +208,14 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const s
     // The covariances are sampled at the estimated interaction, which one period's volumes must not move.
     const Posterior held(problem.with(problem.bounds.holding_interaction(estimate)), estimate, {estimate.decay},
                          options.seed, progress.part(0, 0.7));
-    const arma::mat index = problem.index(decays.values);
-    Posterior posterior = held;
-    posterior.decays = decays.values;
-    posterior.rows.clear();
-    for (const Index r : held.spread_rows(tuning::map_covariances(problem.size(), options.draws)))
-        posterior.rows.push_back(held.rows[r]);
-    parallel_few(posterior.rows.size(), tuning::factors_at_once(problem.size()), progress.part(0.7, 1), [&](Index r) {
-        posterior.rows[r] =
-            make_row(problem, Gls(*problem.solver, posterior.rows[r].covariance, problem.columns), index);
-    });
+    const auto covariances = pick(each(held.rows, &Row::covariance),
+                                  held.spread_rows(tuning::map_covariances(problem.size(), options.draws)));
+    const std::vector<Row> rows = make_rows(problem, covariances, problem.index(decays.values), progress.part(0.7, 1));
 
     Random random(options.seed, Stream::posterior, 1);
     const auto sample = each(first_indices(std::max(options.draws, interactions.size())), [&](Index d) {
         const Index k = d % interactions.size();
-        return posterior.complete(d % posterior.rows.size(), decays.of[k], interactions[k].strength, random);
+        return rows[d % rows.size()].complete(decays.of[k], interactions[k].decay, interactions[k].strength, random);
     });
     return {pick(sample, first_indices(options.draws)), table.from_sample(sample)};
 }

@@ -20,13 +20,14 @@ void declare_bestsites(Declarations& declare) {
     declare.advanced().metres({"MIN_DISTANCE", QObject::tr("Least distance to any outlet, in metres"),
                                QObject::tr("Competitors' outlets included.")},
                               0);
-    declare.advanced().metres({"EDGE_BUFFER", QObject::tr("Least distance to the area's edge, in metres"),
-                               QObject::tr("Unseen rivals make an edge look empty. By default twice the range of "
-                                           "competition, where the data have no outlets beyond the edge.")});
+    declare.advanced().metres(
+        {"EDGE_BUFFER", QObject::tr("Least distance to the area's edge, in metres"),
+         QObject::tr("Unseen rivals make an edge look empty. By default twice the range of competition, "
+                     "where the data have no outlets beyond the edge.")});
     declare_exclusion(declare);
     declare.advanced().number({"MIN_GAIN", QObject::tr("Least gain per site"),
                                QObject::tr("Stop at the first site that would add less than this.")},
-                              {}, -1e15, 1e15);
+                              {}, {-1e15, 1e15});
     declare_new_demand_share(declare);
     declare.feature_output({"OUTPUT", QObject::tr("Best sites"),
                             QObject::tr("Ranked, with each one's forecast when the whole plan is open.")},
@@ -98,17 +99,19 @@ void run_bestsites(Run& run) {
 }  // namespace
 
 Tool bestsites_tool() {
-    return {"bestsites",
-            QObject::tr("Find the best sites"),
-            Group::decide,
-            QObject::tr("Finds where to open several new outlets together, and what they would take from whom."),
-            QObject::tr("Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, "
-                        "give your own name in the owner field, so that only your own losses count against a site.\n\n"
-                        "\"gain\" is a site's sales less what your own outlets lose, and \"gain_lo\" to \"gain_hi\" is "
-                        "its 95% interval. \"beyond\" marks a site unlike any that has an outlet today."),
-            QObject::tr("site selection,location,open,expansion,optimise,cannibalisation,white space"),
-            declare_bestsites,
-            run_bestsites};
+    return {
+        "bestsites",
+        QObject::tr("Find the best sites"),
+        Group::decide,
+        QObject::tr("Finds where to open several new outlets together, and what they would take from whom."),
+        QObject::tr(
+            "Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, give your "
+            "own name in the owner field, so that only your own losses count against a site.\n\n\"gain\" is a "
+            "site's sales less what your own outlets lose, and \"gain_lo\" to \"gain_hi\" is its 95% interval. "
+            "\"beyond\" marks a site unlike any that has an outlet today."),
+        QObject::tr("site selection,location,open,expansion,optimise,cannibalisation,white space"),
+        declare_bestsites,
+        run_bestsites};
 }
 
 }  // namespace potential

@@ -13,7 +13,7 @@ void declare_closeness(Declarations& declare) {
     declare.advanced().number(
         {"OFFSET", QObject::tr("Offset, in metres"),
          QObject::tr("Added to the distance. At this distance the closeness is half of its highest value.")},
-        100, 0.001, 1e9);
+        100, {0.001, 1e9});
     declare_area(declare);
     declare.raster_output({"OUTPUT", QObject::tr("Closeness"), QObject::tr("1 / (distance + offset), both in km.")},
                           Declarations::by_default);
@@ -60,8 +60,9 @@ Tool closeness_tool() {
             QObject::tr("Closeness to features"),
             Group::prepare,
             QObject::tr("Turns streets, stations or centres into a raster of how close each place is to the nearest."),
-            QObject::tr("With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features "
-                        "outside the extent count too."),
+            QObject::tr(
+                "With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features outside the "
+                "extent count too."),
             QObject::tr("distance,proximity,streets,roads,covariate"),
             declare_closeness,
             run_closeness};

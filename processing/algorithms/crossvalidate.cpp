@@ -36,8 +36,9 @@ void run_crossvalidate(Run& run) {
     run.outputs.number("RMSE", validation.model.rmse);
     run.outputs.number("R2", validation.model.r2);
     run.outputs.number("COVERAGE", validation.coverage);
-    run.say(QObject::tr("R² on held-out outlets: %1. With no interaction %2, with the covariates alone %3, with the "
-                        "mean %4. Within their 95% interval: %5."),
+    run.say(QObject::tr(
+                "R² on held-out outlets: %1. With no interaction %2, with the covariates alone %3, with the mean %4. "
+                "Within their 95% interval: %5."),
             validation.model.r2, validation.without_interaction.r2, validation.covariates_alone.r2, validation.mean.r2,
             percent(validation.coverage));
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
@@ -63,9 +64,10 @@ Tool crossvalidate_tool() {
             QObject::tr("Test a model's forecasts"),
             Group::model,
             QObject::tr("Checks how well a model forecasts outlets whose sales it has not seen."),
-            QObject::tr("The model is fitted again for each group of outlets, without their sales. They still compete. "
-                        "Its forecasts are compared with those of the same model without competition, of the "
-                        "covariates alone, and of the plain average."),
+            QObject::tr(
+                "The model is fitted again for each group of outlets, without their sales. They still compete. Its "
+                "forecasts are compared with those of the same model without competition, of the covariates alone, and "
+                "of the plain average."),
             QObject::tr("cross-validation,validate,accuracy,test,rmse"),
             declare_crossvalidate,
             run_crossvalidate};

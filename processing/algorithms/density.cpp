@@ -26,10 +26,11 @@ void declare_density(Declarations& declare) {
     declare.features({"INPUT", QObject::tr("Input layer"),
                       QObject::tr("Points, lines or polygons, such as addresses or census areas.")},
                      compat::any_geometry, Declarations::required);
-    declare.field({"WEIGHT_FIELD", QObject::tr("Weight"),
-                   QObject::tr("What each feature holds in all, such as its population: a count, not a density. If "
-                               "unset, each feature counts as 1.")},
-                  Declarations::optional);
+    declare.field(
+        {"WEIGHT_FIELD", QObject::tr("Weight"),
+         QObject::tr("What each feature holds in all, such as its population: a count, not a density. If unset, each "
+                     "feature counts as 1.")},
+        Declarations::optional);
     declare.metres(
         {"BANDWIDTH", QObject::tr("Smoothing distance, in metres"),
          QObject::tr("The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features.")});
@@ -92,8 +93,9 @@ Tool density_tool() {
             QObject::tr("Density from features"),
             Group::prepare,
             QObject::tr("Turns census areas, addresses or lines into a raster of people or firms per km²."),
-            QObject::tr("Each feature's weight is spread evenly over it and then smoothed. The total is "
-                        "preserved.\n\nA little smoothing is enough: the fit learns whether more would be better."),
+            QObject::tr(
+                "Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little "
+                "smoothing is enough: the fit learns whether more would be better."),
             QObject::tr("density,population,census,kernel,heatmap,covariate"),
             declare_density,
             run_density};

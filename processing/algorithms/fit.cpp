@@ -15,8 +15,8 @@ void declare_fields(Declarations& declare) {
                              Declarations::optional);
     declare.advanced().field(
         {"PERIOD_FIELD", QObject::tr("Period"),
-         QObject::tr("A year, date or label, with a row per outlet and period. Competition is then measured from "
-                     "openings and closures, which is far more reliable. Needs the id.")},
+         QObject::tr("A year, date or label, with a row per outlet and period. Competition is then "
+                     "measured from openings and closures, which is far more reliable. Needs the id.")},
         Declarations::optional);
     declare.advanced().field(
         {"ATTRACTIVENESS_FIELD", QObject::tr("Attractiveness"),
@@ -42,10 +42,11 @@ void declare_model_details(Declarations& declare) {
     declare_known_interaction(declare);
     declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Known reach of local effects, in metres (θ)"),
                                QObject::tr("Estimated unless set.")});
-    declare.advanced().number({"NOISE_SHARE", QObject::tr("Known share of noise"),
-                               QObject::tr("The part of the unexplained variance that is each outlet's own, from 0 to "
-                                           "under 1. Estimated unless set.")},
-                              {}, 0, 1);
+    declare.advanced().number(
+        {"NOISE_SHARE", QObject::tr("Known share of noise"),
+         QObject::tr("The part of the unexplained variance that is each outlet's own, from 0 to under 1. "
+                     "Estimated unless set.")},
+        {}, {0, 1});
     declare.advanced().number({"ATTRACTIVENESS_POWER", QObject::tr("Known weight of attractiveness (λ)"),
                                QObject::tr("Estimated from 0 to 2 unless set.")},
                               {}, gpm::domain(gpm::Parameter::power));
@@ -71,8 +72,8 @@ void declare_methods(Declarations& declare) {
                                preset.max_iterations, 1, 1'000'000);
     declare.advanced().choice(
         {"UNCERTAINTY", QObject::tr("Uncertainty"),
-         QObject::tr("Total counts every source of error. The others understate it; bootstrap and asymptotic are the "
-                     "published methods.")},
+         QObject::tr("Total counts every source of error. The others understate it; bootstrap and "
+                     "asymptotic are the published methods.")},
         {QObject::tr("Total"), QObject::tr("Kriging only"), QObject::tr("Bootstrap"), QObject::tr("Asymptotic")},
         static_cast<int>(preset.uncertainty));
     declare.advanced().integer(
@@ -176,17 +177,18 @@ void run_fit(Run& run) {
 }  // namespace
 
 Tool fit_tool() {
-    return {"fit",
-            QObject::tr("Fit a model"),
-            Group::model,
-            QObject::tr("Learns how demand and competition shape the outlets' sales, and saves that as a model file."),
-            QObject::tr("The model file is what the other algorithms take, to draw maps, find sites and try scenarios. "
-                        "It holds every outlet's sales.\n\n"
-                        "Read the report first: it says whether there is competition and how well the model predicts. "
-                        "Attributes such as chain or size, and several years of sales, improve a model most."),
-            QObject::tr("model,fit,regression,competition,sales,retail,kriging,bootstrap,em"),
-            declare_fit,
-            run_fit};
+    return {
+        "fit",
+        QObject::tr("Fit a model"),
+        Group::model,
+        QObject::tr("Learns how demand and competition shape the outlets' sales, and saves that as a model file."),
+        QObject::tr(
+            "The model file is what the other algorithms take, to draw maps, find sites and try scenarios. It holds "
+            "every outlet's sales.\n\nRead the report first: it says whether there is competition and how well the "
+            "model predicts. Attributes such as chain or size, and several years of sales, improve a model most."),
+        QObject::tr("model,fit,regression,competition,sales,retail,kriging,bootstrap,em"),
+        declare_fit,
+        run_fit};
 }
 
 }  // namespace potential

@@ -72,9 +72,9 @@ Tool marketvolume_tool() {
             QObject::tr("Estimate the market's size"),
             Group::decide,
             QObject::tr("Shows how total sales grow as an empty area is filled with outlets."),
-            QObject::tr("It also compares today's network with the same number of outlets placed anew.\n\n"
-                        "The total levels off only if competition is full absorption. If it is weaker there is no "
-                        "ceiling, and the report says so."),
+            QObject::tr(
+                "It also compares today's network with the same number of outlets placed anew.\n\nThe total levels off "
+                "only if competition is full absorption. If it is weaker there is no ceiling, and the report says so."),
             QObject::tr("market volume,market size,saturation,network"),
             declare_marketvolume,
             run_marketvolume};

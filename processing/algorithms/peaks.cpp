@@ -52,17 +52,18 @@ void run_peaks(Run& run) {
 }  // namespace
 
 Tool peaks_tool() {
-    return {"peaks",
-            QObject::tr("Find the peaks of a map"),
-            Group::decide,
-            QObject::tr("Finds the highest local maxima of the potential, and how sure their height and place are."),
-            QObject::tr(
-                "The radius is in metres. The true peak is sought within one spacing of the mapped one, so a radius "
-                "near that spacing means that the data do not pin the peak down.\n\n"
-                "Peaks ignore what new outlets would take from each other. For a plan, use \"Find the best sites\"."),
-            QObject::tr("peaks,maxima,hot spots,potential"),
-            declare_peaks,
-            run_peaks};
+    return {
+        "peaks",
+        QObject::tr("Find the peaks of a map"),
+        Group::decide,
+        QObject::tr("Finds the highest local maxima of the potential, and how sure their height and place are."),
+        QObject::tr(
+            "The radius is in metres. The true peak is sought within one spacing of the mapped one, so a radius "
+            "near that spacing means that the data do not pin the peak down.\n\nPeaks ignore what new outlets would "
+            "take from each other. For a plan, use \"Find the best sites\"."),
+        QObject::tr("peaks,maxima,hot spots,potential"),
+        declare_peaks,
+        run_peaks};
 }
 
 }  // namespace potential

@@ -53,8 +53,9 @@ std::vector<bool> match_closures(const LoadedModel& loaded, const Rows& rows, Ru
             if (metres <= 1) here.push_back(i);
         }
         if (here.empty())
-            fail(QObject::tr("The point to close \"%1\" is no outlet of the model: the nearest is %2 away. Select it "
-                             "from the outlets' own layer."),
+            fail(QObject::tr(
+                     "The point to close \"%1\" is no outlet of the model: the nearest is %2 away. Select it from the "
+                     "outlets' own layer."),
                  names[row], length_text(nearest));
         // Of outlets that share a place: one not yet closed, then the one of this name, then the user's own.
         const auto merit = [&](Index i) {
@@ -64,9 +65,11 @@ std::vector<bool> match_closures(const LoadedModel& loaded, const Rows& rows, Ru
         const Index chosen =
             *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
         if (here.size() > 1 && outlets.ids[chosen] != names[row]) {
-            run.warn(QObject::tr("%1 outlets share the place of the point to close \"%2\", and \"%3\" was taken. Fit "
-                                 "with an id field to choose."),
-                     here.size(), names[row], outlets.ids[chosen]);
+            run.warn(
+                QObject::tr(
+                    "%1 outlets share the place of the point to close \"%2\", and \"%3\" was taken. Fit with an id "
+                    "field to choose."),
+                here.size(), names[row], outlets.ids[chosen]);
         }
         closed[chosen] = true;
     }
@@ -135,10 +138,10 @@ Tool scenario_tool() {
             QObject::tr("Try openings and closures"),
             Group::decide,
             QObject::tr("Shows how every outlet's sales would change if some opened and others closed."),
-            QObject::tr("To close outlets, select them in their layer and tick \"Selected features only\". Outlets "
-                        "that open count as your own.\n\n"
-                        "\"before\" is an outlet's known sales, or else the model's forecast. The others never gain "
-                        "more than a closed outlet sold, nor lose more than a new one sells."),
+            QObject::tr(
+                "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open "
+                "count as your own.\n\n\"before\" is an outlet's known sales, or else the model's forecast. The others "
+                "never gain more than a closed outlet sold, nor lose more than a new one sells."),
             QObject::tr("scenario,what if,close,open,relocate,cannibalisation"),
             declare_scenario,
             run_scenario};

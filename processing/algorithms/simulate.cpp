@@ -35,7 +35,7 @@ void declare_simulate(Declarations& declare) {
         declare.advanced().number(
             {id, label,
              QObject::tr("In the unit of the sales, or of their logarithm. By default a value that suits the scale.")},
-            {}, lowest, 1e12);
+            {}, {lowest, 1e12});
     };
     on_scale("MEAN", QObject::tr("Base level (μ)"), -1e12);
     on_scale("DENSITY_EFFECT", QObject::tr("Effect of density, lowest to highest (β₁)"), -1e12);
@@ -105,15 +105,17 @@ void run_simulate(Run& run) {
 }  // namespace
 
 Tool simulate_tool() {
-    return {"simulate",
-            QObject::tr("Simulate an example town"),
-            Group::prepare,
-            QObject::tr("Makes up a town with outlets, sales and rasters, to learn on."),
-            QObject::tr("Three chains compete in it. Because its true potential is known, it also shows how well the "
-                        "method can do with a given number of outlets."),
-            QObject::tr("example,demo,sample data,simulation,tutorial"),
-            declare_simulate,
-            run_simulate};
+    return {
+        "simulate",
+        QObject::tr("Simulate an example town"),
+        Group::prepare,
+        QObject::tr("Makes up a town with outlets, sales and rasters, to learn on."),
+        QObject::tr(
+            "Three chains compete in it. Because its true potential is known, it also shows how well the method can "
+            "do with a given number of outlets."),
+        QObject::tr("example,demo,sample data,simulation,tutorial"),
+        declare_simulate,
+        run_simulate};
 }
 
 }  // namespace potential

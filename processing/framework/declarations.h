@@ -1,12 +1,13 @@
 #pragma once
 
+#include <qgsprocessingoutputs.h>
+
 #include <functional>
 #include <optional>
+#include <utility>
 
 #include "framework/compat.h"
 #include "framework/text.h"
-
-class QgsProcessingOutputDefinition;
 
 namespace potential {
 
@@ -32,35 +33,68 @@ public:
         return *this;
     }
 
-    void features(const Name& name, compat::Source type, Need need);
-    void field(const Name& name, Need need);
-    void fields(const Name& name);
-    void rasters(const Name& name);
-    void choice(const Name& name, const QStringList& options, int preset);
-    void flag(const Name& name, bool preset);
-    /// Optional if there is no preset. The reader refuses values outside the limits.
-    void number(const Name& name, std::optional<double> preset, double lowest, double highest);
-    void number(const Name& name, std::optional<double> preset, gpm::Interval limits) {
-        number(name, preset, limits.low, limits.high);
+    void features(const Name& name, compat::Source type, Need need) {
+        add<QgsProcessingParameterFeatureSource>(name, QList<int>{static_cast<int>(type)}, QVariant(),
+                                                 need == optional);
     }
-    void integer(const Name& name, std::optional<Index> preset, Index lowest, Index highest);
-    void metres(const Name& name, std::optional<double> preset = {}) { number(name, preset, 0, 1e9); }
-    void text(const Name& name);
-    void pairs(const Name& name, const QStringList& headers);
-    void extent(const Name& name);
-    void crs(const Name& name);
-    void model_file(const Name& name);
+    void field(const Name& name, Need need) {
+        add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, false, need == optional);
+    }
+    void fields(const Name& name) {
+        add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, true, true);
+    }
+    void rasters(const Name& name) {
+        add<QgsProcessingParameterMultipleLayers>(name, compat::rasters, QVariant(), true);
+    }
+    void choice(const Name& name, const QStringList& options, int preset) {
+        add<QgsProcessingParameterEnum>(name, options, false, preset);
+    }
+    void flag(const Name& name, bool preset) { add<QgsProcessingParameterBoolean>(name, preset); }
+    /// Optional if there is no preset. The reader refuses values outside the limits.
+    void number(const Name& name, std::optional<double> preset, gpm::Interval limits) {
+        add<QgsProcessingParameterNumber>(name, compat::real, preset ? QVariant(*preset) : QVariant(), !preset,
+                                          limits.low, limits.high);
+    }
+    void integer(const Name& name, std::optional<Index> preset, Index lowest, Index highest) {
+        add<QgsProcessingParameterNumber>(name, compat::integer,
+                                          preset ? QVariant(static_cast<int>(*preset)) : QVariant(), !preset,
+                                          static_cast<double>(lowest), static_cast<double>(highest));
+    }
+    void metres(const Name& name, std::optional<double> preset = {}) { number(name, preset, {0, 1e9}); }
+    void text(const Name& name) { add<QgsProcessingParameterString>(name, QVariant(), false, true); }
+    void pairs(const Name& name, const QStringList& headers) {
+        add<QgsProcessingParameterMatrix>(name, 1, false, headers, QVariant(), true);
+    }
+    void extent(const Name& name) { add<QgsProcessingParameterExtent>(name, QVariant(), true); }
+    void crs(const Name& name) { add<QgsProcessingParameterCrs>(name, QVariant(), true); }
+    void model_file(const Name& name) {
+        add<QgsProcessingParameterFile>(name, compat::file, QString(), QVariant(), false,
+                                        QObject::tr("Model files (*.json);;All files (*.*)"));
+    }
 
-    void raster_output(const Name& name, Made made);
-    void feature_output(const Name& name, compat::Source type, Made made);
-    void report_output(const Name& name, Made made);
-    void model_output(const Name& name, Made made);
-    void number_output(const char* id, const QString& label);
-    void text_output(const char* id, const QString& label);
+    void raster_output(const Name& name, Made made) {
+        add<QgsProcessingParameterRasterDestination>(name, QVariant(), true, made == by_default);
+    }
+    void feature_output(const Name& name, compat::Source type, Made made) {
+        add<QgsProcessingParameterFeatureSink>(name, type, QVariant(), true, made == by_default);
+    }
+    void report_output(const Name& name, Made made) { file_output(name, "HTML files (*.html)", made); }
+    void model_output(const Name& name, Made made) { file_output(name, QObject::tr("Model files (*.json)"), made); }
+    void number_output(const char* id, const QString& label) { add_output_(new QgsProcessingOutputNumber(id, label)); }
+    void text_output(const char* id, const QString& label) { add_output_(new QgsProcessingOutputString(id, label)); }
 
 private:
+    void file_output(const Name& name, const QString& filter, Made made) {
+        add<QgsProcessingParameterFileDestination>(name, filter, QVariant(), true, made == by_default);
+    }
+
     template <class Parameter, class... Rest>
-    void add(const Name& name, Rest&&... rest);
+    void add(const Name& name, Rest&&... rest) {
+        auto* parameter = new Parameter(name.id, name.label, std::forward<Rest>(rest)...);
+        parameter->setHelp(name.help);
+        if (std::exchange(advanced_, false)) parameter->setFlags(parameter->flags() | compat::advanced);
+        add_parameter_(parameter);
+    }
 
     std::function<void(QgsProcessingParameterDefinition*)> add_parameter_;
     std::function<void(QgsProcessingOutputDefinition*)> add_output_;

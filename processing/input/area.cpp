@@ -52,7 +52,7 @@ void declare_area(Declarations& declare) {
     declare.number(
         {"PIXEL_SIZE", QObject::tr("Pixel size"),
          QObject::tr("In the units of the output CRS. By default a round size that gives about 250,000 cells.")},
-        {}, 0, 1e9);
+        {}, {0, 1e9});
     declare.advanced().crs(
         {"TARGET_CRS", QObject::tr("Output CRS"),
          QObject::tr("By default that of the data if it is projected, or else a suitable local one.")});
@@ -81,8 +81,9 @@ Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
     const double columns = std::max(1.0, std::ceil(box.width() / pixel - 1e-6));
     const double rows = std::max(1.0, std::ceil(box.height() / pixel - 1e-6));
     if (!(columns * rows <= defaults.max_cells)) {
-        fail(QObject::tr("A pixel size of %1 gives %2 cells; the limit is %3. Use a pixel size of %4 or more, or a "
-                         "smaller extent. It is in the units of %5."),
+        fail(QObject::tr(
+                 "A pixel size of %1 gives %2 cells; the limit is %3. Use a pixel size of %4 or more, or a smaller "
+                 "extent. It is in the units of %5."),
              pixel, columns * rows, defaults.max_cells, 1.05 * std::sqrt(box.area() / defaults.max_cells),
              crs.isValid() ? crs.userFriendlyIdentifier() : QObject::tr("the data"));
     }

@@ -74,8 +74,9 @@ Covariates::Covariates(const gpm::Fit& fit, const MetricCrs& metric, Run& run) :
     for (Index c = 0; c < sources_.size(); ++c) {
         if (sources_[c]) continue;
         sources_[c] = std::move(*next++);
-        run.warn(QObject::tr("The raster \"%1\" has other values than any that the model was fitted with. By its place "
-                             "in the list it is taken as \"%2\"."),
+        run.warn(QObject::tr(
+                     "The raster \"%1\" has other values than any that the model was fitted with. By its place in the "
+                     "list it is taken as \"%2\"."),
                  sources_[c]->name(), probes.covariates[c].name);
     }
 }

@@ -115,9 +115,10 @@ QString loading_advice(const VectorInput& input) {
     QString address = "delimitedtext://" +
                       QString::fromLatin1(QUrl::fromLocalFile(file.absoluteFilePath()).toEncoded()) + "?type=csv";
     if (sniffed.x < 0) {
-        return phrase(QObject::tr("No coordinate columns were recognised. If it has them, put their names and their "
-                                  "CRS in this address:\n%1"),
-                      address + "&xField=X_COLUMN&yField=Y_COLUMN&crs=EPSG:4326");
+        return phrase(
+            QObject::tr("No coordinate columns were recognised. If it has them, put their names and their CRS in this "
+                        "address:\n%1"),
+            address + "&xField=X_COLUMN&yField=Y_COLUMN&crs=EPSG:4326");
     }
     if (sniffed.delimiter != ',')
         address += "&delimiter=" + (sniffed.delimiter == '\t' ? QString("%5Ct") : encoded(sniffed.delimiter));
@@ -131,9 +132,10 @@ QString loading_advice(const VectorInput& input) {
                       address + "&crs=EPSG:4326");
     }
     // A projected CRS cannot be guessed, and an address without one works as it stands.
-    return phrase(QObject::tr("Add it as a delimited text layer, or give this address in its place, with &crs=EPSG: "
-                              "and the code of its CRS added:\n%1"),
-                  address);
+    return phrase(
+        QObject::tr("Add it as a delimited text layer, or give this address in its place, with &crs=EPSG: and the "
+                    "code of its CRS added:\n%1"),
+        address);
 }
 
 void check_delimited_text(const VectorInput& input, const QString& volume_field, Run& run) {

@@ -22,9 +22,10 @@ gpm::Attribute read_attribute(const Rows& rows, int field, const Run& run) {
         const auto given = std::count_if(labels.begin(), labels.end(),
                                          [](const std::string& label) { return !gpm::is_missing(label); });
         numbers = 3 * std::set(labels.begin(), labels.end()).size() > static_cast<Index>(given);
-        run.say(numbers ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")
-                        : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it "
-                                      "to a numeric field."),
+        run.say(numbers
+                    ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")
+                    : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it to a "
+                                  "numeric field."),
                 attribute.name);
     }
     if (numbers) {
@@ -122,8 +123,9 @@ gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool&
         run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), kept.size() + summed,
                 kept.size());
     if (!scattered.empty()) {
-        run.warn(QObject::tr("Ids with rows in several places, of which the first was used: %1 (%2). If the rows are "
-                             "different years, set the period field."),
+        run.warn(QObject::tr(
+                     "Ids with rows in several places, of which the first was used: %1 (%2). If the rows are different "
+                     "years, set the period field."),
                  scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
     }
     return kept;

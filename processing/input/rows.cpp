@@ -178,14 +178,16 @@ void check_coordinates(const Coordinates& coordinates, const Crs& crs, const QSt
                                   [](const Coordinate& at) { return located(at) && !looks_like_degrees(at); });
     const bool all_degrees = odd == coordinates.end();
     if (!crs.isValid() && all_degrees) {
-        fail(QObject::tr("%1 has no CRS, and its coordinates look like degrees. Set its CRS: EPSG:4326 for longitude "
-                         "and latitude."),
+        fail(QObject::tr(
+                 "%1 has no CRS, and its coordinates look like degrees. Set its CRS: EPSG:4326 for longitude and "
+                 "latitude."),
              title);
     }
     if (!crs.isValid()) run.warn(QObject::tr("%1 has no CRS. Its coordinates are taken as metres."), title);
     if (crs.isGeographic() && !all_degrees) {
-        fail(QObject::tr("%1 has a CRS in degrees, but (%2, %3) is no longitude and latitude. Set the layer's true "
-                         "CRS, or check that x and y are not swapped."),
+        fail(QObject::tr(
+                 "%1 has a CRS in degrees, but (%2, %3) is no longitude and latitude. Set the layer's true CRS, or "
+                 "check that x and y are not swapped."),
              title, QString::number((*odd)[0], 'g', 10), QString::number((*odd)[1], 'g', 10));
     }
     if (crs.isValid() && !crs.isGeographic() && all_degrees && bounds_of(coordinates).area() > 0) {

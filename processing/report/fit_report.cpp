@@ -105,11 +105,12 @@ void add_competition_curve(Page& page, const gpm::Fit& fit) {
 
 void add_changes(Page& page, const gpm::Changes& changes, const QString& unit) {
     page.heading(QObject::tr("When a rival opened nearby"));
-    page.paragraph(phrase(QObject::tr("Openings and closures give a strength of %1 (standard error %2; 95% interval %3 "
-                                      "to %4) and a range of %5. The table compares outlets' sales in the periods "
-                                      "before and after an opening with those of outlets far from any."),
-                          changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
-                          length_text(changes.decay.range)));
+    page.paragraph(
+        phrase(QObject::tr("Openings and closures give a strength of %1 (standard error %2; 95% interval %3 to %4) "
+                           "and a range of %5. The table compares outlets' sales in the periods before and after an "
+                           "opening with those of outlets far from any."),
+               changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
+               length_text(changes.decay.range)));
     const auto change = [](double logarithm) { return QString::number(100 * std::expm1(logarithm), 'f', 1) + '%'; };
     std::vector<QStringList> rows;
     for (const gpm::OpeningEffect& effect : changes.effects) {
@@ -128,9 +129,9 @@ void add_changes(Page& page, const gpm::Changes& changes, const QString& unit) {
     page.heading(QObject::tr("Backtest on later openings"));
     const gpm::Backtest& test = changes.backtest;
     if (test.observed.empty()) {
-        page.paragraph(
-            QObject::tr("There is none: no outlet with a known volume opened in the last third of the periods, or the "
-                        "earlier ones cannot carry a model."));
+        page.paragraph(QObject::tr(
+            "There is none: no outlet with a known volume opened in the last third of the periods, or the earlier "
+            "ones cannot carry a model."));
         return;
     }
     page.paragraph(phrase(
@@ -182,17 +183,20 @@ QByteArray fit_report(const gpm::Model& model, const gpm::Performance& performan
     }
     page.heading(QObject::tr("Reading the maps"));
     page.list({QObject::tr("Potential: what an outlet would sell at each place if it had no rivals."),
-               QObject::tr("Conditional potential: what one more outlet would sell there, beside today's. Use this one "
-                           "to look for sites."),
-               QObject::tr("SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's "
-                           "own sales vary more than that.")});
+               QObject::tr(
+                   "Conditional potential: what one more outlet would sell there, beside today's. Use this one to look "
+                   "for sites."),
+               QObject::tr(
+                   "SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's own sales "
+                   "vary more than that.")});
     add_competition_curve(page, fit);
     if (fit.changes) add_changes(page, *fit.changes, unit);
     page.heading(QObject::tr("Forecast against observed"));
-    page.figure(Chart::agreement(performance.mean, fit.outlets.volumes, unit, fit.logarithmic),
-                phrase(QObject::tr("Each outlet is forecast from all the others. On the dashed line the forecast is "
-                                   "right. Leave-one-out R²: %1."),
-                       QString::number(fit.loo_r2, 'f', 3)));
+    page.figure(
+        Chart::agreement(performance.mean, fit.outlets.volumes, unit, fit.logarithmic),
+        phrase(QObject::tr("Each outlet is forecast from all the others. On the dashed line the forecast is right. "
+                           "Leave-one-out R²: %1."),
+               QString::number(fit.loo_r2, 'f', 3)));
     add_outlets(page, fit, performance);
     add_parameters(page, fit);
     return page.html();

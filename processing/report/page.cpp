@@ -28,9 +28,22 @@ QString element(const QString& tag, const QString& text, const QString& kind = {
     return '<' + tag + (kind.isEmpty() ? "" : " class=\"" + kind + '"') + '>' + text.toHtmlEscaped() + "</" + tag + '>';
 }
 
+const char* class_of(Tone tone) {
+    switch (tone) {
+        case Tone::good:
+            return "good";
+        case Tone::caution:
+            return "caution";
+        case Tone::bad:
+            return "bad";
+        case Tone::plain:
+            break;
+    }
+    return "plain";
+}
+
 QString box(const Finding& finding, const QString& kind) {
-    const QString tone = QStringList{"good", "caution", "bad", "plain"}.value(static_cast<int>(finding.tone));
-    return "<div class=\"" + kind + ' ' + tone + "\">" + element("b", finding.heading) + ' ' +
+    return "<div class=\"" + kind + ' ' + class_of(finding.tone) + "\">" + element("b", finding.heading) + ' ' +
            finding.text.toHtmlEscaped() + "</div>\n";
 }
 

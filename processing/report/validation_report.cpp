@@ -8,9 +8,10 @@ namespace {
 
 Finding validation_verdict(const gpm::Validation& validation) {
     const double r2 = validation.model.r2;
-    const QString text = phrase(QObject::tr("On outlets that it had not seen, it explained %1 of the differences in "
-                                            "sales. A typical miss was %2, against %3 for the plain average."),
-                                percent(std::fmax(r2, 0)), validation.model.rmse, validation.mean.rmse);
+    const QString text =
+        phrase(QObject::tr("On outlets that it had not seen, it explained %1 of the differences in sales. A "
+                           "typical miss was %2, against %3 for the plain average."),
+               percent(std::fmax(r2, 0)), validation.model.rmse, validation.mean.rmse);
     if (tone_of_r2(r2) == Tone::good) return {Tone::good, QObject::tr("The model forecasts well"), text};
     if (tone_of_r2(r2) == Tone::caution)
         return {Tone::caution, QObject::tr("The model forecasts better than the average, but misses much"), text};
@@ -53,9 +54,9 @@ QByteArray validation_report(const gpm::Model& model, const gpm::Validation& val
                 row(QObject::tr("The same with no interaction"), validation.without_interaction),
                 row(QObject::tr("Covariates alone"), validation.covariates_alone),
                 row(QObject::tr("The mean"), validation.mean)});
-    page.paragraph(
-        QObject::tr("Each fold is refitted without its volumes, but its outlets still compete. The scale, the rasters' "
-                    "forms and any competition measured from several periods are those of the whole fit."));
+    page.paragraph(QObject::tr(
+        "Each fold is refitted without its volumes, but its outlets still compete. The scale, the rasters' forms "
+        "and any competition measured from several periods are those of the whole fit."));
     gpm::Values observed;
     for (const Index i : fit.observed) observed.push_back(fit.outlets.volumes[i]);
     page.heading(QObject::tr("Forecast against observed"));

@@ -29,8 +29,9 @@ Finding competition(const gpm::Fit& fit) {
     }
     if (!fit.interacts()) {
         return {Tone::caution, question,
-                QObject::tr("These data show no competition, so the two maps are equal. That does not mean that there "
-                            "is none: outlets open where demand is high, which hides it.")};
+                QObject::tr(
+                    "These data show no competition, so the two maps are equal. That does not mean that there is none: "
+                    "outlets open where demand is high, which hides it.")};
     }
     const double loss = gpm::loss_to_one_rival(fit.estimate, 0);
     const QString effect = phrase(loss > 0 ? QObject::tr("A rival next door takes %1 of a lone outlet's sales.")
@@ -140,9 +141,10 @@ Finding verdict(const gpm::Fit& fit) {
         phrase(QObject::tr("The model explains %1 of why outlets' sales differ."), percent(explained)) + ' ' +
         (doubts << QString()).join(' ');
     if (tone_of_r2(explained) == Tone::bad) {
-        return {Tone::bad, QObject::tr("Do not choose a site by these maps alone"),
-                share + QObject::tr("The rest lies in things that it was not told, such as each outlet's size, brand "
-                                    "or management. The maps show broad tendencies at best.")};
+        return {
+            Tone::bad, QObject::tr("Do not choose a site by these maps alone"),
+            share + QObject::tr("The rest lies in things that it was not told, such as each outlet's size, brand or "
+                                "management. The maps show broad tendencies at best.")};
     }
     if (tone_of_r2(explained) == Tone::caution || doubtful) {
         return {Tone::caution, QObject::tr("Use these maps with care"),

@@ -27,8 +27,9 @@ QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volum
     if (gpm::known(volume.optimized)) {
         findings.push_back(
             {Tone::plain, QObject::tr("How good is today's network?"),
-             phrase(QObject::tr("By the model, today's %1 outlets sell %2. As many, placed anew, would sell %3: %4 of "
-                                "today's total."),
+             phrase(QObject::tr(
+                        "By the model, today's %1 outlets sell %2. As many, placed anew, would sell %3: %4 of today's "
+                        "total."),
                     today, volume.current, volume.optimized, percent(volume.optimized / volume.current))});
     }
     const Finding trust = verdict(model.fit);

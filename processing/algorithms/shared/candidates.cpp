@@ -56,10 +56,11 @@ void declare_exclusion(Declarations& declare) {
 }
 
 void declare_objective(Declarations& declare) {
-    declare.choice({"OBJECTIVE", QObject::tr("What to maximise"),
-                    QObject::tr("The gain is the new outlets' sales less what they take from your own. Their own sales "
-                                "are the published rule.")},
-                   {QObject::tr("Gain"), QObject::tr("The new outlets' own sales")}, 0);
+    declare.choice(
+        {"OBJECTIVE", QObject::tr("What to maximise"),
+         QObject::tr("The gain is the new outlets' sales less what they take from your own. Their own sales are the "
+                     "published rule.")},
+        {QObject::tr("Gain"), QObject::tr("The new outlets' own sales")}, 0);
 }
 
 Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const VectorInput* exclusion, Run& run)
@@ -76,9 +77,9 @@ Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const Vec
         fail(QObject::tr(
             "No cell lies in the trading area, outside the excluded places, and has a value in every raster."));
     if (!area_.is_chosen())
-        run.warn(
-            QObject::tr("No trading area was given, so a rectangle around the outlets is used. Sites near its rim may "
-                        "be in empty land; give the area as polygons."));
+        run.warn(QObject::tr(
+            "No trading area was given, so a rectangle around the outlets is used. Sites near its rim may be in "
+            "empty land; give the area as polygons."));
 }
 
 void Candidates::take_cells(LoadedModel& loaded, const std::optional<Region>& excluded, const gpm::Progress& progress) {
@@ -123,9 +124,10 @@ void Candidates::take_points(LoadedModel& loaded, const std::optional<Region>& e
             coordinates_.push_back(points[i]);
         }
     }
-    const QString reasons = phrase(QObject::tr("%1 lie outside the trading area (the mask) or in an excluded place, "
-                                               "and %2 have no place or no value in a raster."),
-                                   outside, without_data);
+    const QString reasons =
+        phrase(QObject::tr("%1 lie outside the trading area (the mask) or in an excluded place, and %2 have "
+                           "no place or no value in a raster."),
+               outside, without_data);
     if (source_rows_.empty()) fail(QObject::tr("No candidate site can be used: %1"), reasons);
     if (source_rows_.size() < points.size()) run.warn(QObject::tr("Some candidate sites cannot be used: %1"), reasons);
     sites_ = all.rows(source_rows_);

@@ -31,13 +31,15 @@ void declare_outlets(Declarations& declare) {
          QObject::tr(
              "A point for each shop, branch or practice. Include competitors' outlets, even without their sales.")},
         compat::points, Declarations::required);
-    declare.field({"FIELD", QObject::tr("Sales"),
-                   QObject::tr("What each outlet sells, or its deposits, patients or visits. An outlet with an empty "
-                               "value still competes.")},
-                  Declarations::required);
-    declare.rasters({"COVARIATES", QObject::tr("Rasters of demand"),
-                     QObject::tr("What may drive sales, such as population density or closeness to busy streets. Any "
-                                 "CRS and pixel size will do.")});
+    declare.field(
+        {"FIELD", QObject::tr("Sales"),
+         QObject::tr("What each outlet sells, or its deposits, patients or visits. An outlet with an empty value "
+                     "still competes.")},
+        Declarations::required);
+    declare.rasters(
+        {"COVARIATES", QObject::tr("Rasters of demand"),
+         QObject::tr("What may drive sales, such as population density or closeness to busy streets. Any CRS and "
+                     "pixel size will do.")});
     declare.fields(
         {"ATTRIBUTES", QObject::tr("Outlets' own attributes"),
          QObject::tr(
@@ -47,8 +49,9 @@ void declare_outlets(Declarations& declare) {
 void declare_interaction(Declarations& declare) {
     declare.choice(
         {"INTERACTION", QObject::tr("How outlets affect each other"),
-         QObject::tr("By default the strength of competition is estimated, and competition is kept only if the data "
-                     "show it. Absorption is the published model.")},
+         QObject::tr(
+             "By default the strength of competition is estimated, and competition is kept only if the data show it. "
+             "Absorption is the published model.")},
         {QObject::tr("Competition, strength estimated"), QObject::tr("Absorption: full competition (δ = −1)"),
          QObject::tr("None (δ = 0)"), QObject::tr("Reflection: full attraction (δ = 1)"),
          QObject::tr("Competition or attraction, estimated")},

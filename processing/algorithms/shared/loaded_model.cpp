@@ -59,9 +59,10 @@ void declare_model(Declarations& declare) {
 
 void declare_model_and_new_outlet(Declarations& declare) {
     declare_model(declare);
-    declare.rasters({"COVARIATES", QObject::tr("Rasters of demand"),
-                     QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such "
-                                 "as next year's population, is taken in the order given.")});
+    declare.rasters(
+        {"COVARIATES", QObject::tr("Rasters of demand"),
+         QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such as next "
+                     "year's population, is taken in the order given.")});
     declare.text(
         {"OWNER", QObject::tr("Your name in the owner field"),
          QObject::tr("The owner field's value for your own outlets. If unset, every outlet counts as yours.")});
@@ -73,9 +74,9 @@ void declare_model_and_new_outlet(Declarations& declare) {
 void declare_new_demand_share(Declarations& declare) {
     declare.advanced().number(
         {"NEW_DEMAND_SHARE", QObject::tr("Known share of new demand"),
-         QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 for patients, "
-                     "who are all registered already. The model's own unless set.")},
-        {}, 0, 1);
+         QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 "
+                     "for patients, who are all registered already. The model's own unless set.")},
+        {}, {0, 1});
 }
 
 gpm::Model load_model(const Run& run) {
@@ -174,9 +175,11 @@ void LoadedModel::check_labels(Index attribute, const gpm::Labels& labels) const
         if (!gpm::knows_label(fit(), attribute, label)) unseen.push_back(label);
     }
     if (unseen.empty()) return;
-    run_.warn(QObject::tr("The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare "
-                          "categories, or if there were none, like the commonest."),
-              listed(unseen, 5), new_outlet_[attribute].name);
+    run_.warn(
+        QObject::tr(
+            "The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare categories, or if "
+            "there were none, like the commonest."),
+        listed(unseen, 5), new_outlet_[attribute].name);
 }
 
 gpm::Sites LoadedModel::sites(const Coordinates& coordinates, const Crs& crs) {

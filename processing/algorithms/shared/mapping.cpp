@@ -34,12 +34,13 @@ void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
     if (totals.valid == 0)
         run.warn(QObject::tr("The maps are empty: no cell lies in the trading area and has a value in every raster."));
     if (100 * totals.beyond <= totals.valid) return;
-    run.say(fit.options.extrapolate
-                ? QObject::tr(
-                      "In %1 of the cells a covariate is outside the range seen at the outlets, and is extrapolated.")
-                : QObject::tr("In %1 of the cells a covariate is outside the range seen at the outlets. A raster is "
-                              "capped where it would raise the potential."),
-            percent(static_cast<double>(totals.beyond) / static_cast<double>(totals.valid)));
+    run.say(
+        fit.options.extrapolate
+            ? QObject::tr(
+                  "In %1 of the cells a covariate is outside the range seen at the outlets, and is extrapolated.")
+            : QObject::tr("In %1 of the cells a covariate is outside the range seen at the outlets. A raster is capped "
+                          "where it would raise the potential."),
+        percent(static_cast<double>(totals.beyond) / static_cast<double>(totals.valid)));
 }
 
 }  // namespace

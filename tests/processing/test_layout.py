@@ -1,0 +1,29 @@
+"""The source keeps to the layers of docs/architecture.md."""
+
+import re
+
+import pytest
+from harness import ROOT
+
+LAYERS = {
+    "engine": "base linalg spatial model covariance inference prediction workflow siting io example".split(),
+    "processing": "framework geo input output report algorithms".split(),
+}
+
+
+@pytest.mark.parametrize("part", LAYERS)
+def test_no_folder_includes_a_later_one(part):
+    rank = {"gpm": -1, "include": -1, **{name: k for k, name in enumerate(LAYERS[part])}}
+    sources = [path for pattern in ("*.h", "*.cpp") for path in (ROOT / part).rglob(pattern)]
+    upward = [
+        (path.name, folder)
+        for path in sources
+        for folder in re.findall(r'#include "(\w+)/', path.read_text())
+        if rank[folder] > rank[path.relative_to(ROOT / part).parts[0]]
+    ]
+    assert sources and upward == []
+
+
+def test_linalg_knows_nothing_of_the_model():
+    text = "".join(path.read_text() for path in (ROOT / "engine/linalg").iterdir())
+    assert set(re.findall(r'"gpm/(\w+)', text)) == {"core"}
