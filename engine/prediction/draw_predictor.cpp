@@ -28,8 +28,8 @@ void write_total_errors(const Fit& fit, const std::vector<Parameters>& draws,
                         std::span<const Index> sites, Estimates& out) {
     const Response response(fit.logarithmic);
     kernels::Moments<T> sums;
-    std::copy_n(&map.mean[first], strip, sums.potential.begin());
-    std::copy_n(&map.conditional[first], strip, sums.conditional.begin());
+    std::copy_n(map.mean.memptr() + first, strip, sums.potential.begin());
+    std::copy_n(map.conditional.memptr() + first, strip, sums.conditional.begin());
     for (Index d = 0; d < draws.size(); ++d) kernels::add_moments(draws[d], response.additive(), strips[d], sums);
     const bool lopsided = is_lopsided(fit, draws);
     const double share = 1 / real(draws.size());

@@ -17,7 +17,7 @@ Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_members
     });
     site = pick(valid, curve_order(pick(sites.places, valid)));
     places = pick(sites.places, site);
-    competitors = pick(gpm::competitors(fit.outlets, sites), site);
+    if (fit.interacts() || !fit.draws.empty()) competitors = pick(gpm::competitors(fit.outlets, sites), site);
     columns = capped.columns.rows(to_uvec(site));
     beyond = std::move(capped.beyond);
 }

@@ -15,7 +15,7 @@ struct Batch {
 
     Indices site;  ///< For each place here, its position among the sites.
     Points places;
-    Competitors competitors;
+    Competitors competitors;  ///< None if neither the estimate nor a draw can need them.
     arma::mat columns;
     bool are_members = false;
     std::vector<std::uint8_t> beyond;  ///< In the sites' own order.

@@ -3,7 +3,7 @@
 namespace gpm {
 
 kernels::Kriged<double> Map::strip_from(Index first) const {
-    const auto part = [&](const Values& all) { return std::span(all).subspan(first).first<kernels::strip>(); };
+    const auto part = [&](const arma::vec& all) { return std::span(all).subspan(first).first<kernels::strip>(); };
     return {part(mean), part(trend), part(relative_variance), part(index)};
 }
 
@@ -17,8 +17,9 @@ Predictor::Predictor(const Fit& fit, const Parameters& parameters, double smeari
 
 Map Predictor::at(const Batch& batch) const {
     const Values blank(batch.beyond.size(), unknown);
-    const Values room(kernels::round_up(batch.site.size(), kernels::strip));
-    Map map{{blank, blank, blank, batch.beyond}, room, room, room, room, room};
+    Map map{{blank, blank, blank, batch.beyond}};
+    for (arma::vec* list : {&map.mean, &map.trend, &map.relative_variance, &map.index, &map.conditional})
+        list->set_size(kernels::round_up(batch.site.size(), kernels::strip));
     const double per_latent_sd = 1 / parameters_.latent_sd();
     ensemble_.visit(batch, [&](Index first, Index count, const auto& strips) {
         const kernels::Kriged<double>& kriged = strips[0];
@@ -28,6 +29,8 @@ Map Predictor::at(const Batch& batch) const {
             map.estimates.potential[site] = values[i];
             map.estimates.conditional[site] = values[kernels::strip + i];
             map.estimates.latent[site] = (kriged.mean[i] - kriged.trend[i]) * per_latent_sd;
+        }
+        for (Index i = 0; i < kernels::strip; ++i) {
             map.mean[first + i] = kriged.mean[i];
             map.trend[first + i] = kriged.trend[i];
             map.relative_variance[first + i] = kriged.relative_variance[i];

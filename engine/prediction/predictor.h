@@ -12,11 +12,11 @@ namespace gpm {
 struct Map {
     Estimates estimates;  ///< Without uncertainty.
     // On the model's scale and in the batch's order, padded to whole strips.
-    Values mean;
-    Values trend;
-    Values relative_variance;
-    Values index;
-    Values conditional;
+    arma::vec mean;
+    arma::vec trend;
+    arma::vec relative_variance;
+    arma::vec index;
+    arma::vec conditional;
 
     kernels::Kriged<double> strip_from(Index first) const;
 };

@@ -30,10 +30,10 @@ LazyGreedy::LazyGreedy(const Network& network, const TransferRule& rule, const C
     const Points places = places_of(candidates.entrants);
     // A short list has a block per candidate, so that `best` can return any of them.
     for (const Indices& members : compact_groups(places, places.size() <= tuning::short_list ? 1 : entrants_at_once)) {
-        blocks_.push_back({.members = members,
-                           .box = Box::around(pick(places, members)),
-                           .log_attractiveness =
-                               range_of(each(pick(candidates.entrants, members), &Competitor::log_attractiveness))});
+        Block& block = blocks_.emplace_back(
+            Block{members, pick(candidates.entrants, members), pick(candidates.potentials, members)});
+        block.box = Box::around(places_of(block.entrants));
+        block.log_attractiveness = range_of(each(block.entrants, &Competitor::log_attractiveness));
     }
     district_size_ = 1 + static_cast<Index>(std::sqrt(real(blocks_.size())) / 2);
     for (Index b = 0; b < blocks_.size(); ++b) {
@@ -72,7 +72,7 @@ Indices LazyGreedy::members_near(const Box& box, double radius) const {
 
 void LazyGreedy::score(Block& block) const {
     const Indices near = members_near(block.box, std::max(reach_, settings_.min_spacing));
-    const Competitors entrants = pick(candidates_.entrants, block.members);
+    const Competitors& entrants = block.entrants;
     const bool bars = !settings_.reuse || settings_.min_spacing > 0;
     std::vector<bool> barred(entrants.size());
     for (Index n = 0; bars && n < near.size(); ++n) {
@@ -83,20 +83,20 @@ void LazyGreedy::score(Block& block) const {
                         (!settings_.reuse && block.members[k] == *member.candidate);
         }
     }
-    const auto incumbents = each(near, [&](Index i) -> const Incumbent& { return members_[i]; });
+    auto incumbents = each(near, [&](Index i) -> const Incumbent& { return members_[i]; });
     const auto effects = entry_effects(rule_.transfer_decay, rule_.transfer_strength, entrants, incumbents);
     // Where the transfers are not the model's own, the entrants' factors still are.
-    const auto modelled = rule_.strength == rule_.transfer_strength
-                              ? effects
-                              : entry_effects(rule_.decay, rule_.strength, entrants,
-                                              rule_.strength == 0 ? std::vector<Incumbent>() : incumbents);
+    const bool own_transfers = rule_.strength == rule_.transfer_strength;
+    if (rule_.strength == 0) incumbents.clear();
+    const auto modelled =
+        own_transfers ? std::vector<EntryEffect>() : entry_effects(rule_.decay, rule_.strength, entrants, incumbents);
 
     block.best = {};
     block.slack = block.sales = 0;
     block.leverage = 1;
     block.stale = false;
     for (Index k = 0; k < entrants.size(); ++k) {
-        const double sales = candidates_.potentials[block.members[k]] * modelled[k].factor;
+        const double sales = block.potentials[k] * (own_transfers ? effects : modelled)[k].factor;
         const bool is_remote = effects[k].loss == 0 && rule_.new_demand_share && network_.size() > 0;
         const EntryEffect effect =
             is_remote ? on_last_resort(network_, network_.last_resort(entrants[k]).index) : effects[k];

@@ -48,6 +48,8 @@ public:
 private:
     struct Block {
         Indices members;
+        Competitors entrants;  // The members', side by side in memory, as are the potentials.
+        Values potentials;
         Box box;
         Choice best{0, infinity};
         double slack = 0;  // The scores may have risen by this much.
