@@ -9,7 +9,7 @@
 namespace gpm {
 namespace {
 
-struct Objective {
+struct Callback {
     const std::function<double(const Values&)>& function;
     nlopt_opt optimiser;
     double lowest = infinity;
@@ -18,18 +18,18 @@ struct Objective {
 
 /// No exception may cross NLopt's C frames.
 double evaluate(unsigned count, const double* at, double* /*gradient*/, void* data) {
-    Objective& objective = *static_cast<Objective*>(data);
+    Callback& callback = *static_cast<Callback*>(data);
     try {
         Values point(at, at + count);
         for (double& value : point) value = std::clamp(value, 0.0, 1.0);
-        const double value = objective.function(point);
+        const double value = callback.function(point);
         // The quadratic model needs a finite value: one worse than any seen turns it back.
-        if (!std::isfinite(value)) return std::isfinite(objective.lowest) ? objective.lowest - 10 : -1e12;
-        objective.lowest = std::min(objective.lowest, value);
+        if (!std::isfinite(value)) return std::isfinite(callback.lowest) ? callback.lowest - 10 : -1e12;
+        callback.lowest = std::min(callback.lowest, value);
         return value;
     } catch (...) {
-        objective.failure = std::current_exception();
-        nlopt_force_stop(objective.optimiser);
+        callback.failure = std::current_exception();
+        nlopt_force_stop(callback.optimiser);
         return 0;
     }
 }
@@ -44,8 +44,8 @@ bool maximise(const std::function<double(const Values&)>& function, Values start
     const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
         nlopt_create(NLOPT_LN_BOBYQA, static_cast<unsigned>(start.size())), nlopt_destroy);
     if (!optimiser) throw std::bad_alloc();
-    Objective objective{function, optimiser.get()};
-    nlopt_set_max_objective(optimiser.get(), evaluate, &objective);
+    Callback callback{function, optimiser.get()};
+    nlopt_set_max_objective(optimiser.get(), evaluate, &callback);
     nlopt_set_lower_bounds1(optimiser.get(), 0);
     nlopt_set_upper_bounds1(optimiser.get(), 1);
     nlopt_set_initial_step1(optimiser.get(), options.step);
@@ -54,7 +54,7 @@ bool maximise(const std::function<double(const Values&)>& function, Values start
     for (double& value : start) value = std::clamp(value, 0.0, 1.0);
     double value = 0;
     const nlopt_result result = nlopt_optimize(optimiser.get(), start.data(), &value);
-    if (objective.failure) std::rethrow_exception(objective.failure);
+    if (callback.failure) std::rethrow_exception(callback.failure);
     return result != NLOPT_MAXEVAL_REACHED;
 }
 

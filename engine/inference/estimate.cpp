@@ -45,7 +45,7 @@ Estimate maximum_likelihood(const Search& search, const Options& options, bool t
     double ratio = unknown;
     double p_value = unknown;
     if (free.bounds.interacts() && tested) {
-        ratio = std::max(best.value - null.value, is_free(free.bounds.strengths()) ? 0 : -infinity);
+        ratio = std::max(best.value - null.value, is_free(free.bounds.strengths()) ? 0.0 : -infinity);
         if (options.diagnose) p_value = interaction_p_value(free, search.grid, null.parameters, ratio, options.seed);
     }
     const bool keep =
