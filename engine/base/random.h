@@ -13,7 +13,18 @@
 namespace gpm {
 
 /// Keeps the random numbers of different jobs apart.
-enum class Stream : std::uint32_t { posterior, bootstrap, asymptotic, p_value, changes, surface, noise, folds, town };
+enum class Stream : std::uint32_t {
+    posterior,
+    bootstrap,
+    asymptotic,
+    p_value,
+    changes,
+    surface,
+    noise,
+    folds,
+    town,
+    signs
+};
 
 /// Random numbers that depend on a seed, a job and a replicate alone, on any platform and thread.
 class Random {

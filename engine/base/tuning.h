@@ -35,7 +35,15 @@ constexpr Index backtest_neighbours(Index n) { return n <= small ? 0 : 24; }
 constexpr Index factors_at_once(Index n) { return n <= exact ? 64 : std::clamp<Index>(400'000 / n, 2, 4); }
 /// Whitened at a time: enough to run at full speed, in about 32 MB.
 constexpr Index curves_at_once(Index numbers_each) { return std::clamp<Index>(4'000'000 / numbers_each, 1, 64); }
+/// In about 160 MB.
+constexpr Index panel_decays_at_once(Index rows) { return std::max<Index>(20'000'000 / rows, 6); }
 constexpr Index replicates_at_once(Index n) { return std::clamp<Index>(2'000'000 / n, 2, 100); }
+
+/// Each coefficient costs every likelihood 2 n more products for each of the others. Beyond this many categories, those
+/// with under five volumes count as unseen.
+constexpr Index shrunk_categories(Index n) { return n <= exact ? 300 : (n <= large ? 100 : 30); }
+/// The owners with a trend of their own, each of which holds a square matrix of the periods.
+constexpr Index owner_trends(Index periods) { return 20'000'000 / (periods * periods); }
 
 // ---- Searches. Few volumes leave several peaks, and can afford to look for them.
 

@@ -25,6 +25,7 @@ struct OutletBlock {
 
 struct Blocks {
     Indices order;
+    Values precisions;  // In that order. Means are weighted by them.
     std::vector<OutletBlock> all;
     Progress progress;
 
@@ -81,10 +82,10 @@ private:
     arma::mat sums_;
 };
 
-/// What each member counts for in its group's mean.
+/// What turns each group's weighted sum into its mean.
 Values member_shares(const std::vector<Group>& groups) {
     Values shares(groups.size());
-    for (Index g = 0; g < groups.size(); ++g) shares[g] = 1.0 / std::max(groups[g].end - groups[g].begin, 1U);
+    for (Index g = 0; g < groups.size(); ++g) shares[g] = groups[g].size() == 0 ? 1 : 1 / groups[g].weight;
     return shares;
 }
 
@@ -102,7 +103,8 @@ public:
             for (Index c = 0; c < kernels::panel; ++c)
                 columns[c] = values.colptr(std::min<Index>(p * kernels::panel + c, values.n_cols - 1));
             for (Index row = 0; row < values.n_rows; ++row) {
-                for (Index c = 0; c < kernels::panel; ++c) sums[p].set(row, c, columns[c][blocks_.order[row]]);
+                for (Index c = 0; c < kernels::panel; ++c)
+                    sums[p].set(row, c, blocks_.precisions[row] * columns[c][blocks_.order[row]]);
             }
         });
         blocks_.each([&](Index b) {
@@ -150,7 +152,7 @@ public:
                         const bool used = c < white.n_cols;
                         const double value = used ? (white.at(block.begin + k, c) - taken.at(k, c)) / own[k] : 0;
                         for (Index i = k + 1; i < block.size; ++i) taken.at(i, c) += value * own[i];
-                        sums.set(block.begin + k, c, value);
+                        sums.set(block.begin + k, c, blocks_.precisions[block.begin + k] * value);
                         if (used) values.at(blocks_.order[block.begin + k], first + c) = value;
                     }
                 }
@@ -168,10 +170,11 @@ public:
     double half_log_determinant() const override { return half_log_determinant_; }
 
 private:
-    /// For each outlet, the sum over the groups that hold it of `by_group` / (the group's size)^power.
+    /// For each outlet, the sum over the groups that hold it of `by_group` * (its share in the mean)^power.
     template <class ByGroup>
     arma::vec spread(int power, const ByGroup& by_group) const {
         const Index n = blocks_.order.size();
+        const auto raised = [&](double value) { return power == 1 ? value : square(value); };
         arma::vec result(n, arma::fill::zeros);
         Values steps(n + 1, 0.0);
         for (Index b = 0; b < weights_.size(); ++b) {
@@ -181,13 +184,13 @@ private:
                 // A single outlet's amount can be huge, and would leave its rounding error in all that follow.
                 if (groups[g].size() == 1) result[blocks_.order[groups[g].begin]] += amounts[g];
                 if (groups[g].size() <= 1) continue;
-                const double each = amounts[g] / (power == 1 ? real(groups[g].size()) : square(real(groups[g].size())));
-                steps[groups[g].begin] += each;
-                steps[groups[g].end] -= each;
+                const double step = amounts[g] / raised(groups[g].weight);
+                steps[groups[g].begin] += step;
+                steps[groups[g].end] -= step;
             }
         }
         std::partial_sum(steps.begin(), steps.end(), steps.begin());
-        for (Index k = 0; k < n; ++k) result[blocks_.order[k]] += steps[k];
+        for (Index k = 0; k < n; ++k) result[blocks_.order[k]] += raised(blocks_.precisions[k]) * steps[k];
         return result;
     }
 
@@ -198,9 +201,9 @@ private:
 
 class BlockSolver final : public CovarianceSolver {
 public:
-    BlockSolver(const Points& places, Index size, Index given, const Progress& progress) {
-        const GroupTree tree(BoxTree(places, 1, size));
-        blocks_ = {tree.order(), {}, progress.silent()};
+    BlockSolver(const Points& places, const Values& weights, Index size, Index given, const Progress& progress) {
+        const GroupTree tree(BoxTree(places, 1, size), weights);
+        blocks_ = {tree.order(), pick(weights, tree.order()), {}, progress.silent()};
         for (Index begin = 0; begin < places.size(); begin += size)
             blocks_.all.push_back({begin, std::min(size, places.size() - begin), 0, {}});
         blocks_.each([&](Index b) {
@@ -213,7 +216,7 @@ public:
             std::copy(groups.begin(), groups.end(), block.groups.begin());
             for (Index k = 0; k < block.size; ++k) {
                 const auto position = static_cast<std::uint32_t>(block.begin + k);
-                block.groups[block.given + k] = {position, position + 1, members[k], 0};
+                block.groups[block.given + k] = {position, position + 1, members[k], 0, blocks_.precisions[position]};
             }
         });
     }
@@ -241,8 +244,10 @@ private:
 
 }  // namespace
 
-std::shared_ptr<const CovarianceSolver> block_solver(const Points& places, Index neighbours, const Progress& progress) {
-    return std::make_shared<BlockSolver>(places, std::min<Index>(round_up(3 * neighbours / 2, side_step), 96),
+std::shared_ptr<const CovarianceSolver> block_solver(const Points& places, const Values& noise, Index neighbours,
+                                                     const Progress& progress) {
+    return std::make_shared<BlockSolver>(places, precisions(noise),
+                                         std::min<Index>(round_up(3 * neighbours / 2, side_step), 96),
                                          round_up(4 * neighbours, side_step), progress);
 }
 

@@ -33,8 +33,8 @@ private:
 
 class ExactSolver final : public CovarianceSolver {
 public:
-    ExactSolver(const Points& places, const Progress& progress)
-        : outlets_(singles(places)), progress_(progress.silent()) {}
+    ExactSolver(const Points& places, const Values& noise, const Progress& progress)
+        : outlets_(singles(places, precisions(noise))), progress_(progress.silent()) {}
 
     std::unique_ptr<const CholeskyFactor> factorise(const CovarianceParameters& covariance) const override {
         progress_.check();
@@ -68,8 +68,9 @@ arma::mat covariance_matrix(const CovarianceParameters& covariance, const Points
     return matrix;
 }
 
-std::shared_ptr<const CovarianceSolver> exact_solver(const Points& places, const Progress& progress) {
-    return std::make_shared<ExactSolver>(places, progress);
+std::shared_ptr<const CovarianceSolver> exact_solver(const Points& places, const Values& noise,
+                                                     const Progress& progress) {
+    return std::make_shared<ExactSolver>(places, noise, progress);
 }
 
 void throw_singular() {

@@ -18,7 +18,7 @@ FieldSimulator::FieldSimulator(const Points& places, const Progress& progress)
 arma::mat FieldSimulator::field(CovarianceParameters covariance, arma::mat normals) const {
     covariance.noise_share = 1e-8;  // A trace of noise keeps the smooth correlations definite.
     if (!order_.empty()) return sequential(covariance, std::move(normals)).rows(to_uvec(distinct_.of));
-    const auto solver = exact_solver(distinct_.places, progress_);
+    const auto solver = exact_solver(distinct_.places, Values(distinct_places(), 1.0), progress_);
     return factorise_or_throw(*solver, covariance)->colour(std::move(normals)).rows(to_uvec(distinct_.of));
 }
 

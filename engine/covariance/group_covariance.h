@@ -3,7 +3,9 @@
 // Each member of a group of radius r is taken to stand sqrt(c) r from its centre, in a dimension of its own. With
 // latent share l and correlation R, groups of m members whose centres are d apart then have
 //
-//     covariance = l R(sqrt(d² + c r₁² + c r₂²))        variance = w + (1 - w) / m,  w = l R(sqrt(2 c) r).
+//     covariance = l R(sqrt(d² + c r₁² + c r₂²))        variance = w + (l - w) / m + (1 - l) / p,
+//
+// where w = l R(sqrt(2 c) r), and p is the group's weight: the sum of the reciprocals of its noise weights.
 //
 // These are the covariances of real points, so they are definite wherever R is so in any dimension; else c is 0.
 // For members spread evenly over a disc, c = 1/2 gives their true mean distance to a far point, d + r² / (4 d), and

@@ -15,23 +15,26 @@ void group_covariances(const CovarianceParameters& covariance, std::span<const G
     const hn::CappedTag<double, side_step> d;
     const Index side = round_up(groups.size(), side_step);
     const Correlation kind = covariance.correlation;
-    Values lists(6 * side, 0.0);
+    Values lists(7 * side, 0.0);
     double* const x = lists.data();
     double* const y = x + side;
     double* const z = y + side;
     double* const offset = z + side;
     double* const radius = offset + side;  // Then the diagonal.
     double* const share = radius + side;
+    double* const noise = share + side;
     for (Index i = begin - begin % side_step; i < side; ++i) {
         if (i >= groups.size() || groups[i].size() == 0) {
             x[i] = 1e30 * real(i + 1);
             share[i] = 1;
+            noise[i] = covariance.noise_share;
             continue;
         }
         x[i] = groups[i].centre.x, y[i] = groups[i].centre.y, z[i] = groups[i].centre.z;
         offset[i] = squared_offset(kind, groups[i]);
         radius[i] = groups[i].radius;
         share[i] = 1 / real(groups[i].size());
+        noise[i] = covariance.noise_share / groups[i].weight;
     }
     const auto one = splat(d, 1);
     const auto rate = splat(d, 1 / covariance.range);
@@ -40,7 +43,8 @@ void group_covariances(const CovarianceParameters& covariance, std::span<const G
         const auto apart = hn::Sqrt(hn::Mul(splat(d, 2), hn::LoadU(d, offset + i)));
         const auto within = hn::Mul(latent, correlation(d, kind, hn::Mul(apart, rate)));
         const auto varies = hn::Sub(one, correlation(d, kind, hn::Mul(hn::LoadU(d, radius + i), rate)));
-        const auto variance = hn::MulAdd(hn::LoadU(d, share + i), hn::Sub(one, within), within);
+        const auto variance =
+            hn::MulAdd(hn::LoadU(d, share + i), hn::Sub(latent, within), hn::Add(within, hn::LoadU(d, noise + i)));
         hn::StoreU(hn::MulAdd(hn::Mul(latent, splat(d, misfit_share)), varies, variance), d, radius + i);
     }
     for (Index j = begin; j < end; ++j) {

@@ -37,13 +37,16 @@ public:
     virtual std::unique_ptr<const CholeskyFactor> factorise(const CovarianceParameters& covariance) const = 0;
 };
 
-std::shared_ptr<const CovarianceSolver> exact_solver(const Points& places, const Progress& progress);
-std::shared_ptr<const CovarianceSolver> block_solver(const Points& places, Index neighbours, const Progress& progress);
+/// `noise` has a weight for each place, which multiplies its noise variance.
+std::shared_ptr<const CovarianceSolver> exact_solver(const Points& places, const Values& noise,
+                                                     const Progress& progress);
+std::shared_ptr<const CovarianceSolver> block_solver(const Points& places, const Values& noise, Index neighbours,
+                                                     const Progress& progress);
 
 /// Exact if `neighbours` is 0.
-inline std::shared_ptr<const CovarianceSolver> make_solver(const Points& places, Index neighbours,
+inline std::shared_ptr<const CovarianceSolver> make_solver(const Points& places, const Values& noise, Index neighbours,
                                                            const Progress& progress) {
-    return neighbours == 0 ? exact_solver(places, progress) : block_solver(places, neighbours, progress);
+    return neighbours == 0 ? exact_solver(places, noise, progress) : block_solver(places, noise, neighbours, progress);
 }
 
 /// As CovarianceSolver::factorise, but a failure is an Error that names the likely causes.
@@ -55,7 +58,12 @@ std::unique_ptr<const CholeskyFactor> factorise_or_throw(const CovarianceSolver&
 std::optional<Cholesky> factorise_groups(const CovarianceParameters& covariance, std::span<const Group> groups,
                                          const Progress& progress);
 
-/// Dense, at unit variance.
+/// What each place counts for in a mean.
+inline Values precisions(const Values& noise) {
+    return each(noise, [](double weight) { return 1 / weight; });
+}
+
+/// Dense, at unit variance and with equal noise.
 arma::mat covariance_matrix(const CovarianceParameters& covariance, const Points& places);
 
 }  // namespace gpm

@@ -9,6 +9,7 @@
 #include "linalg/blas.h"
 #include "model/competition.h"
 #include "model/design.h"
+#include "model/noise.h"
 #include "model/parameters.h"
 #include "model/response.h"
 
@@ -86,6 +87,8 @@ private:
 
 void check_town(const TownOptions& options) {
     if (options.count < 2 || options.count > max_outlets) throw Error("A town has from 2 to 2,000,000 outlets.");
+    if (options.periods < 1 || options.periods * options.count > max_outlets)
+        throw Error("A town has at least one period, and at most 2,000,000 rows in all.");
     if (!(options.latent_sd.value_or(0) >= 0 && options.noise_variance.value_or(0) >= 0)) {
         throw Error("The latent SD and the noise variance cannot be negative.");
     }
@@ -93,7 +96,50 @@ void check_town(const TownOptions& options) {
                    .interaction_range = options.interaction_range,
                    .interaction_strength = options.interaction_strength,
                    .correlation_range = options.correlation_range,
-                   .interaction_shape = options.interaction_shape});
+                   .interaction_shape = options.interaction_shape,
+                   .rival_weight = options.rival_weight});
+}
+
+Decay decay_of(const TownOptions& options) {
+    return {options.interaction_range, options.interaction_shape, 0, options.rival_weight};
+}
+
+/// Over the years, a third of the outlets open and a tenth close. A new one starts at half of what it settles at, the
+/// market grows by 2% a year, and each year has 4% of luck of its own. `outlets` have the volumes that they would
+/// alone.
+Outlets history(const Outlets& outlets, const TownOptions& options, Random& random, const Progress& progress) {
+    constexpr double latest_year = 2024;
+    const Index periods = options.periods;
+    Values opens;  // In periods; before the first, negative.
+    Values closes;
+    for (Index i = 0; i < outlets.size(); ++i) {
+        const double chance = random.uniform();
+        const double during = real(1 + random.below(periods - 1));
+        opens.push_back(chance < 1.0 / 3 ? during : -real(1 + random.below(25)));
+        closes.push_back(chance > 0.9 ? during : infinity);
+    }
+    Indices source;
+    Outlets changing;
+    for (Index t = 0; t < periods; ++t) {
+        const Indices open = where(outlets.size(), [&](Index i) { return opens[i] <= real(t) && real(t) < closes[i]; });
+        const arma::vec index = mutual_index(pick(competitors(outlets), open), decay_of(options), progress);
+        const double years_ago = real(periods - 1 - t);
+        changing.period_times.push_back(latest_year - years_ago);
+        changing.period_names.push_back(std::to_string(std::lround(changing.period_times.back())));
+        for (Index k = 0; k < open.size(); ++k) {
+            const double age = real(t) - opens[open[k]];
+            const double change = options.interaction_strength * index[k] - std::numbers::ln2 * youth(age) -
+                                  0.02 * years_ago + 0.04 * random.normal();
+            changing.volumes.push_back(outlets.volumes[open[k]] * std::exp(change));
+            changing.periods.push_back(t);
+            changing.ages.push_back(age);
+        }
+        append(source, open);
+    }
+    Outlets rows = outlets.rows(source);
+    std::tie(rows.volumes, rows.periods, rows.ages, rows.period_names, rows.period_times) =
+        std::tie(changing.volumes, changing.periods, changing.ages, changing.period_names, changing.period_times);
+    return rows;
 }
 
 }  // namespace
@@ -166,8 +212,8 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
         const double u = level(cell, town.density.cells[cell], town.closeness.cells[cell]);
         town.potential.cells[cell] = response.to_volume(u + response.mean_shift(town.noise_variance));
     }
-    const arma::vec index =
-        mutual_index(competitors(outlets), {options.interaction_range, options.interaction_shape}, progress);
+    const arma::vec index = options.periods > 1 ? arma::zeros(options.count)
+                                                : mutual_index(competitors(outlets), decay_of(options), progress);
     for (Index i = 0; i < options.count; ++i) {
         const double u = level(cells * cells + i, outlets.covariates[0].values[i], outlets.covariates[1].values[i]) +
                          std::sqrt(town.noise_variance) * random.normal();
@@ -178,6 +224,7 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     const Indices shuffled = random.permutation(options.count);
     for (Index k = 0; k < options.count && real(k) + 0.5 < options.unknown_share * real(options.count); ++k)
         outlets.volumes[shuffled[k]] = unknown;
+    if (options.periods > 1) outlets = history(outlets, options, random, progress);
     progress.report(1);
     return town;
 }

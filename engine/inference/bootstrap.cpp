@@ -1,4 +1,5 @@
 // The parametric bootstrap (Finazzi 2013): volumes are simulated from the estimate, and each set is fitted again.
+// Shrunk effects are simulated from their prior, and a refit's error in them is put on the estimate's.
 #include "base/parallel.h"
 #include "base/tuning.h"
 #include "inference/draws.h"
@@ -9,9 +10,10 @@ namespace gpm {
 
 Draws bootstrap_draws(const Problem& problem, const SummaryTable& table, const Options& options,
                       const Progress& progress) {
-    const Replicates replicates(problem, table.estimate());
+    const Parameters& estimate = table.estimate();
+    const Replicates replicates(problem, estimate);
     const DecayGrid grid(problem);
-    const std::vector<CovarianceParameters> covariances = replicate_covariances(problem, table.estimate(), 8, 4);
+    const std::vector<CovarianceParameters> covariances = replicate_covariances(problem, estimate, 8, 4);
 
     std::vector<Optimum> refits(options.draws);
     const Index batch = tuning::replicates_at_once(problem.size());
@@ -19,8 +21,16 @@ Draws bootstrap_draws(const Problem& problem, const SummaryTable& table, const O
         const Index end = std::min(begin + batch, refits.size());
         // One at a time, so that not even a replicate's rounding depends on how many there are.
         arma::mat volumes(problem.size(), end - begin);
+        arma::mat truths(problem.columns.n_cols, end - begin);
         parallel_for(end - begin, [&](Index b) {
-            volumes.col(b) = replicates.volumes(options.seed, Stream::bootstrap, begin + b, begin + b + 1);
+            Random random(options.seed, Stream::bootstrap, begin + b);
+            const double sd = std::sqrt(estimate.variance);
+            arma::vec z(problem.size());
+            z.imbue([&] { return sd * random.normal(); });
+            for (Index k = 0; k < truths.n_rows; ++k)
+                truths.at(k, b) = problem.ridge[k] == 0 ? estimate.coefficients[k]
+                                                        : sd * random.normal() / std::sqrt(problem.ridge[k]);
+            volumes.col(b) = replicates.volumes(problem.columns * truths.col(b), z);
         });
         const std::vector<GridLikelihood> likelihoods = grid_likelihoods(problem, covariances, grid, volumes);
         const Progress step = progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size()));
@@ -30,6 +40,9 @@ Draws bootstrap_draws(const Problem& problem, const SummaryTable& table, const O
             refits[begin + b] =
                 maximise_surrogate(replicate, likelihoods[b].best(covariances, grid),
                                    {.step = 0.06, .tolerance = tuning::refit_tolerance(problem.size())});
+            Values& coefficients = refits[begin + b].parameters.coefficients;
+            for (Index k = 0; k < coefficients.size(); ++k)
+                coefficients[k] += estimate.coefficients[k] - truths.at(k, b);
         });
     }
 

@@ -25,17 +25,20 @@ public:
           missing_(real(missing)),
           apart_(distinct(places_of(problem.outlets))),
           place_of_(to_uvec(apart_.of)),
-          ols_(problem.columns) {}
+          scale_(1 / arma::sqrt(arma::vec(problem.noise))) {}
 
     Parameters operator()(Parameters p) const {
         const Latent latent = expect(p);
         const arma::vec w = latent.mean(place_of_);
-        const double spread = arma::accu(arma::vec(latent.covariance.diag())(place_of_));
-        update_interaction(w, p);
+        // Given w, what is left is weighted noise and the shrunk effects.
+        const LeastSquares given_w(problem_.columns.each_col() % scale_, p.field.noise_share * problem_.ridge);
+        update_interaction(given_w, w, p);
         const arma::vec u = transformed(p);
-        p.coefficients = to_values(ols_.coefficients(u - p.latent_sd() * w));
-        update_variances(u - problem_.columns * arma::vec(p.coefficients), w, spread, p);
+        p.coefficients = to_values(given_w.coefficients((u - p.latent_sd() * w) % scale_));
         update_range(latent, p);
+        if (arma::any(problem_.ridge)) return with_best_share(p);
+        const double spread = arma::dot(arma::vec(latent.covariance.diag())(place_of_), arma::square(scale_));
+        update_variances((u - problem_.fixed_mean(p)) % scale_, w % scale_, spread, p);
         return p;
     }
 
@@ -45,15 +48,16 @@ private:
     }
 
     Latent expect(const Parameters& p) const {
-        const auto factor = factorise_or_throw(*problem_.solver, p.field);
+        const Gls gls = problem_.marginal(p.field);
+        if (!gls.valid()) throw_singular();
         const arma::mat prior = covariance_matrix(without_noise(p.field), apart_.places);
-        const arma::mat cross = factor->whiten(prior.rows(place_of_)) * std::sqrt(1 - p.field.noise_share);
-        const arma::vec white = factor->whiten(transformed(p) - problem_.columns * arma::vec(p.coefficients));
+        const arma::mat cross = gls.split(prior.rows(place_of_)).residuals * std::sqrt(1 - p.field.noise_share);
+        const arma::vec white = gls.split(transformed(p) - problem_.fixed_mean(p)).residuals;
         return {cross.t() * white / std::sqrt(p.variance), prior - cross.t() * cross};
     }
 
     /// Maximises Jacobian - |u - X b - gamma w|^2 / (2 sigma^2), with b at its best for each decay and strength.
-    void update_interaction(const arma::vec& w, Parameters& p) const {
+    void update_interaction(const LeastSquares& given_w, const arma::vec& w, Parameters& p) const {
         const Bounds& bounds = problem_.bounds;
         const ParameterList axes = bounds.free(interaction_parameters);
         const Parameters before = p;
@@ -61,8 +65,8 @@ private:
         const auto height = [&](const Values& at) {
             const Parameters trial = bounds.moved(axes, at, before);
             const arma::vec log_factors = problem_.log_factors(trial);
-            const arma::vec rest =
-                ols_.residuals(problem_.response.transformed(problem_.volumes, log_factors) - before.latent_sd() * w);
+            const arma::vec rest = given_w.residuals(
+                (problem_.response.transformed(problem_.volumes, log_factors) - before.latent_sd() * w) % scale_);
             const double value = problem_.response.factor_log_jacobian(log_factors) -
                                  arma::dot(rest, rest) / (2 * before.noise_variance());
             if (value > best) std::tie(best, p) = std::tie(value, trial);
@@ -93,6 +97,22 @@ private:
         p.variance = square(latent_sd) / (1 - p.field.noise_share);
     }
 
+    /// Shrunk effects tie the variances together, so their step is taken on the likelihood itself, as in ECME.
+    Parameters with_best_share(const Parameters& p) const {
+        const ParameterList axes = problem_.bounds.free({Parameter::noise_share});
+        const arma::vec index = problem_.index({p.decay});
+        Optimum best{p};
+        const auto height = [&](const Values& at) {
+            const Gls gls = problem_.gls(*problem_.solver, problem_.bounds.moved(axes, at, p).field);
+            const Optimum here = profile(problem_, gls, p.decay, index, {p.strength, p.strength});
+            if (here.value > best.value) best = here;
+            return here.value;
+        };
+        height(problem_.bounds.positions(axes, p));
+        maximise(height, problem_.bounds.positions(axes, p), {.step = 0.01, .tolerance = 1e-4, .max_evaluations = 8});
+        return best.parameters;
+    }
+
     /// One Newton step on -(log |R| + trace(R^-1 E[w w'])) / 2, which is enough for the likelihood to rise.
     void update_range(const Latent& latent, Parameters& p) const {
         const Bounds& bounds = problem_.bounds;
@@ -102,7 +122,9 @@ private:
         double best = -infinity;
         const auto height = [&](double at) {
             const Parameters trial = bounds.moved({Parameter::correlation_range}, {std::clamp(at, 0.0, 1.0)}, before);
-            const auto lower = factorise_groups(without_noise(trial.field), singles(apart_.places), problem_.progress);
+            const auto lower =
+                factorise_groups(without_noise(trial.field), singles(apart_.places, Values(apart_.places.size(), 1.0)),
+                                 problem_.progress);
             if (!lower) return -infinity;
             const arma::mat solved = lower->apply(blas::Apply::solve, moments, problem_.progress);
             const double value = -lower->log_diagonal() - 0.5 * arma::dot(solved, lower->inverse(problem_.progress));
@@ -125,7 +147,7 @@ private:
     double missing_;
     DistinctPlaces apart_;
     arma::uvec place_of_;
-    LeastSquares ols_;
+    arma::vec scale_;  // Makes the noise equal.
 };
 
 /// The parameters that SQUAREM extrapolates, each on a scale without units. The first is the logarithm of gamma², and
@@ -148,7 +170,7 @@ Optimum from_vector(const Problem& problem, const arma::vec& at) {
     }
     p.field.noise_share /= p.field.noise_share + std::exp(at[0]);
     p = problem.bounds.clamped(p);
-    return profile(problem, Gls(*problem.solver, p.field, problem.columns), p.decay, problem.index({p.decay}),
+    return profile(problem, problem.gls(*problem.solver, p.field), p.decay, problem.index({p.decay}),
                    {p.strength, p.strength});
 }
 
@@ -175,7 +197,7 @@ Optimum accelerated_step(const Problem& problem, const EmStep& step, const Optim
 Optimum expectation_maximisation(const Problem& problem, const Parameters& start, Index missing, Index max_steps,
                                  double ceiling) {
     const EmStep step(problem, missing);
-    Optimum best = profile(problem, Gls(*problem.solver, start.field, problem.columns), start.decay,
+    Optimum best = profile(problem, problem.gls(*problem.solver, start.field), start.decay,
                            problem.index({start.decay}), problem.bounds.strengths());
     if (!std::isfinite(best.value)) throw_singular();
     best.value = log_likelihood(problem, best.parameters);

@@ -6,9 +6,8 @@
 #include "inference/em.h"
 
 namespace gpm {
-namespace {
 
-/// EM starts where the direct optimisations did, and is judged by where they ended.
+// EM starts where the direct optimisations did, and is judged by where they ended.
 Optimum by_optimizer(const Search& search, const Estimate& direct, const Options& options, Index missing,
                      Notes& notes) {
     switch (options.optimizer) {
@@ -30,9 +29,7 @@ Optimum by_optimizer(const Search& search, const Estimate& direct, const Options
     return found;
 }
 
-}  // namespace
-
-Estimate maximum_likelihood(const Search& search, const Options& options, bool tested, Index missing, Notes& notes) {
+Estimate maximum_likelihood(const Search& search, const Options& options, bool tested) {
     const Problem& free = search.problem;
     const Problem without = free.with(free.bounds.without_interaction());
     Optimum null;
@@ -45,14 +42,14 @@ Estimate maximum_likelihood(const Search& search, const Options& options, bool t
     double ratio = unknown;
     double p_value = unknown;
     if (free.bounds.interacts() && tested) {
-        ratio = std::max(best.value - null.value, is_free(free.bounds.strengths()) ? 0.0 : -infinity);
-        if (options.diagnose) p_value = interaction_p_value(free, search.grid, null.parameters, ratio, options.seed);
+        ratio = best.value - null.value;
+        if (is_free(free.bounds.strengths())) ratio = std::max(ratio, 0.0);
+        if (options.diagnose || (needs_evidence(options) && ratio >= required_ratio))
+            p_value = interaction_p_value(free, null.parameters, ratio, options.seed);
     }
-    const bool keep =
-        best.parameters.strength != 0 && (!needs_evidence(options, free.bounds) || ratio >= required_ratio);
-    Estimate estimate{keep ? best : null, null.parameters, keep ? free : without, ratio, p_value};
-    estimate.optimum = by_optimizer(search, estimate, options, missing, notes);
-    return estimate;
+    const bool shown = ratio >= required_ratio && p_value <= significance_level;
+    const bool keep = best.parameters.strength != 0 && (shown || !tested || !needs_evidence(options));
+    return {keep ? best : null, null.parameters, keep ? free : without, ratio, p_value};
 }
 
 }  // namespace gpm

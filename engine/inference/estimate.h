@@ -5,11 +5,6 @@
 
 namespace gpm {
 
-/// Whether the data, and not the user, decide if there is any interaction.
-inline bool needs_evidence(const Options& options, const Bounds& bounds) {
-    return is_free(bounds.strengths()) && !options.interaction_range;
-}
-
 struct Estimate {
     Optimum optimum;
     Parameters null;  ///< The best without interaction.
@@ -18,7 +13,10 @@ struct Estimate {
     double p_value = unknown;
 };
 
-/// The interaction is not `tested` where other data have measured it. `missing` outlets are outside the likelihood.
-Estimate maximum_likelihood(const Search& search, const Options& options, bool tested, Index missing, Notes& notes);
+/// By direct optimisation. The interaction is not `tested` where other data have measured it.
+Estimate maximum_likelihood(const Search& search, const Options& options, bool tested);
+
+/// The optimum by the optimiser that the options name. `missing` outlets are outside the likelihood.
+Optimum by_optimizer(const Search& search, const Estimate& direct, const Options& options, Index missing, Notes& notes);
 
 }  // namespace gpm

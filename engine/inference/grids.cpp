@@ -40,13 +40,23 @@ std::vector<Decay> search_decays(const Bounds& bounds, double shape, Index volum
                 &Parameters::decay);
 }
 
-std::vector<Decay> panel_decays(const Bounds& bounds) {
-    const Index ranges = bounds.free(decay_parameters).size() == 1 ? 40 : 16;
+std::vector<Decay> test_decays(const Bounds& bounds, Index volumes) {
     const auto along = [&](Parameter axis) {
-        return each(first_indices(axis == Parameter::interaction_range ? ranges : 4),
-                    [&](Index k) { return real(k) / real(axis == Parameter::interaction_range ? ranges - 1 : 3); });
+        return middles(axis == Parameter::interaction_range ? tuning::interaction_ranges(volumes) : 3);
     };
     return each(product_grid(bounds, {}, decay_parameters, along), &Parameters::decay);
+}
+
+std::vector<Decay> panel_decays(const Bounds& bounds) {
+    const Index ranges = bounds.free(decay_parameters).size() == 1 ? 24 : 12;
+    const auto along = [&](Parameter axis) {
+        if (axis == Parameter::rival_weight) return Values{1, 0.6, 0.3, 0.1, 0.03, 0};
+        const Index count = axis == Parameter::interaction_range ? ranges : 4;
+        return each(first_indices(count), [&](Index k) { return real(k) / real(count - 1); });
+    };
+    ParameterList axes = decay_parameters;
+    axes.push_back(Parameter::rival_weight);
+    return each(product_grid(bounds, {}, axes, along), &Parameters::decay);
 }
 
 DecayCells posterior_decays(const Bounds& bounds, const std::vector<Interval>& stretches, Index volumes) {

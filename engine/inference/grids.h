@@ -13,7 +13,10 @@ std::vector<CovarianceParameters> covariance_grid(const Bounds& bounds, Correlat
 /// For a search of `volumes` volumes, which optimises the rest from here: ranges alone, at one shape and power.
 std::vector<Decay> search_decays(const Bounds& bounds, double shape, Index volumes);
 
-/// For a panel, whose resamples are not optimised further: fine, and from end to end.
+/// For the test of a snapshot, which optimises nothing: those ranges, at three of each other free parameter.
+std::vector<Decay> test_decays(const Bounds& bounds, Index volumes);
+
+/// For a panel, whose resamples are not optimised further: fine, from end to end, and with rival weights.
 std::vector<Decay> panel_decays(const Bounds& bounds);
 
 /// For the posterior: the middles of equal cells in a stretch of each free parameter of the decay.

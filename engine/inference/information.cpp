@@ -16,15 +16,16 @@ arma::mat range_slope(const CovarianceParameters& covariance, const Points& plac
 }
 
 /// The trace terms for one group. `factor_slopes` has the derivatives of log g that also scale the covariance.
-arma::mat group_traces(const Points& places, const Parameters& p, const arma::mat& factor_slopes,
+arma::mat group_traces(const Points& places, const Values& noise, const Parameters& p, const arma::mat& factor_slopes,
                        const Progress& progress) {
-    const auto solver = exact_solver(places, progress);
+    const auto solver = exact_solver(places, noise, progress);
     const auto factor = factorise_or_throw(*solver, p.field);
     const arma::mat identity = arma::eye(places.size(), places.size());
-    const arma::mat covariance = covariance_matrix(p.field, places);
+    const arma::mat weights = arma::diagmat(arma::vec(noise));
+    const arma::mat covariance = covariance_matrix(p.field, places) + p.field.noise_share * (weights - identity);
     const auto whitened = [&](const arma::mat& slope) { return factor->whiten(factor->whiten(slope).t()); };
 
-    std::vector<arma::mat> slopes{identity / p.variance, whitened((identity - covariance) / (1 - p.field.noise_share)),
+    std::vector<arma::mat> slopes{identity / p.variance, whitened((weights - covariance) / (1 - p.field.noise_share)),
                                   whitened(range_slope(p.field, places))};
     for (Index k = 0; k < factor_slopes.n_cols; ++k) {
         const arma::mat half = covariance.each_col() % factor_slopes.col(k);
@@ -46,7 +47,8 @@ arma::mat summed_traces(const Problem& problem, const Parameters& p, const arma:
     const auto group = [&](Index k) -> const Indices& { return groups[k * groups.size() / used]; };
     std::vector<arma::mat> traces(used);
     parallel_for(used, [&](Index k) {
-        traces[k] = group_traces(pick(places, group(k)), p, factor_slopes.rows(to_uvec(group(k))), problem.progress);
+        traces[k] = group_traces(pick(places, group(k)), pick(problem.noise, group(k)), p,
+                                 factor_slopes.rows(to_uvec(group(k))), problem.progress);
     });
     arma::mat total(arma::size(traces[0]), arma::fill::zeros);
     Index outlets = 0;
@@ -70,9 +72,11 @@ arma::mat fisher_information(const Problem& problem, const Parameters& parameter
     const arma::mat by_factor =
         additive ? factor_slopes : factor_slopes.each_col() % (problem.columns * arma::vec(parameters.coefficients));
     const arma::mat mean_slopes =
-        arma::join_rows(problem.columns, arma::zeros(problem.size(), slot_of(Parameter::interaction_range)), by_factor);
+        arma::join_rows(problem.columns, arma::zeros(problem.size(), slot_of(Parameter::interaction_range)), by_factor,
+                        arma::zeros(problem.size()));
     const arma::mat white = factorise_or_throw(*problem.solver, parameters.field)->whiten(mean_slopes);
     arma::mat information = white.t() * white / parameters.variance;
+    for (Index k = 0; k < p; ++k) information.at(k, k) += problem.ridge[k] / parameters.variance;
 
     const arma::mat traces = summed_traces(
         problem, parameters, factor_slopes.head_cols(additive ? 0 : factor_slopes.n_cols), tuning::information_groups);

@@ -3,6 +3,7 @@
 //     I_ij = m_i' S⁻¹ m_j + trace(S⁻¹ S_i S⁻¹ S_j) / 2
 //
 // With many outlets, the traces are summed over compact groups, which loses a little about long ranges.
+// Shrunk coefficients add their prior's precision. The rival weight, which one period cannot show, has none.
 #pragma once
 
 #include "inference/problem.h"

@@ -6,17 +6,32 @@
 
 namespace gpm {
 
+/// At unit variance.
+struct Projection {
+    arma::vec scores;    ///< P u
+    arma::vec diagonal;  ///< Of P.
+    double squares;      ///< u' P u
+    /// For each shrunk column, the residual and the freedom of its prior, taken as one more observation.
+    arma::vec ridge_residuals;
+    arma::vec ridge_freedom;
+
+    Projection(const Gls& gls, const arma::vec& u);
+};
+
 /// The coefficients are refitted, and the other parameters held.
 struct LeaveOneOut {
     arma::vec log_factors;
     arma::vec mean;  ///< Of u, as is the variance.
     arma::vec variance;
     arma::vec z;
-    arma::vec forecasts;  ///< The mean volumes, with the smearing factor.
-    double smearing = 1;
-    double r2 = unknown;  ///< On the model's scale.
+    arma::vec forecasts;  ///< The mean volumes, before any smearing factor.
+    arma::vec scaled;     ///< The forecasts on the model's scale.
 };
 
 LeaveOneOut leave_one_out(const Problem& problem, const CovarianceSolver& solver, const Parameters& parameters);
+
+/// The share of the squared errors of forecasts from attributes and age alone that the model's forecasts remove.
+double place_r_squared(const Problem& problem, const std::vector<Term>& terms, const LeaveOneOut& left_out,
+                       const Parameters& parameters);
 
 }  // namespace gpm

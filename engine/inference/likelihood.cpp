@@ -160,14 +160,14 @@ Optimum profile(const Problem& problem, const Gls& gls, const Decay& decay, cons
 }
 
 double log_likelihood(const Problem& problem, const Parameters& parameters) {
-    const auto factor = problem.solver->factorise(parameters.field);
-    if (!factor) return -infinity;
+    const Gls gls = problem.marginal(parameters.field);
+    if (!gls.valid()) return -infinity;
     const Response& response = problem.response;
     const arma::vec log_factors = problem.log_factors(parameters);
-    const arma::vec white = factor->whiten(response.transformed(problem.volumes, log_factors) -
-                                           problem.columns * arma::vec(parameters.coefficients));
+    const arma::vec white =
+        gls.split(response.transformed(problem.volumes, log_factors) - problem.fixed_mean(parameters)).residuals;
     const double jacobian = response.log_jacobian(problem.volumes) + response.factor_log_jacobian(log_factors);
-    return jacobian - factor->half_log_determinant() - 0.5 * arma::dot(white, white) / parameters.variance -
+    return jacobian - gls.half_log_determinant() - 0.5 * arma::dot(white, white) / parameters.variance -
            0.5 * real(problem.size()) * std::log(2 * std::numbers::pi * parameters.variance);
 }
 

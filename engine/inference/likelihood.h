@@ -4,7 +4,6 @@
 //     log L = log |du / dy| - log |C| / 2 - n log(2 pi e S / n) / 2.
 #pragma once
 
-#include "inference/gls.h"
 #include "inference/problem.h"
 
 namespace gpm {
@@ -55,7 +54,7 @@ struct Optimum {
 /// The best strength, coefficients and variance for one covariance and decay.
 Optimum profile(const Problem& problem, const Gls& gls, const Decay& decay, const arma::vec& index, Interval strengths);
 
-/// The log-likelihood at exactly these parameters.
+/// The log-likelihood at exactly these parameters, with any shrunk coefficients integrated out.
 double log_likelihood(const Problem& problem, const Parameters& parameters);
 
 }  // namespace gpm

@@ -20,7 +20,8 @@ public:
         const Parameters trial = problem_.bounds.moved(axes_, at, start_);
         if (!gls_ || gls_->covariance() != trial.field) {
             gls_.reset();
-            gls_.emplace(surrogate_ ? *problem_.surrogate : *problem_.solver, trial.field, problem_.columns);
+            gls_.emplace(surrogate_ ? *problem_.surrogate : *problem_.solver, trial.field, problem_.columns,
+                         problem_.ridge);
         }
         if (decay_ != trial.decay) {
             decay_ = trial.decay;
@@ -124,8 +125,7 @@ Optimum refine(const Problem& problem, const std::vector<Optimum>& peaks) {
     const Parameters& at = best.parameters;
     const Interval near{std::max(problem.bounds.strengths().low, at.strength - 0.05),
                         std::min(problem.bounds.strengths().high, at.strength + 0.05)};
-    Optimum exact =
-        profile(problem, Gls(*problem.solver, at.field, problem.columns), at.decay, problem.index({at.decay}), near);
+    Optimum exact = profile(problem, problem.gls(*problem.solver, at.field), at.decay, problem.index({at.decay}), near);
     exact.converged = best.converged;
     return exact;
 }

@@ -5,6 +5,8 @@
 #include "base/tuning.h"
 #include "inference/leave_one_out.h"
 #include "inference/screening.h"
+#include "inference/variance_components.h"
+#include "model/terms.h"
 
 namespace gpm {
 namespace {
@@ -27,11 +29,11 @@ Index neighbour_count(const Options& options, Index volumes) {
 }
 
 /// With the rasters as given.
-Specification specify(const Outlets& outlets, const Indices& observed, Response response, const Options& options,
-                      Notes& notes) {
+Specification specify(const Outlets& outlets, const Indices& observed, Response response,
+                      const std::vector<Decay>& clustering, const Options& options, Notes& notes) {
     const std::vector<Form> forms(outlets.covariates.size());
     const Index neighbours = neighbour_count(options, observed.size());
-    return {observed, response, forms, choose_terms(outlets, observed, forms, options.intercept, notes), neighbours};
+    return {observed, response, forms, choose_terms(outlets, observed, forms, clustering, options, notes), neighbours};
 }
 
 Problem searchable_problem(const Outlets& outlets, const Specification& specification, const Options& options,
@@ -40,7 +42,7 @@ Problem searchable_problem(const Outlets& outlets, const Specification& specific
     check_estimable(problem, options.intercept);
     const Index fewer = tuning::surrogate_neighbours(problem.size());
     if (fewer > 0 && (specification.neighbours == 0 || fewer < specification.neighbours))
-        problem.surrogate = block_solver(places_of(problem.outlets), fewer, progress);
+        problem.surrogate = block_solver(places_of(problem.outlets), problem.noise, fewer, progress);
     return problem;
 }
 
@@ -61,7 +63,8 @@ bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Ind
     const Indices rest =
         where(observed.size(), [&](Index k) { return !std::binary_search(outliers.begin(), outliers.end(), k); });
     Notes unheard;
-    Specification voters = specify(outlets, pick(observed, rest), Response(true), options, unheard);
+    Specification voters = specify(outlets, pick(observed, rest), Response(true),
+                                   clustering_of(logarithmic.specification.terms), options, unheard);
     voters.neighbours = tuning::surrogate_neighbours(rest.size());
     std::optional<Problem> problem;
     try {
@@ -74,8 +77,8 @@ bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Ind
     return surrogate_maximum(*problem, grid, Response(true)) > surrogate_maximum(*problem, grid, Response(false));
 }
 
-Search select_scale(const Outlets& outlets, const Indices& usable, const Options& options, const Bounds& bounds,
-                    Notes& notes, const Progress& progress) {
+Search select_scale(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
+                    const Options& options, const Bounds& bounds, Notes& notes, const Progress& progress) {
     const Response logarithm(true);
     const Indices positive = among(usable, [&](Index i) { return logarithm.accepts(outlets.volumes[i]); });
     const Indices others = among(usable, [&](Index i) { return !logarithm.accepts(outlets.volumes[i]); });
@@ -90,7 +93,8 @@ Search select_scale(const Outlets& outlets, const Indices& usable, const Options
 
     if (options.scale != Scale::linear && options.intercept && mostly_positive) {
         Notes of_terms;
-        Search search(outlets, specify(outlets, positive, logarithm, options, of_terms), options, bounds, progress);
+        Search search(outlets, specify(outlets, positive, logarithm, clustering, options, of_terms), options, bounds,
+                      progress);
         progress.report(0.5);
         const arma::vec z =
             leave_one_out(search.problem, *search.problem.surrogate, search.maxima.alternative[0].parameters).z;
@@ -104,7 +108,7 @@ Search select_scale(const Outlets& outlets, const Indices& usable, const Options
     }
     if (!others.empty() && options.scale == Scale::automatic)
         notes.push_back({Notice::nonpositive_kept, real(others.size())});
-    return {outlets, specify(outlets, usable, Response(false), options, notes), options, bounds, progress};
+    return {outlets, specify(outlets, usable, Response(false), clustering, options, notes), options, bounds, progress};
 }
 
 std::vector<Form> other_forms(const Covariate& covariate) {
@@ -189,12 +193,44 @@ Search::Search(const Outlets& outlets, Specification chosen, const Options& opti
       grid(problem),
       maxima(multistart(problem, grid, true)) {}
 
-Search select_model(const Outlets& outlets, const Indices& usable, const Options& options, const Bounds& bounds,
-                    Notes& notes, const Progress& progress) {
-    Search search = select_scale(outlets, usable, options, bounds, notes, progress.part(0, 0.7));
+Search with_variances(const Outlets& outlets, Search search, const Options& options) {
+    if (!has_variance_components(outlets, search.specification, options)) return search;
+    const Problem& problem = search.problem;
+    return {outlets,
+            with_variance_components(outlets, search.specification, problem, search.maxima.alternative[0].parameters),
+            options, problem.bounds, problem.progress};
+}
+
+Search select_model(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
+                    const Options& options, const Bounds& bounds, Notes& notes, const Progress& progress) {
+    Search search = with_variances(
+        outlets, select_scale(outlets, usable, clustering, options, bounds, notes, progress.part(0, 0.6)), options);
     progress.report(0.7);
     if (!options.learn_forms) return search;
     return select_forms(outlets, std::move(search), progress.part(0.7, 1));
+}
+
+std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, const Decay& clustering,
+                                      const Bounds& bounds, const Parameters& best, const Options& options) {
+    Specification richer = search.specification;
+    richer.terms.push_back(clustering_term(outlets, clustering, false));
+    const Problem without = search.problem.with(bounds);
+    Problem with = without;
+    with.columns = design_matrix(outlets, richer, richer.observed);
+    with.ridge.resize(richer.terms.size());
+    const arma::vec column = with.columns.tail_cols(1);
+    const bool is_new =
+        column.is_finite() && arma::norm(LeastSquares(without.columns, without.ridge).residuals(column)) > 1e-3;
+    if (!is_new || richer.terms.size() > max_terms || with.size() <= with.fixed_count() + 1 + bounds.free().size())
+        return {};
+    // With all else held, the gain is no more than a search would find.
+    const auto held = [&](const Problem& problem) {
+        return profile(problem, problem.gls(*problem.surrogate, best.field), best.decay,
+                       problem.surrogate_index({best.decay}), {best.strength, best.strength});
+    };
+    const Optimum found = held(with);
+    if (!(found.value >= held(without).value + required_ratio) || found.parameters.coefficients.back() <= 0) return {};
+    return Search(outlets, richer, options, bounds, without.progress);
 }
 
 }  // namespace gpm

@@ -1,4 +1,4 @@
-// Model selection by likelihood: the response's scale, and each raster's form.
+// Model selection by likelihood: the response's scale, the variance components, each raster's form, and clustering.
 #pragma once
 
 #include "inference/multistart.h"
@@ -19,8 +19,17 @@ struct Search {
            const Progress& progress);
 };
 
-/// The best specification for the `usable` outlets, less any whose volume its scale cannot take.
-Search select_model(const Outlets& outlets, const Indices& usable, const Options& options, const Bounds& bounds,
-                    Notes& notes, const Progress& progress);
+/// The search again with its variance components estimated, if it has any.
+Search with_variances(const Outlets& outlets, Search search, const Options& options);
+
+/// The best specification for the `usable` outlets, less any whose volume its scale cannot take. It has a term for each
+/// of the `clustering` decays.
+Search select_model(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
+                    const Options& options, const Bounds& bounds, Notes& notes, const Progress& progress);
+
+/// The search with a term for this clustering, if that raises the potential and gains enough over `best`, the maximum
+/// within `bounds`.
+std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, const Decay& clustering,
+                                      const Bounds& bounds, const Parameters& best, const Options& options);
 
 }  // namespace gpm

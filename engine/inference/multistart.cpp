@@ -63,8 +63,7 @@ std::vector<Optimum> maxima_from(const Problem& problem, const std::vector<Covar
 }  // namespace
 
 DecayGrid::DecayGrid(const Problem& problem)
-    : decays(search_decays(problem.bounds, problem.start_shape, problem.size())),
-      index(problem.surrogate_index(decays)) {}
+    : DecayGrid(problem, search_decays(problem.bounds, problem.start_shape, problem.size())) {}
 
 std::vector<CovarianceParameters> replicate_covariances(const Problem& problem, const Parameters& truth, Index ranges,
                                                         Index shares) {
@@ -84,7 +83,7 @@ std::vector<GridLikelihood> grid_likelihoods(const Problem& problem,
     empty.null.fill(-infinity);
     std::vector<GridLikelihood> result(volumes.n_cols, empty);
     parallel_few(covariances.size(), tuning::factors_at_once(problem.size()), problem.progress, [&](Index f) {
-        const Gls gls(*problem.surrogate, covariances[f], problem.columns);
+        const Gls gls = problem.gls(*problem.surrogate, covariances[f]);
         if (!gls.valid()) return;
         const auto value = [&](const StrengthCurve& curve) {
             const double found = profile_value(gls, problem.size(), curve.squares(curve.best_strength()));

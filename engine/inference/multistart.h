@@ -11,7 +11,10 @@ struct DecayGrid {
     std::vector<Decay> decays;
     arma::mat index;
 
+    /// For a search.
     explicit DecayGrid(const Problem& problem);
+    DecayGrid(const Problem& problem, std::vector<Decay> chosen)
+        : decays(std::move(chosen)), index(problem.surrogate_index(decays)) {}
 };
 
 /// The profile log-likelihood, less the scale's Jacobian, of one set of volumes.

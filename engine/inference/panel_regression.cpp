@@ -1,84 +1,83 @@
 #include "inference/panel_regression.h"
 
+#include <atomic>
 #include <map>
 
 #include "base/parallel.h"
 #include "base/random.h"
 #include "base/statistics.h"
+#include "base/tuning.h"
 #include "inference/bobyqa.h"
+#include "inference/competition_test.h"
+#include "inference/fixed_effects.h"
 #include "inference/grids.h"
-#include "model/competition.h"
-#include "model/design.h"
+#include "model/noise.h"
 #include "spatial/nearest.h"
 
 namespace gpm {
 namespace {
 
-/// The rows with a positive volume, and the means of removing outlet and period effects from them.
-class FixedEffects {
+/// Decisions rest on these, so they must not hang on the number of draws asked for.
+constexpr Index replicate_count = 999;
+constexpr std::array ramp_times{0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0};
+
+/// The regression over some rows with a positive volume, with the fixed effects and the ramp-up taken out.
+class Within {
 public:
-    FixedEffects(const Panel& panel, const Progress& progress) : panel_(panel), progress_(progress) {
-        const Outlets& rows = panel.rows;
-        seen_ = where(rows.size(), [&](Index i) { return rows.volumes[i] > 0; });
-        outlet_ = pick(panel.outlet, seen_);
-        period_ = pick(rows.periods, seen_);
-        counts_ = per_outlet(arma::ones(seen_.size()));
-        // The normal equations of the period effects, once each outlet's mean is taken out.
-        arma::mat normal(panel.by_period.size(), panel.by_period.size());
-        for (Index t = 0; t < normal.n_cols; ++t) {
-            arma::vec dummy(seen_.size());
-            for (Index i = 0; i < seen_.size(); ++i) dummy[i] = period_[i] == t ? 1 : 0;
-            normal.col(t) = per_period(less_outlet_means(dummy));
-        }
-        solver_ = arma::pinv(normal, 1e-8);
-        const Competitors all = competitors(rows);
+    arma::vec log_volumes;  ///< With those taken out.
+
+    Within(const Panel& panel, Indices used, const Progress& progress)
+        : panel_(panel), used_(std::move(used)), fixed_(panel, used_), progress_(progress.silent()) {
+        const Competitors all = competitors(panel.rows);
         for (const Indices& open : panel.by_period) competition_.emplace_back(open_.emplace_back(pick(all, open)));
+        raw_ = fixed_.residuals(arma::log(arma::vec(pick(panel.rows.volumes, used_))));
+        ramp_.zeros(used_.size());
+        for (const double time : ramp_times) {
+            const arma::vec column =
+                fixed_.residuals(each(used_, [&](Index i) { return youth(panel.rows.ages[i], time); }));
+            const double length = arma::norm(column);
+            // Less than this is not even one outlet's first year.
+            if (length < 0.1 || std::abs(arma::dot(column, raw_)) / length <= std::abs(arma::dot(ramp_, raw_)))
+                continue;
+            ramp_ = column / length;
+            ramp_length_ = length;
+            ramp_time_ = time;
+        }
+        log_volumes = less_ramp(raw_);
     }
 
-    const Indices& seen() const { return seen_; }
-    arma::vec log_volumes() const { return arma::log(arma::vec(pick(panel_.rows.volumes, seen_))); }
+    const Indices& used() const { return used_; }
+    arma::vec per_outlet(const arma::vec& values) const { return fixed_.per_outlet(values); }
+    arma::vec residuals(const arma::vec& values) const { return less_ramp(fixed_.residuals(values)); }
 
-    /// A row per row seen, and a column per decay.
+    /// The competition index: a row per row used, and a column per decay.
     arma::mat index(const std::vector<Decay>& decays) const {
         arma::mat all(panel_.rows.size(), decays.size());
         parallel_for(open_.size(), [&](Index t) {
+            if (std::none_of(used_.begin(), used_.end(), [&](Index i) { return panel_.rows.periods[i] == t; })) return;
             all.rows(to_uvec(panel_.by_period[t])) = competition_[t].at({open_[t], true}, decays, progress_);
         });
-        return all.rows(to_uvec(seen_));
+        return all.rows(to_uvec(used_));
     }
 
-    arma::vec period_effects(const arma::vec& values) const { return solver_ * per_period(less_outlet_means(values)); }
-
-    arma::vec without_effects(const arma::vec& values) const {
-        return less_outlet_means(values - period_effects(values)(to_uvec(period_)));
+    /// The ramp and its time, beside these values of log g.
+    std::pair<double, double> ramp(const arma::vec& log_factors) const {
+        return {arma::dot(ramp_, raw_ - log_factors) / ramp_length_, ramp_time_};
     }
-
-    arma::vec per_outlet(const arma::vec& values) const { return totals(values, outlet_, panel_.outlet_count); }
 
 private:
-    static arma::vec totals(const arma::vec& values, const Indices& group, Index groups) {
-        arma::vec sums(groups, arma::fill::zeros);
-        for (Index i = 0; i < group.size(); ++i) sums[group[i]] += values[i];
-        return sums;
-    }
-
-    arma::vec per_period(const arma::vec& values) const { return totals(values, period_, panel_.by_period.size()); }
-
-    arma::vec less_outlet_means(arma::vec values) const {
-        const arma::vec sums = per_outlet(values);
-        for (Index i = 0; i < outlet_.size(); ++i) values[i] -= sums[outlet_[i]] / counts_[outlet_[i]];
-        return values;
-    }
+    arma::vec less_ramp(const arma::vec& values) const { return values - arma::dot(ramp_, values) * ramp_; }
 
     const Panel& panel_;
-    const Progress& progress_;
-    Indices seen_;
-    Indices outlet_;
-    Indices period_;
-    arma::vec counts_;
-    arma::mat solver_;
+    Indices used_;
+    FixedEffects fixed_;
+    Progress progress_;
     std::vector<Competitors> open_;  // For each period, as is the next.
     std::vector<CompetitionIndex> competition_;
+    arma::vec raw_;   // The log volumes less the fixed effects.
+    arma::vec ramp_;  // Its column, likewise and of length 1; or 0 if there is none.
+    double ramp_length_ = 1;
+    double ramp_time_ = 1;
 };
 
 /// The best strength for these sums, and by how much it lowers the sum of squares.
@@ -92,61 +91,106 @@ Slope slope(double xx, double xy, Interval bounds) {
     return {strength, strength * (2 * xy - strength * xx)};
 }
 
-/// Each outlet's sums for a set of decays, from which any resample is fitted at once.
+/// Each outlet's sums for a grid of decays, from which any replicate is fitted at once.
 struct OutletSums {
     std::vector<Decay> decays;
     arma::mat xx;
     arma::mat xy;
 
-    OutletSums(const FixedEffects& fixed, const arma::vec& change, std::vector<Decay> all) : decays(std::move(all)) {
-        const arma::mat index = fixed.index(decays);
-        xx.set_size(fixed.per_outlet(change).size(), decays.size());
-        xy.set_size(arma::size(xx));
-        parallel_for(decays.size(), [&](Index k) {
-            const arma::vec x = fixed.without_effects(index.col(k));
-            xx.col(k) = fixed.per_outlet(arma::square(x));
-            xy.col(k) = fixed.per_outlet(x % change);
-        });
+    OutletSums(const Within& within, Index outlets, std::vector<Decay> all)
+        : decays(std::move(all)), xx(outlets, decays.size()), xy(outlets, decays.size()) {
+        const Index step = tuning::panel_decays_at_once(within.used().size());
+        for (Index first = 0; first < decays.size(); first += step) {
+            const arma::mat index =
+                within.index({&decays[first], decays.data() + std::min(first + step, decays.size())});
+            parallel_for(index.n_cols, [&](Index k) {
+                const arma::vec x = within.residuals(index.col(k));
+                xx.col(first + k) = within.per_outlet(arma::square(x));
+                xy.col(first + k) = within.per_outlet(x % within.log_volumes);
+            });
+        }
     }
 
-    Parameters best(const arma::rowvec& weights, Interval strengths) const {
-        const arma::rowvec squares = weights * xx;
-        const arma::rowvec products = weights * xy;
-        Parameters found;
-        double most = -infinity;
+    /// With each outlet counted so many times: the best of all, and the best with the grid's first rival weight.
+    std::array<Parameters, 2> best(const arma::rowvec& counts, Interval strengths) const {
+        const arma::rowvec squares = counts * xx;
+        const arma::rowvec products = counts * xy;
+        std::array<Parameters, 2> found;
+        std::array most{-infinity, -infinity};
         for (Index k = 0; k < decays.size(); ++k) {
             const Slope fitted = slope(squares[k], products[k], strengths);
-            if (fitted.saved <= most) continue;
-            most = fitted.saved;
-            found = {.decay = decays[k], .strength = fitted.strength};
+            for (Index f = 0; f < (decays[k].rival_weight == decays[0].rival_weight ? 2U : 1U); ++f) {
+                if (fitted.saved <= most.at(f)) continue;
+                most.at(f) = fitted.saved;
+                found.at(f) = {.decay = decays[k], .strength = fitted.strength};
+            }
         }
         return found;
     }
+
+    double p_value(Interval strengths, std::uint64_t seed, const Progress& progress) const {
+        const arma::rowvec scale = 1 / (arma::sqrt(arma::sum(arma::square(xy), 0)) + 1e-12);
+        const auto statistic = [&](const arma::rowvec& signs) {
+            const arma::rowvec z = (signs * xy) % scale;
+            return strengths.high > 0 ? arma::abs(z).max() : -z.min();
+        };
+        const double observed = statistic(arma::ones<arma::rowvec>(xy.n_rows));
+        std::atomic<Index> as_large = 0;
+        parallel_for(replicate_count, progress.silent(), [&](Index b) {
+            Random random(seed, Stream::signs, b);
+            arma::rowvec signs(xy.n_rows);
+            signs.imbue([&] { return random.uniform() < 0.5 ? -1.0 : 1.0; });
+            as_large += statistic(signs) >= observed - 1e-9 ? 1 : 0;
+        });
+        return real(as_large + 1) / real(replicate_count + 1);
+    }
 };
 
-void resample(const OutletSums& sums, const Bounds& bounds, const Options& options, const Progress& progress,
-              Changes& changes) {
-    // The interval decides whether the interaction is kept, so it must not hang on a small number of draws.
-    std::vector<Parameters> refits(std::max<Index>(options.draws, 1000));
+/// The grid's best cell, then the resamples'. The rival weight is 1 unless 95% of those prefer less.
+std::pair<Parameters, std::vector<Parameters>> resample(const OutletSums& sums, Interval strengths,
+                                                        const Options& options, const Progress& progress) {
+    std::vector<std::array<Parameters, 2>> refits(std::max(options.draws, replicate_count + 1));
     parallel_for(refits.size(), progress.silent(), [&](Index b) {
         Random random(options.seed, Stream::changes, b);
-        arma::rowvec weights(sums.xx.n_rows, arma::fill::zeros);
-        for (Index i = 0; i < weights.size(); ++i) weights[random.below(weights.size())] += 1;
-        refits[b] = sums.best(weights, bounds.strengths());
+        arma::rowvec counts(sums.xx.n_rows, arma::fill::zeros);
+        for (Index i = 0; i < counts.size(); ++i) counts[random.below(counts.size())] += 1;
+        refits[b] = sums.best(counts, strengths);
     });
-    Values strengths;
-    for (const Parameters& refit : refits) strengths.push_back(refit.strength);
-    changes.interval = central_interval(strengths);
-    changes.draws = std::move(refits);
+    const Index less = where(refits.size(), [&](Index b) { return refits[b][0].decay.rival_weight < 1; }).size();
+    const Index which = real(less) >= (1 - significance_level) * real(refits.size()) ? 0 : 1;
+    return {sums.best(arma::ones<arma::rowvec>(sums.xx.n_rows), strengths).at(which),
+            each(refits, [&](const auto& both) { return both.at(which); })};
+}
+
+/// From a cell of the grid to the best decay near it.
+Parameters optimised(const Within& within, const Bounds& bounds, const Parameters& start) {
+    const ParameterList axes = bounds.free(decay_parameters);
+    Parameters best;
+    double most = -infinity;
+    const auto height = [&](const Values& at) {
+        const Decay decay = bounds.moved(axes, at, start).decay;
+        const arma::vec x = within.residuals(within.index({decay}));
+        const Slope fitted = slope(arma::dot(x, x), arma::dot(x, within.log_volumes), bounds.strengths());
+        if (fitted.saved > most) best = {.decay = decay, .strength = fitted.strength};
+        most = std::max(most, fitted.saved);
+        return fitted.saved;
+    };
+    height(bounds.positions(axes, start));
+    maximise(height, bounds.positions(axes, start), {.step = 0.02, .tolerance = 1e-5});
+    return best;
+}
+
+/// Of the slope of the log volumes on x, with outlets as clusters.
+double standard_error(const Within& within, const arma::vec& x, double slope) {
+    return arma::norm(within.per_outlet(x % (within.log_volumes - slope * x))) / arma::dot(x, x);
 }
 
 /// Compares the periods before and after one in which outlets opened, since that one is traded only in part.
-std::vector<OpeningEffect> opening_effects(const Panel& panel, const FixedEffects& fixed, const arma::vec& observed,
+std::vector<OpeningEffect> opening_effects(const Panel& panel, const Indices& used, const arma::vec& observed,
                                            const arma::vec& modelled, double range) {
     const Outlets& rows = panel.rows;
     std::map<std::pair<Index, Index>, Index> row_of;
-    for (Index i = 0; i < fixed.seen().size(); ++i)
-        row_of[{panel.outlet[fixed.seen()[i]], rows.periods[fixed.seen()[i]]}] = i;
+    for (Index i = 0; i < used.size(); ++i) row_of[{panel.outlet[used[i]], rows.periods[used[i]]}] = i;
     const double unit = std::pow(10, std::floor(std::log10(range)));
     const double round_range = std::round(range / unit) * unit;
     const Values edges{0, round_range / 2, round_range, 2 * round_range, 4 * round_range, infinity};
@@ -187,49 +231,53 @@ std::vector<OpeningEffect> opening_effects(const Panel& panel, const FixedEffect
 
 std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bounds, const Options& options,
                                            const Progress& progress) {
-    const FixedEffects fixed(panel, progress);
-    if (fixed.seen().empty()) return {};
-    const arma::vec log_volumes = fixed.log_volumes();
-    const arma::vec change = fixed.without_effects(log_volumes);
-    const OutletSums sums(fixed, change, panel_decays(bounds));
+    const Indices used = where(panel.rows.size(), [&](Index i) { return panel.rows.volumes[i] > 0; });
+    if (used.empty()) return {};
+    const Within within(panel, used, progress);
+    const OutletSums sums(within, panel.outlet_count, panel_decays(bounds));
     // Less than this is not even one rival opening at a distance where f is 0.1.
     if (arma::sum(sums.xx, 0).max() < 0.005) return {};
 
-    const Parameters start = sums.best(arma::ones<arma::rowvec>(panel.outlet_count), bounds.strengths());
-    const ParameterList axes = bounds.free(decay_parameters);
-    PanelEstimate result;
+    auto [start, draws] = resample(sums, bounds.strengths(), options, progress);
+    const Parameters best = optimised(within, bounds, start);
+    const arma::vec index = within.index({best.decay});
+    const arma::vec x = within.residuals(index);
+    PanelEstimate result{
+        {.periods = panel.by_period.size(),
+         .strength = best.strength,
+         .standard_error = standard_error(within, x, best.strength),
+         .interval = including(central_interval(each(draws, &Parameters::strength)), best.strength),
+         .decay = best.decay,
+         .draws = std::move(draws),
+         .effects = opening_effects(panel, used, within.log_volumes, best.strength * x, best.decay.range)}};
     Changes& changes = result.changes;
-    double most = -infinity;
-    const auto height = [&](const Values& at) {
-        const Decay decay = bounds.moved(axes, at, start).decay;
-        const arma::vec x = fixed.without_effects(fixed.index({decay}));
-        const Slope fitted = slope(arma::dot(x, x), arma::dot(x, change), bounds.strengths());
-        if (fitted.saved > most)
-            std::tie(most, changes.strength, changes.decay) = std::tie(fitted.saved, fitted.strength, decay);
-        return fitted.saved;
-    };
-    height(bounds.positions(axes, start));
-    maximise(height, bounds.positions(axes, start), {.step = 0.02, .tolerance = 1e-5});
-
-    const arma::vec index = fixed.index({changes.decay});
-    const arma::vec x = fixed.without_effects(index);
-    changes.standard_error = arma::norm(fixed.per_outlet(x % (change - changes.strength * x))) / arma::dot(x, x);
-    resample(sums, bounds, options, progress, changes);
-    const auto reversed = std::count_if(changes.draws.begin(), changes.draws.end(),
-                                        [&](const Parameters& draw) { return draw.strength * changes.strength <= 0; });
-    if (is_free(bounds.strengths())) {
-        result.p_value = std::min(1.0, 2 * (static_cast<double>(reversed) + 1) / real(changes.draws.size() + 1));
-    }
-
-    result.on_longest_range = bounds.reached(Parameter::interaction_range, {.decay = changes.decay}) == 1;
-    changes.periods = panel.by_period.size();
     for (Index outlet = 0; outlet < panel.outlet_count; ++outlet) {
         changes.openings += panel.first_period[outlet] > 0 ? 1 : 0;
         changes.closures += panel.last_period[outlet] + 1 < changes.periods ? 1 : 0;
     }
-    result.period_effects = to_values(fixed.period_effects(log_volumes - changes.strength * index));
-    changes.effects = opening_effects(panel, fixed, change, changes.strength * x, changes.decay.range);
+    if (is_free(bounds.strengths())) result.p_value = sums.p_value(bounds.strengths(), options.seed, progress);
+    result.kept = !needs_evidence(options) || result.p_value <= significance_level;
+    // Some range nearly always looks negative, so the resamples alone can look significant.
+    if (result.p_value > significance_level) changes.interval = including(changes.interval, 0);
+    result.on_longest_range = bounds.reached(Parameter::interaction_range, best) == 1;
+    std::tie(changes.ramp, changes.ramp_time) = within.ramp((result.kept ? best.strength : 0) * index);
     return result;
+}
+
+NeighbourTest test_neighbours(const Panel& panel, Index before, const Fit& fit, const Progress& progress) {
+    const Indices used = where(panel.rows.size(), [&](Index i) {
+        const Index period = panel.rows.periods[i];
+        return panel.rows.volumes[i] > 0 && (period == before || period + 1 == panel.by_period.size());
+    });
+    if (!fit.interacts() || used.empty()) return {};
+    const Within within(panel, used, progress);
+    const arma::vec x = within.residuals(fit.estimate.strength * within.index({fit.estimate.decay}));
+    const arma::vec& y = within.log_volumes;
+    // An outlet's two rows each hold half of its change.
+    const Index cases = arma::accu(within.per_outlet(arma::abs(x)) >= 0.01);
+    if (cases < 2 || y.is_zero()) return {};
+    const double slope = arma::dot(x, y) / arma::dot(x, x);
+    return {cases, slope, standard_error(within, x, slope), 1 - arma::dot(y - x, y - x) / arma::dot(y, y)};
 }
 
 }  // namespace gpm

@@ -1,5 +1,6 @@
 // The posterior. The prior is uniform within the bounds in the log ranges, the noise share, strength, shape and power;
-// flat in the p coefficients; and 1 / variance. With those two integrated out, and C and S as in likelihood.h,
+// flat in the p coefficients that are not shrunk; and 1 / variance. With those two integrated out, and C and S as in
+// likelihood.h,
 //
 //     density of the rest  ∝  |C|^(-1/2) |X' C⁻¹ X|^(-1/2) S^(-(n - p) / 2).
 //
@@ -86,10 +87,9 @@ struct StrengthCells {
 };
 
 Row make_row(const Problem& problem, const Gls& gls, const arma::mat& index) {
-    Row row{
-        gls.covariance(), gls.whitened().triangle, -infinity, real(problem.size() - problem.columns.n_cols), {}, {}};
+    Row row{gls.covariance(), gls.whitened().triangle, -infinity, real(problem.size() - problem.fixed_count()), {}, {}};
     if (gls.valid()) {
-        row.constant = -gls.half_log_determinant() - arma::accu(arma::log(arma::abs(row.triangle.diag())));
+        row.constant = -gls.restricted_half_log_determinant();
         row.curves = strength_curves(gls, problem.volumes, index, problem.bounds.strengths(), problem.response);
     }
     for (Index d = 0; d < index.n_cols; ++d)
@@ -100,9 +100,8 @@ Row make_row(const Problem& problem, const Gls& gls, const arma::mat& index) {
 std::vector<Row> make_rows(const Problem& problem, const std::vector<CovarianceParameters>& covariances,
                            const arma::mat& index, const Progress& progress) {
     std::vector<Row> rows(covariances.size());
-    parallel_few(rows.size(), tuning::factors_at_once(problem.size()), progress, [&](Index r) {
-        rows[r] = make_row(problem, Gls(*problem.solver, covariances[r], problem.columns), index);
-    });
+    parallel_few(rows.size(), tuning::factors_at_once(problem.size()), progress,
+                 [&](Index r) { rows[r] = make_row(problem, problem.gls(*problem.solver, covariances[r]), index); });
     return rows;
 }
 
@@ -125,7 +124,7 @@ DecayCells decay_cells(const Problem& problem, const Parameters& estimate) {
     const ParameterList axes = problem.bounds.free(decay_parameters);
     std::vector<Interval> stretches(axes.size(), {0, 1});
     if (tuning::posterior_is_narrow(problem.size()) && estimate.strength != 0 && !axes.empty()) {
-        const Gls gls(*problem.solver, estimate.field, problem.columns);
+        const Gls gls = problem.gls(*problem.solver, estimate.field);
         stretches = each(axes, [&](Parameter axis) { return likely_stretch(problem, gls, estimate, axis); });
     }
     return posterior_decays(problem.bounds, stretches, problem.size());

@@ -1,5 +1,7 @@
 #include "inference/problem.h"
 
+#include "model/noise.h"
+
 namespace gpm {
 
 Problem::Problem(const Outlets& all, const Specification& specification, const Options& options, const Bounds& within,
@@ -14,9 +16,21 @@ Problem::Problem(const Outlets& all, const Specification& specification, const O
       bounds(within),
       start_shape(options.interaction_shape),
       max_evaluations(options.optimizer == Optimizer::direct ? options.max_iterations : Options{}.max_iterations),
-      solver(make_solver(places_of(outlets), specification.neighbours, watcher)),
-      surrogate(solver),
-      progress(watcher.silent()) {}
+      progress(watcher.silent()) {
+    weigh(all, specification, specification.neighbours);
+}
+
+void Problem::weigh(const Outlets& all, const Specification& specification, Index neighbours) {
+    noise = noise_weights(specification.noise, all, specification.observed);
+    ridge = each(specification.terms, [](const Term& term) { return term.prior_share > 0 ? 1 / term.prior_share : 0; });
+    solver = make_solver(places_of(outlets), noise, neighbours, progress);
+    surrogate = solver;
+}
+
+Gls Problem::marginal(const CovarianceParameters& covariance) const {
+    const arma::uvec shrunk = arma::find(ridge > 0);
+    return {*solver, covariance, columns.cols(shrunk), ridge(shrunk)};
+}
 
 arma::mat Problem::index(const std::vector<Decay>& decays) const {
     if (!bounds.interacts()) return {size(), decays.size(), arma::fill::zeros};

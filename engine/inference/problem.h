@@ -1,6 +1,6 @@
 #pragma once
 
-#include "covariance/solver.h"
+#include "inference/gls.h"
 #include "model/competition.h"
 #include "model/design.h"
 #include "model/parameters.h"
@@ -10,11 +10,14 @@ namespace gpm {
 /// All that a likelihood needs. Copies are cheap enough to make variants from.
 struct Problem {
     std::shared_ptr<const CompetitionIndex> competition;
-    // These four have a row per outlet in the likelihood.
+    // These five have a row per outlet in the likelihood.
     Competitors outlets;
     Indices order;  ///< Their compact_order.
     arma::vec volumes;
     arma::mat columns;
+    Values noise;  ///< Weights on the noise variance.
+
+    arma::vec ridge;  ///< For each column: 0, or the reciprocal of its prior share.
 
     Response response;
     Correlation correlation;
@@ -30,6 +33,20 @@ struct Problem {
     /// It has no surrogate of its own.
     Problem(const Outlets& all, const Specification& specification, const Options& options, const Bounds& within,
             const Progress& watcher);
+
+    /// Takes the specification's noise and ridges, with a solver for them of so many neighbours.
+    void weigh(const Outlets& all, const Specification& specification, Index neighbours);
+
+    Index fixed_count() const { return arma::accu(ridge == 0); }
+    Gls gls(const CovarianceSolver& by, const CovarianceParameters& covariance) const {
+        return {by, covariance, columns, ridge};
+    }
+    /// On the shrunk columns alone, so that its residuals are whitened for their effects too.
+    Gls marginal(const CovarianceParameters& covariance) const;
+    /// X b over the other columns.
+    arma::vec fixed_mean(const Parameters& parameters) const {
+        return columns * (arma::vec(parameters.coefficients) % (ridge == 0));
+    }
 
     Index size() const { return outlets.size(); }
     CompetitionIndex::Targets targets() const { return {outlets, true, order}; }

@@ -1,5 +1,6 @@
 #include "inference/screening.h"
 
+#include "base/statistics.h"
 #include "spatial/geometry.h"
 
 namespace gpm {
@@ -22,7 +23,8 @@ void check_outlets(const Outlets& outlets) {
     const auto absent_or_whole = [&](Index size) { return size == 0 || size == n; };
     bool whole = outlets.volumes.size() == n && absent_or_whole(outlets.ids.size()) &&
                  absent_or_whole(outlets.owners.size()) && absent_or_whole(outlets.periods.size()) &&
-                 absent_or_whole(outlets.coordinates.size());
+                 absent_or_whole(outlets.coordinates.size()) && absent_or_whole(outlets.ages.size()) &&
+                 (outlets.period_times.empty() || outlets.period_times.size() == outlets.period_names.size());
     for (const Index period : outlets.periods) whole = whole && period < outlets.period_names.size();
     for (const Covariate& covariate : outlets.covariates) {
         whole = whole && covariate.values.size() == n;
@@ -37,6 +39,10 @@ void check_outlets(const Outlets& outlets) {
             throw Error("The attribute \"" + attribute.name + "\" has infinite or absurdly large values.");
     }
     if (!whole) throw Error("The outlets' lists differ in length.");
+    const Values& times = outlets.period_times;
+    if (!usable(outlets.ages) || range_of(outlets.ages).low < 0 || !std::isfinite(sum(times)) ||
+        !std::is_sorted(times.begin(), times.end()))
+        throw Error("An age is negative or infinite, or the periods' times are out of order.");
     if (!usable(outlets.volumes)) throw Error("A volume is infinite or absurdly large.");
     if (!std::all_of(outlets.places.begin(), outlets.places.end(),
                      [](const Point& p) { return distance(p, {}) < 1e12; })) {
@@ -86,7 +92,7 @@ Indices screen(const Outlets& outlets, Notes& notes) {
 }
 
 void check_estimable(const Problem& problem, bool intercept) {
-    const Index parameters = problem.columns.n_cols + 1 + problem.bounds.free().size();
+    const Index parameters = problem.fixed_count() + 1 + problem.bounds.free().size();
     if (problem.size() <= parameters) {
         throw Error("Only " + std::to_string(problem.size()) + " outlets have a usable volume, and this model has " +
                     std::to_string(parameters) + " parameters to estimate. It needs at least " +
@@ -100,9 +106,9 @@ void check_estimable(const Problem& problem, bool intercept) {
             "volume field.");
     }
     if (largest < 1 / largest_number) throw Error("The volumes are absurdly small. Give them in a smaller unit.");
-    const LeastSquares ols(problem.columns);
+    const LeastSquares ols(problem.columns.cols(arma::find(problem.ridge == 0)));
     const arma::vec u = problem.response.to_scale(problem.volumes);
-    if (!problem.columns.empty() && ols.valid && arma::norm(ols.residuals(u)) < 1e-11 * arma::norm(u)) {
+    if (!ols.basis.empty() && ols.valid && arma::norm(ols.residuals(u)) < 1e-11 * arma::norm(u)) {
         throw Error("The covariates and attributes give the volumes exactly. Is the volume itself among them?");
     }
 }

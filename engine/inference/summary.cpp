@@ -25,6 +25,7 @@ SummaryTable::SummaryTable(const std::vector<Term>& terms, bool has_attractivene
     add(Parameter::strength);
     if (interacts) add(Parameter::shape);
     if (interacts && has_attractiveness) add(Parameter::power);
+    if (interacts && estimate_.decay.rival_weight != 1) add(Parameter::rival_weight);
     for (Index k = intercept ? 1 : 0; k < terms.size(); ++k) add_term(k);
 }
 
@@ -39,7 +40,8 @@ Summary SummaryTable::from_sample(const std::vector<Parameters>& sample) const {
     for (Index d = 0; d < sample.size(); ++d) drawn.row(d) = values(sample[d]).t();
     // Measured from the first draw, a held parameter's variance is exactly 0.
     Summary summary = from_covariance(arma::cov(drawn.each_row() - drawn.row(0)));
-    for (Index k = 0; k < rows_.size(); ++k) summary.rows[k].interval = central_interval(to_values(drawn.col(k)));
+    for (Index k = 0; k < rows_.size(); ++k)
+        summary.rows[k].interval = including(central_interval(to_values(drawn.col(k))), summary.rows[k].estimate);
     return summary;
 }
 

@@ -15,7 +15,8 @@ public:
     /// A value per row.
     arma::vec values(const Parameters& parameters) const;
 
-    /// With the sample's spread and quantiles, if it has two draws or more.
+    /// With the sample's spread and quantiles, if it has two draws or more. An interval reaches at least to its
+    /// estimate, which on a bound lies beyond nearly every draw.
     Summary from_sample(const std::vector<Parameters>& sample) const;
     /// With normal intervals, cut to the bounds.
     Summary from_covariance(const arma::mat& covariance) const;

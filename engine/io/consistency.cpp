@@ -33,11 +33,17 @@ bool are_parameters(const Parameters& p, const Fit& fit) {
 }
 
 bool is_term(const Term& term, const Outlets& outlets) {
+    if (term.prior_share != 0 && !(term.kind == Term::Kind::category && within(term.prior_share, 1e-9, 1e9)))
+        return false;
     switch (term.kind) {
         case Term::Kind::intercept:
             return true;
         case Term::Kind::covariate:
             return term.source < outlets.covariates.size() && term.seen.high > term.seen.low;
+        case Term::Kind::age:
+            return within(term.years, 1e-3, 1e3) && term.seen.high > term.seen.low;
+        case Term::Kind::clustering:
+            return are_allowed(interaction_parameters, {.decay = term.decay}) && term.seen.high > term.seen.low;
         case Term::Kind::number:
         case Term::Kind::category:
             return term.source < outlets.attributes.size() && std::isfinite(term.fill) &&
@@ -47,7 +53,8 @@ bool is_term(const Term& term, const Outlets& outlets) {
 }
 
 void check_observed(const Fit& fit) {
-    expect(fit.observed.size() > fit.terms.size() && fit.observed.size() >= 2, "number of volumes");
+    const Index fixed = where(fit.terms.size(), [&](Index k) { return fit.terms[k].prior_share == 0; }).size();
+    expect(fit.observed.size() > fixed && fit.observed.size() >= 2, "number of volumes");
     std::vector<bool> seen(fit.outlets.size());
     for (const Index i : fit.observed) {
         expect(i < seen.size() && !seen[i], "list of observed outlets");
@@ -75,6 +82,10 @@ void check_consistency(const Model& model) {
     expect(fit.terms.size() <= max_terms && (!fit.options.intercept || !fit.terms.empty()), "number of terms");
     for (const Term& term : fit.terms) expect(is_term(term, fit.outlets), "terms");
     check_observed(fit);
+    const Labels kinds = each(fit.noise.kinds, &Kind::label);
+    expect(within(fit.noise.youth, 0, 10) && std::is_sorted(kinds.begin(), kinds.end()), "noise");
+    for (const Kind& kind : fit.noise.kinds)
+        expect(within(kind.noise, 1e-9, 1e9) && within(kind.smearing, 1e-100, 1e100), "kinds");
     expect(are_parameters(fit.estimate, fit), "estimates");
     expect(fit.draws.size() <= max_draws, "number of draws");
     for (const Parameters& draw : fit.draws) expect(are_parameters(draw, fit), "draws");
@@ -88,6 +99,8 @@ void check_consistency(const Model& model) {
            "changes");
     for (const Parameters& draw : changes.draws) expect(are_allowed(interaction_parameters, draw), "changes");
     expect(changes.backtest.observed.size() == changes.backtest.forecast.size(), "backtest");
+    expect(changes.backtest.median.empty() || changes.backtest.median.size() == changes.backtest.forecast.size(),
+           "backtest");
 }
 
 }  // namespace gpm

@@ -14,12 +14,15 @@ template <class S, class T>
 concept Is = std::is_same_v<std::remove_const_t<S>, T>;
 
 #define GPM_VISIT(r, data, name) visit(BOOST_PP_STRINGIZE(name), s.name);
-/// Each member is saved under its own name, so a renamed one is a new format.
-#define GPM_MEMBERS(Type, ...)                                                     \
+#define GPM_VISITOR(function, Type, ...)                                           \
     template <Is<Type> S, class V>                                                 \
-    void members(S& s, const V& visit) {                                           \
+    void function(S& s, const V& visit) {                                          \
         BOOST_PP_SEQ_FOR_EACH(GPM_VISIT, _, BOOST_PP_VARIADIC_TO_SEQ(__VA_ARGS__)) \
     }
+/// Each member is saved under its own name, so a renamed one is a new format.
+#define GPM_MEMBERS(Type, ...) GPM_VISITOR(members, Type, __VA_ARGS__)
+/// A file of format 1 lacks these, and leaves them at their defaults.
+#define GPM_MEMBERS_SINCE_2(Type, ...) GPM_VISITOR(members_since_2, Type, __VA_ARGS__)
 
 GPM_MEMBERS(Interval, low, high)
 GPM_MEMBERS(Options, interaction, scale, learn_forms, intercept, extrapolate, correlation, interaction_range,
@@ -46,12 +49,32 @@ GPM_MEMBERS(Fit, options, logarithmic, neighbours, spacing, forms, terms, estima
 GPM_MEMBERS(Provenance, crs, geocentric, metres_per_unit, volume_field, id_field, owner_field)
 GPM_MEMBERS(Model, provenance, fit)
 
+GPM_MEMBERS(Kind, label, noise, smearing)
+GPM_MEMBERS(Noise, kinds, youth)
+GPM_MEMBERS(NeighbourTest, cases, slope, standard_error, explained)
+GPM_MEMBERS_SINCE_2(Options, rival_weight, kinds)
+GPM_MEMBERS_SINCE_2(Outlets, ages, period_times)
+GPM_MEMBERS_SINCE_2(Term, prior_share, years, decay)
+GPM_MEMBERS_SINCE_2(Decay, rival_weight)
+GPM_MEMBERS_SINCE_2(Backtest, median, ratio, neighbours)
+GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
+GPM_MEMBERS_SINCE_2(Fit, noise, place_r2)
+
+/// Those that a file of this version has.
+template <class S, class V>
+void all_members(S& s, std::uint64_t version, const V& visit) {
+    members(s, visit);
+    if constexpr (requires { members_since_2(s, visit); }) {
+        if (version >= 2) members_since_2(s, visit);
+    }
+}
+
 /// The last value of each enumeration that is saved.
 template <class Enum>
 Enum last() {
     return std::get<Enum>(std::tuple(
         Interaction::any, Scale::logarithmic, static_cast<Correlation>(correlation_names().size() - 1), Optimizer::em,
-        Uncertainty::asymptotic, Approximation::neighbours, Term::Kind::category, last_notice));
+        Uncertainty::asymptotic, Approximation::neighbours, Kinds::equal, Term::Kind::clustering, last_notice));
 }
 
 }  // namespace gpm::layout

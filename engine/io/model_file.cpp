@@ -45,13 +45,14 @@ Json to_json(const T& value) {
         return list;
     } else {
         Json object = Json::object();
-        layout::members(value, [&](const char* name, const auto& member) { object[name] = to_json(member); });
+        layout::all_members(value, model_format_version,
+                            [&](const char* name, const auto& member) { object[name] = to_json(member); });
         return object;
     }
 }
 
 template <class T>
-void from_json(const Json& json, const char* name, T& value) {
+void from_json(const Json& json, const char* name, std::uint64_t version, T& value) {
     const auto require = [&](bool holds) {
         if (!holds) throw Error(std::string("Its \"") + name + "\" is missing or of the wrong kind.");
     };
@@ -70,18 +71,18 @@ void from_json(const Json& json, const char* name, T& value) {
         value = json.get<T>();
     } else if constexpr (std::is_same_v<T, Point> || std::is_same_v<T, Pair>) {
         require(json.is_array() && json.size() == sizeof(T) / sizeof(double));
-        for (Index k = 0; k < json.size(); ++k) from_json(json[k], name, value[k]);
+        for (Index k = 0; k < json.size(); ++k) from_json(json[k], name, version, value[k]);
     } else if constexpr (is_optional<T>) {
         value.reset();
-        if (!json.is_null()) from_json(json, name, value.emplace());
+        if (!json.is_null()) from_json(json, name, version, value.emplace());
     } else if constexpr (is_list<T>) {
         require(json.is_array() && json.size() <= max_outlets);
-        for (const Json& item : json) from_json(item, name, value.emplace_back());
+        for (const Json& item : json) from_json(item, name, version, value.emplace_back());
     } else {
         require(json.is_object());
-        layout::members(value, [&](const char* key, auto& member) {
+        layout::all_members(value, version, [&](const char* key, auto& member) {
             if (!json.contains(key)) throw Error(std::string("Its \"") + key + "\" is missing.");
-            from_json(json[key], key, member);
+            from_json(json[key], key, version, member);
         });
     }
 }
@@ -131,10 +132,11 @@ Model read_model(std::string_view text) {
         const Json json = Json::parse(text, nullptr, false);
         if (!json.is_object() || json.value("format", Json()) != format_name)
             throw Error("It is cut short, or is not valid JSON.");
-        from_json(json.value("version", Json()), "version", version);
+        from_json(json.value("version", Json()), "version", 0, version);
         if (version == 0) throw Error("Its version cannot be right.");
         if (version <= model_format_version) {
-            from_json(json, "model", model);
+            from_json(json, "model", version, model);
+            if (version == 1) model.fit.options.kinds = Kinds::equal;
             check_consistency(model);
         }
     } catch (const Error& error) {

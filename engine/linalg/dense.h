@@ -16,12 +16,17 @@ inline arma::uvec to_uvec(const Indices& indices) {
 }
 
 /// Least squares on some independent columns, which may be none: columns = basis * triangle.
+///
+/// A column with a `ridge` adds that times its squared coefficient to the sum of squares, by a row below the others.
 struct LeastSquares {
     arma::mat basis;
     arma::mat triangle;  ///< With a positive diagonal, so that it does not depend on the rows' order.
     bool valid = true;
 
-    explicit LeastSquares(const arma::mat& columns = {}) : basis(columns.n_rows, 0) {
+    explicit LeastSquares(arma::mat columns = {}, const arma::vec& ridge = {}) : basis(columns.n_rows, 0) {
+        const arma::uvec shrunk = arma::find(ridge > 0);
+        if (!shrunk.empty())
+            columns = arma::join_cols(columns, arma::mat(arma::diagmat(arma::sqrt(ridge))).rows(shrunk));
         valid = columns.n_cols == 0 || arma::qr_econ(basis, triangle, columns);
         for (Index k = 0; k < triangle.n_rows; ++k) {
             if (triangle.at(k, k) >= 0) continue;
@@ -30,7 +35,12 @@ struct LeastSquares {
         }
     }
 
-    arma::vec residuals(const arma::vec& values) const { return values - basis * (basis.t() * values); }
+    /// With a 0 for each of the ridge's rows.
+    arma::mat padded(arma::mat values) const {
+        if (values.n_rows < basis.n_rows) values.resize(basis.n_rows, values.n_cols);
+        return values;
+    }
+    arma::vec residuals(const arma::vec& values) const { return padded(values) - basis * (basis.t() * padded(values)); }
     arma::vec coefficients(const arma::vec& values) const;
 };
 
@@ -44,7 +54,7 @@ inline arma::vec solve_upper(const arma::mat& triangle, arma::vec right) {
 }
 
 inline arma::vec LeastSquares::coefficients(const arma::vec& values) const {
-    return solve_upper(triangle, basis.t() * values);
+    return solve_upper(triangle, basis.t() * padded(values));
 }
 
 }  // namespace gpm

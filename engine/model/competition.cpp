@@ -17,18 +17,35 @@ double pull(const Decay& decay, double log_attractiveness, double log_reference 
     return decay.power == 0 ? 1 : std::exp(decay.power * (log_attractiveness - log_reference));
 }
 
+/// k
+double owner_weight(double rival_weight, const Competitor& a, const Competitor& b) {
+    return a.owner == b.owner && a.owner != 0 ? 1 : rival_weight;
+}
+
+/// The same as a strip per source.
+template <class T>
+std::vector<T> owner_weights(double rival_weight, std::span<const Competitor> targets, const Competitors& sources) {
+    std::vector<T> strips(sources.size() * strip);
+    for (Index j = 0; j < sources.size(); ++j) {
+        for (Index i = 0; i < targets.size(); ++i)
+            strips[j * strip + i] = static_cast<T>(owner_weight(rival_weight, targets[i], sources[j]));
+    }
+    return strips;
+}
+
 }  // namespace
 
 double weight(const Decay& decay, const Competitor& on, const Competitor& from) {
-    return pull(decay, from.log_attractiveness, on.log_attractiveness) * decay.at(separation(on, from));
+    return owner_weight(decay.rival_weight, on, from) * pull(decay, from.log_attractiveness, on.log_attractiveness) *
+           decay.at(separation(on, from));
 }
 
 double fade_distance(const Decay& decay, double fades) {
     return decay.range * std::pow(fades, 1 / decay.shape);
 }
 
-double loss_to_one_rival(const Parameters& parameters, double metres) {
-    return 1 - std::pow(1 + parameters.decay.at(metres), parameters.strength);
+double loss_to_one_rival(const Parameters& parameters, double metres, double weight) {
+    return 1 - std::pow(1 + weight * parameters.decay.at(metres), parameters.strength);
 }
 
 CompetitionIndex::CompetitionIndex(const Competitors& outlets)
@@ -60,7 +77,14 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
     // Filled before use, and too hot to clear
     alignas(64) std::array<T, rivals_per_batch * strip> metres;
     std::array<T, rivals_per_batch> pulls;
-    std::array<T, strip> sums;
+    std::array<T, 2 * strip> sums{};  // Over all the rivals, and over each target's owner's.
+    // Decays that differ in the rival weight alone share those sums.
+    const Distinct patterns(each(decays, [](const Decay& decay) {
+        return Decay{decay.range, decay.shape, decay.power};
+    }));
+    const bool owners_count =
+        std::any_of(decays.begin(), decays.end(), [](const Decay& decay) { return decay.rival_weight != 1; });
+    const auto sharing = each(first_indices(patterns.values.size()), [&](Index p) { return patterns.holders(p); });
     Competitors rivals;
     for (Index first = 0; first < leaves.size(); first += rivals_per_batch / rivals_per_leaf) {
         rivals.clear();
@@ -69,24 +93,32 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
             rivals.insert(rivals.end(), outlets_.data() + node.begin, outlets_.data() + node.end);
         }
         separations<T>(targets.competitors, rivals, metres);
+        const std::vector<T> same = owners_count ? owner_weights<T>(0, targets.competitors, rivals) : std::vector<T>();
         double power = unknown;
-        for (Index k = 0; k < decays.size(); ++k) {
-            if (leaves[first].first > reaches[k]) continue;
-            if (power != decays[k].power) {
-                power = decays[k].power;
+        for (Index p = 0; p < sharing.size(); ++p) {
+            const Decay& pattern = patterns.values[p];
+            if (leaves[first].first > reaches[sharing[p][0]]) continue;
+            if (power != pattern.power) {
+                power = pattern.power;
                 for (Index j = 0; j < rivals.size(); ++j)
-                    pulls[j] = static_cast<T>(pull(decays[k], rivals[j].log_attractiveness, middle));
+                    pulls[j] = static_cast<T>(pull(pattern, rivals[j].log_attractiveness, middle));
             }
-            kernels::decay_sums<T>(decays[k], metres, {pulls.data(), rivals.size()}, sums);
-            for (Index i = 0; i < strip; ++i) out[k * strip + i] += sums[i];
+            kernels::decay_sums<T>(pattern, metres, {pulls.data(), rivals.size()}, same, sums);
+            for (const Index k : sharing[p]) {
+                const auto others = static_cast<T>(decays[k].rival_weight);
+                for (Index i = 0; i < strip; ++i)
+                    out[k * strip + i] += others * sums[i] + (1 - others) * sums[strip + i];
+            }
         }
     }
 
     for (Index k = 0; k < decays.size(); ++k) {
         for (Index i = 0; i < targets.competitors.size(); ++i) {
             T& sum = out[k * strip + i];
-            sum *= static_cast<T>(pull(decays[k], middle, targets.competitors[i].log_attractiveness));
-            if (targets.are_members) sum = std::max(T{0}, sum - 1);
+            const Competitor& target = targets.competitors[i];
+            sum *= static_cast<T>(pull(decays[k], middle, target.log_attractiveness));
+            if (targets.are_members)
+                sum = std::max(T{0}, sum - static_cast<T>(owner_weight(decays[k].rival_weight, target, target)));
         }
     }
     kernels::logarithms_1p(out);
@@ -125,7 +157,7 @@ arma::mat CompetitionIndex::slopes(const Targets& targets, const Decay& decay, c
         progress.check();
         for (Index i = begin; i < end; ++i) {
             const Competitor& target = targets.competitors[i];
-            double crowd = targets.are_members ? 0 : 1;
+            double crowd = 1 - (targets.are_members ? weight(decay, target, target) : 0);
             arma::rowvec3 slope(arma::fill::zeros);
             for (const Index leaf : tree_.leaves_near({target.place, target.place}, reach(decay))) {
                 for (Index j = tree_.nodes()[leaf].begin; j < tree_.nodes()[leaf].end; ++j) {
@@ -161,9 +193,12 @@ std::vector<EntryEffect> entry_effects(const Decay& decay, double strength, cons
     std::array<double, strip> pulls{};
     for (Index k = 0; k < entrants.size(); ++k) pulls.at(k) = pull(decay, entrants[k].log_attractiveness);
     arma::vec metres(incumbents.size() * strip, arma::fill::none);
-    separations<double>(entrants, each(incumbents, &Incumbent::outlet), metres);
+    const Competitors outlets = each(incumbents, &Incumbent::outlet);
+    separations<double>(entrants, outlets, metres);
+    const Values by_owner =
+        decay.rival_weight == 1 ? Values() : owner_weights<double>(decay.rival_weight, entrants, outlets);
     std::array<double, 3 * strip> sums{};
-    kernels::losses(decay, strength, metres, terms, pulls, sums);
+    kernels::losses(decay, strength, metres, by_owner, terms, pulls, sums);
     for (Index k = 0; k < entrants.size(); ++k) sums[k] /= pulls[k];
     kernels::logarithms_1p<double>({sums.data(), strip});
     for (Index k = 0; k < strip; ++k) sums[k] *= strength;
@@ -189,7 +224,7 @@ Values weighted_sum_bounds(const Decay& decay, const std::vector<Ball>& balls, c
             for (Index j = 0; j < metres.size(); j += strip) {
                 for (Index k = 0; k < strip; ++k) metres[j + k] = std::max(0.0, metres[j + k] - radii[first + k]);
             }
-            kernels::decay_sums<double>(decay, metres, amounts, {&bounds[first], strip});
+            kernels::decay_sums<double>(decay, metres, amounts, {}, {&bounds[first], strip});
         }
     });
     bounds.resize(balls.size());

@@ -1,7 +1,9 @@
 // Competition, after Finazzi (2013). Outlet j weighs on outlet i by f_ij, and i keeps the share g_i of its potential:
 //
-//     f_ij = (a_j / a_i)^power * exp(-(d_ij / range)^shape)
+//     f_ij = k_ij * (a_j / a_i)^power * exp(-(d_ij / range)^shape)
 //     crowd_i = 1 + sum over j of f_ij        index_i = log crowd_i        g_i = exp(strength * index_i)
+//
+// k is 1 between outlets of one owner, and the rival weight between owners.
 #pragma once
 
 #include <armadillo>

@@ -6,9 +6,11 @@
 
 namespace gpm::kernels {
 
-/// The strip of sums over the sources of amount * exp(-(metres / range)^shape).
+/// The strip of sums over the sources of amount * exp(-(metres / range)^shape). If there are `marks`, one for each
+/// distance, a second strip has the same sums with each term times its mark.
 template <class T>
-void decay_sums(const Decay& decay, std::span<const T> metres, std::span<const T> amounts, std::span<T> out);
+void decay_sums(const Decay& decay, std::span<const T> metres, std::span<const T> amounts, std::span<const T> marks,
+                std::span<T> out);
 
 struct LossTerms {
     double pull = 1;
@@ -18,8 +20,9 @@ struct LossTerms {
 };
 
 /// Three strips, of sums over the incumbents: of pull * e, of their losses, and of the own ones' losses. Here e is the
-/// decay, and a loss is volume * (1 - (1 + the entrant's pull * exposure * e)^strength).
-void losses(const Decay& decay, double strength, std::span<const double> metres, std::span<const LossTerms> incumbents,
-            std::span<const double> pulls, std::span<double> out);
+/// decay, times its `owner_weights` if there are any, and a loss is volume * (1 - (1 + the entrant's pull * exposure *
+/// e)^strength).
+void losses(const Decay& decay, double strength, std::span<const double> metres, std::span<const double> owner_weights,
+            std::span<const LossTerms> incumbents, std::span<const double> pulls, std::span<double> out);
 
 }  // namespace gpm::kernels

@@ -1,5 +1,6 @@
 // The design matrix X, whose columns give the mean  X b:  the intercept, each raster in its form and rescaled to
-// [0, 1] over the outlets, each numeric attribute, and an indicator for each category.
+// [0, 1] over the outlets, each numeric attribute, an indicator for each category, exp(-age / years), and the
+// clustering of today's outlets, rescaled as a raster is.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +17,8 @@ Sites as_sites(const Outlets& outlets, const std::vector<Form>& forms);
 bool has_attractiveness(const Outlets& outlets);
 /// Where an attractiveness is missing, the outlets' median stands in.
 Competitors competitors(const Outlets& outlets);
-Competitors competitors(const Outlets& outlets, const Sites& sites);
+/// Sites without an owner share a newcomer, unless they `are_outlets`.
+Competitors competitors(const Outlets& outlets, const Sites& sites, bool are_outlets = false);
 
 /// All that is chosen before the parameters are estimated.
 struct Specification {
@@ -25,6 +27,7 @@ struct Specification {
     std::vector<Form> forms;
     std::vector<Term> terms;
     Index neighbours = 0;  ///< 0 for the exact solver.
+    Noise noise;
 };
 Specification specification_of(const Fit& fit);
 
@@ -34,9 +37,8 @@ arma::mat design_matrix(const Outlets& outlets, const Specification& specificati
 /// The range over all the outlets of one covariate in its form.
 Interval formed_range(const Outlets& outlets, const std::vector<Form>& forms, Index covariate);
 
-/// Chooses the columns: pools rare categories, and drops what is constant or collinear over the observed outlets.
-std::vector<Term> choose_terms(const Outlets& outlets, const Indices& observed, const std::vector<Form>& forms,
-                               bool intercept, Notes& notes);
+/// A numeric attribute as it enters: an attractiveness by its logarithm.
+Values entered_numbers(const Attribute& attribute);
 
 struct CappedColumns {
     arma::mat columns;
@@ -45,9 +47,13 @@ struct CappedColumns {
 
 /// The columns for a forecast. Unless the fit extrapolates, a covariate stops at the end of its range on the side
 /// where it would raise the potential.
-CappedColumns forecast_columns(const Fit& fit, const Sites& sites);
+CappedColumns forecast_columns(const Fit& fit, const Sites& sites, bool are_outlets);
 
-/// Checks the sites against the fit, and gives them the typical attributes if they have none.
-Sites completed(const Fit& fit, Sites sites);
+/// 0 where no volume is negative and the fit does not extrapolate, else minus infinity.
+double lowest_forecast(const Fit& fit);
+
+/// Checks the sites against the fit, and gives them the typical attributes, the default age and `owner` where they
+/// have none.
+Sites completed(const Fit& fit, Sites sites, const std::optional<std::string>& owner = {});
 
 }  // namespace gpm

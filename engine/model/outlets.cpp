@@ -29,7 +29,9 @@ Outlets Outlets::rows(const Indices& chosen) const {
                    .owners = pick(owners, chosen),
                    .periods = pick(periods, chosen),
                    .period_names = period_names,
-                   .coordinates = pick(coordinates, chosen)};
+                   .coordinates = pick(coordinates, chosen),
+                   .ages = pick(ages, chosen),
+                   .period_times = period_times};
     for (const Covariate& covariate : covariates) {
         Covariate part{covariate.name, pick(covariate.values, chosen), covariate.never_negative, {}};
         for (const Smoothed& reading : covariate.smoothed) {
@@ -42,12 +44,18 @@ Outlets Outlets::rows(const Indices& chosen) const {
 }
 
 Sites Sites::rows(const Indices& chosen) const {
-    Sites result{.places = pick(places, chosen)};
+    Sites result{.places = pick(places, chosen),
+                 .owners = owners.size() == 1 ? owners : pick(owners, chosen),
+                 .ages = ages.size() == 1 ? ages : pick(ages, chosen)};
     for (const Values& values : covariates) result.covariates.push_back(pick(values, chosen));
     for (const Attribute& attribute : attributes) {
         result.attributes.push_back(attribute.size() == 1 ? attribute : attribute_rows(attribute, chosen));
     }
     return result;
+}
+
+double default_age(const Outlets& outlets) {
+    return std::fmin(3, range_of(outlets.ages).high);
 }
 
 Values trial_bandwidths(const Points& places) {

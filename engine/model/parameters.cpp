@@ -46,6 +46,8 @@ Interval search_interval(Parameter which, const Options& options, double spacing
             return {0, 2};
         case Parameter::strength:
             return strengths_of(options.interaction).first;
+        case Parameter::rival_weight:  // A snapshot cannot show it.
+            return {1, 1};
     }
     return {};
 }
@@ -90,6 +92,13 @@ ParameterRow row_of(Parameter parameter) {
             return {
                 "delta",           [](Parameters& p) { return &p.strength; }, &Options::interaction_strength, {-1, 1},
                 Transform::linear, "The strength must be from -1 to 1."};
+        case Parameter::rival_weight:
+            return {"kappa",
+                    [](Parameters& p) { return &p.decay.rival_weight; },
+                    &Options::rival_weight,
+                    {0, 1},
+                    Transform::linear,
+                    "The weight of other owners' outlets must be from 0 to 1."};
     }
     throw Error("There is no such parameter.");
 }
@@ -122,6 +131,24 @@ void check_options(const Options& options) {
     }
 }
 
+bool needs_evidence(const Options& options) {
+    return is_free(strengths_of(options.interaction).first) && !options.interaction_strength &&
+           !options.interaction_range;
+}
+
+Bounds Bounds::of_panel(const Options& options, const Outlets& outlets, double spacing) {
+    Bounds bounds(options, outlets, spacing);
+    Interval& ranges = bounds.interval(Parameter::interaction_range);
+    if (is_free(ranges)) {
+        const double longest = options.max_interaction_range.value_or(2 * ranges.high);
+        ranges = {std::min(spacing / 4, longest / 2), longest};
+    }
+    const bool one_owner =
+        std::adjacent_find(outlets.owners.begin(), outlets.owners.end(), std::not_equal_to()) == outlets.owners.end();
+    if (!options.rival_weight && !one_owner) bounds.interval(Parameter::rival_weight) = domain(Parameter::rival_weight);
+    return bounds;
+}
+
 Bounds::Bounds(const Options& options, const Outlets& outlets, double spacing) {
     const double across = diagonal(outlets.places);
     for (const Parameter which : all_parameters) {
@@ -129,6 +156,7 @@ Bounds::Bounds(const Options& options, const Outlets& outlets, double spacing) {
         const std::optional<double> held = member == nullptr ? std::nullopt : options.*member;
         interval(which) = held ? Interval{*held, *held} : search_interval(which, options, spacing, across);
     }
+    if (outlets.owners.empty()) interval(Parameter::rival_weight) = {1, 1};
     if (!has_attractiveness(outlets)) interval(Parameter::power) = {0, 0};
     if (!interacts()) *this = without_interaction();
 }

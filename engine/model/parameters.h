@@ -20,13 +20,14 @@ ParameterRow row_of(Parameter parameter);
 
 using ParameterList = std::vector<Parameter>;
 inline const ParameterList covariance_parameters{Parameter::correlation_range, Parameter::noise_share};
+/// The rival weight is not among these, since only a panel's grid looks for it.
 inline const ParameterList decay_parameters{Parameter::interaction_range, Parameter::shape, Parameter::power};
 inline const ParameterList interaction_parameters{Parameter::interaction_range, Parameter::shape, Parameter::power,
-                                                  Parameter::strength};
+                                                  Parameter::strength, Parameter::rival_weight};
 /// In the enumeration's order.
 inline constexpr std::array all_parameters{
     Parameter::noise_share, Parameter::correlation_range, Parameter::interaction_range, Parameter::shape,
-    Parameter::power,       Parameter::strength};
+    Parameter::power,       Parameter::strength,          Parameter::rival_weight};
 
 inline double& value_of(Parameters& parameters, Parameter which) {
     return *row_of(which).member(parameters);
@@ -40,11 +41,17 @@ inline bool is_free(const Interval& bounds) {
 /// Throws Error for options that contradict each other or are out of range.
 void check_options(const Options& options);
 
+/// Whether the data, and not the user, decide if there is any interaction.
+bool needs_evidence(const Options& options);
+
 /// The values that each parameter may take. One that is held has an interval of no width.
 class Bounds {
 public:
     /// Those that the options ask for, with default ranges from the outlets' spacing and spread.
     Bounds(const Options& options, const Outlets& outlets, double spacing);
+    /// Those for openings and closures. One owner's outlets lie farther apart than everyone's, so the ranges are
+    /// longer.
+    static Bounds of_panel(const Options& options, const Outlets& outlets, double spacing);
 
     const Interval& operator[](Parameter which) const { return intervals_.at(static_cast<Index>(which)); }
     const Interval& strengths() const { return (*this)[Parameter::strength]; }

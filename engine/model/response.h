@@ -10,7 +10,8 @@ namespace gpm {
 
 class Response {
 public:
-    explicit Response(bool logarithmic = false) : logarithmic_(logarithmic) {}
+    Response() = default;
+    explicit Response(bool logarithmic) : logarithmic_(logarithmic) {}
 
     /// Whether log g is added to u on the model's scale. Otherwise g multiplies u, and so its variance too.
     bool additive() const { return logarithmic_; }
@@ -50,7 +51,7 @@ public:
     double volume_sd(double sd, double volume) const { return logarithmic_ ? sd * volume : sd; }
 
 private:
-    bool logarithmic_;
+    bool logarithmic_ = false;
 };
 
 }  // namespace gpm

@@ -1,6 +1,8 @@
 // The distance over which outlets compete. It is the straight line; searches by boxes hold as long as it is no shorter.
 #pragma once
 
+#include <cstdint>
+
 #include "linalg/strip_kernels.h"
 
 namespace gpm {
@@ -9,6 +11,7 @@ namespace gpm {
 struct Competitor {
     Point place;
     double log_attractiveness = 0;
+    std::uint64_t owner = 0;  ///< Equal for one owner's outlets. With 0, it shares its owner with no other.
 };
 using Competitors = std::vector<Competitor>;
 

@@ -21,7 +21,7 @@ struct Realisations {
 
 /// What each site sells less its kriged value, on the model's scale: a row per site. There are `count` columns, or
 /// fewer if memory asks it.
-arma::mat sales_errors(const DrawPredictor& predictor, const Points& sites, Index count, const Progress& progress);
+arma::mat sales_errors(const DrawPredictor& predictor, const Sites& sites, Index count, const Progress& progress);
 
 /// `count` of them, or fewer if memory asks it.
 Realisations simulate(const DrawPredictor& predictor, const Sites& sites, Realise what, Index count,

@@ -23,9 +23,11 @@ bool is_lopsided(const Fit& fit, const std::vector<Parameters>& draws) {
 }
 
 template <class T>
-void write_total_errors(const Fit& fit, const std::vector<Parameters>& draws,
-                        const std::vector<kernels::Kriged<T>>& strips, const Map& map, Index first,
-                        std::span<const Index> sites, Estimates& out) {
+void write_total_errors(const Predictor& predictor, const std::vector<Parameters>& draws,
+                        const std::vector<kernels::Kriged<T>>& strips, const Batch& batch, const Map& map, Index first,
+                        Index count, Estimates& out) {
+    const Fit& fit = predictor.fit();
+    const std::span sites(&batch.site[first], count);
     const Response response(fit.logarithmic);
     kernels::Moments<T> sums;
     std::copy_n(map.mean.memptr() + first, strip, sums.potential.begin());
@@ -36,18 +38,24 @@ void write_total_errors(const Fit& fit, const std::vector<Parameters>& draws,
     std::array<double, 3 * strip> sales{};
     for (Index i = 0; i < sites.size(); ++i) {
         const Index site = sites[i];
-        double error = std::sqrt(share * sums.potential_squares[i]);
+        const SiteNoise& noise = batch.noise_at(first + i);
+        const double unseen = noise.unseen * fit.estimate.variance;
+        const double factor =
+            response.additive() || unseen == 0 ? 1 : std::exp(fit.estimate.strength * map.index[first + i]);
+        double error = std::sqrt(share * sums.potential_squares[i] + unseen);
         if (lopsided) error = std::expm1(std::min(z95 * error, 20.0)) / z95;
-        const double squares = share * sums.conditional_squares[i];
+        const double squares = share * sums.conditional_squares[i] + square(factor) * unseen;
         out.potential_sd[site] = response.volume_sd(error, out.potential[site]);
         out.conditional_sd[site] = response.volume_sd(std::sqrt(squares), out.conditional[site]);
         const double shift = share * sums.conditional_shift[i];
-        const double reach = z95 * std::sqrt(std::max(0.0, squares - square(shift) + share * sums.noise[i]));
+        const double reach =
+            z95 * std::sqrt(std::max(0.0, squares - square(shift) + noise.weight * share * sums.noise[i]));
         sales[i] = map.conditional[first + i] + shift;
         sales[strip + i] = sales[i] - reach;
         sales[2 * strip + i] = sales[i] + reach;
     }
     response.to_volumes(sales);
+    for (double& value : sales) value = std::max(value, predictor.lowest());
     for (Index i = 0; i < sites.size(); ++i) {
         out.sales_median[sites[i]] = sales[i];
         out.sales_low[sites[i]] = sales[strip + i];
@@ -57,12 +65,14 @@ void write_total_errors(const Fit& fit, const std::vector<Parameters>& draws,
 
 template <class T>
 void write_plug_in_sds(const Predictor& predictor, const std::vector<Parameters>& draws,
-                       const std::vector<kernels::Kriged<T>>& strips, std::span<const Index> sites, Estimates& out) {
-    const auto origin = predictor.potentials(draws[0], strips[0]);
+                       const std::vector<kernels::Kriged<T>>& strips, const Batch& batch, Index first, Index count,
+                       Estimates& out) {
+    const std::span sites(&batch.site[first], count);
+    const auto origin = predictor.potentials(draws[0], strips[0], batch, first);
     std::array<double, 2 * strip> totals{};
     std::array<double, 2 * strip> squares{};
     for (Index d = 1; d < draws.size(); ++d) {
-        const auto values = predictor.potentials(draws[d], strips[d]);
+        const auto values = predictor.potentials(draws[d], strips[d], batch, first);
         for (Index i = 0; i < values.size(); ++i) {
             totals[i] += values[i] - origin[i];
             squares[i] += square(values[i] - origin[i]);
@@ -124,8 +134,8 @@ Estimates DrawPredictor::with_uncertainty(const Batch& batch, Map map, arma::mat
     if (means != nullptr) means->zeros(draws_.size(), out.potential.size());
     const Response response(fit.logarithmic);
     visit(batch, map, [&](Index first, Index count, const auto& strips) {
-        write_total_errors(fit, draws_, strips, map, first, {&batch.site[first], count}, out);
-        if (is_plug_in(fit)) write_plug_in_sds(predictor_, draws_, strips, {&batch.site[first], count}, out);
+        write_total_errors(predictor_, draws_, strips, batch, map, first, count, out);
+        if (is_plug_in(fit)) write_plug_in_sds(predictor_, draws_, strips, batch, first, count, out);
         for (Index d = 0; means != nullptr && d < draws_.size(); ++d) {
             for (Index i = 0; i < count; ++i)
                 means->at(d, batch.site[first + i]) =

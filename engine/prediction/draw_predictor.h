@@ -3,7 +3,8 @@
 //     SD² = mean over d of  v_d + (m_d - m)²,
 //
 // on the model's scale. One outlet's sales are taken as normal there, with the draws' mean and their total variance,
-// the noise included. The published methods give instead the SD of the maps that the draws would have made.
+// the noise included, and so is the variance of an unseen category's effect. The published methods give instead the SD
+// of the maps that the draws would have made.
 #pragma once
 
 #include "base/parallel.h"

@@ -9,7 +9,7 @@ namespace gpm {
 using kernels::strip;
 
 Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_members(are_outlets) {
-    CappedColumns capped = forecast_columns(fit, sites);
+    CappedColumns capped = forecast_columns(fit, sites, are_outlets);
     const Indices valid = where(sites.size(), [&](Index i) {
         double total = sites.places[i].x + sites.places[i].y + sites.places[i].z;
         for (Index k = 0; k < capped.columns.n_cols; ++k) total += capped.columns.at(i, k);
@@ -17,7 +17,10 @@ Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_members
     });
     site = pick(valid, curve_order(pick(sites.places, valid)));
     places = pick(sites.places, site);
-    if (fit.interacts() || !fit.draws.empty()) competitors = pick(gpm::competitors(fit.outlets, sites), site);
+    if (fit.interacts() || !fit.draws.empty())
+        competitors = pick(gpm::competitors(fit.outlets, sites, are_outlets), site);
+    noise = site_noise(fit.noise, fit.terms, sites);
+    if (noise.size() > 1) noise = pick(noise, site);
     columns = capped.columns.rows(to_uvec(site));
     beyond = std::move(capped.beyond);
 }
@@ -50,7 +53,8 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
     parallel_for(draws.size(), progress.silent(), [&](Index d) {
         residuals.col(d) += specification.response.transformed(volumes, draws[d].strength * index.col(decay_of_[d]));
     });
-    kriging_.emplace(places_of(observed), each(draws, &Parameters::field), residuals, resolution, progress);
+    kriging_.emplace(places_of(observed), noise_weights(fit.noise, fit.outlets, fit.observed),
+                     each(draws, &Parameters::field), residuals, resolution, progress);
 }
 
 template <class T>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/competition.h"
+#include "model/noise.h"
 #include "prediction/kriging.h"
 #include "prediction/moment_kernels.h"
 
@@ -17,8 +18,12 @@ struct Batch {
     Points places;
     Competitors competitors;  ///< None if neither the estimate nor a draw can need them.
     arma::mat columns;
+    std::vector<SiteNoise> noise;  ///< Or one for all.
     bool are_members = false;
     std::vector<std::uint8_t> beyond;  ///< In the sites' own order.
+
+    /// The last place's stands for any padding.
+    const SiteNoise& noise_at(Index place) const { return noise[std::min(place, noise.size() - 1)]; }
 };
 
 /// Several sets of parameters, evaluated together strip by strip.

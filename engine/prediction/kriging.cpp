@@ -46,9 +46,9 @@ T least(const T* strips, Index count) {
 }  // namespace
 
 template <class T>
-Kriging<T>::Kriging(const Points& outlets, const std::vector<CovarianceParameters>& covariances,
+Kriging<T>::Kriging(const Points& outlets, const Values& noise, const std::vector<CovarianceParameters>& covariances,
                     const arma::mat& residuals, tuning::PatchResolution resolution, const Progress& progress)
-    : patches_(outlets, resolution),
+    : patches_(outlets, precisions(noise), resolution),
       covariances_(covariances),
       typical_covariance_(median_covariance(covariances)),
       row_of_(covariances.size()),
@@ -60,7 +60,8 @@ Kriging<T>::Kriging(const Points& outlets, const std::vector<CovarianceParameter
     running_sums_.zeros(sets.size(), outlets.size() + 1);
     for (Index k = 0; k < outlets.size(); ++k) {
         for (Index row = 0; row < sets.size(); ++row) {
-            running_sums_.at(row, k + 1) = running_sums_.at(row, k) + residuals.at(patches_.order()[k], sets[row]);
+            running_sums_.at(row, k + 1) =
+                running_sums_.at(row, k) + residuals.at(patches_.order()[k], sets[row]) / noise[patches_.order()[k]];
         }
     }
     if (patches_.is_whole()) whole_ = solve({});
@@ -77,7 +78,7 @@ typename Kriging<T>::System Kriging<T>::solve(const Box& patch) const {
     for (Index g = 0; g < groups.size(); ++g) {
         system.sources.push_back(groups[g].centre);
         system.offsets.push_back(kernels::squared_offset(typical_covariance_.correlation, groups[g]));
-        const double share = 1 / real(groups[g].size());
+        const double share = 1 / groups[g].weight;
         for (Index row = 0; row < means.n_cols; ++row)
             means.at(g, row) = share * (running_sums_.at(row, groups[g].end) - running_sums_.at(row, groups[g].begin));
     }

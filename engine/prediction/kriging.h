@@ -17,8 +17,8 @@ template <class T>
 class Kriging {
 public:
     /// A column of `residuals` and one of the `covariances` per set.
-    Kriging(const Points& outlets, const std::vector<CovarianceParameters>& covariances, const arma::mat& residuals,
-            tuning::PatchResolution resolution, const Progress& progress);
+    Kriging(const Points& outlets, const Values& noise, const std::vector<CovarianceParameters>& covariances,
+            const arma::mat& residuals, tuning::PatchResolution resolution, const Progress& progress);
 
     /// For each strip of places, a strip per set and then a strip per distinct covariance.
     class Result {
@@ -66,7 +66,7 @@ private:
     std::vector<Indices> sets_of_;  // For each covariance.
     CovarianceParameters typical_covariance_;
     Indices row_of_;
-    arma::mat running_sums_;  // Of the residuals in the patches' order: a row per set.
+    arma::mat running_sums_;  // Of the weighted residuals in the patches' order: a row per set.
     Progress progress_;
     System whole_;
     mutable Cache<std::array<double, 6>, System> recent_;

@@ -90,7 +90,7 @@ public:
     double error_of(const Group& part) const {
         const auto starts_later = [](Index begin, const Group& group) { return begin < group.begin; };
         const auto whole = std::upper_bound(groups_.begin(), groups_.end(), part.begin, starts_later) - 1;
-        return squares_[static_cast<Index>(whole - groups_.begin())] * square(real(part.size()) / real(whole->size())) *
+        return squares_[static_cast<Index>(whole - groups_.begin())] * square(part.weight / whole->weight) *
                std::min(part.radius, range_);
     }
 
@@ -102,8 +102,8 @@ private:
 
 }  // namespace
 
-Patches::Patches(const Points& outlets, tuning::PatchResolution resolution)
-    : tree_(BoxTree(outlets, 0)),
+Patches::Patches(const Points& outlets, const Values& weights, tuning::PatchResolution resolution)
+    : tree_(BoxTree(outlets, 0), weights),
       size_(tree_.leaves().size() > resolution.groups ? resolution.groups : 0),
       tolerance_(resolution.tolerance) {
     const Box& bounds = tree_.node(0).box;

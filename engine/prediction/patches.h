@@ -15,7 +15,7 @@ namespace gpm {
 class Patches {
 public:
     /// Kriging is also exact with no more distinct places than groups.
-    Patches(const Points& outlets, tuning::PatchResolution resolution);
+    Patches(const Points& outlets, const Values& weights, tuning::PatchResolution resolution);
 
     struct Share {
         Box patch;

@@ -1,5 +1,7 @@
 #include "prediction/predictor.h"
 
+#include "model/design.h"
+
 namespace gpm {
 
 kernels::Kriged<double> Map::strip_from(Index first) const {
@@ -12,6 +14,7 @@ Predictor::Predictor(const Fit& fit, const Parameters& parameters, double smeari
       response_(fit.logarithmic),
       parameters_(parameters),
       smearing_(smearing),
+      lowest_(lowest_forecast(fit)),
       ensemble_(fit, {parameters}, nullptr,
                 fit.neighbours == 0 ? tuning::PatchResolution() : tuning::map_patches(fit.observed.size()), progress) {}
 
@@ -23,7 +26,7 @@ Map Predictor::at(const Batch& batch) const {
     const double per_latent_sd = 1 / parameters_.latent_sd();
     ensemble_.visit(batch, [&](Index first, Index count, const auto& strips) {
         const kernels::Kriged<double>& kriged = strips[0];
-        const auto values = potentials(parameters_, kriged);
+        const auto values = potentials(parameters_, kriged, batch, first);
         for (Index i = 0; i < count; ++i) {
             const Index site = batch.site[first + i];
             map.estimates.potential[site] = values[i];

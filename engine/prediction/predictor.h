@@ -28,23 +28,26 @@ public:
     Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress);
 
     const Fit& fit() const { return fit_; }
+    double lowest() const { return lowest_; }
     Map at(const Batch& batch) const;
     /// One list of the estimates at the `chosen` sites, however many. The others' values are unknown.
     Values list(Values Estimates::*which, const Sites& sites, const Indices& chosen, const Progress& progress) const;
 
-    /// A strip of potential and one of conditional potential, as `draw` would have mapped them.
+    /// A strip of potential and one of conditional potential, as `draw` would have mapped them from this place on.
     template <class T>
-    std::array<double, 2 * kernels::strip> potentials(const Parameters& draw, const kernels::Kriged<T>& kriged) const {
+    std::array<double, 2 * kernels::strip> potentials(const Parameters& draw, const kernels::Kriged<T>& kriged,
+                                                      const Batch& batch, Index first) const {
         using kernels::strip;
         std::array<double, 2 * strip> values{};
         for (Index i = 0; i < strip; ++i) {
-            values[i] = kriged.mean[i] + response_.mean_shift(draw.latent_variance() * kriged.relative_variance[i]);
+            values[i] = kriged.mean[i] + response_.mean_shift(draw.latent_variance() * kriged.relative_variance[i] +
+                                                              draw.variance * batch.noise_at(first + i).unseen);
             values[strip + i] = draw.strength * kriged.index[i];
         }
         response_.to_volumes({values.data(), strip});
         kernels::exponentials({&values[strip], strip});
         for (Index i = 0; i < strip; ++i) {
-            values[i] *= smearing_;
+            values[i] = std::max(values[i] * smearing_ * batch.noise_at(first + i).smearing, lowest_);
             values[strip + i] *= values[i];
         }
         return values;
@@ -55,6 +58,7 @@ private:
     Response response_;
     Parameters parameters_;
     double smearing_;
+    double lowest_;
     Ensemble<double> ensemble_;
 };
 

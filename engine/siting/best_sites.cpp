@@ -130,7 +130,7 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
     const Market::State& state = market.state();
     if (options.count == 0) throw Error("The number of sites must be at least 1.");
     if (candidates.size() == 0) throw Error("There is no candidate site.");
-    const Sites sites = completed(state.fit, candidates);
+    const Sites sites = completed(state.fit, candidates, state.stake.owner);
     Plan plan{.min_spacing = options.min_spacing.value_or(default_min_spacing(state))};
     const Indices allowed = allowed_sites(state, sites.places, options, plan);
     const Predictor predictor(state.fit, progress);

@@ -217,7 +217,8 @@ void LazyGreedy::spread_change(const Member& mover, bool opening) {
         block.stale = true;
         block.slack += block.leverage * losses[k];
         if (may_raise || block.best.score < 0) {
-            const Competitor most_exposed{block.box.nearest_to(mover.outlet.place), block.log_attractiveness.low};
+            const Competitor most_exposed{block.box.nearest_to(mover.outlet.place), block.log_attractiveness.low,
+                                          mover.outlet.owner};
             const double rise =
                 block.sales * std::abs(rule_.strength) * weight(rule_.decay, most_exposed, mover.outlet);
             block.slack += 2 * rise;

@@ -26,7 +26,8 @@ Takings Market::takings(const Sites& sites, const Values& sales) const {
     Takings result{Values(sales.size(), unknown), Values(sales.size(), unknown), sales};
     if (!rule.transfers()) return result;
     const Indices valid = where(sales.size(), [&](Index i) { return known(sales[i]); });
-    const Competitors entrants = pick(competitors(state_->fit.outlets, completed(state_->fit, sites)), valid);
+    const Competitors entrants =
+        pick(competitors(state_->fit.outlets, completed(state_->fit, sites, state_->stake.owner)), valid);
     const std::vector<EntryEffect> effects = lone_entry_effects(state_->network, {rule}, entrants, state_->progress)[0];
     for (Index k = 0; k < valid.size(); ++k) {
         const Index i = valid[k];
@@ -41,7 +42,7 @@ Takings Market::takings(const Sites& sites, const Values& sales) const {
 Forecasts forecast(const Market& market, const Sites& sites, const Progress& progress) {
     const blas::SingleThread guard;
     const Market::State& state = market.state();
-    const Sites whole = completed(state.fit, sites);
+    const Sites whole = completed(state.fit, sites, state.stake.owner);
     const Predictor predictor(state.fit, progress);
     const DrawPredictor draws(predictor, progress);
     Forecasts result{.gain_intervals = std::vector<Interval>(whole.size())};

@@ -40,12 +40,13 @@ arma::vec sales_outcomes(Response response, const LoneForecasts& alone, Index si
     for (Index k = 0; k < z.size(); ++k) z[k] += means[k % means.size()];
     arma::vec sales = middle + sd * in_order_of(z, scores);
     response.to_volumes(sales);
-    return sales;
+    return arma::clamp(sales, alone.lowest, infinity);
 }
 
 }  // namespace
 
-LoneForecasts::LoneForecasts(const DrawPredictor& predictor, const Sites& sites) {
+LoneForecasts::LoneForecasts(const DrawPredictor& predictor, const Sites& sites)
+    : lowest(predictor.predictor().lowest()) {
     estimates = predictor.at({predictor.predictor().fit(), sites}, &means);
     means = means.rows(to_uvec(outcome_draws(means.n_rows)));
 }
@@ -88,7 +89,7 @@ Outcomes::Outcomes(const Market::State& market) {
 Outcomes::Outcomes(const Market::State& market, const DrawPredictor& predictor, const Sites& sites,
                    const LoneForecasts& alone, const Progress& progress)
     : Outcomes(market) {
-    arma::mat errors = sales_errors(predictor, sites.places, outcome_count, progress);
+    arma::mat errors = sales_errors(predictor, sites, outcome_count, progress);
     errors = errors.cols(arma::stable_sort_index(errors.row(0)));
     potentials_.set_size(arma::size(errors));
     const arma::vec scores = normal_scores(size());

@@ -16,6 +16,7 @@ namespace gpm {
 struct LoneForecasts {
     Estimates estimates;
     arma::mat means;  ///< A row per draw of the outcomes and a column per site.
+    double lowest;
 
     LoneForecasts(const DrawPredictor& predictor, const Sites& sites);
 };

@@ -130,7 +130,7 @@ Scenario scenario(const Market& market, const Sites& open, const Indices& close,
     const Indices closed = ascending_set(close);
     if (!closed.empty() && closed.back() >= fit.outlets.size())
         throw Error("An outlet to close is not one of the model's.");
-    const Sites sites = completed(fit, open);
+    const Sites sites = completed(fit, open, state.stake.owner);
     const Setup setup(state, closed, competitors(fit.outlets, sites));
     if (sites.size() == 0) return evaluate(setup, {}, Outcomes(state), progress);
 

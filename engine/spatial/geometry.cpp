@@ -9,6 +9,34 @@
 #include "spatial/nearest.h"
 
 namespace gpm {
+namespace {
+
+/// In metres: a large shopping centre.
+constexpr double widest_cluster = 300;
+
+double third_nearest(const Points& apart) {
+    const Nearest nearest(apart);
+    Values third(apart.size());
+    parallel_runs(apart.size(), 4096, [&](Index begin, Index end) {
+        for (Index i = begin; i < end; ++i) third[i] = nearest.closest(apart[i], 4).back().metres;
+    });
+    return median(third);
+}
+
+/// One place for each that has none kept within the radius.
+Points thinned(const Points& places, double radius) {
+    const Nearest nearest(places);
+    std::vector<bool> covered(places.size());
+    Points kept;
+    for (Index i = 0; i < places.size(); ++i) {
+        if (covered[i]) continue;
+        kept.push_back(places[i]);
+        for (const Neighbour& near : nearest.within(places[i], radius)) covered[near.index] = true;
+    }
+    return kept;
+}
+
+}  // namespace
 
 Point geocentric(double longitude, double latitude) {
     constexpr double radius = 6378137;
@@ -34,13 +62,17 @@ DistinctPlaces distinct(const Points& places) {
 }
 
 double spacing(const Points& places) {
-    const Points apart = distinct(places).places;
-    const Nearest nearest(apart);
-    Values third(apart.size());
-    parallel_runs(apart.size(), 4096, [&](Index begin, Index end) {
-        for (Index i = begin; i < end; ++i) third[i] = nearest.closest(apart[i], 4).back().metres;
-    });
-    return median(third);
+    Points apart = distinct(places).places;
+    double metres = third_nearest(apart);
+    // Of evenly scattered places, those left a radius apart have a spacing of about 1.5 radii.
+    while (metres > 0 && metres < widest_cluster / 3) {
+        const double radius = std::min(10 * metres, widest_cluster);
+        apart = thinned(apart, radius);
+        const double wider = third_nearest(apart);
+        if (!(wider > 3 * radius)) break;
+        metres = wider;
+    }
+    return metres;
 }
 
 Points flattened(const Points& places) {

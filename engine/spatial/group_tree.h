@@ -13,17 +13,18 @@ struct Group {
     std::uint32_t end = 0;
     Point centre;
     double radius = 0;  ///< The members' root mean square distance from the centre.
+    double weight = 0;  ///< The sum of theirs. Every mean is weighted.
 
     Index size() const { return end - begin; }
 };
 
 /// A group for each place.
-std::vector<Group> singles(const Points& places);
+std::vector<Group> singles(const Points& places, const Values& weights);
 
 /// A box tree that goes down to single places, with each node as a group.
 class GroupTree {
 public:
-    explicit GroupTree(BoxTree tree);
+    GroupTree(BoxTree tree, const Values& weights);
 
     const BoxTree::Node& node(Index id) const { return tree_.nodes()[id]; }
     const Group& group(Index id) const { return groups_[id]; }

@@ -5,8 +5,8 @@
 
 namespace gpm {
 
-/// Fits the first two thirds of the periods, and forecasts each later opening's first known volume. The forecast is
-/// given that period's rivals and the market's growth, so that it is the place that is tested.
-Backtest backtest(const Panel& panel, const Values& period_effects, const Fit& whole, const Progress& progress);
+/// Fits the first two thirds of the periods alone, and forecasts each later opening as the only new outlet, with its
+/// owner, attributes and age. An opening is scored by its first volume at a year or older, or else by its last.
+Backtest backtest(const Panel& panel, const Fit& whole, const Progress& progress);
 
 }  // namespace gpm

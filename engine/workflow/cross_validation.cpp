@@ -5,7 +5,9 @@
 
 #include "base/random.h"
 #include "base/statistics.h"
+#include "inference/variance_components.h"
 #include "linalg/blas.h"
+#include "model/terms.h"
 #include "prediction/draw_predictor.h"
 #include "spatial/geometry.h"
 #include "workflow/pipeline.h"
@@ -54,11 +56,12 @@ struct Tally {
         }
     }
 
-    /// Ordinary least squares on `known_columns`, with its own smearing factor.
-    void add_regression(const Problem& problem, const arma::mat& known_columns, const arma::mat& columns,
-                        const Indices& held_out) {
+    /// Least squares on `known_columns`, with its own smearing factor.
+    void add_regression(const Problem& problem, const arma::mat& known_columns, const arma::vec& ridge,
+                        const arma::mat& columns, const Indices& held_out) {
         const Response& response = problem.response;
-        const arma::vec coefficients = LeastSquares(known_columns).coefficients(response.to_scale(problem.volumes));
+        const arma::vec coefficients =
+            LeastSquares(known_columns, ridge).coefficients(response.to_scale(problem.volumes));
         arma::vec fitted = known_columns * coefficients;
         response.to_volumes(fitted);
         const double smearing = response.smearing(problem.volumes, fitted);
@@ -79,14 +82,17 @@ Options fold_options(Options options) {
     return options;
 }
 
-/// The fit's specification for fewer of its volumes.
+/// The fit's specification for fewer of its volumes, which give the variance components afresh.
 Search search_without(Index fold, const Fit& fit, const Indices& kept, const Bounds& bounds, const Progress& progress) {
     Specification specification = specification_of(fit);
     specification.observed = pick(fit.observed, kept);
+    specification.noise = {};
+    const Options options = fold_options(fit.options);
     Notes unheard;
-    specification.terms = choose_terms(fit.outlets, specification.observed, fit.forms, fit.options.intercept, unheard);
+    specification.terms =
+        choose_terms(fit.outlets, specification.observed, fit.forms, clustering_of(fit.terms), fit.options, unheard);
     try {
-        return {fit.outlets, specification, fold_options(fit.options), bounds, progress};
+        return with_variances(fit.outlets, {fit.outlets, specification, options, bounds, progress}, options);
     } catch (const Error& error) {
         throw Error("Without fold " + std::to_string(fold + 1) +
                     " the model cannot be fitted; use more folds or smaller blocks. " + error.what());
@@ -101,7 +107,11 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
     Validation result{
         .folds = assign_folds(pick(fit.outlets.places, fit.observed), options), .low = Values(n), .high = Values(n)};
     const Index folds = *std::max_element(result.folds.begin(), result.folds.end()) + 1;
-    const Data data{fit.outlets, fit.spacing, fit.changes ? std::optional(PanelEstimate{*fit.changes}) : std::nullopt};
+    const Data data{fit.outlets, fit.spacing,
+                    fit.changes ? std::optional(PanelEstimate{*fit.changes, fit.interacts()}) : std::nullopt};
+    // Clustering stands in one period's model only beside a strength that was held or dropped.
+    const bool dropped = !fit.interacts() && !clustering_of(fit.terms).empty();
+    const Bounds bounds = dropped ? data.bounds(fit.options).without_interaction() : data.bounds(fit.options);
     Tally model(n);
     Tally null(n);
     Tally covariates(n);
@@ -111,8 +121,9 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
         const Indices held_out = where(n, [&](Index k) { return result.folds[k] == fold; });
         const Indices outlets = pick(fit.observed, held_out);
         const Indices kept = where(n, [&](Index k) { return result.folds[k] != fold; });
-        const Search search = search_without(fold, fit, kept, data.bounds(fit.options), step);
-        const Solution part = solve_specified(data, search, fold_options(fit.options), {}, step);
+        const Search search = search_without(fold, fit, kept, bounds, step);
+        const Options quick = fold_options(fit.options);
+        const Solution part = complete(data, search, maximum_likelihood(search, quick, !fit.changes), quick, {}, step);
         const Problem& problem = search.problem;
 
         // The models are scored by their estimates alone, as their maps are drawn.
@@ -125,11 +136,13 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
             result.low[held_out[k]] = estimates.sales_low[k];
             result.high[held_out[k]] = estimates.sales_high[k];
         }
-        const double smearing = leave_one_out(problem, *problem.solver, part.null).smearing;
+        const double smearing = smearing_of(fit.outlets, search.specification,
+                                            leave_one_out(problem, *problem.solver, part.null), part.null)
+                                    .overall;
         null.add(batch, Predictor(part.fit, part.null, smearing, step).at(batch), held_out);
-        covariates.add_regression(problem, problem.columns, design_matrix(fit.outlets, search.specification, outlets),
-                                  held_out);
-        average.add_regression(problem, arma::ones(problem.size()), arma::ones(held_out.size()), held_out);
+        covariates.add_regression(problem, problem.columns, problem.ridge,
+                                  design_matrix(fit.outlets, search.specification, outlets), held_out);
+        average.add_regression(problem, arma::ones(problem.size()), {}, arma::ones(held_out.size()), held_out);
     }
 
     const Values volumes = pick(fit.outlets.volumes, fit.observed);

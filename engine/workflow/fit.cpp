@@ -4,6 +4,7 @@
 #include "gpm/surface.h"
 #include "inference/screening.h"
 #include "linalg/blas.h"
+#include "model/noise.h"
 #include "workflow/backtest.h"
 #include "workflow/pipeline.h"
 
@@ -14,11 +15,12 @@ Solution solve_and_backtest(const Outlets& outlets, const Options& options, cons
     const blas::SingleThread guard;
     check_options(options);
     check_outlets(outlets);
+    if (options.rival_weight && outlets.owners.empty())
+        throw Error("A weight for other owners' outlets needs an owner field.");
     const double solved = outlets.periods.empty() ? 1 : 0.85;
     Solution solution = solve(outlets, options, progress.part(0, solved));
     if (solution.panel && options.diagnose)
-        solution.fit.changes->backtest =
-            backtest(*solution.panel, solution.period_effects, solution.fit, progress.part(solved, 1));
+        solution.fit.changes->backtest = backtest(*solution.panel, solution.fit, progress.part(solved, 1));
     progress.report(1);
     return solution;
 }
@@ -32,12 +34,14 @@ Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const 
             arma::exp(fit.estimate.strength * mutual_index(competitors(fit.outlets), fit.estimate.decay, progress)));
     }
     const Response response(fit.logarithmic);
+    const std::vector<SiteNoise> kinds = site_noise(fit.noise, {}, as_sites(fit.outlets, fit.forms));
+    const double lowest = lowest_forecast(fit);
     for (Index k = 0; k < fit.observed.size(); ++k) {
         const Index i = fit.observed[k];
         const double reach = z95 * std::sqrt(left_out.variance[k]);
-        result.mean[i] = left_out.forecasts[k];
-        result.low[i] = response.volume(left_out.mean[k] - reach, left_out.log_factors[k]);
-        result.high[i] = response.volume(left_out.mean[k] + reach, left_out.log_factors[k]);
+        result.mean[i] = std::max(lowest, fit.lift * value_at(kinds, i, {}).smearing * left_out.forecasts[k]);
+        result.low[i] = std::max(lowest, response.volume(left_out.mean[k] - reach, left_out.log_factors[k]));
+        result.high[i] = std::max(lowest, response.volume(left_out.mean[k] + reach, left_out.log_factors[k]));
         result.z[i] = left_out.z[k];
         result.percentile[i] = 100 * normal_cdf(left_out.z[k]);
     }

@@ -1,7 +1,9 @@
 #include "workflow/pipeline.h"
 
+#include "base/statistics.h"
 #include "inference/draws.h"
 #include "inference/screening.h"
+#include "inference/variance_components.h"
 
 namespace gpm {
 namespace {
@@ -24,10 +26,9 @@ Summary with_measured_rows(Summary summary, const SummaryTable& table, const Cha
 }
 
 /// An interaction that was dropped stays free in the posterior. The published methods refit the chosen model.
-Draws draw(const Data& data, const Search& search, const Estimate& estimate, const Options& options,
-           const Progress& progress) {
-    const SummaryTable table(search.specification.terms, has_attractiveness(data.outlets), estimate.optimum.parameters,
-                             estimate.problem.bounds);
+Draws draw(const Data& data, const Search& search, const Problem& solved, const Parameters& estimate,
+           const Options& options, const Progress& progress) {
+    const SummaryTable table(search.specification.terms, has_attractiveness(data.outlets), estimate, solved.bounds);
     Draws draws;
     switch (options.uncertainty) {
         case Uncertainty::total:
@@ -38,13 +39,13 @@ Draws draw(const Data& data, const Search& search, const Estimate& estimate, con
             draws.summary = table.from_sample({});
             break;
         case Uncertainty::bootstrap: {
-            Problem refitted = estimate.problem;
+            Problem refitted = solved;
             if (options.approximation == Approximation::exact) refitted.surrogate = refitted.solver;
             draws = bootstrap_draws(refitted, table, options, progress);
             break;
         }
         case Uncertainty::asymptotic:
-            draws = asymptotic_draws(estimate.problem, table, options);
+            draws = asymptotic_draws(solved, table, options);
             break;
     }
     if (data.measured) draws.summary = with_measured_rows(draws.summary, table, data.measured->changes);
@@ -91,10 +92,26 @@ Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, co
     const Indices usable = screen(outlets, notes);
     const double apart = spacing(outlets.places);
     Data data{std::move(outlets), apart, std::move(measured)};
-    const Search search =
-        select_model(data.outlets, usable, options, data.bounds(options), notes, progress.part(0, 0.45));
+    const Bounds bounds = data.bounds(options);
+    // Outlets gather where demand is high, so their number nearby is evidence of demand. In one period that cannot be
+    // told from their competition, so it counts only where the strength comes from elsewhere.
+    const Decay nearby{apart / 2};
+    std::vector<Decay> clustering;
+    if (data.measured && options.learn_forms) clustering.push_back(nearby);
+    if (!clustering.empty() && bounds.interacts()) clustering.push_back(data.measured->changes.decay);
+    Search search = select_model(data.outlets, usable, clustering, options, bounds, notes, progress.part(0, 0.45));
+    Estimate estimate = maximum_likelihood(search, options, !data.measured);
+    if (!data.measured && options.learn_forms && !is_free(estimate.problem.bounds.strengths())) {
+        if (auto richer = with_clustering(data.outlets, search, nearby, estimate.problem.bounds,
+                                          estimate.optimum.parameters, options)) {
+            search = std::move(*richer);
+            const Estimate refitted = maximum_likelihood(search, options, false);
+            estimate = {refitted.optimum, refitted.null, refitted.problem, estimate.log_likelihood_ratio,
+                        estimate.p_value};
+        }
+    }
     data.outlets = as_used(std::move(data.outlets), usable, search.specification);
-    return solve_specified(std::move(data), search, options, std::move(notes), progress.part(0.45, 1));
+    return complete(std::move(data), search, estimate, options, std::move(notes), progress.part(0.45, 1));
 }
 
 std::optional<PanelEstimate> measure_interaction(const Panel& panel, const Bounds& bounds, const Options& options,
@@ -112,38 +129,40 @@ Bounds Data::bounds(const Options& options) const {
     const Bounds asked(options, outlets, spacing);
     if (!measured) return asked;
     const Changes& changes = measured->changes;
-    if (contains(changes.interval, 0) && needs_evidence(options, asked)) return asked.without_interaction();
+    if (!measured->kept) return asked.without_interaction();
     return asked.holding_interaction({.decay = changes.decay, .strength = changes.strength});
 }
 
 Solution solve(const Outlets& outlets, const Options& options, const Progress& progress) {
     if (outlets.periods.empty()) return solve_period(outlets, {}, options, {}, progress);
     Notes notes;
-    const double apart = spacing(outlets.places);
+    const Indices latest = latest_rows(outlets);
+    Outlets today = outlets.rows(latest);
+    const double apart = spacing(today.places);
     Panel panel = link_periods(outlets, apart, notes);
-    const Bounds bounds(options, outlets, apart);
+    today.ages = pick(panel.rows.ages, latest);
+    const Bounds bounds = Bounds::of_panel(options, outlets, apart);
     std::optional<PanelEstimate> measured;
     if (panel.by_period.size() == 1) {
         notes.push_back({Notice::single_period});
     } else if (bounds.interacts() && apart > 0) {
         measured = measure_interaction(panel, bounds, options, notes, progress);
     }
-    Solution solution =
-        solve_period(outlets.rows(panel.by_period.back()), measured, options, std::move(notes), progress.part(0.1, 1));
-    if (measured)
-        std::tie(solution.panel, solution.period_effects) = std::pair(std::move(panel), measured->period_effects);
+    Solution solution = solve_period(std::move(today), measured, options, std::move(notes), progress.part(0.1, 1));
+    if (measured) solution.panel = std::move(panel);
     return solution;
 }
 
-Solution solve_specified(Data data, const Search& search, const Options& options, Notes notes,
-                         const Progress& progress) {
+Solution complete(Data data, const Search& search, const Estimate& direct, const Options& options, Notes notes,
+                  const Progress& progress) {
     const Specification& specification = search.specification;
-    const Estimate estimate =
-        maximum_likelihood(search, options, !data.measured, data.outlets.size() - specification.observed.size(), notes);
-    const Parameters& parameters = estimate.optimum.parameters;
-    const LeaveOneOut left_out = leave_one_out(estimate.problem, *estimate.problem.solver, parameters);
+    const Problem& problem = direct.problem;
+    const Optimum optimum = by_optimizer(search, direct, options, data.outlets.size() - problem.size(), notes);
+    const Parameters& parameters = optimum.parameters;
+    const LeaveOneOut left_out = leave_one_out(problem, *problem.solver, parameters);
+    const Smearing smearing = smearing_of(data.outlets, specification, left_out, parameters);
     progress.report(0.4);
-    Draws draws = draw(data, search, estimate, options, progress.part(0.4, 1));
+    Draws draws = draw(data, search, problem, parameters, options, progress.part(0.4, 1));
     append(notes, notes_on(data, specification, parameters, options));
     append(notes, draws.notes);
     Fit fit{.options = options,
@@ -155,16 +174,18 @@ Solution solve_specified(Data data, const Search& search, const Options& options
             .neighbours = specification.neighbours,
             .spacing = data.spacing,
             .estimate = parameters,
-            .lift = left_out.smearing,
-            .log_likelihood = estimate.optimum.value,
-            .interaction_gain = estimate.log_likelihood_ratio,
-            .interaction_p = data.measured ? data.measured->p_value : estimate.p_value,
-            .loo_r2 = left_out.r2,
+            .lift = smearing.overall,
+            .log_likelihood = optimum.value,
+            .interaction_gain = direct.log_likelihood_ratio,
+            .interaction_p = data.measured ? data.measured->p_value : direct.p_value,
+            .loo_r2 = r_squared(to_values(problem.response.to_scale(problem.volumes)), to_values(left_out.scaled)),
             .draws = std::move(draws.for_maps),
             .summary = std::move(draws.summary),
             .changes = data.measured ? std::optional(data.measured->changes) : std::nullopt,
-            .notes = std::move(notes)};
-    return {std::move(fit), left_out, estimate.null};
+            .notes = std::move(notes),
+            .noise = smearing.noise,
+            .place_r2 = place_r_squared(problem, specification.terms, left_out, parameters)};
+    return {std::move(fit), left_out, direct.null};
 }
 
 }  // namespace gpm

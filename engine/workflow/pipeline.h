@@ -23,15 +23,14 @@ struct Solution {
     Fit fit;
     LeaveOneOut left_out;
     Parameters null;             ///< The best without interaction.
-    std::optional<Panel> panel;  ///< If the interaction was measured from one...
-    Values period_effects;       ///< ...with these.
+    std::optional<Panel> panel;  ///< If the interaction was measured from one.
 };
 
 /// The whole pipeline, for outlets and options that have been checked.
 Solution solve(const Outlets& outlets, const Options& options, const Progress& progress);
 
-/// The pipeline from a specification on. `notes` are those so far.
-Solution solve_specified(Data data, const Search& search, const Options& options, Notes notes,
-                         const Progress& progress);
+/// The pipeline from an estimate on. `notes` are those so far.
+Solution complete(Data data, const Search& search, const Estimate& direct, const Options& options, Notes notes,
+                  const Progress& progress);
 
 }  // namespace gpm

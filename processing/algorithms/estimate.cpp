@@ -7,6 +7,7 @@ namespace {
 
 void declare_estimate(Declarations& declare) {
     declare_outlets(declare);
+    declare_network(declare);
     declare_area(declare);
     declare_interaction(declare.advanced());
     declare_scale_and_form(declare);
@@ -17,7 +18,7 @@ void declare_estimate(Declarations& declare) {
 }
 
 void run_estimate(Run& run) {
-    FitInput input(read_shared_options(run.arguments), {}, run);
+    FitInput input(read_shared_options(run.arguments), read_network_fields(run.arguments), run);
     // A grid that cannot be made is refused before the fit.
     const Area area = outlets_area(input.metric, input.layer.outlets, max_streamed_cells, run);
     gpm::Model model = fit_and_report(input, false, run.progress.part(0, 0.4), run).model;

@@ -7,17 +7,7 @@ namespace potential {
 namespace {
 
 void declare_fields(Declarations& declare) {
-    declare.field({"OWNER_FIELD", QObject::tr("Owner"),
-                   QObject::tr("Whose each outlet is. Plans can then tell your own outlets from competitors'.")},
-                  Declarations::optional);
-    declare.advanced().field({"ID_FIELD", QObject::tr("Outlet id"),
-                              QObject::tr("Names each outlet. Rows with the same id in one period are summed.")},
-                             Declarations::optional);
-    declare.advanced().field(
-        {"PERIOD_FIELD", QObject::tr("Period"),
-         QObject::tr("A year, date or label, with a row per outlet and period. Competition is then "
-                     "measured from openings and closures, which is far more reliable. Needs the id.")},
-        Declarations::optional);
+    declare_network(declare);
     declare.advanced().field(
         {"ATTRACTIVENESS_FIELD", QObject::tr("Attractiveness"),
          QObject::tr("A positive number such as floor area. A more attractive outlet weighs more on its rivals.")},
@@ -56,9 +46,18 @@ void declare_model_details(Declarations& declare) {
     declare.advanced().flag({"ESTIMATE_SHAPE", QObject::tr("Estimate the shape"),
                              QObject::tr("From 0.5 to 2, starting at the shape given.")},
                             preset.estimate_shape);
-    declare.advanced().metres(
-        {"MAX_INTERACTION_RANGE", QObject::tr("Longest range of competition, in metres"),
-         QObject::tr("By default five times the outlets' spacing, or half the width of the data if that is less.")});
+    declare.advanced().metres({"MAX_INTERACTION_RANGE", QObject::tr("Longest range of competition, in metres"),
+                               QObject::tr("By default five times the outlets' spacing, or half the width of the data "
+                                           "if that is less. With several periods, twice that.")});
+    declare.advanced().number({"RIVAL_WEIGHT", QObject::tr("Known weight of other owners' outlets (κ)"),
+                               QObject::tr("1: they compete as your own do. 0: only outlets of one owner compete. "
+                                           "Unless set, estimated from several periods, or else 1.")},
+                              {}, gpm::domain(gpm::Parameter::rival_weight));
+    declare.advanced().choice({"KINDS", QObject::tr("Kinds of outlet"),
+                               QObject::tr("By default each kind, which is the first category or else the owner, has "
+                                           "noise of its own, and rare categories lean on the others.")},
+                              {QObject::tr("Automatic"), QObject::tr("Equal noise, and rare categories pooled")},
+                              static_cast<int>(preset.kinds));
 }
 
 void declare_methods(Declarations& declare) {
@@ -125,6 +124,10 @@ gpm::Options read_options(const Arguments& given) {
     o.draws = *given.count("DRAWS");
     o.approximation = *given.choice<gpm::Approximation>("APPROXIMATION");
     o.neighbours = given.count("NEIGHBOURS");
+    o.rival_weight = given.number("RIVAL_WEIGHT");
+    o.kinds = *given.choice<gpm::Kinds>("KINDS");
+    if (o.rival_weight && !given.has("OWNER_FIELD"))
+        fail(QObject::tr("%1 needs an owner field."), given.title("RIVAL_WEIGHT"));
     if (o.attractiveness_power && !given.has("ATTRACTIVENESS_FIELD"))
         fail(QObject::tr("%1 needs an attractiveness field."), given.title("ATTRACTIVENESS_POWER"));
     return o;
@@ -166,8 +169,8 @@ void write_performance(const FitInput& input, const FittedModel& fitted, Run& ru
 
 void run_fit(Run& run) {
     const Arguments& given = run.arguments;
-    const OutletFields fields{given.field("ID_FIELD"), given.field("OWNER_FIELD"), given.field("PERIOD_FIELD"),
-                              given.field("ATTRACTIVENESS_FIELD")};
+    OutletFields fields = read_network_fields(given);
+    fields.attractiveness = given.field("ATTRACTIVENESS_FIELD");
     const FitInput input(read_options(given), fields, run);
     const FittedModel fitted = fit_and_report(input, run.outputs.wants("OUTPUT_OUTLETS"), run.progress, run);
     write_parameters(fitted.model.fit.summary, run);

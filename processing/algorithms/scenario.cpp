@@ -101,7 +101,8 @@ void run_scenario(Run& run) {
         listing.coordinates.insert(listing.coordinates.end(), points.begin(), points.end());
         for (const std::string& name : rows.names()) listing.ids.push_back("new " + name);
         status.resize(listing.coordinates.size(), "opened");
-        if (loaded.owner()) listing.owners.resize(status.size(), *loaded.owner());
+        listing.owners.resize(closed.size());
+        for (Index k = 0; k < open.size(); ++k) listing.owners.push_back(open.owners[open.owners.size() == 1 ? 0 : k]);
     }
 
     const gpm::Scenario result =

@@ -22,6 +22,13 @@ void declare_simulate(Declarations& declare) {
     declare.metres({"INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"),
                     QObject::tr("The distance at which a rival's pull falls to 37%.")},
                    preset.interaction_range);
+    declare.integer({"PERIODS", QObject::tr("Years of sales"),
+                     QObject::tr("With more than one, there is a row per outlet and year. A third of the outlets open "
+                                 "along the way and take a few years to settle, and a tenth close.")},
+                    preset.periods, 1, 100);
+    declare.number({"RIVAL_WEIGHT", QObject::tr("Weight of other owners' outlets (κ)"),
+                    QObject::tr("1: all outlets compete alike. 0: only those of one chain compete.")},
+                   preset.rival_weight, gpm::domain(gpm::Parameter::rival_weight));
     declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
                                QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
                               preset.interaction_shape, gpm::domain(gpm::Parameter::shape));
@@ -43,8 +50,10 @@ void declare_simulate(Declarations& declare) {
     on_scale("LATENT_SD", QObject::tr("Size of local effects (γ)"), 0);
     on_scale("NOISE_VARIANCE", QObject::tr("Variance of an outlet's own luck (σ²)"), 0);
     declare_seed(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets"), QObject::tr("With the fields id, chain and sales.")},
-                           compat::points, Declarations::by_default);
+    declare.feature_output(
+        {"OUTPUT", QObject::tr("Outlets"),
+         QObject::tr("With the fields id, chain and sales, and with several years, year and opened.")},
+        compat::points, Declarations::by_default);
     declare.raster_output({"OUTPUT_DENSITY", QObject::tr("Population density"), QObject::tr("People per km².")},
                           Declarations::by_default);
     declare.raster_output({"OUTPUT_CLOSENESS", QObject::tr("Closeness to streets"),
@@ -77,16 +86,23 @@ void run_simulate(Run& run) {
                             .interaction_range = *given.number("INTERACTION_RANGE"),
                             .interaction_strength = *given.number("INTERACTION_STRENGTH"),
                             .interaction_shape = *given.number("INTERACTION_SHAPE"),
-                            .seed = *given.count("SEED")},
+                            .seed = *given.count("SEED"),
+                            .rival_weight = *given.number("RIVAL_WEIGHT"),
+                            .periods = *given.count("PERIODS")},
                            run.progress.part(0, 0.8));
     const Crs crs{QString(town_crs)};
     const gpm::Outlets& outlets = town.outlets;
     Table table(on_map(outlets.places), crs);
     // Sales come first, since dialogs offer a layer's first field.
-    table.numbers("sales", outlets.volumes)
-        .labels("id", outlets.ids)
-        .labels("chain", outlets.owners)
-        .write("OUTPUT", run, sized_style("sales", outlets.volumes));
+    table.numbers("sales", outlets.volumes).labels("id", outlets.ids).labels("chain", outlets.owners);
+    gpm::Values years;
+    gpm::Values opened;
+    for (Index i = 0; i < outlets.periods.size(); ++i) {
+        years.push_back(outlets.period_times[outlets.periods[i]]);
+        opened.push_back(years[i] - outlets.ages[i]);
+    }
+    if (!years.empty()) table.integers("year", years).integers("opened", opened);
+    table.write("OUTPUT", run, sized_style("sales", outlets.volumes));
 
     QgsPolylineXY ring;
     for (const auto& [x, y] : on_map(town.boundary)) ring << QgsPointXY(x, y);

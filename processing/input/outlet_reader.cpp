@@ -4,6 +4,7 @@
 #include <set>
 
 #include "gpm/numbers.h"
+#include "input/dates.h"
 #include "input/periods.h"
 
 namespace potential {
@@ -131,6 +132,46 @@ gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool&
     return kept;
 }
 
+/// Each row's age in its period, from the labels of its opening.
+gpm::Values read_ages(const gpm::Outlets& outlets, const gpm::Labels& labels, const OutletFields& fields, Run& run) {
+    const QString& name = fields.opened->name;
+    gpm::Values ages = decimal_years(labels, '"' + name + '"', true);
+    double latest = gpm::unknown;
+    Index missing = 0;
+    for (Index i = 0; i < ages.size(); ++i) {
+        if (!gpm::known(ages[i]) && !gpm::is_missing(labels[i]))
+            fail(QObject::tr("In the field \"%1\", \"%2\" is no date or year. Write it as 2021 or 2021-06-30, or leave "
+                             "it empty."),
+                 name, labels[i]);
+        latest = std::fmax(latest, ages[i]);
+        missing += gpm::known(ages[i]) ? 0 : 1;
+    }
+    if (missing == ages.size()) fail(QObject::tr("The field \"%1\" has no opening dates."), name);
+    if (missing > 0)
+        run.warn(QObject::tr("Rows without an opening date: %1. Such an outlet counts as old, unless it first appears "
+                             "in a later period."),
+                 missing);
+    const bool dated = !outlets.period_times.empty();
+    if (!dated && !fields.as_of)
+        run.say(QObject::tr(
+                    "Ages count from the latest opening, in %1. Set AS_OF to the date of the sales if that is later."),
+                QString::number(std::floor(latest)));
+    Index early = 0;
+    for (Index i = 0; i < ages.size(); ++i) {
+        const Index back = outlets.periods.empty() ? 0 : outlets.period_names.size() - 1 - outlets.periods[i];
+        ages[i] = (dated ? outlets.period_times[outlets.periods[i]]
+                         : fields.as_of.value_or(latest) - static_cast<double>(back)) -
+                  ages[i];
+        early += ages[i] < -1 ? 1 : 0;
+        if (ages[i] < 0) ages[i] = 0;
+    }
+    if (early > 0)
+        run.warn(
+            QObject::tr("Rows from over a year before their outlet's opening date: %1. They count as just opened."),
+            early);
+    return ages;
+}
+
 void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
     outlets.places = metric.places(outlets.coordinates, metric.crs());
     for (Index i = 0; i < outlets.size(); ++i) {
@@ -165,15 +206,21 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
     const gpm::Indices kept = merge_rows(all, period_labels, layer.has_sums, run);
     gpm::Outlets& outlets = layer.outlets = all.rows(kept);
 
+    const auto of_kept = [&](const gpm::Labels& labels) {
+        gpm::Labels some;
+        for (const Index row : kept) some.push_back(labels[row]);
+        return some;
+    };
     if (period_field >= 0) {
-        gpm::Labels labels;
-        for (const Index row : kept) labels.push_back(period_labels[row]);
-        Periods periods = read_periods(labels, rows.fields()[period_field].name());
+        Periods periods = read_periods(of_kept(period_labels), rows.fields()[period_field].name());
         outlets.periods = std::move(periods.of_row);
+        outlets.period_times = std::move(periods.times);
         outlets.period_names = std::move(periods.names);
         run.say(QObject::tr("The periods, from earliest to latest: %1. The maps are for \"%2\"."),
                 listed(outlets.period_names), outlets.period_names.back());
     }
+    if (const int field = rows.field(fields.opened); field >= 0)
+        outlets.ages = read_ages(outlets, of_kept(rows.labels(field)), fields, run);
     for (Index i = 0; i < kept.size(); ++i) {
         if (period_field < 0 || outlets.periods[i] + 1 == outlets.period_names.size())
             layer.latest_rows.push_back(kept[i]);

@@ -10,6 +10,8 @@ struct OutletFields {
     std::optional<FieldName> owner;
     std::optional<FieldName> period;
     std::optional<FieldName> attractiveness;
+    std::optional<FieldName> opened;
+    std::optional<double> as_of;  ///< The date of the latest volumes, in years, where the periods do not give it.
 };
 
 struct OutletLayer {

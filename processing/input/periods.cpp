@@ -7,6 +7,8 @@
 #include <numeric>
 #include <set>
 
+#include "input/dates.h"
+
 namespace potential {
 namespace {
 
@@ -91,6 +93,11 @@ Periods read_periods(const gpm::Labels& labels, const QString& field) {
         position[periods.names.back()] = periods.names.size() - 1;
     }
     for (const std::string& label : labels) periods.of_row.push_back(position.at(label));
+    periods.times = decimal_years(periods.names, field, false);
+    const auto out_of_order = [](double earlier, double later) { return !(earlier < later); };
+    if (!gpm::known(periods.times[0]) ||
+        std::adjacent_find(periods.times.begin(), periods.times.end(), out_of_order) != periods.times.end())
+        periods.times.clear();
     return periods;
 }
 

@@ -1,6 +1,8 @@
 #include <QMap>
+#include <map>
 
 #include "report/chart.h"
+#include "report/network_sections.h"
 #include "report/reports.h"
 #include "report/wording.h"
 
@@ -11,11 +13,23 @@ QString meaning_of(const gpm::Fit& fit, Index row) {
     const Index first_term = fit.summary.rows.size() - fit.terms.size() + (fit.options.intercept ? 1 : 0);
     if (row >= first_term) {
         const gpm::Term& term = fit.terms[row + fit.terms.size() - fit.summary.rows.size()];
-        if (term.kind == gpm::Term::Kind::covariate)
-            return phrase(QObject::tr("From the lowest to the highest %1"),
-                          form_text(term.name, fit.forms[term.source]));
-        return term.kind == gpm::Term::Kind::number ? QObject::tr("Effect of one unit more")
-                                                    : QObject::tr("Against the commonest category");
+        switch (term.kind) {
+            case gpm::Term::Kind::intercept:
+                break;
+            case gpm::Term::Kind::covariate:
+                return phrase(QObject::tr("From the lowest to the highest %1"),
+                              form_text(term.name, fit.forms[term.source]));
+            case gpm::Term::Kind::number:
+                return QObject::tr("Effect of one unit more");
+            case gpm::Term::Kind::category:
+                return term.prior_share > 0 ? QObject::tr("Against the average category")
+                                            : QObject::tr("Against the commonest category");
+            case gpm::Term::Kind::age:
+                return phrase(QObject::tr("Effect of being just opened, fading over %1 years"), term.years);
+            case gpm::Term::Kind::clustering:
+                return phrase(QObject::tr("From the fewest to the most outlets within about %1, as evidence of demand"),
+                              length_text(term.decay.range));
+        }
     }
     const QMap<QString, QString> meanings{{"mu", QObject::tr("Base level (μ)")},
                                           {"sigma2", QObject::tr("Variance of an outlet's own luck (σ²)")},
@@ -24,6 +38,7 @@ QString meaning_of(const gpm::Fit& fit, Index row) {
                                           {"phi", QObject::tr("Range of competition, m (φ)")},
                                           {"delta", QObject::tr("Strength of competition; −1 is full (δ)")},
                                           {"alpha", QObject::tr("Shape of competition (α)")},
+                                          {"kappa", QObject::tr("Weight of other owners' outlets (κ)")},
                                           {"lambda", QObject::tr("Weight of attractiveness (λ)")}};
     return meanings.value(shown(fit.summary.rows[row].name));
 }
@@ -76,75 +91,41 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
     page.table(header, rows);
 }
 
-void add_competition_curve(Page& page, const gpm::Fit& fit) {
-    if (!fit.interacts()) return;
-    const auto kept = [](const gpm::Parameters& p, double metres) {
-        return 100 * (1 - gpm::loss_to_one_rival(p, metres));
-    };
-    gpm::Values metres;
-    gpm::Values shares;
-    std::vector<gpm::Interval> band;
-    for (int step = 0; step <= 80; ++step) {
-        metres.push_back(gpm::fade_distance(fit.estimate.decay, 5) * step / 80);
-        shares.push_back(kept(fit.estimate, metres.back()));
-        gpm::Values draws;
-        for (const gpm::Parameters& draw : fit.changes ? fit.changes->draws : fit.draws)
-            draws.push_back(kept(draw, metres.back()));
-        std::sort(draws.begin(), draws.end());
-        band.push_back(draws.empty()
-                           ? gpm::Interval()
-                           : gpm::Interval{draws[draws.size() / 40], draws[draws.size() - 1 - draws.size() / 40]});
-    }
-    page.heading(QObject::tr("Competition and distance"));
-    page.figure(Chart({QObject::tr("Distance to one rival (m)"), false, true}, {QObject::tr("Sales kept (%)")})
-                    .band(metres, band)
-                    .line(metres, shares)
-                    .guide({0, metres.back()}, {100, 100}),
-                QObject::tr("What a lone outlet keeps when one equal rival opens. Any shading is the 95% interval."));
-}
-
-void add_changes(Page& page, const gpm::Changes& changes, const QString& unit) {
-    page.heading(QObject::tr("When a rival opened nearby"));
-    page.paragraph(
-        phrase(QObject::tr("Openings and closures give a strength of %1 (standard error %2; 95% interval %3 to %4) "
-                           "and a range of %5. The table compares outlets' sales in the periods before and after an "
-                           "opening with those of outlets far from any."),
-               changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
-               length_text(changes.decay.range)));
-    const auto change = [](double logarithm) { return QString::number(100 * std::expm1(logarithm), 'f', 1) + '%'; };
+/// The largest kinds, each forecast from all the other outlets.
+void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performance) {
+    constexpr Index most = 20;
+    const gpm::Labels& labels = gpm::kinds_of(fit.outlets);
+    std::map<std::string, gpm::Indices> by_label;
+    for (Index k = 0; k < fit.observed.size() && !labels.empty(); ++k)
+        by_label[labels[fit.observed[k]]].push_back(fit.observed[k]);
+    std::vector<std::pair<std::string, gpm::Indices>> kinds(by_label.begin(), by_label.end());
+    std::erase_if(kinds, [](const auto& kind) { return kind.second.size() < 5; });
+    if (kinds.size() < 2) return;
+    std::stable_sort(kinds.begin(), kinds.end(),
+                     [](const auto& a, const auto& b) { return a.second.size() > b.second.size(); });
+    kinds.resize(std::min(kinds.size(), most));
     std::vector<QStringList> rows;
-    for (const gpm::OpeningEffect& effect : changes.effects) {
-        rows.push_back(
-            {phrase(QObject::tr("%1 to %2"), length_text(effect.metres.low), length_text(effect.metres.high)),
-             shown(effect.cases), change(effect.change),
-             phrase(QObject::tr("%1 to %2"), change(effect.change - 1.96 * effect.standard_error),
-                    change(effect.change + 1.96 * effect.standard_error)),
-             change(effect.modelled)});
+    for (const auto& [label, members] : kinds) {
+        const double share = 1 / static_cast<double>(members.size());
+        double sold = 0;
+        double forecast = 0;
+        double inside = 0;
+        for (const Index i : members) {
+            const double volume = fit.outlets.volumes[i];
+            sold += share * volume;
+            forecast += share * performance.mean[i];
+            inside += volume >= performance.low[i] && volume <= performance.high[i] ? share : 0;
+        }
+        rows.push_back({label.empty() ? QObject::tr("(missing)") : shown(label), shown(members.size()), shown(sold),
+                        shown(forecast), percent(sold / forecast), percent(inside)});
     }
-    if (!rows.empty())
-        page.table({QObject::tr("Nearest opening"), QObject::tr("Cases"), QObject::tr("Change in sales"),
-                    QObject::tr("95% interval"), QObject::tr("By the model")},
-                   rows);
-
-    page.heading(QObject::tr("Backtest on later openings"));
-    const gpm::Backtest& test = changes.backtest;
-    if (test.observed.empty()) {
-        page.paragraph(QObject::tr(
-            "There is none: no outlet with a known volume opened in the last third of the periods, or the earlier "
-            "ones cannot carry a model."));
-        return;
-    }
-    page.paragraph(phrase(
-        QObject::tr(
-            "A model that saw only the periods up to \"%1\" forecast the first known sales of %2 later openings. "
-            "Together they sold %3 of the forecast, and %4 fell within their 95% interval. New outlets are often "
-            "smaller than established ones, or take time to build up; allow for that when reading forecasts."),
-        test.last_period, test.observed.size(), percent(share_sold(test)), percent(test.coverage)));
-    const bool positive =
-        std::all_of(test.forecast.begin(), test.forecast.end(), [](double value) { return value > 0; });
-    page.figure(
-        Chart::agreement(test.forecast, test.observed, unit, positive),
-        QObject::tr("Each dot is an opening. The forecasts allow for the market's growth and for later rivals."));
+    page.heading(QObject::tr("Accuracy by kind of outlet"));
+    page.paragraph(
+        QObject::tr("The largest kinds with five or more outlets. Each outlet is forecast from all the others."));
+    page.table(
+        {QObject::tr("Kind"), QObject::tr("Outlets"), QObject::tr("Average sales"), QObject::tr("Average forecast"),
+         QObject::tr("Sold of the forecast"), QObject::tr("Within the 95% interval")},
+        rows);
 }
 
 void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& performance) {
@@ -190,13 +171,16 @@ QByteArray fit_report(const gpm::Model& model, const gpm::Performance& performan
                    "SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's own sales "
                    "vary more than that.")});
     add_competition_curve(page, fit);
-    if (fit.changes) add_changes(page, *fit.changes, unit);
+    if (fit.changes) add_changes(page, *fit.changes);
+    add_ramp_up(page, fit);
+    if (fit.changes) add_backtest(page, fit, unit);
     page.heading(QObject::tr("Forecast against observed"));
     page.figure(
         Chart::agreement(performance.mean, fit.outlets.volumes, unit, fit.logarithmic),
         phrase(QObject::tr("Each outlet is forecast from all the others. On the dashed line the forecast is right. "
                            "Leave-one-out R²: %1."),
                QString::number(fit.loo_r2, 'f', 3)));
+    add_kinds(page, fit, performance);
     add_outlets(page, fit, performance);
     add_parameters(page, fit);
     return page.html();

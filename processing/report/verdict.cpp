@@ -1,5 +1,3 @@
-#include <numeric>
-
 #include "report/wording.h"
 
 namespace potential {
@@ -9,15 +7,27 @@ double two_digits(double value) {
     return QString::number(value, 'g', 2).toDouble();
 }
 
+bool has_more_than_place(const gpm::Fit& fit) {
+    return !fit.outlets.attributes.empty() || has_ages(fit);
+}
+
+/// A model of format 1 has only its overall share.
+double place_share(const gpm::Fit& fit) {
+    return std::fmax(gpm::known(fit.place_r2) ? fit.place_r2 : fit.loo_r2, 0);
+}
+
 QString evidence(const gpm::Fit& fit) {
+    QString text;
     if (fit.changes) {
-        return phrase(QObject::tr("This is measured from %1 openings and %2 closures over %3 periods."),
-                      fit.changes->openings, fit.changes->closures, fit.changes->periods);
+        text = phrase(QObject::tr("This is measured from %1 openings and %2 closures over %3 periods."),
+                      fit.changes->openings, fit.changes->closures, fit.changes->periods) +
+               ' ';
     }
-    if (!gpm::known(fit.interaction_p)) return {};
-    return phrase(fit.interaction_p <= 0.05 ? QObject::tr("Chance alone would seldom give this pattern (p = %1).")
-                                            : QObject::tr("Chance alone could well give this pattern (p = %1)."),
-                  two_digits(fit.interaction_p));
+    if (!gpm::known(fit.interaction_p)) return text.trimmed();
+    return text + phrase(fit.interaction_p <= 0.05
+                             ? QObject::tr("Chance alone would seldom give this pattern (p = %1).")
+                             : QObject::tr("Chance alone could well give this pattern (p = %1)."),
+                         two_digits(fit.interaction_p));
 }
 
 Finding competition(const gpm::Fit& fit) {
@@ -34,9 +44,17 @@ Finding competition(const gpm::Fit& fit) {
                     "outlets open where demand is high, which hides it.")};
     }
     const double loss = gpm::loss_to_one_rival(fit.estimate, 0);
-    const QString effect = phrase(loss > 0 ? QObject::tr("A rival next door takes %1 of a lone outlet's sales.")
-                                           : QObject::tr("A neighbour next door adds %1 to a lone outlet's sales."),
-                                  percent(std::abs(loss)));
+    const double others = fit.estimate.decay.rival_weight;
+    QString effect = phrase(loss > 0 ? QObject::tr("A rival next door takes %1 of a lone outlet's sales.")
+                                     : QObject::tr("A neighbour next door adds %1 to a lone outlet's sales."),
+                            percent(std::abs(loss)));
+    if (others < 1) {
+        effect = phrase(loss > 0 ? QObject::tr("An outlet of the same owner next door takes %1 of a lone outlet's "
+                                               "sales, and another owner's takes %2.")
+                                 : QObject::tr("An outlet of the same owner next door adds %1 to a lone outlet's "
+                                               "sales, and another owner's adds %2."),
+                        percent(std::abs(loss)), percent(std::abs(gpm::loss_to_one_rival(fit.estimate, 0, others))));
+    }
     const bool assumed = options.interaction_strength || options.interaction == gpm::Interaction::absorption ||
                          options.interaction == gpm::Interaction::reflection;
     const bool doubtful = fit.interaction_p > 0.05;
@@ -60,7 +78,9 @@ Finding reach(const gpm::Fit& fit) {
     const double near = two_digits(decay.range);
     const double far = two_digits(gpm::fade_distance(decay, 4));
     return {Tone::plain, question,
-            phrase(QObject::tr("One other outlet changes sales by %1 at %2, and by %3 at %4."),
+            phrase(decay.rival_weight < 1
+                       ? QObject::tr("One more outlet of the same owner changes sales by %1 at %2, and by %3 at %4.")
+                       : QObject::tr("One other outlet changes sales by %1 at %2, and by %3 at %4."),
                    percent(std::abs(gpm::loss_to_one_rival(fit.estimate, near))), length_text(near),
                    percent(std::abs(gpm::loss_to_one_rival(fit.estimate, far))), length_text(far))};
 }
@@ -84,19 +104,33 @@ Finding prediction(const gpm::Fit& fit) {
              : phrase(
                    QObject::tr("Even at a well-known place, one outlet can sell %1 more or less than the potential."),
                    luck));
-    if (!fit.outlets.attributes.empty())
-        text += ' ' + QObject::tr("Some of what is explained comes from the kind of outlet, and not from its place.");
-    if (fit.changes && !fit.changes->backtest.observed.empty()) {
-        text += ' ' + phrase(QObject::tr("In a backtest, later openings sold %1 of what was forecast for them."),
-                             percent(share_sold(fit.changes->backtest)));
+    if (!fit.noise.kinds.empty()) text += ' ' + QObject::tr("That differs by the kind of outlet.");
+    if (has_more_than_place(fit)) {
+        text += ' ' +
+                (gpm::known(fit.place_r2)
+                     ? phrase(QObject::tr("Of the differences that remain between outlets of the same kind and age, "
+                                          "place explains %1."),
+                              percent(place_share(fit)))
+                     : QObject::tr("Some of what is explained comes from the kind of outlet, and not from its place."));
     }
-    return {tone_of_r2(explained), QObject::tr("How well does it predict?"), text};
+    return {tone_of_r2(place_share(fit)), QObject::tr("How well does it predict?"), text};
+}
+
+Finding ramp_up(const gpm::Fit& fit) {
+    const double later = gpm::default_age(fit.outlets);
+    return {Tone::plain, QObject::tr("Do new outlets sell less?"),
+            phrase(QObject::tr("At a like place, an outlet sells %1 of what an old one does when it is a year old, and "
+                               "%2 at %3 years, the age that forecasts are for unless you set another."),
+                   percent(percent_of_old(fit, fit.estimate, 1) / 100),
+                   percent(percent_of_old(fit, fit.estimate, later) / 100), later)};
 }
 
 QString drivers(const gpm::Fit& fit) {
     QStringList sentences;
     for (Index k = 0; k < fit.terms.size(); ++k) {
         const gpm::Term& term = fit.terms[k];
+        if (term.name == "clustering" && term.kind == gpm::Term::Kind::clustering)
+            sentences << QObject::tr("Where today's outlets gather is also read as evidence of demand.");
         if (term.kind != gpm::Term::Kind::covariate) continue;
         const gpm::Interval interval = fit.summary.rows[fit.summary.rows.size() - fit.terms.size() + k].interval;
         const QString pattern = interval.low < 0 && interval.high > 0 ? QObject::tr("Sales have no clear link with %1.")
@@ -120,13 +154,37 @@ Tone tone_of_r2(double r2) {
     return r2 >= 0.15 ? Tone::caution : Tone::bad;
 }
 
-double share_sold(const gpm::Backtest& test) {
-    return std::reduce(test.observed.begin(), test.observed.end()) /
-           std::reduce(test.forecast.begin(), test.forecast.end());
+bool has_ages(const gpm::Fit& fit) {
+    return std::any_of(fit.terms.begin(), fit.terms.end(),
+                       [](const gpm::Term& term) { return term.kind == gpm::Term::Kind::age; });
+}
+
+double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age) {
+    const double effect = gpm::age_effect(fit, parameters, age);
+    if (fit.logarithmic) return 100 * std::exp(effect);
+    // On the linear scale, against the average outlet's volume.
+    double total = 0;
+    for (const Index i : fit.observed) total += fit.outlets.volumes[i];
+    return 100 * std::max(0.0, 1 + effect * static_cast<double>(fit.observed.size()) / total);
+}
+
+bool backtest_missed(const gpm::Fit& fit) {
+    // Fewer would often miss by chance.
+    constexpr Index enough = 10;
+    if (!fit.changes || fit.changes->backtest.observed.size() < enough) return false;
+    return std::abs(fit.changes->backtest.ratio - 1) > 0.25 || fit.changes->backtest.coverage < 0.85;
+}
+
+QString backtest_text(const gpm::Fit& fit) {
+    if (!fit.changes || fit.changes->backtest.observed.empty()) return {};
+    const gpm::Backtest& test = fit.changes->backtest;
+    const QString inside = phrase(QObject::tr("In a backtest on %1 later openings, %2 fell within their 95% interval."),
+                                  test.observed.size(), percent(test.coverage));
+    if (!gpm::known(test.ratio)) return inside;
+    return inside + ' ' + phrase(QObject::tr("The typical one sold %1 of its forecast."), percent(test.ratio));
 }
 
 Finding verdict(const gpm::Fit& fit) {
-    const double explained = std::fmax(fit.loo_r2, 0);
     QStringList doubts;
     if (gpm::has(fit.notes, gpm::Notice::few_volumes)) doubts << QObject::tr("It rests on few outlets.");
     if (gpm::has(fit.notes, gpm::Notice::interaction_range_high))
@@ -136,17 +194,27 @@ Finding verdict(const gpm::Fit& fit) {
         doubts << QObject::tr("It cannot say what a new outlet would take from others.");
     if (gpm::has(fit.notes, gpm::Notice::no_covariates))
         doubts << QObject::tr("It knows nothing of demand away from the outlets.");
-    const bool doubtful = !doubts.empty();
+    if (!gpm::known(fit.place_r2) && has_more_than_place(fit))
+        doubts << QObject::tr("Much of that may come from the kind of outlet; fit it again to see.");
+    Tone tone = tone_of_r2(place_share(fit));
+    if (tone == Tone::good && !doubts.empty()) tone = Tone::caution;
+    if (backtest_missed(fit)) {
+        tone = tone == Tone::good ? Tone::caution : Tone::bad;
+        doubts << backtest_text(fit);
+    }
     const QString share =
-        phrase(QObject::tr("The model explains %1 of why outlets' sales differ."), percent(explained)) + ' ' +
-        (doubts << QString()).join(' ');
-    if (tone_of_r2(explained) == Tone::bad) {
+        phrase(gpm::known(fit.place_r2) && has_more_than_place(fit)
+                   ? QObject::tr("Place explains %1 of why outlets of the same kind and age differ in sales.")
+                   : QObject::tr("The model explains %1 of why outlets' sales differ."),
+               percent(place_share(fit))) +
+        ' ' + (doubts << QString()).join(' ');
+    if (tone == Tone::bad) {
         return {
             Tone::bad, QObject::tr("Do not choose a site by these maps alone"),
             share + QObject::tr("The rest lies in things that it was not told, such as each outlet's size, brand or "
                                 "management. The maps show broad tendencies at best.")};
     }
-    if (tone_of_r2(explained) == Tone::caution || doubtful) {
+    if (tone == Tone::caution) {
         return {Tone::caution, QObject::tr("Use these maps with care"),
                 share + QObject::tr("Use them to shortlist places, and check each place in other ways.")};
     }
@@ -158,6 +226,10 @@ std::vector<Finding> key_findings(const gpm::Fit& fit) {
     std::vector<Finding> findings{competition(fit)};
     if (fit.interacts()) findings.push_back(reach(fit));
     findings.push_back(prediction(fit));
+    if (const QString text = backtest_text(fit); !text.isEmpty())
+        findings.push_back(
+            {backtest_missed(fit) ? Tone::bad : Tone::plain, QObject::tr("Did earlier forecasts come true?"), text});
+    if (has_ages(fit)) findings.push_back(ramp_up(fit));
     if (const QString text = drivers(fit); !text.isEmpty())
         findings.push_back({Tone::plain, QObject::tr("What drives sales?"), text});
     return findings;

@@ -15,8 +15,13 @@ void tell(const gpm::Notes& notes, Run& run);
 
 /// How good it is to explain this share of the differences between outlets.
 Tone tone_of_r2(double r2);
-/// What a backtest's openings sold, as a share of their forecast.
-double share_sold(const gpm::Backtest& test);
+bool has_ages(const gpm::Fit& fit);
+/// Whether enough openings were tested, and their median was off by over a quarter or under 85% were in their interval.
+bool backtest_missed(const gpm::Fit& fit);
+/// What the backtest's openings sold, in a sentence. Empty if there were none.
+QString backtest_text(const gpm::Fit& fit);
+/// What an outlet of this age sells against an old one, in per cent.
+double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age);
 
 /// Whether to trust the maps, and why.
 Finding verdict(const gpm::Fit& fit);

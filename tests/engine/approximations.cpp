@@ -33,7 +33,7 @@ double neighbours_divergence(const Points& places, const Field& field, Index nei
 
 TEST_CASE("blocks lose little likelihood, and with much noise far less than nearest neighbours") {
     const Points places = scattered(800, 10'000);
-    const auto blocks = block_solver(places, 40, {});
+    const auto blocks = block_solver(places, equal_noise(places), 40, {});
     const Field noisy{Correlation::exponential, 3000, 0.85};
     CHECK(divergence(*blocks, places, noisy) < 0.1 * neighbours_divergence(places, noisy, 40));
     for (const Field& field :
@@ -106,7 +106,7 @@ TEST_CASE("patches krige a hole in the data from all its sides") {
     arma::vec data(places.size());
     data = arma::chol(covariance, "lower") * data.imbue([&] { return random.normal(); });
     const Points sites{{5000, 5000}, {3100, 5000}, {6000, 6500}, {-4000, 5000}};
-    const Kriging<double> kriging(places, {p.field}, data, {192, 0.01}, {});
+    const Kriging<double> kriging(places, equal_noise(places), {p.field}, data, {192, 0.01}, {});
     auto kriged = kriging.at(sites);
     for (Index k = 0; k < sites.size(); ++k) {
         arma::vec correlations(places.size());

@@ -95,6 +95,7 @@ TEST_CASE("Fisher's information agrees with finite differences of the mean and c
     const Outlets outlets{
         .places = places, .volumes = sizes, .attributes = {{.numbers = sizes, .attractiveness = true}}};
     Problem problem(outlets, {first_indices(25), Response(logarithmic)}, {}, {{}, outlets, 100}, {});
+    problem.ridge.zeros(2);
     problem.columns = arma::join_rows(arma::ones(25), arma::linspace(0, 1, 25));
     const Parameters at{{3, 2}, 1.5, {correlation, 500, 0.3}, {250, 1.3, 0.6}, -0.7};
 

@@ -28,7 +28,8 @@ TEST_CASE("every solver inverts the covariance, on every instruction set") {
     const arma::mat covariance = plain_covariance(places, p);
     const arma::mat identity = arma::eye(37, 37);
     on_every_target([&] {
-        for (const auto& solver : {exact_solver(places, {}), block_solver(places, 12, {})}) {
+        for (const auto& solver :
+             {exact_solver(places, equal_noise(places), {}), block_solver(places, equal_noise(places), 12, {})}) {
             const auto factor = solver->factorise(p.field);
             CHECK(arma::abs(factor->whiten_transposed(factor->whiten(covariance)) - identity).max() < 1e-10);
             CHECK(arma::abs(factor->colour(factor->whiten(covariance)) - covariance).max() < 1e-10);
@@ -42,12 +43,14 @@ TEST_CASE("the blocked factorisation agrees with LAPACK's") {
     const Points places = scattered(450, 3000);
     const Parameters p{.field = {Correlation::exponential, 500, 0.1}};
     const double expected = arma::log_det_sympd(plain_covariance(places, p));
-    CHECK(2 * exact_solver(places, {})->factorise(p.field)->half_log_determinant() == Approx(expected).epsilon(1e-12));
+    CHECK(2 * exact_solver(places, equal_noise(places), {})->factorise(p.field)->half_log_determinant() ==
+          Approx(expected).epsilon(1e-12));
 }
 
 TEST_CASE("a singular covariance is reported by every solver") {
     const Points places{{0, 0}, {0, 0}, {5, 5}};
-    for (const auto& solver : {exact_solver(places, {}), block_solver(places, 2, {})})
+    for (const auto& solver :
+         {exact_solver(places, equal_noise(places), {}), block_solver(places, equal_noise(places), 2, {})})
         CHECK(solver->factorise({.noise_share = 0}) == nullptr);
 }
 
@@ -56,7 +59,7 @@ TEST_CASE("a factor by blocks agrees with itself, on every instruction set") {
     const Field field{GENERATE(Correlation::exponential, Correlation::gaussian, Correlation::spherical), 300, 0.2};
     const arma::mat identity = arma::eye(203, 203);
     on_every_target([&] {
-        const auto solver = block_solver(places, 7, {});
+        const auto solver = block_solver(places, equal_noise(places), 7, {});
         const auto factor = solver->factorise(field);
         const arma::mat white = factor->whiten(identity);
         const arma::mat precision = white.t() * white;

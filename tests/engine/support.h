@@ -39,6 +39,10 @@ inline Points scattered(Index count, double side) {
     return places;
 }
 
+inline Values equal_noise(const Points& places) {
+    return each(places, [](const Point&) { return 1.0; });
+}
+
 /// No draws and no p-value.
 inline Options quick(Options options = {}) {
     options.uncertainty = Uncertainty::kriging;

@@ -41,7 +41,8 @@ inline double distance(const Point& a, const Point& b) {
 /// The place on the WGS 84 ellipsoid at a longitude and latitude in degrees.
 Point geocentric(double longitude, double latitude);
 
-/// The median distance from a distinct place to its third nearest.
+/// The median distance from a distinct place to its third nearest. Where most outlets stand in tight clusters, as in
+/// shopping centres, each cluster counts as one place.
 double spacing(const Points& places);
 
 /// The places that lie far from nearly all the others, as a mistyped coordinate does.

@@ -12,6 +12,7 @@ struct Decay {
     double range = 1;
     double shape = 1;
     double power = 0;
+    double rival_weight = 1;  ///< Multiplies f between outlets of different owners.
 
     double at(double metres) const { return std::exp(-std::pow(metres / range, shape)); }
     bool operator==(const Decay&) const = default;
@@ -47,7 +48,7 @@ struct Form {
 
 /// One column of the mean.
 struct Term {
-    enum class Kind { intercept, covariate, number, category };
+    enum class Kind { intercept, covariate, number, category, age, clustering };
 
     Kind kind = Kind::intercept;
     std::string name;
@@ -56,6 +57,22 @@ struct Term {
     double fill = 0;      ///< Stands in for a missing number.
     Labels labels;        ///< A category's column is 1 for these labels...
     bool others = false;  ///< ...or, for the pool of rare ones, for any label but these.
+    /// A shrunk category's effect has a normal prior about 0, with this share of the variance. Others' is 0.
+    double prior_share = 0;
+    double years = 0;  ///< An age's column is exp(-age / years), held within `seen`.
+    Decay decay;       ///< That of clustering is log(1 + the sum of f over today's outlets), rescaled as a covariate.
+};
+
+/// How the outlets of one kind differ from all, as factors.
+struct Kind {
+    std::string label;
+    double noise = 1;     ///< On the noise variance.
+    double smearing = 1;  ///< On the lift.
+};
+
+struct Noise {
+    std::vector<Kind> kinds;  ///< In their labels' order. Empty where the data show no difference.
+    double youth = 0;         ///< The noise variance is multiplied by exp(youth * exp(-age)).
 };
 
 /// The parameters with their 95% intervals. SDs and intervals are unknown without draws, and 0 wide if held.
@@ -79,12 +96,23 @@ struct OpeningEffect {
     double modelled = unknown;
 };
 
+/// How outlets that stayed open changed, against what the earlier periods' competition would have forecast.
+struct NeighbourTest {
+    Index cases = 0;         ///< Outlets that were forecast to change by 1% or more.
+    double slope = unknown;  ///< Of the real changes in log volume on the forecast ones: 1 if those came true.
+    double standard_error = unknown;
+    double explained = unknown;  ///< The share of the real changes' variance.
+};
+
 /// Later openings against what the earlier periods would have forecast for them.
 struct Backtest {
     std::string last_period;  ///< The last one that the forecasts saw.
     Values observed;
     Values forecast;
     double coverage = unknown;
+    Values median;           ///< `forecast` is the mean.
+    double ratio = unknown;  ///< The median of observed over `median`.
+    NeighbourTest neighbours;
 };
 
 /// The interaction as measured from openings and closures.
@@ -99,6 +127,9 @@ struct Changes {
     std::vector<Parameters> draws;  ///< Only their decay and strength are set.
     std::vector<OpeningEffect> effects;
     Backtest backtest;
+    /// An outlet sells exp(ramp * exp(-age / ramp_time)) of what it settles at.
+    double ramp = 0;
+    double ramp_time = 1;
 };
 
 struct Fit {
@@ -122,6 +153,10 @@ struct Fit {
     Summary summary;
     std::optional<Changes> changes;
     Notes notes;
+
+    Noise noise;
+    /// The share of the leave-one-out error left by attributes and age alone that place removes.
+    double place_r2 = unknown;
 
     bool interacts() const { return estimate.strength != 0; }
 };

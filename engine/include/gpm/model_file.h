@@ -7,7 +7,7 @@
 
 namespace gpm {
 
-inline constexpr int model_format_version = 1;
+inline constexpr int model_format_version = 2;
 inline constexpr Index max_model_bytes = 1'000'000'000;
 
 /// What the caller needs in order to put new places and outlets in the fit's terms.

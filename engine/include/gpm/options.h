@@ -14,6 +14,8 @@ enum class Correlation { exponential, matern32, matern52, gaussian, spherical };
 enum class Optimizer { direct, em };
 enum class Uncertainty { total, kriging, bootstrap, asymptotic };
 enum class Approximation { automatic, exact, neighbours };
+/// Whether each kind of outlet has its own noise and a shrunk effect, or the noise is equal and rare kinds are pooled.
+enum class Kinds { automatic, equal };
 
 /// Up to this many volumes, Approximation::automatic is exact.
 inline constexpr Index automatic_exact_limit = 2'500;
@@ -64,8 +66,12 @@ struct Options {
     /// Unset: 20, or up to 40 where the outlets are few enough to afford it.
     std::optional<Index> neighbours;
 
-    /// The p-value and the backtest describe a fit without changing it; refits can do without them.
+    /// The backtest, and a p-value that decides nothing, describe a fit without changing it; refits can do without.
     bool diagnose = true;
+
+    /// Unset: estimated from periods, else 1.
+    std::optional<double> rival_weight;
+    Kinds kinds = Kinds::automatic;
 };
 
 }  // namespace gpm

@@ -49,6 +49,10 @@ struct Outlets {
     Indices periods;  ///< Positions in `period_names`, which run from earliest to latest.
     Labels period_names;
     std::vector<std::array<double, 2>> coordinates;  ///< The caller's own, carried along and never read.
+    /// In years, in the row's period. An unknown one counts from the outlet's first period, or if that is the first of
+    /// all, is old.
+    Values ages;
+    Values period_times;  ///< In years, ascending, for each of `period_names`. Without them, periods are a year apart.
 
     Index size() const { return places.size(); }
     Outlets rows(const Indices& chosen) const;
@@ -61,10 +65,19 @@ struct Sites {
     std::vector<Values> covariates;
     /// One per attribute of the fit, each with a value per place or one for all. None means the typical outlet.
     std::vector<Attribute> attributes;
+    /// One per place or one for all. An empty label is a newcomer's. None means the Stake's owner, if there is one.
+    Labels owners;
+    Values ages;  ///< In years, one per place or one for all. None means default_age.
 
     Index size() const { return places.size(); }
     Sites rows(const Indices& chosen) const;
 };
+
+/// Each outlet's kind: its first category, else its owner. Empty if there is neither.
+const Labels& kinds_of(const Outlets& outlets);
+
+/// The age for which a new outlet is forecast: 3 years, or the oldest known if less.
+double default_age(const Outlets& outlets);
 
 /// The bandwidths worth offering in Covariate::smoothed.
 Values trial_bandwidths(const Points& places);

@@ -6,7 +6,7 @@
 namespace gpm {
 
 /// Those beside the coefficients and the variance. Only append.
-enum class Parameter { noise_share, correlation_range, interaction_range, shape, power, strength };
+enum class Parameter { noise_share, correlation_range, interaction_range, shape, power, strength, rival_weight };
 
 /// The values that a parameter may be given.
 Interval domain(Parameter parameter);
@@ -17,7 +17,11 @@ Labels correlation_names();
 /// The distance beyond which a rival's weight is less than exp(-fades).
 double fade_distance(const Decay& decay, double fades);
 
-/// The share of its sales that a lone outlet loses to one equal rival at this distance.
-double loss_to_one_rival(const Parameters& parameters, double metres);
+/// What an outlet of this age sells against an old one: as a logarithm, or on the linear scale, a difference.
+double age_effect(const Fit& fit, const Parameters& parameters, double age);
+
+/// The share of its sales that a lone outlet loses to one equal outlet of its own owner at this distance.
+/// For another owner's, `weight` is the rival weight.
+double loss_to_one_rival(const Parameters& parameters, double metres, double weight = 1);
 
 }  // namespace gpm

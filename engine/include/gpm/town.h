@@ -26,6 +26,9 @@ struct TownOptions {
     std::uint64_t seed = 1;
     /// The most cells along a side of the images.
     Index max_side = 1000;
+    double rival_weight = 1;
+    /// With more than one, the outlets have a row for each year in which they are open, and ages.
+    Index periods = 1;
 };
 
 /// The town's south-west corner is at (0, 0). The images' first row is the northern one.

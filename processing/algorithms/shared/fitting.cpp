@@ -1,5 +1,6 @@
 #include "algorithms/shared/fitting.h"
 
+#include "input/dates.h"
 #include "report/reports.h"
 #include "report/wording.h"
 
@@ -18,6 +19,12 @@ void set_numbers(const gpm::Fit& fit, Outputs& outputs) {
     outputs.number("LATENT_SD", p.latent_sd());
     outputs.number("INTERACTION_P", fit.interaction_p);
     outputs.number("LOO_R2", fit.loo_r2);
+    outputs.number("RIVAL_WEIGHT", fit.interacts() ? p.decay.rival_weight : gpm::unknown);
+    outputs.number("PLACE_R2", fit.place_r2);
+    outputs.number("BACKTEST_RATIO", fit.changes ? fit.changes->backtest.ratio : gpm::unknown);
+    outputs.number("BACKTEST_COVERAGE", fit.changes ? fit.changes->backtest.coverage : gpm::unknown);
+    const Tone tone = verdict(fit).tone;
+    outputs.value("VERDICT", tone == Tone::good ? "sound" : (tone == Tone::caution ? "care" : "poor"));
     outputs.value("OUTLETS", static_cast<int>(fit.outlets.size()));
     outputs.value("OBSERVED", static_cast<int>(fit.observed.size()));
     outputs.value("FITTED_SCALE", fit.logarithmic ? "log" : "linear");
@@ -44,6 +51,28 @@ void declare_outlets(Declarations& declare) {
         {"ATTRIBUTES", QObject::tr("Outlets' own attributes"),
          QObject::tr(
              "Fields such as chain, format or floor area. Numbers are used as they are, and text as categories.")});
+}
+
+void declare_network(Declarations& declare) {
+    declare.field({"OWNER_FIELD", QObject::tr("Owner"),
+                   QObject::tr("Whose each outlet is. Plans can then tell your own outlets from competitors'. If "
+                               "owners differ in size, give it as an attribute too.")},
+                  Declarations::optional);
+    declare.field({"ID_FIELD", QObject::tr("Outlet id"),
+                   QObject::tr("Names each outlet. Rows with the same id in one period are summed.")},
+                  Declarations::optional);
+    declare.field({"PERIOD_FIELD", QObject::tr("Period"),
+                   QObject::tr("A year, date or label, with a row per outlet and period. Competition is then measured "
+                               "from openings and closures, which is far more reliable. Needs the id.")},
+                  Declarations::optional);
+    declare.field({"OPENED_FIELD", QObject::tr("Opening date"),
+                   QObject::tr("A date or a year. New outlets seldom sell what old ones do. Without it, an outlet's "
+                               "age counts from its first period.")},
+                  Declarations::optional);
+    declare.advanced().text(
+        {"AS_OF", QObject::tr("Date of the sales"),
+         QObject::tr(
+             "A date or a year to count ages to, where no period gives one. By default that of the latest opening.")});
 }
 
 void declare_interaction(Declarations& declare) {
@@ -107,6 +136,13 @@ void declare_fit_results(Declarations& declare, Declarations::Made model) {
     declare.number_output("OUTLETS", QObject::tr("Outlets that compete"));
     declare.number_output("OBSERVED", QObject::tr("Outlets whose sales were used"));
     declare.text_output("FITTED_SCALE", QObject::tr("Scale: linear or log"));
+    declare.number_output("RIVAL_WEIGHT", QObject::tr("Weight of other owners' outlets (κ)"));
+    declare.number_output("PLACE_R2",
+                          QObject::tr("Share of what attributes and age leave unexplained that place explains"));
+    declare.number_output("BACKTEST_RATIO",
+                          QObject::tr("Backtest: the median opening's sales over its median forecast"));
+    declare.number_output("BACKTEST_COVERAGE", QObject::tr("Backtest: share of openings within their 95% interval"));
+    declare.text_output("VERDICT", QObject::tr("Verdict: sound, care or poor"));
 }
 
 std::optional<double> read_range(const Arguments& given, const QString& id) {
@@ -122,6 +158,21 @@ gpm::Options read_shared_options(const Arguments& given) {
             .interaction_range = read_range(given, "INTERACTION_RANGE"),
             .interaction_strength = given.number("INTERACTION_STRENGTH"),
             .seed = *given.count("SEED")};
+}
+
+OutletFields read_network_fields(const Arguments& given) {
+    OutletFields fields{.id = given.field("ID_FIELD"),
+                        .owner = given.field("OWNER_FIELD"),
+                        .period = given.field("PERIOD_FIELD"),
+                        .opened = given.field("OPENED_FIELD")};
+    if (const std::optional<QString> date = given.text("AS_OF")) {
+        if (!fields.opened) fail(QObject::tr("%1 needs a field of opening dates."), given.title("AS_OF"));
+        fields.as_of = decimal_years({date->trimmed().toStdString()}, given.title("AS_OF"), true)[0];
+        if (!gpm::known(*fields.as_of))
+            fail(QObject::tr("%1 must be a date such as 2021-06-30, or a year, but is \"%2\"."), given.title("AS_OF"),
+                 *date);
+    }
+    return fields;
 }
 
 FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& run)

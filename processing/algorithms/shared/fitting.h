@@ -9,6 +9,8 @@ namespace potential {
 
 /// The parameters and outputs that both algorithms have.
 void declare_outlets(Declarations& declare);
+/// The fields of owner, id, period and opening.
+void declare_network(Declarations& declare);
 void declare_interaction(Declarations& declare);
 void declare_scale_and_form(Declarations& declare);
 void declare_known_interaction(Declarations& declare);
@@ -17,6 +19,7 @@ void declare_fit_results(Declarations& declare, Declarations::Made model);
 
 /// The options among those parameters.
 gpm::Options read_shared_options(const Arguments& given);
+OutletFields read_network_fields(const Arguments& given);
 /// Refuses 0, which a dialog offers first.
 std::optional<double> read_range(const Arguments& given, const QString& id);
 

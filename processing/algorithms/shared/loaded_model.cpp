@@ -69,6 +69,10 @@ void declare_model_and_new_outlet(Declarations& declare) {
     declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
                    QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
                   {QObject::tr("Field"), QObject::tr("Value")});
+    declare.number({"YEARS_OPEN", QObject::tr("Years that the new outlet has been open"),
+                    QObject::tr("By default 3, or the oldest known age if less. A point's own years_open field "
+                                "overrides it. It does nothing in a model without ages.")},
+                   {}, {0, 500});
 }
 
 void declare_new_demand_share(Declarations& declare) {
@@ -111,7 +115,8 @@ LoadedModel::LoadedModel(gpm::Model model, Covariates covariates, Run& run)
       model_(std::move(model)),
       metric_(model_.provenance, run.transforms()),
       covariates_(std::move(covariates)),
-      new_outlet_(gpm::typical_attributes(model_.fit.outlets)) {
+      new_outlet_(gpm::typical_attributes(model_.fit.outlets)),
+      years_open_(gpm::default_age(fit().outlets)) {
     describe_new_outlet();
 }
 
@@ -121,7 +126,10 @@ LoadedModel::LoadedModel(Run& run)
       metric_(model_.provenance, run.transforms()),
       covariates_(model_.fit, metric_, run),
       owner_(read_owner(model_, run.arguments)),
-      new_outlet_(gpm::typical_attributes(model_.fit.outlets, owner_)) {
+      new_outlet_(gpm::typical_attributes(model_.fit.outlets, owner_)),
+      years_open_(run.arguments.number("YEARS_OPEN").value_or(gpm::default_age(fit().outlets))) {
+    if (run.arguments.has("YEARS_OPEN") && !has_ages(fit()))
+        run.say(QObject::tr("The model knows no ages, so YEARS_OPEN does nothing."));
     const QStringList items = new_outlet_items(run.arguments.value("NEW_OUTLET"), new_outlet_);
     if (items.size() % 2 != 0 && !items.back().isEmpty())
         fail(QObject::tr("NEW_OUTLET must be pairs of field and value, but \"%1\" has no value."), items.back());
@@ -132,6 +140,10 @@ LoadedModel::LoadedModel(Run& run)
 }
 
 void LoadedModel::describe_new_outlet() const {
+    if (has_ages(fit()))
+        run_.say(QObject::tr("The forecasts are for an outlet that has been open for %1 years."), years_open_);
+    if (!owner_ && fit().interacts() && fit().estimate.decay.rival_weight < 1)
+        run_.say(QObject::tr("No owner is given, so a new outlet that names none competes as a newcomer's."));
     QStringList described;
     for (const gpm::Attribute& a : new_outlet_)
         described << shown(a.name) + " = " +
@@ -160,6 +172,7 @@ void LoadedModel::set_attribute(const QString& name, const QString& value) {
             check_labels(a, attribute.labels);
         } else if (is_number && std::isfinite(number)) {
             attribute.numbers = {number};
+            check_numbers(a, attribute.numbers);
         } else {
             fail(QObject::tr("NEW_OUTLET: \"%1\" needs a plain number, but is \"%2\"."), name, value);
         }
@@ -175,15 +188,35 @@ void LoadedModel::check_labels(Index attribute, const gpm::Labels& labels) const
         if (!gpm::knows_label(fit(), attribute, label)) unseen.push_back(label);
     }
     if (unseen.empty()) return;
-    run_.warn(
-        QObject::tr(
-            "The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare categories, or if "
-            "there were none, like the commonest."),
-        listed(unseen, 5), new_outlet_[attribute].name);
+    const bool shrunk = fit().options.kinds == gpm::Kinds::automatic && fit().options.intercept;
+    run_.warn(shrunk ? QObject::tr("The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the "
+                                   "average category, and its interval is wider.")
+                     : QObject::tr("The fit saw no sales for %1 in \"%2\". Such an outlet is taken to be like the rare "
+                                   "categories, or if there were none, like the commonest."),
+              listed(unseen, 5), new_outlet_[attribute].name);
+}
+
+void LoadedModel::check_numbers(Index attribute, const gpm::Values& numbers) const {
+    gpm::Interval seen;
+    for (const Index i : fit().observed) {
+        const double value = fit().outlets.attributes[attribute].numbers[i];
+        seen = {std::fmin(seen.low, value), std::fmax(seen.high, value)};
+    }
+    const auto is_beyond = [&](double value) { return value < seen.low || value > seen.high; };
+    const auto first = std::find_if(numbers.begin(), numbers.end(), is_beyond);
+    if (first == numbers.end()) return;
+    run_.warn(QObject::tr("New outlets whose \"%1\" is beyond the range at today's outlets, %2 to %3: %4, such as %5. "
+                          "Their forecasts are extrapolated, and may be far off."),
+              new_outlet_[attribute].name, seen.low, seen.high,
+              static_cast<Index>(std::count_if(first, numbers.end(), is_beyond)), *first);
 }
 
 gpm::Sites LoadedModel::sites(const Coordinates& coordinates, const Crs& crs) {
-    return {metric_.places(coordinates, crs), covariates_.at(coordinates, crs, fit().forms), new_outlet_};
+    return {metric_.places(coordinates, crs),
+            covariates_.at(coordinates, crs, fit().forms),
+            new_outlet_,
+            {owner_.value_or("")},
+            {years_open_}};
 }
 
 gpm::Sites LoadedModel::sites(const Rows& rows) {
@@ -208,14 +241,26 @@ gpm::Sites LoadedModel::sites(const Rows& rows) {
             attribute.numbers = rows.numbers(field);
             std::replace_if(attribute.numbers.begin(), attribute.numbers.end(), std::not_fn(gpm::known),
                             new_outlet_[a].numbers[0]);
+            check_numbers(a, attribute.numbers);
         }
+    }
+    const std::string& owner_field = model_.provenance.owner_field;
+    if (const int field = find_field(rows.fields(), shown(owner_field));
+        !owner_ && !owner_field.empty() && field >= 0) {
+        run_.say(QObject::tr("Each point's own \"%1\" says whose outlet it would be."), owner_field);
+        result.owners = rows.labels(field);
+    }
+    if (const int field = find_field(rows.fields(), "years_open"); field >= 0 && has_ages(fit())) {
+        run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), rows.fields()[field].name());
+        result.ages = rows.numbers(field);
+        std::replace_if(result.ages.begin(), result.ages.end(), std::not_fn(gpm::known), years_open_);
     }
     return result;
 }
 
 void LoadedModel::remind() const {
     const Finding trust = verdict(fit());
-    if (trust.tone == Tone::bad) run_.warn("%1. %2", trust.heading, trust.text);
+    if (trust.tone == Tone::bad || backtest_missed(fit())) run_.warn("%1. %2", trust.heading, trust.text);
     for (const gpm::Note& note : fit().notes) {
         if (note.notice == gpm::Notice::interaction_range_high) tell({note}, run_);
     }

@@ -8,7 +8,7 @@
 namespace potential {
 
 void declare_model(Declarations& declare);
-/// MODEL, COVARIATES, OWNER and NEW_OUTLET.
+/// MODEL, COVARIATES, OWNER, NEW_OUTLET and YEARS_OPEN.
 void declare_model_and_new_outlet(Declarations& declare);
 void declare_new_demand_share(Declarations& declare);
 
@@ -20,7 +20,7 @@ Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double m
 
 class LoadedModel {
 public:
-    /// Reads MODEL, COVARIATES, OWNER and NEW_OUTLET.
+    /// Reads MODEL, COVARIATES, OWNER, NEW_OUTLET and YEARS_OPEN.
     explicit LoadedModel(Run& run);
     /// A model that was just fitted, for the typical new outlet.
     LoadedModel(gpm::Model model, Covariates covariates, Run& run);
@@ -37,15 +37,17 @@ public:
 
     /// The new outlet at each of these coordinates.
     gpm::Sites sites(const Coordinates& coordinates, const Crs& crs);
-    /// The new outlet at each of a layer's points, whose own fields override its attributes.
+    /// The new outlet at each of a layer's points, whose own fields override its attributes and age, and give
+    /// its owner if OWNER does not.
     gpm::Sites sites(const Rows& rows);
 
-    /// Warns if the fit's own report says not to rely on it.
+    /// Warns if the fit's own report says not to rely on it, or its backtest missed.
     void remind() const;
 
 private:
     void describe_new_outlet() const;
     void check_labels(Index attribute, const gpm::Labels& labels) const;
+    void check_numbers(Index attribute, const gpm::Values& numbers) const;
     void set_attribute(const QString& name, const QString& value);
 
     Run& run_;
@@ -54,6 +56,7 @@ private:
     Covariates covariates_;
     std::optional<std::string> owner_;
     std::vector<gpm::Attribute> new_outlet_;
+    double years_open_;
 };
 
 }  // namespace potential

@@ -1,0 +1,137 @@
+#include "report/network_sections.h"
+
+#include "report/chart.h"
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+/// A function of the parameters from 0 to `last`, with the 95% band of some draws.
+struct Curve {
+    gpm::Values x;
+    gpm::Values y;
+    std::vector<gpm::Interval> band;
+
+    Curve(double last, const gpm::Parameters& estimate, const std::vector<gpm::Parameters>& draws,
+          const std::function<double(const gpm::Parameters&, double)>& value) {
+        for (int step = 0; step <= 80; ++step) {
+            x.push_back(last * step / 80);
+            y.push_back(value(estimate, x.back()));
+            gpm::Values drawn;
+            for (const gpm::Parameters& draw : draws) drawn.push_back(value(draw, x.back()));
+            std::sort(drawn.begin(), drawn.end());
+            band.push_back(drawn.empty()
+                               ? gpm::Interval()
+                               : gpm::Interval{drawn[drawn.size() / 40], drawn[drawn.size() - 1 - drawn.size() / 40]});
+        }
+    }
+};
+
+}  // namespace
+
+void add_competition_curve(Page& page, const gpm::Fit& fit) {
+    if (!fit.interacts()) return;
+    const double last = gpm::fade_distance(fit.estimate.decay, 5);
+    const std::vector<gpm::Parameters>& draws = fit.changes ? fit.changes->draws : fit.draws;
+    const auto kept = [&](bool same_owner) {
+        return Curve(last, fit.estimate, draws, [=](const gpm::Parameters& p, double metres) {
+            return 100 * (1 - gpm::loss_to_one_rival(p, metres, same_owner ? 1 : p.decay.rival_weight));
+        });
+    };
+    const Curve own = kept(true);
+    Chart chart({QObject::tr("Distance to one rival (m)"), false, true}, {QObject::tr("Sales kept (%)")});
+    chart.band(own.x, own.band).line(own.x, own.y);
+    page.heading(QObject::tr("Competition and distance"));
+    if (fit.estimate.decay.rival_weight == 1) {
+        page.figure(
+            chart.guide({0, last}, {100, 100}),
+            QObject::tr("What a lone outlet keeps when one equal rival opens. Any shading is the 95% interval."));
+        return;
+    }
+    const Curve others = kept(false);
+    page.figure(chart.band(others.x, others.band).guide(others.x, others.y),
+                QObject::tr("What a lone outlet keeps when one more opens: of the same owner (solid), or of another "
+                            "(dashed). Any shading is the 95% interval."));
+}
+
+void add_changes(Page& page, const gpm::Changes& changes) {
+    page.heading(QObject::tr("When a rival opened nearby"));
+    page.paragraph(
+        phrase(QObject::tr("Openings and closures give a strength of %1 (standard error %2; 95% interval %3 to %4) "
+                           "and a range of %5. The table compares outlets' sales in the periods before and after an "
+                           "opening with those of outlets far from any."),
+               changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
+               length_text(changes.decay.range)));
+    const auto change = [](double logarithm) { return QString::number(100 * std::expm1(logarithm), 'f', 1) + '%'; };
+    std::vector<QStringList> rows;
+    for (const gpm::OpeningEffect& effect : changes.effects) {
+        rows.push_back(
+            {phrase(QObject::tr("%1 to %2"), length_text(effect.metres.low), length_text(effect.metres.high)),
+             shown(effect.cases), change(effect.change),
+             phrase(QObject::tr("%1 to %2"), change(effect.change - 1.96 * effect.standard_error),
+                    change(effect.change + 1.96 * effect.standard_error)),
+             change(effect.modelled)});
+    }
+    if (!rows.empty())
+        page.table({QObject::tr("Nearest opening"), QObject::tr("Cases"), QObject::tr("Change in sales"),
+                    QObject::tr("95% interval"), QObject::tr("By the model")},
+                   rows);
+}
+
+void add_ramp_up(Page& page, const gpm::Fit& fit) {
+    if (!has_ages(fit)) return;
+    double last = 1;
+    for (const double age : fit.outlets.ages) last = std::fmax(last, age);
+    const Curve curve(std::min(last, 12.0), fit.estimate, fit.draws,
+                      [&](const gpm::Parameters& p, double age) { return percent_of_old(fit, p, age); });
+    page.heading(QObject::tr("Sales and age"));
+    page.figure(
+        Chart({QObject::tr("Years open"), false, true}, {QObject::tr("Of an old outlet's sales (%)"), false, true})
+            .band(curve.x, curve.band)
+            .line(curve.x, curve.y)
+            .guide({0, curve.x.back()}, {100, 100}),
+        QObject::tr("Today's young outlets against old ones of their kind at like places. The forecasts follow this "
+                    "curve. Any shading is the 95% interval."));
+    if (!fit.changes || fit.changes->ramp == 0) return;
+    const auto of_settled = [&](double age) {
+        return percent(std::exp(fit.changes->ramp * std::exp(-age / fit.changes->ramp_time)));
+    };
+    page.paragraph(phrase(
+        QObject::tr(
+            "Followed over time, a new outlet starts at %1 of what it later settles at, and reaches %2 after a year "
+            "and %3 after three. Where the curve stays lower, recent outlets also settle lower than old ones."),
+        of_settled(0), of_settled(1), of_settled(3)));
+}
+
+void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit) {
+    const gpm::Backtest& test = fit.changes->backtest;
+    page.heading(QObject::tr("Backtest on later openings"));
+    if (test.observed.empty()) {
+        page.paragraph(
+            QObject::tr("There is none: no outlet with a known volume opened in the last third of the periods, or the "
+                        "earlier ones cannot carry a model."));
+    } else {
+        page.paragraph(
+            phrase(QObject::tr("A model that saw only the periods up to \"%1\" forecast what later openings sold, at a "
+                               "year old where that is known. It knew nothing of the market's growth since."),
+                   test.last_period) +
+            ' ' + backtest_text(fit));
+        const bool positive =
+            std::all_of(test.median.begin(), test.median.end(), [](double value) { return value > 0; });
+        page.figure(
+            Chart::agreement(test.median, test.observed, unit, positive),
+            QObject::tr("Each dot is an opening, against its median forecast. Half should lie above the dashed line."));
+    }
+    const gpm::NeighbourTest& near = test.neighbours;
+    if (near.cases == 0) return;
+    page.heading(QObject::tr("Backtest on the neighbours"));
+    page.paragraph(phrase(
+        QObject::tr(
+            "By the competition learned up to \"%1\", later openings and closures should have changed the sales of %2 "
+            "other outlets by 1% or more. Their sales really changed by %3 times the forecast (95% interval %4 to %5), "
+            "where 1 is right. That explains %6 of how outlets' sales changed, beside their owners' trends."),
+        test.last_period, near.cases, near.slope, near.slope - 1.96 * near.standard_error,
+        near.slope + 1.96 * near.standard_error, percent(std::fmax(near.explained, 0))));
+}
+
+}  // namespace potential
