@@ -12,8 +12,11 @@ if(POTENTIAL_SANITIZE)
 endif()
 add_test(NAME engine COMMAND engine_tests)
 
-add_executable(calibration benchmarks/calibration.cpp)
-target_link_libraries(calibration PRIVATE gpm gpm_internals)
+foreach(study calibration networks)
+    add_executable(${study} benchmarks/${study}.cpp)
+    target_include_directories(${study} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_link_libraries(${study} PRIVATE gpm gpm_internals)
+endforeach()
 
 if(POTENTIAL_FUZZ)
     foreach(target model_file numbers)

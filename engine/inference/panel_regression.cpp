@@ -186,9 +186,12 @@ double standard_error(const Within& within, const arma::vec& x, double slope) {
 }
 
 /// Compares the periods before and after one in which outlets opened, since that one is traded only in part.
+/// Where other owners' outlets weigh less, only the openings of an outlet's own owner count.
 std::vector<OpeningEffect> opening_effects(const Panel& panel, const Indices& used, const arma::vec& observed,
-                                           const arma::vec& modelled, double range) {
+                                           const arma::vec& modelled, const Decay& decay) {
     const Outlets& rows = panel.rows;
+    const double range = decay.range;
+    const auto side = [&](Index i) { return decay.rival_weight < 1 ? rows.owners[i] : "all"; };
     std::map<std::pair<Index, Index>, Index> row_of;
     for (Index i = 0; i < used.size(); ++i) row_of[{panel.outlet[used[i]], rows.periods[used[i]]}] = i;
     const double unit = std::pow(10, std::floor(std::log10(range)));
@@ -198,13 +201,17 @@ std::vector<OpeningEffect> opening_effects(const Panel& panel, const Indices& us
     std::vector<Values> expected(seen.size());
     const Index periods = panel.by_period.size();
     for (Index t = 1; t < periods; ++t) {
-        const Nearest opened(pick(
-            rows.places, among(panel.by_period[t], [&](Index i) { return panel.first_period[panel.outlet[i]] == t; })));
+        std::map<std::string, Points> opened;
+        for (const Index i : panel.by_period[t]) {
+            if (panel.first_period[panel.outlet[i]] == t && !side(i).empty()) opened[side(i)].push_back(rows.places[i]);
+        }
+        std::map<std::string, Nearest> nearest;
         for (const Index i : panel.by_period[t]) {
             const auto before = row_of.find({panel.outlet[i], t - 1});
             const auto after = row_of.find({panel.outlet[i], std::min(t + 1, periods - 1)});
             if (before == row_of.end() || after == row_of.end()) continue;
-            const double metres = opened.distance_from(rows.places[i]);
+            const Nearest& openings = nearest.try_emplace(side(i), opened[side(i)]).first->second;
+            const double metres = openings.distance_from(rows.places[i]);
             const auto band =
                 static_cast<Index>(std::upper_bound(edges.begin() + 1, edges.end() - 1, metres) - edges.begin() - 1);
             seen[band].push_back(observed[after->second] - observed[before->second]);
@@ -242,14 +249,13 @@ std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bou
     const Parameters best = optimised(within, bounds, start);
     const arma::vec index = within.index({best.decay});
     const arma::vec x = within.residuals(index);
-    PanelEstimate result{
-        {.periods = panel.by_period.size(),
-         .strength = best.strength,
-         .standard_error = standard_error(within, x, best.strength),
-         .interval = including(central_interval(each(draws, &Parameters::strength)), best.strength),
-         .decay = best.decay,
-         .draws = std::move(draws),
-         .effects = opening_effects(panel, used, within.log_volumes, best.strength * x, best.decay.range)}};
+    PanelEstimate result{{.periods = panel.by_period.size(),
+                          .strength = best.strength,
+                          .standard_error = standard_error(within, x, best.strength),
+                          .interval = including(central_interval(each(draws, &Parameters::strength)), best.strength),
+                          .decay = best.decay,
+                          .draws = std::move(draws),
+                          .effects = opening_effects(panel, used, within.log_volumes, best.strength * x, best.decay)}};
     Changes& changes = result.changes;
     for (Index outlet = 0; outlet < panel.outlet_count; ++outlet) {
         changes.openings += panel.first_period[outlet] > 0 ? 1 : 0;

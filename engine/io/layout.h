@@ -56,7 +56,7 @@ GPM_MEMBERS_SINCE_2(Options, rival_weight, kinds)
 GPM_MEMBERS_SINCE_2(Outlets, ages, period_times)
 GPM_MEMBERS_SINCE_2(Term, prior_share, years, decay)
 GPM_MEMBERS_SINCE_2(Decay, rival_weight)
-GPM_MEMBERS_SINCE_2(Backtest, median, ratio, neighbours)
+GPM_MEMBERS_SINCE_2(Backtest, median, ratio, growth, neighbours)
 GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
 GPM_MEMBERS_SINCE_2(Fit, noise, place_r2)
 

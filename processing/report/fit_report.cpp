@@ -1,5 +1,6 @@
 #include <QMap>
 #include <map>
+#include <numeric>
 
 #include "report/chart.h"
 #include "report/network_sections.h"
@@ -69,7 +70,14 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
         ' ' + source_of_intervals(fit.options.uncertainty));
     std::vector<QStringList> rows;
     gpm::Indices varying;
-    for (Index k = 0; k < fit.summary.rows.size(); ++k) {
+    // The categories may be hundreds, so they come last.
+    gpm::Indices order(fit.summary.rows.size());
+    std::iota(order.begin(), order.end(), Index{0});
+    std::stable_partition(order.begin(), order.end(), [&](Index k) {
+        const Index from_end = order.size() - k;
+        return from_end > fit.terms.size() || fit.terms[fit.terms.size() - from_end].kind != gpm::Term::Kind::category;
+    });
+    for (const Index k : order) {
         const gpm::Summary::Row& row = fit.summary.rows[k];
         const QString interval = row.sd > 0 ? phrase(QObject::tr("%1 to %2"), row.interval.low, row.interval.high)
                                             : (row.sd == 0 ? QObject::tr("held") : shown(row.sd));
@@ -121,7 +129,8 @@ void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performa
     }
     page.heading(QObject::tr("Accuracy by kind of outlet"));
     page.paragraph(
-        QObject::tr("The largest kinds with five or more outlets. Each outlet is forecast from all the others."));
+        QObject::tr("The largest kinds with five or more outlets. Each outlet is forecast from all the others, and a "
+                    "large kind's forecasts are then scaled toward its total, so the intervals are the harder test."));
     page.table(
         {QObject::tr("Kind"), QObject::tr("Outlets"), QObject::tr("Average sales"), QObject::tr("Average forecast"),
          QObject::tr("Sold of the forecast"), QObject::tr("Within the 95% interval")},

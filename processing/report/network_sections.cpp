@@ -55,7 +55,8 @@ void add_competition_curve(Page& page, const gpm::Fit& fit) {
 }
 
 void add_changes(Page& page, const gpm::Changes& changes) {
-    page.heading(QObject::tr("When a rival opened nearby"));
+    page.heading(changes.decay.rival_weight < 1 ? QObject::tr("When the same owner opened nearby")
+                                                : QObject::tr("When a rival opened nearby"));
     page.paragraph(
         phrase(QObject::tr("Openings and closures give a strength of %1 (standard error %2; 95% interval %3 to %4) "
                            "and a range of %5. The table compares outlets' sales in the periods before and after an "
@@ -113,8 +114,9 @@ void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit) {
     } else {
         page.paragraph(
             phrase(QObject::tr("A model that saw only the periods up to \"%1\" forecast what later openings sold, at a "
-                               "year old where that is known. It knew nothing of the market's growth since."),
-                   test.last_period) +
+                               "year old where that is known. The forecasts allow for later rivals and for the whole "
+                               "market's level, which was by then %2 of the earlier one."),
+                   test.last_period, percent(test.growth)) +
             ' ' + backtest_text(fit));
         const bool positive =
             std::all_of(test.median.begin(), test.median.end(), [](double value) { return value > 0; });

@@ -18,11 +18,11 @@ def row(*cells):
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-row("Data", "Seen", "Openings", "Median of sold / forecast", "Total sold / forecast", "Inside", "CRPS")
+row("Data", "Seen", "Openings", "Growth", "Median of sold / forecast", "Total sold / forecast", "Inside", "CRPS")
 for name, (history, last, seen, youngest) in CASES.items():
-    scores = history.backtest(SCRATCH, seen, last, youngest)
-    ratios = (f"{ratio:.2f}" for ratio in (scores.ratio, scores.total_ratio))
-    row(name, f"to {seen}", scores.count, *ratios, f"{scores.coverage:.0%}", f"{scores.crps:.3f}")
+    for growth, scores in zip(("taken out", "left in"), history.backtest(SCRATCH, seen, last, youngest)):
+        ratios = (f"{ratio:.2f}" for ratio in (scores.ratio, scores.total_ratio))
+        row(name, f"to {seen}", scores.count, growth, *ratios, f"{scores.coverage:.0%}", f"{scores.crps:.3f}")
 
 row("Data", "δ", "φ", "κ", "p", "Ramp-up r, τ", "Neighbours' slope", "LOO R²", "Place R²", "Verdict")
 for name, (history, last, _, _) in CASES.items():

@@ -1,49 +1,24 @@
-// How often 95% intervals hold the truth, on simulated towns. Prints the tables of docs/calibration.md.
+// How often 95% intervals hold the truth, on simulated towns. Prints the first table of docs/calibration.md.
 // Usage: calibration [towns per setting] [outlets] [linear or log]
 #include <iomanip>
 #include <iostream>
 #include <random>
 
+#include "benchmarks/truth.h"
 #include "gpm/surface.h"
-#include "gpm/town.h"
 #include "inference/draws.h"
 #include "linalg/blas.h"
 
 namespace {
 
 using gpm::Index;
+using gpm::test::Truth;
 
 struct Hits {
     double potential = 0;
     double conditional = 0;
     double sales = 0;
     double cells = 0;
-};
-
-/// Cells in the middle of the town, with their true potential and interaction factor.
-struct Truth {
-    gpm::Sites sites{.covariates = {{}, {}}};
-    gpm::Values potential;
-    gpm::Values factor;
-
-    Truth(const gpm::Town& town, const gpm::TownOptions& options) {
-        const Index side = town.density.rows;
-        const double width = static_cast<double>(side) * town.pixel;
-        for (Index cell = 0; cell < side * side; cell += 2) {
-            const Index row = cell / side;
-            const gpm::Point place{(static_cast<double>(cell % side) + 0.5) * town.pixel,
-                                   width - (static_cast<double>(row) + 0.5) * town.pixel};
-            if (gpm::distance(place, {width / 2, width / 2}) > 0.42 * width) continue;
-            double crowd = 1;
-            for (const gpm::Point& outlet : town.outlets.places)
-                crowd += std::exp(-gpm::distance(place, outlet) / options.interaction_range);
-            sites.places.push_back(place);
-            sites.covariates[0].push_back(town.density.cells[cell]);
-            sites.covariates[1].push_back(town.closeness.cells[cell]);
-            potential.push_back(town.potential.cells[cell]);
-            factor.push_back(std::pow(crowd, options.interaction_strength));
-        }
-    }
 };
 
 void score(const gpm::Fit& fit, const gpm::Town& town, const Truth& truth, const gpm::TownOptions& options,
@@ -53,11 +28,12 @@ void score(const gpm::Fit& fit, const gpm::Town& town, const Truth& truth, const
     std::normal_distribution<double> luck(0, std::sqrt(town.noise_variance));
     for (Index i = 0; i < truth.potential.size(); ++i) {
         const double q = truth.potential[i];
+        const double factor = std::pow(gpm::test::true_crowd(town.outlets, options, truth.sites.places[i], ""),
+                                       options.interaction_strength);
         const double sales =
-            truth.factor[i] *
-            (options.logarithmic ? q * std::exp(luck(engine) - town.noise_variance / 2) : q + luck(engine));
+            factor * (options.logarithmic ? q * std::exp(luck(engine) - town.noise_variance / 2) : q + luck(engine));
         hits.potential += std::abs(map.potential[i] - q) <= 1.96 * map.potential_sd[i] ? 1 : 0;
-        hits.conditional += std::abs(map.conditional[i] - q * truth.factor[i]) <= 1.96 * map.conditional_sd[i] ? 1 : 0;
+        hits.conditional += std::abs(map.conditional[i] - q * factor) <= 1.96 * map.conditional_sd[i] ? 1 : 0;
         hits.sales += sales >= map.sales_low[i] && sales <= map.sales_high[i] ? 1 : 0;
         hits.cells += 1;
     }
@@ -77,7 +53,7 @@ void run_setting(gpm::TownOptions options, Index towns) {
     double significant = 0;
     for (options.seed = 1; options.seed <= towns; ++options.seed) {
         const gpm::Town town = gpm::simulate_town(options);
-        const Truth truth(town, options);
+        const Truth truth(town);
         gpm::Fit fit = gpm::fit(town.outlets, {.learn_forms = false, .seed = options.seed});
         found += fit.interacts() ? 1 : 0;
         significant += fit.interaction_p <= 0.05 ? 1 : 0;

@@ -159,6 +159,29 @@ TEST_CASE("data that cannot carry a model are refused with the cause") {
     }
 }
 
+TEST_CASE("shopping centres do not shrink the spacing") {
+    const Points centres = scattered(25, 10'000);
+    Points shops;
+    for (const Point& centre : centres) {
+        for (const Point& offset : scattered(6, 10)) shops.push_back({centre.x + offset.x, centre.y + offset.y});
+    }
+    CHECK(spacing(shops) == Approx(spacing(centres)).epsilon(0.02));
+    // Outlets that are simply close together keep theirs.
+    CHECK(spacing(scattered(400, 300)) == Approx(spacing(scattered(400, 30'000)) / 100));
+}
+
+TEST_CASE("no forecast is negative where no volume is, unless the fit extrapolates") {
+    Town town = small_town({.mean = -20, .latent_sd = 8, .interaction_strength = 0});
+    for (double& volume : town.outlets.volumes) volume = volume < 0 ? 0 : volume;
+    const bool extrapolate = GENERATE(false, true);
+    const Fit model =
+        fit(town.outlets, {.scale = Scale::linear, .extrapolate = extrapolate, .draws = 20, .diagnose = false});
+    const Estimates map = Surface(model).at(cells_of(town));
+    for (const Values& values :
+         {map.potential, map.conditional, map.sales_low, pick(performance(model).low, model.observed)})
+        CHECK((arma::vec(values).min() < 0) == extrapolate);
+}
+
 TEST_CASE("one typing error does not decide the scale") {
     Outlets outlets =
         small_town({.count = 150, .latent_sd = 9, .noise_variance = 20, .interaction_strength = 0}).outlets;

@@ -1,5 +1,6 @@
 #include <filesystem>
 #include <fstream>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "engine/support.h"
@@ -37,16 +38,26 @@ TEST_CASE("numbers are read by one convention for the column") {
 }
 
 TEST_CASE("a model file of each released format opens whole") {
-    const std::string text = contents(TESTS_FOLDER "/fixtures/model-v1.json");
-    const Model model = read_model(text);
-    CHECK(write_model(model) == text);
-    CHECK(model.fit.changes.has_value());
-    CHECK(model.provenance.volume_field == "sales");
+    const std::string text = contents(TESTS_FOLDER "/fixtures/model-v2.json");
+    CHECK(write_model(read_model(text)) == text);
 
+    // Format 2 only adds members.
+    nlohmann::json first = nlohmann::json::parse(contents(TESTS_FOLDER "/fixtures/model-v1.json"));
+    const Model model = read_model(first.dump());
+    first["version"] = 2;
+    for (const auto& change : nlohmann::json::diff(first, nlohmann::json::parse(write_model(model))))
+        CHECK(change["op"] == "add");
+    CHECK(model.fit.changes.has_value());
+    CHECK(model.fit.options.kinds == Kinds::equal);
+    CHECK(model.provenance.volume_field == "sales");
+}
+
+TEST_CASE("a damaged model file is refused with the cause") {
+    const std::string text = contents(TESTS_FOLDER "/fixtures/model-v2.json");
     CHECK_THROWS_WITH(read_model("{\"type\": \"FeatureCollection\"}"), says("not a Spatial Potential model"));
-    CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":1", "\"version\":2")), says("newer release"));
+    CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":2", "\"version\":3")), says("newer release"));
     CHECK_THROWS_WITH(read_model(text.substr(0, text.size() / 2)), says("damaged"));
-    CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":1", "\"version\":" + std::string(1'000'000, '['))),
+    CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":2", "\"version\":" + std::string(1'000'000, '['))),
                       says("nested too deeply"));
     CHECK_THROWS_WITH(read_model(replaced(text, "\"observed\":[", "\"observed\":[\"x\",")), says("wrong kind"));
     CHECK_THROWS_WITH(read_model(replaced(text, "\"volumes\":[", "\"volumes\":[1,")), says("differ in length"));

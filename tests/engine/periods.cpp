@@ -46,6 +46,51 @@ TEST_CASE("openings show the competition that a snapshot hides") {
     CHECK(covered >= 5);
 }
 
+TEST_CASE("a history shows the weight between owners and the ramp-up") {
+    const double weight = GENERATE(0.0, 1.0);
+    const Fit model =
+        fit(small_town(
+                {.count = 150, .logarithmic = true, .interaction_strength = -0.7, .rival_weight = weight, .periods = 6})
+                .outlets,
+            quick());
+    CHECK(model.estimate.strength == Approx(-0.7).margin(0.15));
+    CHECK(model.estimate.decay.range == Approx(230).epsilon(0.25));
+    CHECK(model.estimate.decay.rival_weight == Approx(weight).margin(0.04));
+    // The town's new outlets start at half, and close the gap over a year.
+    CHECK(model.changes->ramp == Approx(-std::numbers::ln2).margin(0.05));
+    CHECK(model.changes->ramp_time == 1);
+}
+
+TEST_CASE("a growing chain does not seem to help itself, and a takeover is no opening") {
+    Outlets rows = small_town({.count = 150, .logarithmic = true, .rival_weight = 0, .periods = 6}).outlets;
+    const Options options = quick({.interaction = Interaction::any, .correlation_range = 400, .noise_share = 0.3});
+    const Changes before = *fit(rows, options).changes;
+    for (Index i = 0; i < rows.size(); ++i) {
+        if (rows.owners[i] != "North") continue;
+        rows.volumes[i] *= std::exp(0.3 * real(rows.periods[i]));
+        if (rows.periods[i] == 0 && std::count(rows.ids.begin(), rows.ids.end(), rows.ids[i]) > 1)
+            rows.owners[i] = "Old";
+    }
+    const Changes after = *fit(rows, options).changes;
+    CHECK(after.strength == Approx(before.strength).margin(1e-4));
+    CHECK(after.openings == before.openings);
+}
+
+TEST_CASE("the backtest allows for the market's growth, and sees openings that sell less than earlier ones") {
+    Outlets rows = small_town({.count = 200, .logarithmic = true, .periods = 6}).outlets;
+    const double shortfall = GENERATE(1.0, 0.5);
+    for (Index i = 0; i < rows.size(); ++i) {
+        if (rows.periods[i] >= 4) rows.volumes[i] *= 3;
+        if (rows.ages[i] + 4 <= real(rows.periods[i])) rows.volumes[i] *= shortfall;
+    }
+    const Backtest test = fit(rows, {.learn_forms = false, .uncertainty = Uncertainty::kriging}).changes->backtest;
+
+    CHECK(test.growth == Approx(3).epsilon(0.06));
+    CHECK(test.ratio == Approx(shortfall).epsilon(0.2));
+    CHECK((test.coverage > 0.8) == (shortfall == 1));
+    CHECK(test.neighbours.slope == Approx(1).margin(0.25));
+}
+
 TEST_CASE("odd histories get a note") {
     Outlets rows = simulated_history(1, -0.5);
     SECTION("one period") {

@@ -1,3 +1,4 @@
+#include "base/statistics.h"
 #include "engine/support.h"
 
 namespace gpm::test {
@@ -189,7 +190,8 @@ TEST_CASE("the fast scorer of lone sites agrees with the general cannibalisation
                                                .scale = Scale::linear,
                                                .interaction_range = 230,
                                                .interaction_strength = strength,
-                                               .attractiveness_power = 0.6}));
+                                               .attractiveness_power = 0.6,
+                                               .rival_weight = GENERATE(1.0, 0.2)}));
     const Market market(model, stake);
     const Sites sites = cells_of(town, 37);
     const Forecasts fast = forecast(market, sites);
@@ -214,6 +216,32 @@ TEST_CASE("a forecast, a plan and a scenario give one site the same interval") {
         CHECK(found.high == Approx(expected.high).margin(1e-4));
     }
     if (interaction == Interaction::none) CHECK(expected.low == Approx(alone.estimates.sales_low[0]));
+}
+
+TEST_CASE("another owner's outlet weighs as much as the rival weight says") {
+    const Town town = small_town({.count = 60, .unknown_share = 0, .rival_weight = 0.2});
+    const Outlets& outlets = town.outlets;
+    const Fit model =
+        fit(outlets, quick({.interaction = Interaction::absorption, .interaction_range = 230, .rival_weight = 0.2}));
+    const std::string owner = GENERATE("North", "Newcomer");
+    const auto weight = [&](Index j, const Point& place, const std::string& whose) {
+        return (outlets.owners[j] == whose ? 1 : 0.2) * std::exp(-distance(place, outlets.places[j]) / 230);
+    };
+    const auto pulls = [&](const Point& place, const std::string& whose) {
+        return sum(each(first_indices(outlets.size()), [&](Index j) { return weight(j, place, whose); }));
+    };
+    Sites sites = cells_of(town, 37);
+    sites.owners = {owner};
+    const Forecasts found = forecast(Market(model, {}), sites);
+    for (Index s = 0; s < sites.size(); ++s) {
+        const double sales = found.estimates.potential[s] / (1 + pulls(sites.places[s], owner));
+        const double taken = sum(each(first_indices(outlets.size()), [&](Index i) {
+            const double added = weight(i, sites.places[s], owner);
+            return outlets.volumes[i] * added / (pulls(outlets.places[i], outlets.owners[i]) + added);
+        }));
+        CHECK(found.estimates.conditional[s] == Approx(sales).epsilon(1e-3));
+        CHECK(found.takings.taken[s] == Approx(std::min(taken, sales)).margin(1e-3 * sales));
+    }
 }
 
 static_assert(!std::is_constructible_v<Surface, Fit> && !std::is_constructible_v<Market, Fit, Stake>,

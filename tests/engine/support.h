@@ -1,4 +1,4 @@
-// Catch2 of either version, small towns, and the model's formulas written out densely, to test against.
+// Catch2 of either version, and the model's formulas written out densely, to test against.
 #pragma once
 
 #if __has_include(<catch2/catch_all.hpp>)
@@ -13,9 +13,9 @@ using Catch::Approx;
 
 #include "base/lists.h"
 #include "base/random.h"
+#include "engine/towns.h"
 #include "gpm/parameters.h"
 #include "gpm/siting.h"
-#include "gpm/town.h"
 #include "linalg/dense.h"
 
 namespace gpm::test {
@@ -25,11 +25,6 @@ inline auto says(const std::string& words) {
     return Catch::Matchers::Predicate<std::string>(
         [words](const std::string& message) { return message.find(words) != std::string::npos; },
         "contains \"" + words + "\"");
-}
-
-inline Town small_town(TownOptions options = {}) {
-    options.max_side = 24;
-    return simulate_town(options);
 }
 
 inline Points scattered(Index count, double side) {

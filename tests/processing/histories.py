@@ -1,4 +1,4 @@
-"""Public sales histories, and how `predict` scores on their later openings when it has seen the earlier periods alone."""
+"""Public sales histories, and how `predict` scores on their later openings from the earlier periods alone."""
 
 import csv
 from dataclasses import dataclass, field
@@ -56,7 +56,16 @@ class History:
                 chosen.setdefault(row["id"], (row, age))
         return zip(*chosen.values())
 
+    def growth(self, since, period):
+        """The median change of the outlets that have sales in both periods."""
+        then, now = (
+            {row["id"]: float(row[self.volume] or 0) for row in self.rows(period) if row[self.period] == which}
+            for which in (since, period)
+        )
+        return np.median([now[key] / then[key] for key in then if then[key] > 0 and now.get(key, 0) > 0])
+
     def backtest(self, folder, after, until="9999", youngest=0):
+        """The scores at the market's level of the forecasts, and those of the sales as they were."""
         self.fit(folder, after)
         rows, ages = self.openings(after, until, youngest)
         run(
@@ -66,7 +75,10 @@ class History:
             COVARIATES=self.rasters(),
             OUTPUT=folder / "forecasts.gpkg",
         )
-        return Scores(read_table(folder / "forecasts.gpkg"), self.volume)
+        table = read_table(folder / "forecasts.gpkg")
+        growth = {period: self.growth(after, period) for period in set(table[self.period])}
+        sold = table[self.volume]
+        return Scores(sold / [growth[period] for period in table[self.period]], table), Scores(sold, table)
 
 
 def years(date):
@@ -76,8 +88,8 @@ def years(date):
 
 
 class Scores:
-    def __init__(self, table, volume):
-        sold, median, low, high = (table[name] for name in (volume, "sales_med", "sales_lo", "sales_hi"))
+    def __init__(self, sold, table):
+        median, low, high = (table[name] for name in ("sales_med", "sales_lo", "sales_hi"))
         self.count = len(sold)
         self.ratio = np.median(sold / median)
         self.total_ratio = sold.sum() / table["cond"].sum()

@@ -30,6 +30,11 @@ class Interaction(IntEnum):
     EITHER = 4
 
 
+class Kinds(IntEnum):
+    AUTOMATIC = 0
+    EQUAL = 1
+
+
 class Objective(IntEnum):
     GAIN = 0
     OWN_SALES = 1

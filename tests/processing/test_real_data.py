@@ -6,8 +6,12 @@ import re
 import numpy as np
 import pytest
 from harness import delimited, read_raster, read_table, run, run_command, shared, write_layer
-from options import CovariateForm, Interaction, Uncertainty
+from histories import COLORADO, IOWA, PITTSBURGH, WASHINGTON, by_kind
+from options import CovariateForm, Interaction, Kinds, Uncertainty
 from scipy.spatial.distance import cdist, pdist
+
+# The reference's ranges from changes lie on a grid with steps of 40%.
+GRID_STEP = 0.2
 
 
 def city(name, field):
@@ -62,7 +66,10 @@ def test_memphis():
     assert result["LOG_LIKELIHOOD"] >= -661.0
     assert result["INTERACTION_P"] > 0.05
     assert "These data show no competition" in result.warnings
-    assert run("fit", **inputs, ATTRIBUTES=["bank", "in_store"])["LOO_R2"] == pytest.approx(0.27, abs=0.02)
+    inputs["ATTRIBUTES"] = ["bank", "in_store"]
+    pooled = run("fit", **inputs, KINDS=Kinds.EQUAL, COVARIATE_FORM=CovariateForm.AS_GIVEN)
+    assert pooled["LOO_R2"] == pytest.approx(0.27, abs=0.02)
+    assert run("fit", **inputs)["LOO_R2"] == pytest.approx(0.4, abs=0.05)
 
 
 def test_memphis_plan_is_spread_out_without_competition(tmp_path):
@@ -85,11 +92,13 @@ def test_memphis_plan_is_spread_out_without_competition(tmp_path):
 def test_noise_attributes_explain_nothing(tmp_path):
     inputs = city("memphis_banks", "volume")
     banks = read_table(inputs["INPUT"])
-    noise = np.exp(np.random.default_rng(1).normal(size=len(banks["bank"])))
-    layer = write_layer(
-        tmp_path / "o.gpkg", banks["xy"], 32615, volume=noise, bank=banks["bank"], in_store=banks["in_store"]
-    )
-    assert run("fit", **{**inputs, "INPUT": layer}, ATTRIBUTES=["bank", "in_store"])["LOO_R2"] < 0.05
+    shares = []
+    for noise in np.exp(np.random.default_rng(1).normal(size=(10, len(banks["bank"])))):
+        fields = {"volume": noise, "bank": banks["bank"], "in_store": banks["in_store"]}
+        inputs["INPUT"] = write_layer(tmp_path / f"{len(shares)}.gpkg", banks["xy"], 32615, **fields)
+        shares.append(run("fit", **inputs, ATTRIBUTES=["bank", "in_store"], UNCERTAINTY=Uncertainty.KRIGING)["LOO_R2"])
+    # A fit to all the outlets would explain about a quarter, with its 30 columns.
+    assert np.mean(shares) < 0.02
 
 
 def test_iowa_over_ten_years(tmp_path):
@@ -97,8 +106,8 @@ def test_iowa_over_ten_years(tmp_path):
     result = run(
         "fit", INPUT=address, FIELD="volume", ID_FIELD="id", PERIOD_FIELD="year", OUTPUT_HTML_FILE=tmp_path / "r.html"
     )
-    assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.206, abs=0.002)
-    assert result["INTERACTION_RANGE"] == pytest.approx(955, rel=0.01)
+    assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.20, abs=0.01)
+    assert result["INTERACTION_RANGE"] == pytest.approx(760, rel=GRID_STEP)
     assert "later openings sold" in (tmp_path / "r.html").read_text()
     snapshot = run(
         "fit",
@@ -108,6 +117,43 @@ def test_iowa_over_ten_years(tmp_path):
         UNCERTAINTY=Uncertainty.KRIGING,
     )
     assert snapshot["INTERACTION_STRENGTH"] > 0  # One year alone gives the wrong sign.
+
+
+@pytest.mark.parametrize(
+    "history,last,strength,reach,weight",
+    [
+        (COLORADO, "2023", -0.9, 2700, 0.03),
+        (PITTSBURGH, "2023", -0.8, 1500, 0),
+        (WASHINGTON, "2021-07", -0.51, 2900, 1),
+    ],
+    ids=["colorado", "pittsburgh", "washington"],
+)
+def test_competition_from_changes(tmp_path, history, last, strength, reach, weight):
+    result = history.fit(tmp_path, last, UNCERTAINTY=Uncertainty.KRIGING)
+    assert result["INTERACTION_STRENGTH"] == pytest.approx(strength, abs=0.05)
+    assert result["INTERACTION_RANGE"] == pytest.approx(reach, rel=GRID_STEP)
+    assert result["RIVAL_WEIGHT"] == pytest.approx(weight, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "history,seen,youngest,ratios,coverage,crps",
+    [(IOWA, "2017", 0, (0.85, 1.15), 0.9, 0.49), (COLORADO, "2018", 1, (0.8, 1.25), 0.83, 0.64)],
+    ids=["iowa", "colorado"],
+)
+def test_later_openings_sell_their_forecasts(tmp_path, history, seen, youngest, ratios, coverage, crps):
+    scores, _ = history.backtest(tmp_path, seen, youngest=youngest)
+    assert ratios[0] <= scores.ratio <= ratios[1]
+    assert scores.coverage >= coverage
+    assert scores.crps <= crps
+
+
+def test_iowas_chains_get_their_own_forecasts_and_no_credit_for_place(tmp_path):
+    result = IOWA.fit(tmp_path, "2021", OUTPUT_OUTLETS=tmp_path / "o.gpkg")
+    chains = by_kind(read_table(tmp_path / "o.gpkg"), "chain", "volume", 30)
+    assert len(chains) == 7
+    assert all(abs(ratio - 1) <= 0.15 and inside >= 0.88 for _, ratio, inside in chains.values())
+    assert result["LOO_R2"] > 0.5 and result["PLACE_R2"] == pytest.approx(0.1, abs=0.05)
+    assert result["VERDICT"] == "poor"
 
 
 @pytest.mark.parametrize("masked", [False, True])

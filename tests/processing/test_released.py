@@ -15,6 +15,8 @@ from qgis.core import QgsApplication
 
 RELEASES = sorted(path for path in (ROOT / "tests/released").iterdir() if path.is_dir())
 MODELS = [path for release in RELEASES for path in sorted(release.glob("*.json")) if path.stem != "interface"]
+# In 0.1.0, `predict` gave a site another interval than `scenario` did. tests/engine/siting.cpp holds them together.
+CORRECTED = {"gain_lo", "gain_hi"}
 
 
 def required(parameter):
@@ -52,12 +54,9 @@ def test_a_model_gives_the_same_forecasts(path, tmp_path):
         OUTPUT=tmp_path / "p.gpkg",
     )
     now = read_table(tmp_path / "p.gpkg")
-    for name, values in then.items():
-        # The file has six digits. The gain's interval comes from random draws, which may change.
-        slack = 0.05 * (then["gain_hi"] - then["gain_lo"]) if name in ("gain_lo", "gain_hi") else 0
-        assert list(now[name]) == [
-            pytest.approx(value, rel=1e-5, abs=margin) for value, margin in np.broadcast(values, slack + 1e-9)
-        ], name
+    for name in set(then) - CORRECTED:
+        assert now[name] == pytest.approx(then[name], rel=1e-5, abs=1e-9), name  # The file has six digits.
+    assert np.all(now["gain_lo"] <= then["gain"] + 1e-3) and np.all(then["gain"] <= now["gain_hi"])
 
 
 def test_a_released_model_file_works_everywhere(tmp_path):

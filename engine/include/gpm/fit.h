@@ -110,8 +110,9 @@ struct Backtest {
     Values observed;
     Values forecast;
     double coverage = unknown;
-    Values median;           ///< `forecast` is the mean.
-    double ratio = unknown;  ///< The median of observed over `median`.
+    Values median;            ///< `forecast` is the mean.
+    double ratio = unknown;   ///< The median of observed over `median`.
+    double growth = unknown;  ///< The median factor by which forecasts were scaled for the market's growth.
     NeighbourTest neighbours;
 };
 
