@@ -1,6 +1,8 @@
 #include "inference/grids.h"
 
-#include "base/lists.h"
+#include <set>
+
+#include "base/statistics.h"
 #include "base/tuning.h"
 
 namespace gpm {
@@ -24,6 +26,12 @@ std::vector<Parameters> product_grid(const Bounds& bounds, const Parameters& sta
         grid = std::move(finer);
     }
     return grid;
+}
+
+ParameterList panel_axes() {
+    ParameterList axes = decay_parameters;
+    axes.push_back(Parameter::rival_weight);
+    return axes;
 }
 
 }  // namespace
@@ -54,9 +62,33 @@ std::vector<Decay> panel_decays(const Bounds& bounds) {
         const Index count = axis == Parameter::interaction_range ? ranges : 4;
         return each(first_indices(count), [&](Index k) { return real(k) / real(count - 1); });
     };
-    ParameterList axes = decay_parameters;
-    axes.push_back(Parameter::rival_weight);
-    return each(product_grid(bounds, {}, axes, along), &Parameters::decay);
+    return each(product_grid(bounds, {}, panel_axes(), along), &Parameters::decay);
+}
+
+std::vector<Decay> finer_panel_decays(const Bounds& bounds, const std::vector<Decay>& grid,
+                                      const std::vector<Parameters>& draws) {
+    bool is_finer = false;
+    const auto along = [&](Parameter axis) {
+        const auto position = [&](const Parameters& at) { return bounds.positions({axis}, at)[0]; };
+        const Interval drawn = central_interval(each(draws, position));
+        std::set<double> inside;
+        Interval beside{0, 1};
+        for (const Decay& decay : grid) {
+            const double at = position({.decay = decay});
+            if (at < drawn.low) beside.low = std::max(beside.low, at);
+            if (at > drawn.high) beside.high = std::min(beside.high, at);
+            if (at >= drawn.low && at <= drawn.high) inside.insert(at);
+        }
+        if (axis == Parameter::rival_weight && drawn.low == 1) return Values{1};
+        if (inside.size() > 2 || (axis != Parameter::rival_weight && axis != Parameter::interaction_range)) {
+            inside.insert({beside.low, beside.high});
+            return Values(inside.rbegin(), inside.rend());
+        }
+        is_finer = true;
+        return each(first_indices(9), [&](Index k) { return std::lerp(beside.high, beside.low, real(k) / 8); });
+    };
+    const std::vector<Decay> finer = each(product_grid(bounds, {}, panel_axes(), along), &Parameters::decay);
+    return is_finer ? finer : std::vector<Decay>();
 }
 
 DecayCells posterior_decays(const Bounds& bounds, const std::vector<Interval>& stretches, Index volumes) {

@@ -18,6 +18,10 @@ std::vector<Decay> test_decays(const Bounds& bounds, Index volumes);
 
 /// For a panel, whose resamples are not optimised further: fine, from end to end, and with rival weights.
 std::vector<Decay> panel_decays(const Bounds& bounds);
+/// Resamples that keep to one or two cells of the range or the rival weight show the grid, and not their own spread.
+/// This is then a finer grid around them, and otherwise empty.
+std::vector<Decay> finer_panel_decays(const Bounds& bounds, const std::vector<Decay>& grid,
+                                      const std::vector<Parameters>& draws);
 
 /// For the posterior: the middles of equal cells in a stretch of each free parameter of the decay.
 struct DecayCells {

@@ -19,6 +19,8 @@ namespace {
 
 /// Decisions rest on these, so they must not hang on the number of draws asked for.
 constexpr Index replicate_count = 999;
+/// Each divides the step of the grid by about four.
+constexpr Index refinements = 3;
 constexpr std::array ramp_times{0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0};
 
 /// The regression over some rows with a positive volume, with the fixed effects and the ramp-up taken out.
@@ -246,6 +248,12 @@ std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bou
     if (arma::sum(sums.xx, 0).max() < 0.005) return {};
 
     auto [start, draws] = resample(sums, bounds.strengths(), options, progress);
+    std::vector<Decay> grid = sums.decays;
+    for (Index pass = 0; pass < refinements; ++pass) {
+        grid = finer_panel_decays(bounds, grid, draws);
+        if (grid.empty()) break;
+        std::tie(start, draws) = resample({within, panel.outlet_count, grid}, bounds.strengths(), options, progress);
+    }
     const Parameters best = optimised(within, bounds, start);
     const arma::vec index = within.index({best.decay});
     const arma::vec x = within.residuals(index);

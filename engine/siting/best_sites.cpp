@@ -9,8 +9,10 @@
 namespace gpm {
 namespace {
 
+/// Where an unseen rival's weight, κ exp(−d / φ), has fallen to exp(−2).
 double default_edge_buffer(const Fit& fit) {
-    return fit.interacts() ? 2 * fit.estimate.decay.range : fit.spacing;
+    const Decay& decay = fit.estimate.decay;
+    return fit.interacts() ? decay.range * std::max(0.0, 2 + std::log(decay.rival_weight)) : fit.spacing;
 }
 
 Points own_places(const Network& network) {
@@ -120,7 +122,13 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
     if (plan.new_demand_share > market.stake.new_demand_share.value_or(infinity) + 0.01) {
         forecasts.notes.push_back({Notice::transfers_short, plan.new_demand_share});
     }
-    if (plan.gain <= 1e-6 * std::abs(sum(settled.sales))) forecasts.notes.push_back({Notice::no_gain});
+    const double nothing = 1e-6 * std::abs(sum(settled.sales));
+    const Index idle = where(sites.size(), [&](Index j) { return forecasts.takings.gain[j] <= nothing; }).size();
+    if (plan.gain <= nothing) {
+        forecasts.notes.push_back({Notice::no_gain});
+    } else if (idle > 0) {
+        forecasts.notes.push_back({Notice::idle_sites, real(idle)});
+    }
 }
 
 }  // namespace

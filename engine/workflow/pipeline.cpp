@@ -98,7 +98,12 @@ Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, co
     const Decay nearby{apart / 2};
     std::vector<Decay> clustering;
     if (data.measured && options.learn_forms) clustering.push_back(nearby);
-    if (!clustering.empty() && bounds.interacts()) clustering.push_back(data.measured->changes.decay);
+    if (!clustering.empty() && bounds.interacts()) {
+        const Decay& rivals = data.measured->changes.decay;
+        // Two terms that nearly coincide get huge coefficients of opposite signs.
+        if (rivals.rival_weight < 1 || std::abs(std::log(rivals.range / nearby.range)) > 0.2)
+            clustering.push_back(rivals);
+    }
     Search search = select_model(data.outlets, usable, clustering, options, bounds, notes, progress.part(0, 0.45));
     Estimate estimate = maximum_likelihood(search, options, !data.measured);
     if (!data.measured && options.learn_forms && !is_free(estimate.problem.bounds.strengths())) {

@@ -20,10 +20,10 @@ void declare_bestsites(Declarations& declare) {
     declare.advanced().metres({"MIN_DISTANCE", QObject::tr("Least distance to any outlet, in metres"),
                                QObject::tr("Competitors' outlets included.")},
                               0);
-    declare.advanced().metres(
-        {"EDGE_BUFFER", QObject::tr("Least distance to the area's edge, in metres"),
-         QObject::tr("Unseen rivals make an edge look empty. By default twice the range of competition, "
-                     "where the data have no outlets beyond the edge.")});
+    declare.advanced().metres({"EDGE_BUFFER", QObject::tr("Least distance to the area's edge, in metres"),
+                               QObject::tr("Unseen rivals make an edge look empty. By default twice the range of "
+                                           "competition, or less if other owners weigh less, "
+                                           "where the data have no outlets beyond the edge.")});
     declare_exclusion(declare);
     declare.advanced().number({"MIN_GAIN", QObject::tr("Least gain per site"),
                                QObject::tr("Stop at the first site that would add less than this.")},

@@ -51,6 +51,7 @@ void run_marketvolume(Run& run) {
 
     run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(),
             volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
+    if (const QString text = unlike_today(loaded.fit()); !text.isEmpty()) run.say("%1", text);
     tell(volume.notes, run);
     run.outputs.number("MARKET_VOLUME", volume.totals.back());
     run.outputs.number("CURRENT_VOLUME", volume.current);

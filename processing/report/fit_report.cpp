@@ -26,7 +26,8 @@ QString meaning_of(const gpm::Fit& fit, Index row) {
                 return term.prior_share > 0 ? QObject::tr("Against the average category")
                                             : QObject::tr("Against the commonest category");
             case gpm::Term::Kind::age:
-                return phrase(QObject::tr("Effect of being just opened, fading over %1 years"), term.years);
+                return phrase(QObject::tr("Effect of being just opened, which fades with age (to 37% at age %1)"),
+                              term.years);
             case gpm::Term::Kind::clustering:
                 return phrase(QObject::tr("From the fewest to the most outlets within about %1, as evidence of demand"),
                               length_text(term.decay.range));

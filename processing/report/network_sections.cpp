@@ -97,11 +97,11 @@ void add_ramp_up(Page& page, const gpm::Fit& fit) {
     const auto of_settled = [&](double age) {
         return percent(std::exp(fit.changes->ramp * std::exp(-age / fit.changes->ramp_time)));
     };
-    page.paragraph(phrase(
-        QObject::tr(
-            "Followed over time, a new outlet starts at %1 of what it later settles at, and reaches %2 after a year "
-            "and %3 after three. Where the curve stays lower, recent outlets also settle lower than old ones."),
-        of_settled(0), of_settled(1), of_settled(3)));
+    page.paragraph(
+        phrase(QObject::tr("A different measure follows each new outlet over time, against its own later sales. It "
+                           "starts at %1 of those, and reaches %2 after a year and %3 after three. If the curve above "
+                           "stays lower than that, recent outlets have settled at a lower level than the old ones."),
+               of_settled(0), of_settled(1), of_settled(3)));
 }
 
 void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit) {
@@ -125,8 +125,13 @@ void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit) {
             QObject::tr("Each dot is an opening, against its median forecast. Half should lie above the dashed line."));
     }
     const gpm::NeighbourTest& near = test.neighbours;
-    if (near.cases == 0) return;
     page.heading(QObject::tr("Backtest on the neighbours"));
+    if (near.cases == 0) {
+        page.paragraph(
+            QObject::tr("There is none: the earlier periods alone show no competition, or no later opening or closure "
+                        "was near enough to matter."));
+        return;
+    }
     page.paragraph(phrase(
         QObject::tr(
             "By the competition learned up to \"%1\", later openings and closures should have changed the sales of %2 "

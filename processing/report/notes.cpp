@@ -38,8 +38,8 @@ QString pattern_of(Notice notice) {
         case Notice::no_interaction_found:
             return QObject::tr(
                 "These data show no competition, so the potential and the conditional potential are equal. It may well "
-                "exist, but these volumes cannot show it. A known range and strength, or several periods of sales, "
-                "would help.");
+                "exist, but these volumes cannot show it. A known range and strength, or periods with more openings "
+                "and closures, would help.");
         case Notice::interaction_range_low:
             return QObject::tr(
                 "The range of competition is not determined by the data: it ended on its lower limit of %3, where only "
@@ -110,6 +110,10 @@ QString pattern_of(Notice notice) {
         case Notice::transfers_short:
             return QObject::tr(
                 "The outlets within reach sell too little to supply the share given, so %4 is new demand.");
+        case Notice::idle_sites:
+            return QObject::tr(
+                "Sites that gain nothing, because all that they sell comes from your own outlets: %1. Ask for fewer, "
+                "widen the area, or lower the edge buffer.");
         case Notice::history_nonpositive:
             return QObject::tr("Rows with a volume of 0 or less, left out of the comparison between periods: %1.");
     }

@@ -15,4 +15,7 @@ QByteArray validation_report(const gpm::Model& model, const gpm::Validation& val
 QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, gpm::Index today,
                          const QStringList& warnings);
 
+/// How the outlets that `marketvolume` places differ from today's. Empty if they do not.
+QString unlike_today(const gpm::Fit& fit);
+
 }  // namespace potential

@@ -43,6 +43,11 @@ Finding competition(const gpm::Fit& fit) {
                     "These data show no competition, so the two maps are equal. That does not mean that there is none: "
                     "outlets open where demand is high, which hides it.")};
     }
+    if (gpm::has(fit.notes, gpm::Notice::interaction_range_low)) {
+        return {Tone::caution, question,
+                QObject::tr("These data cannot tell. Only outlets that share a place seem to affect each other, which "
+                            "is more often down to how their sales are booked.")};
+    }
     const double loss = gpm::loss_to_one_rival(fit.estimate, 0);
     const double others = fit.estimate.decay.rival_weight;
     QString effect = phrase(loss > 0 ? QObject::tr("A rival next door takes %1 of a lone outlet's sales.")
@@ -118,7 +123,15 @@ Finding prediction(const gpm::Fit& fit) {
 
 Finding ramp_up(const gpm::Fit& fit) {
     const double later = gpm::default_age(fit.outlets);
-    return {Tone::plain, QObject::tr("Do new outlets sell less?"),
+    const QString question = QObject::tr("Do new outlets sell less?");
+    if (!fit.logarithmic) {
+        return {
+            Tone::plain, question,
+            phrase(QObject::tr("At a like place, an outlet's sales differ from an old one's by %1 when it is a year "
+                               "old, and by %2 at %3 years, the age that forecasts are for unless you set another."),
+                   gpm::age_effect(fit, fit.estimate, 1), gpm::age_effect(fit, fit.estimate, later), later)};
+    }
+    return {Tone::plain, question,
             phrase(QObject::tr("At a like place, an outlet sells %1 of what an old one does when it is a year old, and "
                                "%2 at %3 years, the age that forecasts are for unless you set another."),
                    percent(percent_of_old(fit, fit.estimate, 1) / 100),
@@ -178,9 +191,10 @@ bool backtest_missed(const gpm::Fit& fit) {
 QString backtest_text(const gpm::Fit& fit) {
     if (!fit.changes || fit.changes->backtest.observed.empty()) return {};
     const gpm::Backtest& test = fit.changes->backtest;
-    const QString inside = phrase(QObject::tr("In a backtest on %1 later openings, %2 fell within their 95% interval."),
-                                  test.observed.size(), percent(test.coverage));
+    QString inside = phrase(QObject::tr("In a backtest on %1 later openings, %2 fell within their 95% interval."),
+                            test.observed.size(), percent(test.coverage));
     if (!gpm::known(test.ratio)) return inside;
+    if (test.ratio > 1000) return inside + ' ' + QObject::tr("Most were forecast to sell nothing.");
     return inside + ' ' + phrase(QObject::tr("The typical one sold %1 of its forecast."), percent(test.ratio));
 }
 
@@ -190,7 +204,8 @@ Finding verdict(const gpm::Fit& fit) {
     if (gpm::has(fit.notes, gpm::Notice::interaction_range_high))
         doubts << QObject::tr("The level of the potential is not determined.");
     if (gpm::has(fit.notes, gpm::Notice::not_converged)) doubts << QObject::tr("The fit has not converged.");
-    if (gpm::has(fit.notes, gpm::Notice::no_interaction_found))
+    if (gpm::has(fit.notes, gpm::Notice::no_interaction_found) ||
+        gpm::has(fit.notes, gpm::Notice::interaction_range_low))
         doubts << QObject::tr("It cannot say what a new outlet would take from others.");
     if (gpm::has(fit.notes, gpm::Notice::no_covariates))
         doubts << QObject::tr("It knows nothing of demand away from the outlets.");

@@ -4,6 +4,17 @@
 
 namespace potential {
 
+QString unlike_today(const gpm::Fit& fit) {
+    QStringList sentences;
+    if (fit.interacts() && fit.estimate.decay.rival_weight < 1)
+        sentences << QObject::tr(
+            "The outlets placed have one owner, so they compete more than today's, which have several. Their total is "
+            "what one chain could sell, not the whole market.");
+    if (has_ages(fit))
+        sentences << QObject::tr("The outlets placed are all new, and may sell less than today's older ones.");
+    return sentences.join(' ');
+}
+
 QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, Index today,
                          const QStringList& warnings) {
     const QString unit = shown(model.provenance.volume_field);
@@ -32,6 +43,8 @@ QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volum
                         "total."),
                     today, volume.current, volume.optimized, percent(volume.optimized / volume.current))});
     }
+    if (const QString text = unlike_today(model.fit); !text.isEmpty())
+        findings.push_back({Tone::caution, QObject::tr("Is that like for like?"), text});
     const Finding trust = verdict(model.fit);
     findings.push_back({trust.tone, trust.heading + '.', trust.text});
     page.findings(findings);

@@ -52,10 +52,13 @@ public:
           random_(options.seed, Stream::town, 1) {}
 
     Values scores() {
-        const auto delta = std::find_if(fit_.summary.rows.begin(), fit_.summary.rows.end(),
-                                        [](const Summary::Row& row) { return row.name == "delta"; });
+        const auto covers = [&](const std::string& name, double truth) {
+            const auto found = std::find_if(fit_.summary.rows.begin(), fit_.summary.rows.end(),
+                                            [&](const Summary::Row& row) { return row.name == name; });
+            return share(found != fit_.summary.rows.end() && contains(found->interval, truth));
+        };
         Values row{share(fit_.interacts()), share(fit_.interacts() && fit_.estimate.decay.rival_weight < 1),
-                   share(contains(delta->interval, options_.interaction_strength))};
+                   covers("delta", options_.interaction_strength), covers("phi", options_.interaction_range)};
         for (const Chain& chain : chains) row.push_back(sales_coverage(chain));
         row.push_back(plan_coverage(chains[1]));
         return row;
@@ -123,8 +126,8 @@ void print_networks(Index towns) {
         double rival_weight;
         Kinds kinds = Kinds::automatic;
     };
-    std::cout << "| Periods | δ | κ | `KINDS` | Kept | κ < 1 | δ | Even chain | Middling | Uneven | Gain |\n";
-    for (const Setting& setting : {Setting{6, 0, 1}, Setting{6, -0.5, 1}, Setting{6, -0.5, 0.1}, Setting{1, 0, 1},
+    std::cout << "| Periods | δ | κ | `KINDS` | Kept | κ < 1 | δ | φ | Even chain | Middling | Uneven | Gain |\n";
+    for (const Setting& setting : {Setting{6, 0, 1}, Setting{6, -0.5, 1}, Setting{6, -0.5, 0.2}, Setting{1, 0, 1},
                                    Setting{1, -0.5, 1}, Setting{1, -0.5, 1, Kinds::equal}}) {
         std::cout << "| " << setting.periods << " | " << setting.strength << " | " << setting.rival_weight
                   << (setting.kinds == Kinds::equal ? " | equal" : " | automatic");

@@ -1,4 +1,7 @@
+#include <map>
+
 #include "base/random.h"
+#include "base/statistics.h"
 #include "engine/support.h"
 
 namespace gpm::test {
@@ -44,6 +47,21 @@ TEST_CASE("openings show the competition that a snapshot hides") {
         covered += model.changes->interval.low < -0.5 && model.changes->interval.high > -0.5 ? 1 : 0;
     }
     CHECK(covered >= 5);
+}
+
+TEST_CASE("the intervals of a precise history are not those of its grid") {
+    std::map<std::string, int> covered;
+    for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+        const Town town =
+            small_town({.count = 150, .logarithmic = true, .seed = seed, .rival_weight = 0.2, .periods = 6});
+        const Fit model = fit(town.outlets, quick({.correlation_range = 400, .noise_share = 0.3}));
+        const Values ranges = each(model.changes->draws, [](const Parameters& p) { return p.decay.range; });
+        covered["phi"] += contains(central_interval(ranges), 230) ? 1 : 0;
+        const Values weights = each(model.changes->draws, [](const Parameters& p) { return p.decay.rival_weight; });
+        covered["kappa"] += contains(central_interval(weights), 0.2) ? 1 : 0;
+    }
+    CHECK(covered["phi"] >= 8);
+    CHECK(covered["kappa"] >= 8);
 }
 
 TEST_CASE("a history shows the weight between owners and the ramp-up") {

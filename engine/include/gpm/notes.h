@@ -38,8 +38,9 @@ enum class Notice {
     no_gain,
     transfers_short,      ///< value: the share of new demand that resulted
     history_nonpositive,  ///< value: how many rows
+    idle_sites,           ///< value: how many
 };
-inline constexpr Notice last_notice = Notice::history_nonpositive;
+inline constexpr Notice last_notice = Notice::idle_sites;
 
 struct Note {
     Notice notice = Notice::few_volumes;

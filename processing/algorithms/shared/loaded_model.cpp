@@ -63,9 +63,9 @@ void declare_model_and_new_outlet(Declarations& declare) {
         {"COVARIATES", QObject::tr("Rasters of demand"),
          QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such as next "
                      "year's population, is taken in the order given.")});
-    declare.text(
-        {"OWNER", QObject::tr("Your name in the owner field"),
-         QObject::tr("The owner field's value for your own outlets. If unset, every outlet counts as yours.")});
+    declare.text({"OWNER", QObject::tr("Your name in the owner field"),
+                  QObject::tr("The owner field's value for your own outlets. If unset, what any outlet loses counts "
+                              "against the gain, and a new outlet competes as a newcomer's.")});
     declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
                    QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
                   {QObject::tr("Field"), QObject::tr("Value")});
