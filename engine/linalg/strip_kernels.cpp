@@ -66,8 +66,8 @@ HWY_INLINE void panel_product(const T* matrix, const T* strips, Index sources, T
         auto a0 = hn::Zero(d), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
         auto c0 = a0, c1 = a0, c2 = a0, e0 = a0, e1 = a0, e2 = a0;
         const T* column = matrix;
-        const T* values = strips + i;
-        for (Index j = 0; j < sources; ++j, column += panel, values += strip) {
+        for (Index j = 0; j < sources; ++j, column += panel) {
+            const T* values = strips + j * strip + i;
             const auto v0 = hn::LoadU(d, values), v1 = hn::LoadU(d, values + n), v2 = hn::LoadU(d, values + 2 * n);
             auto w = hn::Set(d, column[0]);
             a0 = hn::MulAdd(w, v0, a0), a1 = hn::MulAdd(w, v1, a1), a2 = hn::MulAdd(w, v2, a2);
