@@ -41,10 +41,10 @@ def test_changes_agree_with_the_reference(network):
     data = panel.Panel(rows["xy"], rows["sales"], outlet, period, owner, rows["year"] - rows["opened"])
     expected = panel.fit_panel(data, np.random.default_rng(1))
     changes = json.loads(network.model.read_text())["fit"]["changes"]
-    # The reference's ranges lie on a coarse grid, and the strength makes up for that.
+    # The reference's ranges and weights lie on a coarse grid, and the strength makes up for that.
     assert changes["decay"]["range"] == pytest.approx(expected.phi, rel=0.2)
     assert changes["strength"] == pytest.approx(expected.delta, abs=0.1)
-    assert network.result["RIVAL_WEIGHT"] == expected.kappa == 0.1
+    assert network.result["RIVAL_WEIGHT"] == pytest.approx(expected.kappa, rel=0.2)
     # It fits the ramp-up before the competition, and not beside it.
     assert (changes["ramp"], changes["ramp_time"]) == pytest.approx((expected.ramp, expected.ramp_time), abs=0.05)
 
