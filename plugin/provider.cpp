@@ -25,6 +25,9 @@ public:
     QString svgIconPath() const override { return folder_ + "/icons/potential.svg"; }
     QIcon icon() const override { return QIcon(svgIconPath()); }
     bool supportsNonFileBasedOutput() const override { return true; }
+    QStringList supportedOutputVectorLayerExtensions() const override { return vector_extensions(); }
+    QStringList supportedOutputTableExtensions() const override { return vector_extensions(); }
+    QStringList supportedOutputRasterLayerExtensions() const override { return raster_extensions(); }
 
 protected:
     void loadAlgorithms() override {

@@ -50,8 +50,9 @@ Panel link_periods(const Outlets& rows, double spacing, Notes& notes) {
                 links.push_back({own[k - 1], t, places.size() - 1, own.front(), own.back()});
                 panel.last_period.back() = t;
             }
-            // Shorter shifts are more often a new geocoding than a move.
-            const bool has_moved = k > 0 && distance(rows.places[i], rows.places[own[k - 1]]) > spacing / 20;
+
+            const bool has_moved =
+                k > 0 && distance(rows.places[i], rows.places[own[k - 1]]) > geocoding_drift(spacing);
             if (has_moved && ++moves.value <= 5) moves.names.push_back(id);
             if (k == 0 || has_moved) {
                 places.push_back(rows.places[i]);

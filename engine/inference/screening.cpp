@@ -1,5 +1,7 @@
 #include "inference/screening.h"
 
+#include <unordered_map>
+
 #include "base/statistics.h"
 #include "spatial/geometry.h"
 
@@ -11,6 +13,37 @@ constexpr double largest_number = 1e100;
 
 bool usable(const Values& values) {
     return std::none_of(values.begin(), values.end(), [](double value) { return std::abs(value) > largest_number; });
+}
+
+/// How a period differs from the one before.
+struct Step {
+    double gone = unknown;   // The share of the outlets.
+    double shift = unknown;  // The median change in the others' log volumes.
+    double error = unknown;  // Its standard error.
+};
+
+Step step_to(const Panel& panel, Index period) {
+    const Outlets& rows = panel.rows;
+    const Indices& before = panel.by_period[period - 1];
+    std::unordered_map<std::string_view, double> volumes;
+    for (const Index i : panel.by_period[period]) volumes[rows.ids[i]] = rows.volumes[i];
+    const Indices stayed = among(before, [&](Index i) { return volumes.contains(rows.ids[i]); });
+    const Indices both = among(stayed, [&](Index i) { return rows.volumes[i] > 0 && volumes[rows.ids[i]] > 0; });
+    const Values changes = each(both, [&](Index i) { return std::log(volumes[rows.ids[i]] / rows.volumes[i]); });
+    Step step{1 - real(stayed.size()) / real(before.size())};
+    if (changes.size() < 5) return step;
+    step.shift = median(changes);
+    step.error = 0.93 * (quantile(changes, 0.75) - quantile(changes, 0.25)) / std::sqrt(real(changes.size()));
+    return step;
+}
+
+/// A few outlets often share an address. Many on one point, or sharing on most, are a fault in the table.
+Indices stacked(const DistinctPlaces& apart) {
+    const Index count = apart.of.size();
+    Indices sizes(apart.places.size());
+    for (const Index place : apart.of) ++sizes[place];
+    const Index too_many = 3 * apart.places.size() < 2 * count ? 2 : std::max<Index>(6, count / 20);
+    return where(count, [&](Index i) { return sizes[apart.of[i]] >= too_many; });
 }
 
 }  // namespace
@@ -68,6 +101,8 @@ Indices screen(const Outlets& outlets, Notes& notes) {
                 : "All the outlets are in one place. A model needs outlets in several places; check their "
                   "coordinates.");
     }
+    if (const Indices many = stacked(apart); !many.empty())
+        notes.push_back(note_about(Notice::shared_places, outlets, many));
     for (const Covariate& covariate : outlets.covariates) {
         const Index missed = where(outlets.size(), [&](Index i) { return !known(covariate.values[i]); }).size();
         if (2 * missed > outlets.size()) {
@@ -89,6 +124,29 @@ Indices screen(const Outlets& outlets, Notes& notes) {
     if (kept.empty()) throw Error("No outlet has both a volume and a value in every raster.");
     // Near outlets are kept near in memory.
     return pick(kept, BoxTree(pick(outlets.places, kept), 64).order());
+}
+
+Notes screen_periods(const Panel& panel, Index rows_given) {
+    Notes notes;
+    // A few gaps are usual, and change nothing.
+    if (const Index gaps = panel.rows.size() - rows_given; 20 * gaps > rows_given)
+        notes.push_back({Notice::missing_rows, real(gaps)});
+    const Index latest = panel.by_period.size() - 1;
+    if (latest == 0) return notes;
+    const Labels name{panel.rows.period_names[latest]};
+    Values gone;
+    Values shifts;
+    for (Index t = 1; t < latest; ++t) {
+        const Step step = step_to(panel, t);
+        gone.push_back(step.gone);
+        shifts.push_back(std::abs(step.shift));
+    }
+    const Step last = step_to(panel, latest);
+    if (last.gone > std::fmax(0.2, 3 * median(gone))) notes.push_back({Notice::absent_latest, last.gone, name});
+    // Seasons shift the level too, so the earlier steps say what is usual.
+    if (std::abs(last.shift) > std::fmax(std::log(1.25), 1.25 * quantile(shifts, 0.9)) + 3 * last.error)
+        notes.push_back({Notice::level_shift, std::exp(last.shift), name});
+    return notes;
 }
 
 void check_estimable(const Problem& problem, bool intercept) {

@@ -59,6 +59,7 @@ GPM_MEMBERS_SINCE_2(Decay, rival_weight)
 GPM_MEMBERS_SINCE_2(Backtest, median, ratio, growth, neighbours)
 GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
 GPM_MEMBERS_SINCE_2(Fit, noise, place_r2)
+GPM_MEMBERS_SINCE_2(Provenance, nodata_as_zero)
 
 /// Those that a file of this version has.
 template <class S, class V>

@@ -58,6 +58,10 @@ double default_age(const Outlets& outlets) {
     return std::fmin(3, range_of(outlets.ages).high);
 }
 
+double geocoding_drift(double spacing) {
+    return std::clamp(50.0, spacing / 20, spacing / 4);
+}
+
 Values trial_bandwidths(const Points& places) {
     const double apart = spacing(places);
     Values bandwidths;

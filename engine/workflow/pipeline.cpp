@@ -145,6 +145,7 @@ Solution solve(const Outlets& outlets, const Options& options, const Progress& p
     Outlets today = outlets.rows(latest);
     const double apart = spacing(today.places);
     Panel panel = link_periods(outlets, apart, notes);
+    append(notes, screen_periods(panel, outlets.size()));
     today.ages = pick(panel.rows.ages, latest);
     const Bounds bounds = Bounds::of_panel(options, outlets, apart);
     std::optional<PanelEstimate> measured;

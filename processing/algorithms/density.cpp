@@ -48,7 +48,7 @@ gpm::Values read_weights(const Rows& rows, Run& run) {
 }
 
 void run_density(Run& run) {
-    const Features features(run, run.arguments.text("WEIGHT_FIELD").value_or(QString()));
+    const Features features(run);
     const gpm::Values weights = read_weights(features.rows(), run);
     const MetricCrs& metric = features.metric();
     const double bandwidth =

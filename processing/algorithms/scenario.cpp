@@ -12,10 +12,10 @@ void declare_scenario(Declarations& declare) {
         {"OPEN", QObject::tr("Outlets to open"),
          QObject::tr("Points. A field named like one of the model's attributes gives each its own value.")},
         compat::points, Declarations::optional);
-    declare.features(
-        {"CLOSE", QObject::tr("Outlets to close"),
-         QObject::tr("Some of today's outlets. They are matched by the model's id field, or else by place to 1 m.")},
-        compat::points, Declarations::optional);
+    declare.features({"CLOSE", QObject::tr("Outlets to close"),
+                      QObject::tr("Some of today's outlets. They are matched by the model's id field if they lie near "
+                                  "that outlet, or else by place to 1 m.")},
+                     compat::points, Declarations::optional);
     declare_new_demand_share(declare);
     declare.feature_output({"OUTPUT", QObject::tr("Outlets before and after"),
                             QObject::tr("Every outlet, with its change in sales and the 95% interval of that.")},
@@ -34,23 +34,27 @@ void declare_scenario(Declarations& declare) {
 std::vector<bool> match_closures(const LoadedModel& loaded, const Rows& rows, Run& run) {
     const gpm::Outlets& outlets = loaded.fit().outlets;
     const std::string& id_field = loaded.model().provenance.id_field;
-    const int field = id_field.empty() ? -1 : find_field(rows.fields(), shown(id_field));
+    const int field = id_field.empty() ? -1 : rows.find(shown(id_field));
     const gpm::Labels ids = field < 0 ? gpm::Labels(rows.size()) : rows.labels(field);
     const gpm::Labels names = rows.names();
     const gpm::Points places = loaded.metric().places(rows.points(), rows.crs());
     std::vector<bool> closed(outlets.size());
     for (Index row = 0; row < rows.size(); ++row) {
         run.progress.check();
-        if (const auto same = std::find(outlets.ids.begin(), outlets.ids.end(), ids[row]); same != outlets.ids.end()) {
-            closed[static_cast<Index>(same - outlets.ids.begin())] = true;
-            continue;
-        }
         gpm::Indices here;
         double nearest = gpm::infinity;
         for (Index i = 0; i < outlets.size(); ++i) {
             const double metres = gpm::distance(outlets.places[i], places[row]);
             nearest = std::fmin(nearest, metres);
             if (metres <= 1) here.push_back(i);
+        }
+        // Many layers have a field named id, whose values mean something else.
+        const auto named =
+            static_cast<Index>(std::find(outlets.ids.begin(), outlets.ids.end(), ids[row]) - outlets.ids.begin());
+        const double reach = here.empty() ? gpm::geocoding_drift(loaded.fit().spacing) : 1;
+        if (named < outlets.size() && !(gpm::distance(outlets.places[named], places[row]) > reach)) {
+            closed[named] = true;
+            continue;
         }
         if (here.empty())
             fail(QObject::tr(

@@ -95,10 +95,10 @@ QVariantMap Algorithm::processAlgorithm(const QVariantMap& values, QgsProcessing
         if (failure_) std::rethrow_exception(failure_);
         const Arguments arguments(*this, values, context);
         Monitor monitor(*feedback);
-        Outputs outputs(arguments, layers_->files());
+        Outputs outputs(arguments, layers_->sources(), monitor.progress());
         Run run{arguments, *layers_, outputs, *feedback, monitor.progress(), {}};
         gpm::with_threads(qEnvironmentVariableIntValue("SPATIAL_POTENTIAL_THREADS"), [&] { tool_.run(run); });
-        run.progress.check();
+
         QVariantMap results = outputs.commit();
         feedback->setProgress(100);
         return results;

@@ -53,9 +53,7 @@ std::optional<Index> Arguments::count(const QString& id) const {
 std::optional<bool> Arguments::flag(const QString& id) const {
     const std::optional<QString> given = text(id);
     if (!given) return {};
-    const QString word = given->trimmed().toLower();
-    if (QStringList{"true", "1", "yes", "y", "t", "on"}.contains(word)) return true;
-    if (QStringList{"false", "0", "no", "n", "f", "off"}.contains(word)) return false;
+    if (const std::optional<bool> truth = truth_of(*given)) return truth;
     fail(QObject::tr("%1 must be true or false, but is \"%2\"."), title(id), *given);
 }
 

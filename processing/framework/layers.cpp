@@ -1,12 +1,18 @@
 #include "framework/layers.h"
 
+#include <qgsproject.h>
 #include <qgsproviderregistry.h>
 #include <qgsrasterdataprovider.h>
 #include <qgsrasterlayer.h>
+
 #include <qgsvectorlayer.h>
+#include <qgsvectorlayerjoininfo.h>
 
 #include <QFileInfo>
+#include <QRegularExpression>
 #include <mutex>
+
+#include "framework/compat.h"
 
 namespace potential {
 namespace {
@@ -22,12 +28,33 @@ QgsRasterLayer* raster_layer(const QVariant& value, QgsProcessingContext& contex
 
 QString raster_name(const QgsRasterLayer& layer) {
     // Layers that Processing opens from a path are named after the file, in some versions with its extension.
-    const QFileInfo file(layer.source());
+    const QFileInfo file(layer.source().section("|option:", 0, 0));
     const QString name =
-        layer.name().isEmpty() || layer.name() == file.fileName() ? file.completeBaseName() : layer.name();
+        layer.name().isEmpty() || layer.name().startsWith(file.fileName()) ? file.completeBaseName() : layer.name();
     // Between the steps of a model every raster is called OUTPUT, but its band may have a title.
     const QString title = layer.bandName(1).section(": ", 1).remove(" (Gray)");
     return name.startsWith("OUTPUT") && !title.isEmpty() ? title : name;
+}
+
+QVariantMap parts_of(const QgsMapLayer& layer) {
+    return QgsProviderRegistry::instance()->decodeUri(layer.providerType(), layer.source());
+}
+
+/// The name by which GDAL opens a raster.
+QString gdal_name(const QgsMapLayer& layer) {
+    QVariantMap parts = parts_of(layer);
+    if (parts.take("openOptions").toStringList().empty()) return layer.source();
+    return QgsProviderRegistry::instance()->encodeUri("gdal", parts);
+}
+
+/// A GeoPackage without a CRS has a placeholder, and a local CRS in metres says no more than none does.
+QgsCoordinateReferenceSystem true_crs(const QgsCoordinateReferenceSystem& crs,
+                                      const std::function<QgsRectangle()>& extent) {
+    if (crs.description().startsWith("Undefined geographic", Qt::CaseInsensitive))
+        return QgsRectangle(-360, -90, 360, 90).contains(extent()) ? QgsCoordinateReferenceSystem("EPSG:4326")
+                                                                   : QgsCoordinateReferenceSystem();
+    const bool in_metres = QgsUnitTypes::fromUnitToUnitFactor(crs.mapUnits(), compat::metres) == 1;
+    return is_local(crs) && in_metres ? QgsCoordinateReferenceSystem() : crs;
 }
 
 /// The model builder nests lists.
@@ -48,6 +75,10 @@ QVariantList flattened(const QVariant& value) {
 
 }  // namespace
 
+bool is_local(const QgsCoordinateReferenceSystem& crs) {
+    return crs.authid().isEmpty() && crs.toWkt(compat::preferred_wkt).startsWith("ENGCRS");
+}
+
 Layers::Layers(const Arguments& arguments) {
     // QGIS 3.22 can deadlock when two threads open one file, as steps of two models may.
     static std::recursive_mutex opening;
@@ -64,7 +95,7 @@ Layers::Layers(const Arguments& arguments) {
         } else if (type == QgsProcessingParameterMultipleLayers::typeName()) {
             add_rasters(arguments, id);
         } else if (type == QgsProcessingParameterFile::typeName()) {
-            files_ << *arguments.text(id);
+            sources_.push_back({*arguments.text(id), {}});
         } else if (type == QgsProcessingParameterExtent::typeName()) {
             add_extent(arguments, id);
         } else if (type == QgsProcessingParameterCrs::typeName()) {
@@ -72,6 +103,31 @@ Layers::Layers(const Arguments& arguments) {
             if (!target_crs.isValid())
                 fail(QObject::tr("%1 is not a CRS that QGIS knows: \"%2\"."), arguments.title(id),
                      arguments.value(id).toString());
+        }
+    }
+}
+
+/// With the layers that are joined to it, or that it queries.
+void Layers::add_source(const QgsMapLayer* layer) {
+    QList<const QgsMapLayer*> layers{layer};
+    for (int k = 0; k < layers.size(); ++k) {
+        if (layers[k] == nullptr || layers.indexOf(layers[k]) < k) continue;
+        const auto* vector = qobject_cast<const QgsVectorLayer*>(layers[k]);
+        const QVariantMap parts = parts_of(*layers[k]);
+        const QString path = parts.value("path").toString();
+        if (vector == nullptr) {
+            sources_.push_back(
+                {QFileInfo::exists(path) && !layers[k]->source().startsWith("/vsi") ? path : gdal_name(*layers[k]),
+                 {}});
+            continue;
+        }
+        QString table = parts.value("layerName").toString();
+        if (table.isEmpty()) table = QString::number(parts.value("layerId").toInt());
+        if (vector->subsetString().trimmed().startsWith("select", Qt::CaseInsensitive)) table.clear();
+        sources_.push_back({path.isEmpty() ? server_table(vector->providerType(), vector->source()) : path, table});
+        for (const QgsVectorLayerJoinInfo& join : vector->vectorJoins()) layers << join.joinLayer();
+        for (const QgsMapLayerDependency& other : vector->dependencies()) {
+            if (vector->project() != nullptr) layers << vector->project()->mapLayer(other.layerId());
         }
     }
 }
@@ -90,9 +146,13 @@ void Layers::add_vector(const Arguments& arguments, const QString& id) {
             QgsProcessingParameters::parameterAsVectorLayer(definition, value, arguments.context())) {
         input.provider = layer->providerType();
         input.address = layer->source();
-        input.path = QgsProviderRegistry::instance()->decodeUri(input.provider, input.address).value("path").toString();
+        input.path = parts_of(*layer).value("path").toString();
+
+        input.is_whole = input.provider == "delimitedtext" && layer->subsetString().isEmpty() &&
+                         layer->featureCount() == input.source->featureCount();
+        add_source(layer);
     }
-    files_ << input.path;
+    input.crs = true_crs(input.source->sourceCrs(), [&] { return input.source->sourceExtent(); });
     vectors_[id] = std::move(input);
 }
 
@@ -110,10 +170,11 @@ void Layers::add_rasters(const Arguments& arguments, const QString& id) {
             fail(QObject::tr("The raster \"%1\" is not a file. Save it as a GeoTIFF (Export, Save As) and use that."),
                  layer->name());
         }
-        files_ << layer->source();
-        covariates_.push_back({raster_name(*layer), layer->source(), layer->crs(),
-                               layer->dataProvider()->useSourceNoDataValue(1),
-                               layer->dataProvider()->userNoDataValues(1)});
+        add_source(layer);
+        covariates_.push_back(
+            {raster_name(*layer), gdal_name(*layer), parts_of(*layer).value("openOptions").toStringList(),
+             true_crs(layer->crs(), [&] { return layer->extent(); }), layer->dataProvider()->useSourceNoDataValue(1),
+             layer->dataProvider()->userNoDataValues(1)});
     }
 }
 
@@ -126,11 +187,19 @@ void Layers::add_extent(const Arguments& arguments, const QString& id) {
              arguments.title(id), value.toString());
     }
     // For bare numbers QGIS would answer with the project's CRS.
-    const bool bare = value.userType() == qMetaTypeId<QgsRectangle>() ||
-                      (value.toString().count(',') == 3 && !value.toString().contains('['));
-    extent = QgsReferencedRectangle(
-        box, bare ? QgsCoordinateReferenceSystem()
-                  : QgsProcessingParameters::parameterAsExtentCrs(definition, value, arguments.context()));
+    static const QRegularExpression four_numbers(R"(^([-+\d.eE\s]+,){3}[-+\d.eE\s]+(\[\s*\])?$)");
+    if (value.userType() == qMetaTypeId<QgsRectangle>() || four_numbers.match(value.toString()).hasMatch()) {
+        extent = QgsReferencedRectangle(box, {});
+        return;
+    }
+    const QgsMapLayer* layer = value.toString().endsWith(']')
+                                   ? nullptr
+                                   : QgsProcessingParameters::parameterAsLayer(definition, value, arguments.context());
+    add_source(layer);
+    const QgsCoordinateReferenceSystem crs =
+        layer != nullptr ? layer->crs()
+                         : QgsProcessingParameters::parameterAsExtentCrs(definition, value, arguments.context());
+    extent = QgsReferencedRectangle(box, true_crs(crs, [&] { return box; }));
 }
 
 const VectorInput* Layers::vector(const QString& id) const {

@@ -1,8 +1,10 @@
 #include "framework/outputs.h"
 
-#include <QDir>
-#include <QRegularExpression>
-#include <filesystem>
+#include <qgsexception.h>
+
+#include <QFileInfo>
+
+#include "framework/replacement.h"
 
 namespace potential {
 namespace {
@@ -19,94 +21,44 @@ private:
     Style style_;
 };
 
-/// The file itself, whatever links lead to it or to its folder.
-QString real_path(const QString& path) {
-    const QFileInfo file(path);
-    return file.exists() ? file.canonicalFilePath()
-                         : QDir(QFileInfo(file.absolutePath()).canonicalFilePath()).filePath(file.fileName());
-}
-
-QString given_path(const QVariant& value, const QgsProcessingContext& context) {
-    if (value.userType() != qMetaTypeId<QgsProcessingOutputLayerDefinition>()) return value.toString();
-    return value.value<QgsProcessingOutputLayerDefinition>().sink.valueAsString(context.expressionContext());
-}
-
-void move_into_place(const QString& stage, const QString& target) {
-    const QFileInfo file(target);
-    const QDir folder = file.dir();
-    // What described the old file would be wrong for the new one.
-    for (const char* suffix : {".aux.xml", ".ovr", "-wal", "-shm"}) QFile::remove(target + suffix);
-    if (file.suffix().toLower() == "shp") {
-        for (const char* suffix : {".qix", ".sbn", ".sbx", ".prj"})
-            QFile::remove(folder.filePath(file.completeBaseName() + suffix));
-    }
-    for (const QFileInfo& written : QDir(stage).entryInfoList(QDir::Files | QDir::Hidden)) {
-        std::error_code failure;
-        std::filesystem::rename(written.filePath().toStdU16String(),
-                                folder.filePath(written.fileName()).toStdU16String(), failure);
-        if (failure)
-            fail(QObject::tr("Could not replace \"%1\": %2. Is it open in another program?"), target,
-                 failure.message());
-    }
+/// Null if the value is a plain path.
+std::optional<QgsProcessingOutputLayerDefinition> layer_definition(const QVariant& value) {
+    if (value.userType() != qMetaTypeId<QgsProcessingOutputLayerDefinition>()) return {};
+    return value.value<QgsProcessingOutputLayerDefinition>();
 }
 
 }  // namespace
 
-Outputs::Outputs(const Arguments& arguments, const QStringList& inputs) : arguments_(arguments) {
-    QStringList taken;
-    for (const QString& input : inputs) {
-        if (QFileInfo::exists(input)) taken << real_path(input);
-    }
+Outputs::Outputs(const Arguments& arguments, const std::vector<Source>& inputs, gpm::Progress progress)
+    : arguments_(arguments), progress_(std::move(progress)) {
     for (const QgsProcessingParameterDefinition* definition : arguments.algorithm().destinationParameterDefinitions()) {
         const QString id = definition->name();
-        const QString given = given_path(arguments.value(id), arguments.context());
+        const auto layer = layer_definition(arguments.value(id));
+        const QString given =
+            layer ? layer->sink.valueAsString(arguments.context().expressionContext()) : arguments.value(id).toString();
         if (given.isEmpty()) continue;
-        Destination& destination = destinations_[id];
-        const bool is_sink = definition->type() == QgsProcessingParameterFeatureSink::typeName();
-        if (is_sink && (given == "TEMPORARY_OUTPUT" || given.contains(QRegularExpression("^[a-z_0-9]{2,}:")))) continue;
-        destination.path =
-            definition->type() == QgsProcessingParameterFileDestination::typeName()
-                ? QgsProcessingParameters::parameterAsFileOutput(definition, arguments.values(), arguments.context())
-                : QgsProcessingParameters::parameterAsOutputLayer(definition, arguments.values(), arguments.context());
-        stage(id, destination, taken);
+        if (layer && layer->useRemapping()) fail(QObject::tr("%1 cannot be appended to a layer."), arguments.title(id));
+        Destination added(arguments, id, given, inputs);
+        for (const auto& other : destinations_) added.keep_off(other.second);
+        destinations_.emplace(id, std::move(added));
     }
-}
-
-void Outputs::stage(const QString& id, Destination& destination, QStringList& taken) const {
-    const QFileInfo file(destination.path);
-    const auto refuse = [&](const QString& why) {
-        fail(QObject::tr("%1 cannot be written to \"%2\": %3"), arguments_.title(id), destination.path, why);
-    };
-    if (!file.dir().exists()) refuse(QObject::tr("the folder does not exist."));
-    if (file.exists() && !file.isFile()) refuse(QObject::tr("that is a folder or a device, not a file."));
-    if (file.exists() && !file.isWritable()) refuse(QObject::tr("the file is read-only."));
-    destination.target = real_path(destination.path);
-    if (taken.contains(destination.target))
-        refuse(QObject::tr("this run already reads or writes that file. Choose another name."));
-    taken << destination.target;
-    destination.stage =
-        std::make_unique<QTemporaryDir>(QFileInfo(destination.target).dir().filePath(".potential-XXXXXX"));
-    if (!destination.stage->isValid()) refuse(destination.stage->errorString());
-}
-
-QString Outputs::staged_path(const QString& id) const {
-    const Destination& destination = destinations_.at(id);
-    return destination.stage ? destination.stage->filePath(QFileInfo(destination.target).fileName()) : QString();
 }
 
 void Outputs::write_text(const QString& id, const QByteArray& text) const {
-    QFile file(staged_path(id));
-    if (!file.open(QIODevice::WriteOnly) || file.write(text) != text.size() || !file.flush()) {
-        fail(QObject::tr("Could not write \"%1\": %2."), path(id), file.errorString());
+    destination(id).attempt([&] {
+        QFile file(destination(id).staged_path());
+        if (!file.open(QIODevice::WriteOnly) || file.write(text) != text.size() || !file.flush())
+            throw WriteError(file.errorString() + '.');
+    });
+}
+
+void Outputs::write_features(const QString& id, FeatureList features) {
+    const Destination& to = destination(id);
+    if (to.kind() == Destination::Kind::direct) {
+        direct_[id] = std::move(features);
+    } else {
+        to.attempt([&] { potential::write_features(to.staged_path(), features, progress_); });
     }
-}
-
-void Outputs::style(const QString& id, Style style) {
-    destinations_.at(id).style = std::move(style);
-}
-
-void Outputs::at_commit(const QString& id, std::function<QString()> write) {
-    destinations_.at(id).write = std::move(write);
 }
 
 void Outputs::value(const QString& id, const QVariant& found) {
@@ -114,19 +66,58 @@ void Outputs::value(const QString& id, const QVariant& found) {
     results_[id] = found;
 }
 
+/// It cannot be undone, so it is not cancelled half way.
+void Outputs::write_direct(const QString& id, const FeatureList& features) {
+    QString layer;
+    try {
+        fill_sink(QgsProcessingParameters::parameterAsSink(
+                      &arguments_.definition(id), arguments_.values(), features.fields, features.type, features.crs,
+                      arguments_.context(), layer, QgsFeatureSink::RegeneratePrimaryKey),
+                  features, {});
+    } catch (const QgsException& error) {
+        throw WriteError(error.what());
+    }
+    results_[id] = layer;
+}
+
+void Outputs::load_on_completion(const QString& id) {
+    const QgsProcessingParameterDefinition& definition = arguments_.definition(id);
+    const auto layer = layer_definition(arguments_.value(id));
+    if (!layer || layer->destinationProject == nullptr ||
+        definition.type() == QgsProcessingParameterFileDestination::typeName())
+        return;
+    const bool is_raster = definition.type() == QgsProcessingParameterRasterDestination::typeName();
+    QgsProcessingContext::LayerDetails details(
+        layer->destinationName.isEmpty() ? definition.description() : layer->destinationName, layer->destinationProject,
+        id, is_raster ? QgsProcessingUtils::LayerHint::Raster : QgsProcessingUtils::LayerHint::Vector);
+    details.forceName = true;
+    if (styles_[id]) details.setPostProcessor(new Styler(styles_[id]));
+    arguments_.context().addLayerToLoadOnCompletion(results_[id].toString(), details);
+}
+
 QVariantMap Outputs::commit() {
-    for (auto& [id, destination] : destinations_) {
-        if (destination.write) destination.path = destination.write();
+    using Kind = Destination::Kind;
+    const auto for_each = [&](Kind kind, const std::function<void(const QString&, const Destination&)>& step) {
+        for (const auto& entry : destinations_) {
+            if (entry.second.kind() == kind) entry.second.attempt([&] { step(entry.first, entry.second); });
+        }
+    };
+    for (const auto& [id, to] : destinations_) results_[id] = to.result();
+    Replacement replacement;
+    for_each(Kind::table, [&](const QString&, const Destination& to) {
+        replacement.put_table(to.staged_path(), to.file(), to.table(), progress_);
+    });
+    progress_.check();
+    for_each(Kind::file, [&](const QString&, const Destination& to) {
+        replacement.put_files(QFileInfo(to.staged_path()).path(), to.file(), to.scratch());
+    });
+    for_each(Kind::direct, [&](const QString& id, const Destination&) { write_direct(id, direct_.at(id)); });
+    try {
+        replacement.keep();
+    } catch (const WriteError& error) {
+        fail(QObject::tr("The tables could not be saved: %1"), std::string(error.what()));
     }
-    QgsProcessingContext& context = arguments_.context();
-    for (auto& [id, destination] : destinations_) {
-        if (destination.stage) move_into_place(destination.stage->path(), destination.target);
-        results_[id] = destination.path;
-        if (!context.willLoadLayerOnCompletion(destination.path)) continue;
-        QgsProcessingContext::LayerDetails& details = context.layerToLoadOnCompletionDetails(destination.path);
-        details.forceName = true;
-        if (destination.style) details.setPostProcessor(new Styler(destination.style));
-    }
+    for (const auto& entry : destinations_) load_on_completion(entry.first);
     return results_;
 }
 

@@ -22,10 +22,13 @@ struct Run {
         feedback.pushInfo(phrase(pattern, values...));
     }
 
+    /// Each warning is given once.
     template <class... Values>
     void warn(const QString& pattern, const Values&... values) {
-        warnings << phrase(pattern, values...);
-        feedback.pushWarning(warnings.back());
+        const QString text = phrase(pattern, values...);
+        if (warnings.contains(text)) return;
+        warnings << text;
+        feedback.pushWarning(text);
     }
 
     QgsCoordinateTransformContext transforms() const { return arguments.context().transformContext(); }

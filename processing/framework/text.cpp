@@ -35,6 +35,14 @@ QString listed(const gpm::Labels& names, int most) {
     return listed(converted, most);
 }
 
+std::optional<bool> truth_of(const QString& text) {
+    static const QStringList yes{"true", "1", "yes", "y", "t", "on"};
+    static const QStringList no{"false", "0", "no", "n", "f", "off"};
+    const QString word = text.trimmed().toLower();
+    if (!yes.contains(word) && !no.contains(word)) return {};
+    return yes.contains(word);
+}
+
 QString substitute(const QString& pattern, const QStringList& values) {
     QString result;
     for (int i = 0; i < pattern.size(); ++i) {

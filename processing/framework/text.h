@@ -30,6 +30,9 @@ QString length_text(double metres);
 QString listed(const QStringList& names, int most = 12);
 QString listed(const gpm::Labels& names, int most = 12);
 
+/// For true, yes, 1 and the like, and for their opposites.
+std::optional<bool> truth_of(const QString& text);
+
 /// Replaces %1 to %9 in one pass, so that a user's own "%2" stays as it is.
 QString substitute(const QString& pattern, const QStringList& values);
 

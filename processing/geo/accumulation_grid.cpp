@@ -4,6 +4,18 @@
 
 namespace potential {
 
+namespace {
+
+/// The loops of a ring that crosses itself have areas of opposite signs, which cancel.
+QgsGeometry with_true_area(const QgsGeometry& polygon) {
+    if (polygon.isGeosValid()) return polygon;
+    QgsGeometry mended = polygon.makeValid();
+    mended.convertGeometryCollectionToSubclass(compat::polygon_geometry);
+    return mended.type() == compat::polygon_geometry ? mended : QgsGeometry();
+}
+
+}  // namespace
+
 AccumulationGrid::AccumulationGrid(const Grid& grid, Index margin)
     : weights(static_cast<Index>(grid.columns) + 2 * margin, static_cast<Index>(grid.rows) + 2 * margin), grid_(grid) {
     grid_.west -= static_cast<double>(margin) * grid.pixel;
@@ -52,9 +64,11 @@ bool AccumulationGrid::add_polygon(const QgsGeometry& polygon, double weight) {
                         static_cast<int>(within(top, grid_.rows) * split),
                         static_cast<int>((within(right, grid_.columns) - within(left, grid_.columns)) * split) + 2,
                         static_cast<int>((within(bottom, grid_.rows) - within(top, grid_.rows)) * split) + 2};
-    const std::vector<std::uint8_t> inside = Region({polygon}).cells(fine, window);
     const bool is_cut = left < 0 || top < 0 || right > grid_.columns || bottom > grid_.rows;
-    const double count = is_cut ? polygon.area() / (fine.pixel * fine.pixel)
+    const QgsGeometry shape = is_cut ? with_true_area(polygon) : polygon;
+    if (shape.isEmpty()) return false;
+    const std::vector<std::uint8_t> inside = Region({shape}).cells(fine, window);
+    const double count = is_cut ? shape.area() / (fine.pixel * fine.pixel)
                                 : static_cast<double>(std::count(inside.begin(), inside.end(), 1));
     if (!(count > 0)) return false;
     for (Index cell = 0; cell < inside.size(); ++cell) {

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "framework/compat.h"
+#include "framework/layers.h"
 
 namespace potential {
 namespace {
@@ -80,7 +81,6 @@ bool is_true_to_scale(const Crs& crs, double metres_per_unit, const Coordinates&
             : wgs84(),
         context));
     for (Index k = 0; k < places.size(); ++k) {
-        // A CRS that has no place on the globe, such as a site plan's, gives unknown lengths and is taken as true.
         if (k % 4 != 0 && std::abs(gpm::distance(places[k], places[k - k % 4]) / metres - 1) > 0.01) return false;
     }
     return true;
@@ -103,8 +103,8 @@ MetricCrs::MetricCrs(const Crs& crs, const Coordinates& coordinates, const QgsCo
     : crs_(crs), context_(context) {
     if (!crs.isValid()) return;
     if (!crs.isGeographic()) metres_per_unit_ = QgsUnitTypes::fromUnitToUnitFactor(crs.mapUnits(), compat::metres);
-    geocentric_ =
-        crs.isGeographic() || (!coordinates.empty() && !is_true_to_scale(crs, metres_per_unit_, coordinates, context));
+    geocentric_ = crs.isGeographic() || (!coordinates.empty() && !is_local(crs) &&
+                                         !is_true_to_scale(crs, metres_per_unit_, coordinates, context));
 }
 
 MetricCrs::MetricCrs(const gpm::Provenance& provenance, const QgsCoordinateTransformContext& context)

@@ -17,11 +17,11 @@ bool agrees(const gpm::Values& stored, const gpm::Values& read) {
 
 }  // namespace
 
-Covariates::Covariates(const MetricCrs& metric, Run& run) {
+Covariates::Covariates(const MetricCrs& metric, bool nodata_as_zero, Run& run) {
     for (const RasterInput& input : run.layers.covariates()) {
         if (!input.crs.isValid() && metric.crs().isValid())
             run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
-        sources_.push_back(std::make_unique<RasterSource>(input, metric, run.progress));
+        sources_.push_back(std::make_unique<RasterSource>(input, metric, nodata_as_zero, run));
     }
 }
 
@@ -32,6 +32,13 @@ std::vector<gpm::Covariate> Covariates::at_outlets(const gpm::Outlets& outlets, 
     for (const auto& source : sources_) {
         gpm::Covariate covariate{.name = source->name().toStdString(),
                                  .values = source->at(outlets.coordinates, crs, 0)};
+        const bool has_all = std::all_of(covariate.values.begin(), covariate.values.end(), gpm::known);
+        if (const Index empty = has_all ? 0 : source->empty_cells_at(outlets.coordinates, crs);
+            2 * empty > outlets.size()) {
+            fail(QObject::tr("%1 of the %2 outlets lie inside the raster \"%3\", but on its nodata. If that means that "
+                             "nobody lives there, set NODATA_AS_ZERO. Otherwise run \"Fill NoData cells\" on it."),
+                 empty, outlets.size(), source->name());
+        }
         const auto same_name = [&](const gpm::Covariate& other) { return other.name == covariate.name; };
         if (std::any_of(covariates.begin(), covariates.end(), same_name))
             covariate.name += " " + std::to_string(covariates.size() + 1);
@@ -45,7 +52,8 @@ std::vector<gpm::Covariate> Covariates::at_outlets(const gpm::Outlets& outlets, 
     return covariates;
 }
 
-Covariates::Covariates(const gpm::Fit& fit, const MetricCrs& metric, Run& run) : sources_(fit.forms.size()) {
+Covariates::Covariates(const gpm::Model& model, const MetricCrs& metric, Run& run) : sources_(model.fit.forms.size()) {
+    const gpm::Fit& fit = model.fit;
     const std::vector<RasterInput>& inputs = run.layers.covariates();
     if (inputs.size() != sources_.size()) {
         gpm::Labels names;
@@ -64,7 +72,7 @@ Covariates::Covariates(const gpm::Fit& fit, const MetricCrs& metric, Run& run) :
 
     std::vector<std::unique_ptr<RasterSource>> unmatched;
     for (const RasterInput& input : inputs) {
-        auto source = std::make_unique<RasterSource>(input, metric, run.progress);
+        auto source = std::make_unique<RasterSource>(input, metric, model.provenance.nodata_as_zero, run);
         const gpm::Values read = source->at(probes.coordinates, metric.crs(), 0);
         Index c = 0;
         while (c < sources_.size() && (sources_[c] || !agrees(probes.covariates[c].values, read))) ++c;

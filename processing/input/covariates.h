@@ -9,9 +9,9 @@ namespace potential {
 class Covariates {
 public:
     /// For a new fit, in the order given.
-    Covariates(const MetricCrs& metric, Run& run);
+    Covariates(const MetricCrs& metric, bool nodata_as_zero, Run& run);
     /// Matched to a fit's covariates by their values at its outlets.
-    Covariates(const gpm::Fit& fit, const MetricCrs& metric, Run& run);
+    Covariates(const gpm::Model& model, const MetricCrs& metric, Run& run);
 
     /// With the smoothed readings that a fit may choose among.
     std::vector<gpm::Covariate> at_outlets(const gpm::Outlets& outlets, const Crs& crs, bool learn_forms);

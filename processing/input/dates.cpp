@@ -8,55 +8,132 @@
 namespace potential {
 namespace {
 
-/// `words` have single spaces in place of any marks.
-double by_format(const QString& words, const QString& format) {
-    const QDate date = QLocale::c().toDate(words, format);
-    if (!date.isValid() || date.year() < 1500 || date.year() > 2200) return gpm::unknown;
-    return date.year() +
-           (format.contains('d') ? (date.dayOfYear() - 0.5) / date.daysInYear() : (date.month() - 0.5) / 12);
+enum First : Index { day_first, month_first, year_first };
+using Readings = std::array<double, 3>;
+
+double within_centuries(double year) {
+    return year >= 1500 && year < 2201 ? year : gpm::unknown;
 }
 
-/// With the day before the month, and after it.
-std::array<double, 2> readings(const QString& text) {
-    if (const double year = text.toDouble(); year >= 1500 && year <= 2200) {
-        const double middle = year == std::floor(year) ? year + 0.5 : year;
-        return {middle, middle};
+/// Two digits stand for the latest such year that is not far in the future.
+int full_year(int year) {
+    if (year >= 100) return year;
+    return year + (2000 + year <= QDate::currentDate().year() + 5 ? 2000 : 1900);
+}
+
+double middle_of(const QDate& day) {
+    return day.year() + (day.dayOfYear() - 0.5) / day.daysInYear();
+}
+
+/// By the first format that fits. `words` have single spaces in place of any marks.
+double by_formats(const QString& words, std::initializer_list<const char*> formats) {
+    for (const QString format : formats) {
+        QDate date = QLocale::c().toDate(words, format);
+        if (!date.isValid() && format.contains("MMM")) date = QLocale().toDate(words, format);
+        if (!date.isValid()) continue;
+        if (!format.contains("yyyy")) date = date.addYears(full_year(date.year() % 100) - date.year());
+        const double year = format.contains('d') ? middle_of(date) : date.year() + (date.month() - 0.5) / 12;
+        if (gpm::known(within_centuries(year))) return year;
     }
+    return gpm::unknown;
+}
+
+/// Quarters, halves, weeks and numbered months, which Qt has no format for: Q3 2021, 3Q21, FY21 H1, 2021-W05.
+double by_part_of_year(const QString& words) {
+    static const QString year = R"((?:[FC]Y ?)?(?<year>\d{4}|\d\d))";
+    static const std::array patterns{QRegularExpression("^" + year + R"( ?(?<kind>[QHWM]) ?(?<part>\d\d?)$)"),
+                                     QRegularExpression(R"(^(?<kind>[QH])(?<part>\d) ?)" + year + '$'),
+                                     QRegularExpression(R"(^(?<kind>[WM])(?<part>\d\d?) )" + year + '$'),
+                                     QRegularExpression(R"(^(?<part>\d) ?(?<kind>[QH]) ?)" + year + '$'),
+                                     QRegularExpression("^(?=[FC]Y)" + year + '$')};
+    static const std::map<QString, int> parts{{"", 1}, {"H", 2}, {"Q", 4}, {"M", 12}, {"W", 53}};
+    for (const QRegularExpression& pattern : patterns) {
+        const auto found = pattern.match(words.toUpper());
+        if (!found.hasMatch()) continue;
+        const int count = parts.at(found.captured("kind"));
+        const int part = count == 1 ? 1 : found.captured("part").toInt();
+        if (part >= 1 && part <= count)
+            return within_centuries(full_year(found.captured("year").toInt()) + (part - 0.5) / count);
+    }
+    return gpm::unknown;
+}
+
+/// 2019/20 and 2019-2020.
+double by_span_of_years(const QString& words) {
+    static const QRegularExpression span(R"(^(?:FY ?)?(\d{4}) (\d{4}|\d\d)$)");
+    const auto found = span.match(words);
+    const int end = found.captured(1).toInt() + 1;
+    return found.hasMatch() && end % 100 == found.captured(2).toInt() % 100 ? within_centuries(end) : gpm::unknown;
+}
+
+Readings readings_of(const QString& text) {
     static const QRegularExpression time("[T ]\\d\\d?:\\d\\d.*");
-    static const QRegularExpression marks("[.,/-]");
-    static const QRegularExpression quarter("^(?|(?=.*(\\d{4}))Q([1-4]) ?\\d{4}|(\\d{4}) ?Q([1-4]))$",
-                                            QRegularExpression::CaseInsensitiveOption);
+    static const QRegularExpression marks("[.,/_'’-]");
     const QString words = QString(text).remove(time).replace(marks, " ").simplified();
-    double year = gpm::unknown;
-    if (const auto found = quarter.match(words); found.hasMatch())
-        year = found.captured(1).toInt() + (found.captured(2).toInt() - 0.5) / 4;
-    for (const char* format : {"yyyy M d", "yyyy M", "M yyyy", "yyyyMMdd", "yyyyMM", "MMM yyyy", "MMMM yyyy",
-                               "d MMM yyyy", "d MMMM yyyy", "MMM d yyyy", "MMMM d yyyy"}) {
-        if (!gpm::known(year)) year = by_format(words, format);
+    const double number = text.toDouble();
+    if (gpm::known(within_centuries(number))) {
+        if (number == std::floor(number)) return {number + 0.5, number + 0.5, number + 0.5};
+        return {number, number, by_formats(words, {"yyyy M"})};
     }
-    if (gpm::known(year)) return {year, year};
-    return {by_format(words, "d M yyyy"), by_format(words, "M d yyyy")};
+    // A spreadsheet's count of days, from 1970 on.
+    double year = number >= 25'569 && number < 60'000 ? middle_of(QDate(1899, 12, 30).addDays(static_cast<int>(number)))
+                                                      : by_part_of_year(words);
+    if (!gpm::known(year)) {
+        year = by_formats(
+            words, {"yyyy M d",  "yyyy M",   "M yyyy",    "yyyyMMdd",   "yyyyMM",      "MMyyyy",     "MMM yyyy",
+                    "MMMM yyyy", "yyyy MMM", "yyyy MMMM", "d MMM yyyy", "d MMMM yyyy", "MMM d yyyy", "MMMM d yyyy",
+                    "MMM yy",    "MMMM yy",  "MMMyy",     "MMMyyyy",    "yy MMM",      "d MMM yy",   "MMM d yy"});
+    }
+    if (const double span = by_span_of_years(words); gpm::known(year) || gpm::known(span))
+        return {year, year, gpm::known(span) ? span : year};
+    return {by_formats(words, {"d M yyyy", "d M yy", "M yy"}), by_formats(words, {"M d yyyy", "M d yy", "M yy"}),
+            by_formats(words, {"yy M d", "yy M"})};
+}
+
+Index known_count(const gpm::Values& years) {
+    return static_cast<Index>(std::count_if(years.begin(), years.end(), gpm::known));
+}
+
+std::array<gpm::Values, 3> all_readings(const gpm::Labels& labels) {
+    std::map<std::string, Readings> read;
+    std::array<gpm::Values, 3> lists;
+    for (const std::string& label : labels) {
+        if (!read.contains(label)) read[label] = readings_of(shown(label));
+        for (Index way = 0; way < lists.size(); ++way) lists.at(way).push_back(read[label].at(way));
+    }
+    return lists;
+}
+
+const gpm::Values& fullest(const std::array<gpm::Values, 3>& lists) {
+    return *std::max_element(lists.begin(), lists.end(),
+                             [](const auto& a, const auto& b) { return known_count(a) < known_count(b); });
 }
 
 }  // namespace
 
-gpm::Values decimal_years(const gpm::Labels& labels, const QString& source, bool strict) {
-    std::map<std::string, std::array<double, 2>> read;
-    std::array<Index, 2> dates{};
-    const std::string* either = nullptr;
-    for (const std::string& label : labels) {
-        if (read.contains(label)) continue;
-        const auto both = read[label] = readings(shown(label));
-        for (Index k = 0; k < 2; ++k) dates.at(k) += gpm::known(both.at(k)) ? 1 : 0;
-        if (gpm::known(both[0] + both[1]) && both[0] != both[1]) either = &label;
+std::vector<gpm::Values> date_readings(const gpm::Labels& labels) {
+    const std::array<gpm::Values, 3> lists = all_readings(labels);
+    std::vector<gpm::Values> whole;
+    std::copy_if(lists.begin(), lists.end(), std::back_inserter(whole),
+                 [&](const gpm::Values& years) { return known_count(years) == labels.size(); });
+    return whole;
+}
+
+void refuse_day_or_month(const QString& source, const std::string& example) {
+    fail(QObject::tr(
+             "The dates in %1, such as \"%2\", could have the day or the month first. Write them as year-month-day."),
+         source, example);
+}
+
+gpm::Values decimal_years(const gpm::Labels& labels, const QString& source) {
+    const std::array<gpm::Values, 3> lists = all_readings(labels);
+    const gpm::Values& best = fullest(lists);
+    if (known_count(lists[day_first]) == known_count(best) && known_count(lists[month_first]) == known_count(best)) {
+        for (Index i = 0; i < labels.size(); ++i) {
+            if (std::abs(lists[day_first][i] - lists[month_first][i]) > 0) refuse_day_or_month(source, labels[i]);
+        }
     }
-    if (strict && dates[0] == dates[1] && either != nullptr)
-        fail(QObject::tr("The dates in %1, such as \"%2\", could have the day or the month first. Write them as "
-                         "year-month-day."),
-             source, *either);
-    gpm::Values years;
-    for (const std::string& label : labels) years.push_back(read[label].at(dates[1] > dates[0] ? 1 : 0));
-    return years;
+    return best;
 }
 
 }  // namespace potential

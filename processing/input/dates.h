@@ -4,8 +4,14 @@
 
 namespace potential {
 
-/// Dates in years, as 2021.5 is the middle of 2021. A year, quarter or month stands for its middle. What is no date is
-/// unknown. Throws an error that names `source` if day and month could be either way round, and `strict` is set.
-gpm::Values decimal_years(const gpm::Labels& labels, const QString& source, bool strict);
+/// Labels as dates in years, as 2021.5 is the middle of 2021. A year, quarter or month stands for its middle.
+/// There is a list for each way that reads them all: with the day, the month or the year first.
+std::vector<gpm::Values> date_readings(const gpm::Labels& labels);
+
+/// By the way that reads the most; the rest are unknown. Throws an error that names `source` if day and month could be
+/// either way round.
+gpm::Values decimal_years(const gpm::Labels& labels, const QString& source);
+
+[[noreturn]] void refuse_day_or_month(const QString& source, const std::string& example);
 
 }  // namespace potential

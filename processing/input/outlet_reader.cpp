@@ -1,11 +1,14 @@
 #include "input/outlet_reader.h"
 
-#include <map>
+#include <QDate>
+#include <numeric>
 #include <set>
 
 #include "gpm/numbers.h"
+#include "input/attributes.h"
 #include "input/dates.h"
-#include "input/periods.h"
+#include "input/history.h"
+#include "input/spellings.h"
 
 namespace potential {
 namespace {
@@ -14,31 +17,8 @@ std::string name_of(const Rows& rows, int field) {
     return field < 0 ? std::string() : rows.fields()[field].name().toStdString();
 }
 
-gpm::Attribute read_attribute(const Rows& rows, int field, const Run& run) {
-    gpm::Attribute attribute{.name = name_of(rows, field)};
-    gpm::Labels labels = rows.labels(field);
-    bool numbers = rows.fields()[field].isNumeric();
-    if (!numbers && gpm::looks_numeric(labels)) {
-        // As categories, values that mostly differ would all be pooled; codes such as postcodes repeat.
-        const auto given = std::count_if(labels.begin(), labels.end(),
-                                         [](const std::string& label) { return !gpm::is_missing(label); });
-        numbers = 3 * std::set(labels.begin(), labels.end()).size() > static_cast<Index>(given);
-        run.say(numbers
-                    ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")
-                    : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it to a "
-                                  "numeric field."),
-                attribute.name);
-    }
-    if (numbers) {
-        attribute.numbers = rows.numbers(field);
-    } else {
-        attribute.labels = std::move(labels);
-    }
-    return attribute;
-}
-
 /// A row per feature, without places.
-gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, const Run& run, gpm::Provenance& provenance) {
+gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run, gpm::Provenance& provenance) {
     const int volume = rows.field(run.arguments.field("FIELD"));
     const int id = rows.field(fields.id);
     const int owner = rows.field(fields.owner);
@@ -49,7 +29,7 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, const Run
     for (Index row = 0; row < rows.size(); ++row) {
         if (outlets.ids[row].empty()) outlets.ids[row] = "#" + std::to_string(rows.feature(row).id());
     }
-    if (owner >= 0) outlets.owners = rows.labels(owner);
+    if (owner >= 0) outlets.owners = unify_spellings(rows.labels(owner), rows.fields()[owner].name(), run);
     for (const QString& name : run.arguments.texts("ATTRIBUTES")) {
         const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});
         if (field == volume) fail(QObject::tr("The volume field \"%1\" cannot also be an attribute."), name);
@@ -90,52 +70,41 @@ void forget_total_row(gpm::Outlets& outlets, Run& run) {
     outlets.coordinates[last] = {gpm::unknown, gpm::unknown};
 }
 
-/// Makes one outlet of the rows that share an id and a period, at the first of their places. Returns those first rows.
-gpm::Indices merge_rows(gpm::Outlets& outlets, const gpm::Labels& periods, bool& has_sums, Run& run) {
-    const auto key = [&](Index row) {
-        return std::pair(outlets.ids[row], periods.empty() ? std::string() : periods[row]);
-    };
-    std::map<std::pair<std::string, std::string>, Index> first_row;
-    gpm::Indices kept;
-    for (Index row = 0; row < outlets.volumes.size(); ++row) {
-        if (row % 4096 == 0) run.progress.check();
-        if (located(outlets.coordinates[row]) && first_row.try_emplace(key(row), row).second) kept.push_back(row);
+/// Rows that will be skipped for want of a place, such as notes under a table, need no period.
+Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFields& fields, Run& run) {
+    const int field = rows.field(fields.period);
+    if (run.arguments.has("HISTORY_FIELDS")) {
+        if (field >= 0)
+            fail(QObject::tr("Give either %1 or %2, not both."), run.arguments.title("HISTORY_FIELDS"),
+                 run.arguments.title("PERIOD_FIELD"));
+        return unpivot(rows, rows.field(run.arguments.field("FIELD")), all.volumes, run);
     }
-    if (kept.size() == outlets.volumes.size()) return kept;
-    gpm::Labels skipped;
-    std::set<std::string> scattered;
-    Index summed = 0;
-    for (Index row = 0; row < outlets.volumes.size(); ++row) {
-        const auto first = first_row.find(key(row));
-        if (first == first_row.end()) skipped.push_back(outlets.ids[row]);
-        if (first == first_row.end() || first->second == row) continue;
-        ++summed;
-        double& total = outlets.volumes[first->second];
-        if (gpm::known(outlets.volumes[row])) total = (gpm::known(total) ? total : 0) + outlets.volumes[row];
-        if (located(outlets.coordinates[row]) && outlets.coordinates[row] != outlets.coordinates[first->second])
-            scattered.insert(outlets.ids[row]);
+    Records records{gpm::Indices(rows.size()), all.volumes};
+    std::iota(records.rows.begin(), records.rows.end(), Index{0});
+    if (field < 0) return records;
+    if (!fields.id)
+        fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."),
+             run.arguments.title("ID_FIELD"));
+    const QString name = rows.fields()[field].name();
+    gpm::Labels labels = rows.labels(field);
+    gpm::Labels of_placed;
+    for (Index row = 0; row < rows.size(); ++row) {
+        if (located(all.coordinates[row])) of_placed.push_back(labels[row]);
     }
-    if (!skipped.empty()) {
-        run.warn(QObject::tr("Rows skipped because they have no place, or lie at (0, 0) far from the rest: %1 (%2)."),
-                 skipped.size(), listed(skipped, 5));
+    const std::set<std::string> known(of_placed.begin(), of_placed.end());
+    for (Index row = 0; row < rows.size(); ++row) {
+        if (known.contains(labels[row])) continue;
+        labels[row] = of_placed[0];
+        records.volumes[row] = gpm::unknown;
     }
-    has_sums = summed > 0;
-    if (has_sums)
-        run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), kept.size() + summed,
-                kept.size());
-    if (!scattered.empty()) {
-        run.warn(QObject::tr(
-                     "Ids with rows in several places, of which the first was used: %1 (%2). If the rows are different "
-                     "years, set the period field."),
-                 scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
-    }
-    return kept;
+    records.periods = read_periods(unify_spellings(labels, name, run), name, run);
+    return records;
 }
 
 /// Each row's age in its period, from the labels of its opening.
 gpm::Values read_ages(const gpm::Outlets& outlets, const gpm::Labels& labels, const OutletFields& fields, Run& run) {
     const QString& name = fields.opened->name;
-    gpm::Values ages = decimal_years(labels, '"' + name + '"', true);
+    gpm::Values ages = decimal_years(labels, '"' + name + '"');
     double latest = gpm::unknown;
     Index missing = 0;
     for (Index i = 0; i < ages.size(); ++i) {
@@ -152,6 +121,10 @@ gpm::Values read_ages(const gpm::Outlets& outlets, const gpm::Labels& labels, co
                              "in a later period."),
                  missing);
     const bool dated = !outlets.period_times.empty();
+    if (!dated && !fields.as_of && latest > QDate::currentDate().year() + 1)
+        fail(QObject::tr("The field \"%1\" has an opening in %2, and ages would count from then. Correct it, or set "
+                         "AS_OF to the date of the sales."),
+             name, QString::number(std::floor(latest)));
     if (!dated && !fields.as_of)
         run.say(QObject::tr(
                     "Ages count from the latest opening, in %1. Set AS_OF to the date of the sales if that is later."),
@@ -193,37 +166,32 @@ void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
 OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run) {
     OutletLayer layer;
     gpm::Outlets all = read_fields(rows, fields, run, layer.provenance);
-    const int period_field = rows.field(fields.period);
-    if (period_field >= 0 && layer.provenance.id_field.empty()) {
-        fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."),
-             run.arguments.title("ID_FIELD"));
-    }
-    const gpm::Labels period_labels = period_field < 0 ? gpm::Labels() : rows.labels(period_field);
     all.coordinates = rows.points();
     forget_total_row(all, run);
     check_coordinates(all.coordinates, rows.crs(), rows.title(), run);
     forget_null_island(all.coordinates, rows.crs(), run);
-    const gpm::Indices kept = merge_rows(all, period_labels, layer.has_sums, run);
-    gpm::Outlets& outlets = layer.outlets = all.rows(kept);
+    Records records = read_records(rows, all, fields, run);
+    layer.has_sums = merge_records(records, all.ids, all.coordinates, run);
 
-    const auto of_kept = [&](const gpm::Labels& labels) {
-        gpm::Labels some;
-        for (const Index row : kept) some.push_back(labels[row]);
-        return some;
-    };
-    if (period_field >= 0) {
-        Periods periods = read_periods(of_kept(period_labels), rows.fields()[period_field].name());
-        outlets.periods = std::move(periods.of_row);
-        outlets.period_times = std::move(periods.times);
-        outlets.period_names = std::move(periods.names);
+    gpm::Outlets& outlets = layer.outlets = all.rows(records.rows);
+    outlets.volumes = std::move(records.volumes);
+    outlets.periods = std::move(records.periods.of_row);
+    outlets.period_times = std::move(records.periods.times);
+    outlets.period_names = std::move(records.periods.names);
+    if (!outlets.periods.empty()) {
         run.say(QObject::tr("The periods, from earliest to latest: %1. The maps are for \"%2\"."),
                 listed(outlets.period_names), outlets.period_names.back());
     }
-    if (const int field = rows.field(fields.opened); field >= 0)
-        outlets.ages = read_ages(outlets, of_kept(rows.labels(field)), fields, run);
-    for (Index i = 0; i < kept.size(); ++i) {
-        if (period_field < 0 || outlets.periods[i] + 1 == outlets.period_names.size())
-            layer.latest_rows.push_back(kept[i]);
+    if (const int field = rows.field(fields.opened); field >= 0) {
+        const gpm::Labels labels = rows.labels(field);
+        gpm::Labels opened;
+        for (const Index row : records.rows) opened.push_back(labels[row]);
+        outlets.ages = read_ages(outlets, opened, fields, run);
+    }
+    const Index latest =
+        outlets.periods.empty() ? 0 : *std::max_element(outlets.periods.begin(), outlets.periods.end());
+    for (Index i = 0; i < records.rows.size(); ++i) {
+        if (outlets.periods.empty() || outlets.periods[i] == latest) layer.latest_rows.push_back(records.rows[i]);
     }
 
     const MetricCrs metric(rows.crs(), outlets.coordinates, run.transforms());

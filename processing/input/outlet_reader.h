@@ -21,7 +21,7 @@ struct OutletLayer {
     bool has_sums = false;     ///< Some outlet has several rows in a period.
 };
 
-/// Reads FIELD, ATTRIBUTES and these fields. The outlets have no covariates yet.
+/// Reads FIELD, HISTORY_FIELDS, ATTRIBUTES and these fields. The outlets have no covariates yet.
 OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run);
 
 }  // namespace potential

@@ -8,97 +8,136 @@
 #include <set>
 
 #include "input/dates.h"
+#include "input/spellings.h"
 
 namespace potential {
 namespace {
 
-using Keys = std::optional<std::vector<gpm::Values>>;
-
-Keys as_numbers(const QStringList& names) {
-    std::vector<gpm::Values> keys;
-    for (const QString& name : names) {
-        bool valid = false;
-        keys.push_back({name.toDouble(&valid)});
-        if (!valid || !std::isfinite(keys.back()[0])) return {};
-    }
-    return keys;
-}
-
-Keys as_dates(const QStringList& names, const QString& format) {
-    std::vector<gpm::Values> keys;
-    for (QString name : names) {
-        const QDate date = QLocale::c().toDate(name.replace(QRegularExpression("[./-]"), " ").simplified(), format);
-        if (!date.isValid()) return {};
-        keys.push_back({static_cast<double>(date.toJulianDay())});
-    }
-    return keys;
-}
-
-/// A label's year if it has one, then its month or season, then its other numbers.
-gpm::Values label_key(const QString& name) {
-    gpm::Values key{0, 0};
-    for (auto matches = QRegularExpression("\\d+").globalMatch(name); matches.hasNext();) {
-        const QString digits = matches.next().captured();
-        (digits.size() == 4 && key[0] == 0 ? key[0] : key.emplace_back()) = digits.toDouble();
-    }
-    const QStringList words{"before", "pre", "jan", "feb",    "mar",  "spring", "apr", "may", "jun",   "summer",
-                            "jul",    "aug", "sep", "autumn", "fall", "oct",    "nov", "dec", "after", "post"};
-    for (int k = 0; k < words.size(); ++k) {
-        if (name.contains(QRegularExpression("(^|[^a-z])" + words[k], QRegularExpression::CaseInsensitiveOption)))
-            key[1] = k + 1;
-    }
-    return key;
-}
-
-gpm::Indices order_by(const std::vector<gpm::Values>& keys) {
+template <class Key>
+gpm::Indices order_by(const std::vector<Key>& keys) {
     gpm::Indices order(keys.size());
     std::iota(order.begin(), order.end(), Index{0});
     std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] < keys[b]; });
     return order;
 }
 
-/// `names` are in alphabetical order, which settles what nothing else does.
-gpm::Indices period_order(const QStringList& names, const QString& field) {
-    if (const Keys numbers = as_numbers(names)) return order_by(*numbers);
-    const Keys day_first = as_dates(names, "d M yyyy");
-    const Keys month_first = as_dates(names, "M d yyyy");
-    if (day_first && month_first && order_by(*day_first) != order_by(*month_first)) {
-        fail(QObject::tr("The dates in \"%1\", such as \"%2\", could have the day or the month first. Write them as "
-                         "year-month-day."),
-             field, names[0]);
+/// The step between three or more dates, if it is about the same throughout; else 0.
+double even_step(gpm::Values times) {
+    std::sort(times.begin(), times.end());
+    std::adjacent_difference(times.begin(), times.end(), times.begin());
+    if (times.size() < 3) return 0;
+    const auto [least, most] = std::minmax_element(times.begin() + 1, times.end());
+    return *most < 1.25 * *least ? *least : 0;
+}
+
+struct Order {
+    gpm::Values keys;  // For each name. Those with the same key are one period.
+    bool dated = false;
+    bool guessed = false;
+};
+
+/// 1/1/22, 2/1/22 and 3/1/22 are months, since periods are evenly spaced and seldom single days.
+std::optional<Order> as_dates(const gpm::Labels& names, const QString& source) {
+    const std::vector<gpm::Values> readings = date_readings(names);
+    if (readings.empty()) return {};
+    const auto merit = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
+    const gpm::Values& best = *std::max_element(readings.begin(), readings.end(),
+                                                [&](const auto& a, const auto& b) { return merit(a) < merit(b); });
+    const auto rivals = [&](const gpm::Values& other) {
+        return merit(other) == merit(best) && order_by(other) != order_by(best);
+    };
+    // Without a year of two digits, nothing but the day and the month can be in doubt.
+    const auto doubted = std::find_if(readings.begin(), readings.end(), rivals);
+    if (doubted != readings.end() && shown(names[0]).contains(QRegularExpression("^\\d\\d?\\D\\d\\d?\\D\\d{4}")))
+        refuse_day_or_month(source, names[0]);
+    return Order{best, true, doubted != readings.end()};
+}
+
+std::optional<Order> as_numbers(const gpm::Labels& names) {
+    Order order;
+    for (const std::string& name : names) {
+        bool valid = false;
+        order.keys.push_back(shown(name).toDouble(&valid));
+        if (!valid || !std::isfinite(order.keys.back())) return {};
     }
-    if (day_first || month_first) return order_by(day_first ? *day_first : *month_first);
+    return order;
+}
+
+/// A label's year if it has one, then its month or season, then its other numbers.
+gpm::Values label_key(const QString& name) {
+    static const QStringList in_order{"before", "pre", "spring", "summer", "autumn", "fall", "after", "post"};
+    gpm::Values key{0, 0};
+    for (auto matches = QRegularExpression("\\d+|\\p{L}+").globalMatch(folded(name)); matches.hasNext();) {
+        const QString word = matches.next().captured();
+        if (word[0].isDigit()) {
+            (word.size() == 4 && key[0] == 0 ? key[0] : key.emplace_back()) = word.toDouble();
+        } else {
+            key[1] += in_order.indexOf(word) + 1 + QLocale::c().toDate(word.left(3), "MMM").month();
+        }
+    }
+    return key;
+}
+
+/// Labels that nothing else orders stay in the order of the rows. That is sure only for the likes of "Year 1", "Year
+/// 2".
+Order as_labels(const gpm::Labels& names) {
     std::vector<gpm::Values> keys;
-    for (const QString& name : names) keys.push_back(label_key(name));
-    return order_by(keys);
+    QSet<QString> shapes;
+    for (const std::string& name : names) {
+        keys.push_back(label_key(shown(name)));
+        shapes << folded(shown(name)).replace(QRegularExpression("\\d+"), "0");
+    }
+    Order order{gpm::Values(names.size()), false, shapes.size() > 1 || shapes.begin()->count('0') > 1};
+    const gpm::Indices sorted = order_by(keys);
+    for (Index k = 0; k < sorted.size(); ++k) order.keys[sorted[k]] = static_cast<double>(k);
+    return order;
 }
 
 }  // namespace
 
-Periods read_periods(const gpm::Labels& labels, const QString& field) {
+Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run) {
     constexpr Index most_periods = 1000;
-    const std::set<std::string> different(labels.begin(), labels.end());
-    if (different.contains(""))
+    gpm::Labels names;
+    std::map<std::string, Index> name_of;
+    for (const std::string& label : labels) {
+        if (name_of.try_emplace(label, names.size()).second) names.push_back(label);
+    }
+    if (name_of.contains(""))
         fail(QObject::tr("Some rows have no period in the field \"%1\". Fill it in, or filter them out."), field);
-    if (different.size() > most_periods) {
+    if (names.size() > most_periods) {
         fail(QObject::tr("The field \"%1\" has %2 periods; the limit is %3. Sum the rows by month or year."), field,
-             different.size(), most_periods);
+             names.size(), most_periods);
     }
-    QStringList names;
-    for (const std::string& name : different) names << shown(name);
+    std::optional<Order> found = as_dates(names, '"' + field + '"');
+    if (!found) found = as_numbers(names);
+    const Order order = found ? *found : as_labels(names);
+
     Periods periods;
-    std::map<std::string, Index> position;
-    for (const Index k : period_order(names, field)) {
-        periods.names.push_back(names[static_cast<int>(k)].toStdString());
-        position[periods.names.back()] = periods.names.size() - 1;
+    std::map<double, Index> position;
+    for (const Index k : order_by(order.keys)) {
+        if (!position.try_emplace(order.keys[k], position.size()).second) continue;
+        periods.names.push_back(names[k]);
+        if (order.dated) periods.times.push_back(order.keys[k]);
     }
-    for (const std::string& label : labels) periods.of_row.push_back(position.at(label));
-    periods.times = decimal_years(periods.names, field, false);
-    const auto out_of_order = [](double earlier, double later) { return !(earlier < later); };
-    if (!gpm::known(periods.times[0]) ||
-        std::adjacent_find(periods.times.begin(), periods.times.end(), out_of_order) != periods.times.end())
-        periods.times.clear();
+    for (const std::string& label : labels) periods.of_row.push_back(position.at(order.keys[name_of.at(label)]));
+    if (order.guessed) {
+        run.warn(QObject::tr("The order of the periods in \"%1\" is a guess: %2, with \"%3\" as the latest. If that is "
+                             "wrong, write them as year-month-day."),
+                 field, listed(periods.names), periods.names.back());
+    }
     return periods;
+}
+
+gpm::Values times_in_names(const QStringList& fields) {
+    // As they are, then less a first or last word, as in sales_2021, y2021 and 2021_sales.
+    for (const char* rest : {"^$", "^\\p{L}+[ _.]*", "[ _.]*\\p{L}+$", "^\\D+|\\D+$"}) {
+        gpm::Labels names;
+        for (QString field : fields) names.push_back(field.remove(QRegularExpression(rest)).toStdString());
+        const std::vector<gpm::Values> readings = date_readings(names);
+        if (readings.empty() || readings.front() != readings.back()) continue;
+        if (std::set(readings[0].begin(), readings[0].end()).size() == names.size()) return readings[0];
+    }
+    return {};
 }
 
 }  // namespace potential

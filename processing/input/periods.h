@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/text.h"
+#include "framework/run.h"
 
 namespace potential {
 
@@ -10,7 +10,10 @@ struct Periods {
     gpm::Values times;  ///< In years, for each name. Empty unless all are dates.
 };
 
-/// Orders numbers, dates, or labels such as "Q3 2021" and "Jan 2022". Throws an error where the order is in doubt.
-Periods read_periods(const gpm::Labels& labels, const QString& field);
+/// Orders dates, numbers or other labels, and warns where that is a guess. Two spellings of a date are one period.
+Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run);
+
+/// For fields that hold a period each: the dates in their names, such as sales_2021. Empty unless all have their own.
+gpm::Values times_in_names(const QStringList& fields);
 
 }  // namespace potential

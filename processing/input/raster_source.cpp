@@ -1,7 +1,13 @@
 #include "input/raster_source.h"
 
+#include <cpl_string.h>
+#include <gdal_utils.h>
+
 #include <map>
+#include <span>
 #include <utility>
+
+#include "input/codes.h"
 
 namespace potential {
 namespace {
@@ -23,13 +29,32 @@ double interpolated(const gpm::Image& image, double x, double y) {
     return std::lerp(along(row), along(row + 1), y - std::floor(y));
 }
 
+/// Onto a regular grid, as QGIS shows it. The source must outlive the result.
+Dataset warped(GDALDatasetH source) {
+    CPLStringList words(CSLTokenizeString("-of VRT -ot Float64 -dstnodata nan"));
+    const std::unique_ptr<GDALWarpAppOptions, decltype(&GDALWarpAppOptionsFree)> options(
+        GDALWarpAppOptionsNew(words.List(), nullptr), &GDALWarpAppOptionsFree);
+    return Dataset(GDALWarp("", nullptr, 1, &source, options.get(), nullptr));
+}
+
 }  // namespace
 
-RasterSource::RasterSource(RasterInput input, const MetricCrs& metric, const gpm::Progress& progress)
-    : input_(std::move(input)), metric_(metric), progress_(progress.silent()) {
+RasterSource::RasterSource(RasterInput input, const MetricCrs& metric, bool nodata_as_zero, Run& run)
+    : input_(std::move(input)),
+      metric_(metric),
+      nodata_as_zero_(nodata_as_zero),
+      run_(run),
+      progress_(run.progress.silent()) {
     const GdalErrors errors;
-    dataset_.reset(
-        GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
+    CPLStringList options;
+    for (const QString& option : input_.open_options) options.AddString(option.toUtf8().constData());
+    dataset_.reset(GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr,
+                              options.List(), nullptr));
+    if (dataset_ && GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None &&
+        GDALGetGCPCount(dataset_.get()) > 0) {
+        unwarped_ = std::move(dataset_);
+        dataset_ = warped(unwarped_.get());
+    }
     if (!dataset_ || GDALGetRasterCount(dataset_.get()) < 1)
         fail(QObject::tr("The raster \"%1\" cannot be read. %2"), name(), errors.first());
     if (GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None ||
@@ -70,7 +95,15 @@ gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index colum
         // Values near Float32's limit are nodata that was never declared.
         const bool usable =
             valid[k] != 0 && std::abs(value) < 1e37 && !QgsRasterRange::contains(value, input_.more_nodata);
-        image.cells[k] = usable ? value : gpm::unknown;
+        if (!usable) image.cells[k] = gpm::unknown;
+    }
+    if (const Codes codes = forget_codes(image.cells); codes.count > 0)
+        run_.warn(
+            QObject::tr("The raster \"%1\" holds %2, which looks like a code for missing data. It is read as nodata."),
+            name(), codes.text());
+    for (Index row = 0; row < static_cast<Index>(height); ++row) {
+        for (double& cell : std::span(image.cells).subspan(corner + row * columns, static_cast<Index>(width)))
+            cell = nodata_as_zero_ && !gpm::known(cell) ? 0 : cell * scale + offset;
     }
     // GDAL would otherwise keep blocks up to a twentieth of the machine's memory.
     cells_cached_ += valid.size();
@@ -208,6 +241,13 @@ gpm::Values RasterSource::at(const Coordinates& coordinates, const Crs& crs, dou
     };
     const auto [across, down] = cell_metres(as_real(rows_) / 2);
     return sample(cells, {bandwidth, group(across), group(down)});
+}
+
+Index RasterSource::empty_cells_at(const Coordinates& coordinates, const Crs& crs) {
+    const Coordinates cells = to_cells(coordinates, crs);
+    const gpm::Values values = sample(cells, {});
+    return static_cast<Index>(std::count_if(cells.begin(), cells.end(), located) -
+                              std::count_if(values.begin(), values.end(), gpm::known));
 }
 
 bool RasterSource::never_negative() {

@@ -3,7 +3,7 @@
 #include <list>
 
 #include "framework/gdal_handles.h"
-#include "framework/layers.h"
+#include "framework/run.h"
 #include "geo/metric_crs.h"
 #include "gpm/smoothing.h"
 
@@ -12,12 +12,14 @@ namespace potential {
 /// Band 1 of a raster, read in windows, so that its size does not matter.
 class RasterSource {
 public:
-    RasterSource(RasterInput input, const MetricCrs& metric, const gpm::Progress& progress);
+    RasterSource(RasterInput input, const MetricCrs& metric, bool nodata_as_zero, Run& run);
 
     const QString& name() const { return input_.name; }
     /// The value of the cell that holds each place; unknown on nodata and outside. With a bandwidth in metres, the
     /// valid cells are first smoothed by a Gaussian kernel.
     gpm::Values at(const Coordinates& coordinates, const Crs& crs, double bandwidth);
+    /// How many of the places lie inside the raster, on nodata.
+    Index empty_cells_at(const Coordinates& coordinates, const Crs& crs);
     /// Whether smoothing by this much would change the raster noticeably.
     bool resolves(double bandwidth) const;
     /// A very large raster is judged by a sample of its blocks.
@@ -41,13 +43,16 @@ private:
     gpm::Values sample(const Coordinates& cells, const Level& level);
     const gpm::Image& block(const Level& level, std::int64_t column, std::int64_t row);
     gpm::Image smoothed_block(const Level& level, std::int64_t column, std::int64_t row);
-    /// Unknown for nodata, and beyond the raster's edges.
+    /// Unknown for nodata unless that is 0, and beyond the raster's edges.
     gpm::Image window(std::int64_t left, std::int64_t top, Index columns, Index rows);
     std::array<double, 2> cell_metres(double row) const;
 
     RasterInput input_;
     MetricCrs metric_;
+    bool nodata_as_zero_;
+    Run& run_;
     gpm::Progress progress_;
+    Dataset unwarped_;  // Only for a raster that is placed by control points.
     Dataset dataset_;
     GDALRasterBandH band_ = nullptr;
     std::int64_t columns_ = 0;

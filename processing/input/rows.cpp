@@ -4,16 +4,39 @@
 #include <qgsfeatureiterator.h>
 #include <qgsgeometry.h>
 
+#include <QRegularExpression>
 #include <unordered_set>
 
 #include "gpm/numbers.h"
-#include "input/delimited_text.h"
+#include "input/codes.h"
+#include "input/spellings.h"
 
 namespace potential {
 namespace {
 
-QString plain_name(QString name) {
-    return name.remove(QChar(0xFEFF)).normalized(QString::NormalizationForm_C).simplified().toLower();
+/// The field that is named by one of these words, perhaps with a word before or a unit after. -1 unless there is one.
+int coordinate_field(const QgsFields& fields, const QString& words) {
+    for (const QString& pattern : {"^(" + words + ")$", "^(.*[_ .])?(" + words + R"()(_?dd|_?deg|_?wgs84| ?\(.*)?$)"}) {
+        const QRegularExpression expression(pattern);
+        std::vector<int> found;
+        for (int k = 0; k < fields.size(); ++k) {
+            if (folded(fields[k].name()).contains(expression)) found.push_back(k);
+        }
+        if (found.size() == 1) return found[0];
+    }
+    return -1;
+}
+
+/// Empty unless both are numbers. Degrees have no thousands, so a comma is a decimal one.
+QgsGeometry point_at(const QVariant& longitude, const QVariant& latitude) {
+    const auto degrees = [](const QVariant& value) {
+        bool valid = false;
+        const double read =
+            value.toString().replace(',', '.').replace(QChar(0x2212), '-').remove(QChar(0xB0)).toDouble(&valid);
+        return valid && !value.isNull() ? read : gpm::unknown;
+    };
+    const Coordinate at{degrees(longitude), degrees(latitude)};
+    return located(at) ? QgsGeometry::fromPointXY(QgsPointXY(at[0], at[1])) : QgsGeometry();
 }
 
 bool is_number(const QVariant& value) {
@@ -21,6 +44,14 @@ bool is_number(const QVariant& value) {
     return type == QMetaType::Double || type == QMetaType::Int || type == QMetaType::LongLong ||
            type == QMetaType::Bool || type == QMetaType::Float || type == QMetaType::UInt ||
            type == QMetaType::ULongLong;
+}
+
+/// As the empty rows of a spreadsheet are.
+bool is_blank(const QgsFeature& feature) {
+    const QgsAttributes values = feature.attributes();
+    return !feature.hasGeometry() && !values.empty() &&
+           std::all_of(values.begin(), values.end(),
+                       [](const QVariant& value) { return value.isNull() || value.toString().trimmed().isEmpty(); });
 }
 
 bool transformed(QgsGeometry& geometry, const QgsCoordinateTransform& transform) {
@@ -40,16 +71,13 @@ bool transformed(QgsGeometry& geometry, const QgsCoordinateTransform& transform)
 int find_field(const QgsFields& fields, const QString& name) {
     if (const int exact = fields.indexFromName(name); exact >= 0) return exact;
     for (int k = 0; k < fields.size(); ++k) {
-        if (plain_name(fields[k].name()) == plain_name(name)) return k;
+        if (folded(fields[k].name()) == folded(name)) return k;
     }
     return -1;
 }
 
-Rows::Rows(const VectorInput& input, Run& run, const QString& volume_field)
-    : fields_(input.source->fields()), crs_(input.source->sourceCrs()), title_(input.title) {
-    if (input.provider == "delimitedtext") check_delimited_text(input, volume_field, run);
-    if (input.source->wkbType() == compat::Wkb::NoGeometry)
-        fail(QObject::tr("%1 is a table without geometry. %2"), title_, loading_advice(input));
+Rows::Rows(const VectorInput& input, Run& run)
+    : run_(run), fields_(input.source->fields()), crs_(input.crs), title_(input.title) {
     const auto check_count = [&](double count) {
         if (count > gpm::max_outlets)
             fail(QObject::tr("%1 has more than %2 features, which is the limit. Work on one region at a time."), title_,
@@ -57,25 +85,57 @@ Rows::Rows(const VectorInput& input, Run& run, const QString& volume_field)
     };
     check_count(static_cast<double>(input.source->featureCount()));
     QgsFeatureIterator iterator = input.source->getFeatures(QgsFeatureRequest(), compat::skip_validity_checks);
+    const bool is_table = input.source->wkbType() == compat::Wkb::NoGeometry;
+    const int longitude = coordinate_field(fields_, "longitude|long|lon|lng");
+    const int latitude = coordinate_field(fields_, "latitude|lat");
+    if (is_table) crs_ = Crs("EPSG:4326");
     for (QgsFeature feature; iterator.nextFeature(feature);) {
+        if (is_table && (longitude < 0 || latitude < 0))
+            fail(QObject::tr("%1 is a table without geometry. %2"), title_, loading_advice(input, feature));
+        if (is_table) feature.setGeometry(point_at(feature.attribute(longitude), feature.attribute(latitude)));
+        if (is_blank(feature)) continue;
         features_.push_back(feature);
         check_count(static_cast<double>(features_.size()));
         if (features_.size() % 1024 == 0) run.progress.check();
     }
+    text_ = TextFile(input);
+    text_.check_dropped(features_, title_, run);
     if (features_.empty())
         fail(QObject::tr("%1 has no features. Check its filter, and whether only selected features are used."), title_);
+}
+
+int Rows::find(const QString& name) const {
+    constexpr int longest_in_shapefile = 10;
+    const int whole = find_field(fields_, name);
+    return whole >= 0 ? whole : find_field(fields_, name.left(longest_in_shapefile));
 }
 
 int Rows::field(const std::optional<FieldName>& chosen) const {
     if (!chosen) return -1;
     const int position = find_field(fields_, chosen->name);
     if (position < 0)
-        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3."), chosen->parameter, chosen->name,
-             listed(fields_.names(), 30));
+        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3.%4"), chosen->parameter, chosen->name,
+             listed(fields_.names(), 30), header_advice(fields_));
     return position;
 }
 
 gpm::Values Rows::numbers(int field) const {
+    const QString name = fields_[field].name();
+    if (const std::optional<QString> value = text_.doubtful_point(features_, field)) {
+        fail(QObject::tr("In the field \"%1\", the value \"%2\" is ambiguous: its point may separate thousands or "
+                         "decimals. Remove the thousands marks, or save the file with commas between its fields."),
+             name, *value);
+    }
+    gpm::Values values = as_written(field);
+    if (const Codes codes = forget_codes(values); codes.count > 0)
+        run_.warn(
+            QObject::tr(
+                "Values of \"%1\" that look like a code for missing data, such as %2: %3. They count as unknown."),
+            name, codes.text(), codes.count);
+    return values;
+}
+
+gpm::Values Rows::as_written(int field) const {
     const QString name = fields_[field].name();
     if (fields_[field].isDateOrTime())
         fail(QObject::tr("The field \"%1\" holds dates, where numbers are needed."), name);

@@ -5,6 +5,7 @@
 
 #include "framework/run.h"
 #include "geo/metric_crs.h"
+#include "input/text_file.h"
 
 namespace potential {
 
@@ -14,9 +15,9 @@ int find_field(const QgsFields& fields, const QString& name);
 /// A layer's features, with its filter and selection applied.
 class Rows {
 public:
-    /// Throws an error that says how to load a table without geometry. In a text file, the field of
-    /// volumes is checked for thousands marks that QGIS took for decimal points.
-    Rows(const VectorInput& input, Run& run, const QString& volume_field = {});
+    /// A table without geometry gives points if it has longitude and latitude, and else an error that says how to load
+    /// it.
+    Rows(const VectorInput& input, Run& run);
 
     Index size() const { return features_.size(); }
     const QgsFeature& feature(Index row) const { return features_[row]; }
@@ -24,9 +25,12 @@ public:
     const Crs& crs() const { return crs_; }
     const QString& title() const { return title_; }
 
+    /// As find_field, but a name may also have been cut to a shapefile's ten letters.
+    int find(const QString& name) const;
     /// -1 if none was chosen. Throws an error that lists the fields, if there is none of this name.
     int field(const std::optional<FieldName>& chosen) const;
-    /// Unknown for NULL and its spellings. Throws an error that quotes a value which is no number or is ambiguous.
+    /// Unknown for NULL, its spellings and its codes. Throws an error that quotes a value which is no number or is
+    /// ambiguous.
     gpm::Values numbers(int field) const;
     /// Empty for NULL.
     gpm::Labels labels(int field) const;
@@ -41,6 +45,10 @@ public:
     std::vector<QgsGeometry> polygons(const MetricCrs& metric, const Crs& crs) const;
 
 private:
+    gpm::Values as_written(int field) const;
+
+    Run& run_;
+    TextFile text_;
     std::vector<QgsFeature> features_;
     QgsFields fields_;
     Crs crs_;

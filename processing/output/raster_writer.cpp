@@ -1,15 +1,12 @@
 #include "output/raster_writer.h"
 
 #include <cpl_string.h>
-#include <qgsrasterfilewriter.h>
 
-#include <QFileInfo>
+#include <QDir>
 #include <QRegularExpression>
 
 namespace potential {
 namespace {
-
-constexpr float nodata = std::numeric_limits<float>::lowest();
 
 CPLStringList option_list(const QString& options) {
     CPLStringList list;
@@ -28,28 +25,19 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
       creation_options_(std::move(creation_options)),
       ramp_(ramp),
       run_(run),
-      tiff_path_(run.outputs.staged_path(id)),
+      destination_(run.outputs.destination(id)),
+      nodata_(nodata_for(destination_.staged_path())),
       sample_step_((grid.whole().size() / 200'000) | 1U) {
-    const QString suffix = QFileInfo(tiff_path_).suffix().toLower();
-    GDALDriverH tiff = GDALGetDriverByName("GTiff");
-    driver_ = suffix.startsWith("tif")
-                  ? tiff
-                  : GDALGetDriverByName(QgsRasterFileWriter::driverForExtension(suffix).toUtf8().constData());
-    const char* types =
-        driver_ == nullptr ? nullptr : GDALGetMetadataItem(driver_, GDAL_DMD_CREATIONDATATYPES, nullptr);
-    if (types == nullptr || !QString(types).contains("Float32") || suffix == "vrt") {
-        fail(QObject::tr("%1 cannot be written to \"%2\": that format does not hold Float32 values. Use .tif."),
-             run.arguments.title(id), run.outputs.path(id));
-    }
     // Other formats are copied from a GeoTIFF at the end, since few can be written in tiles.
-    if (driver_ != tiff) tiff_path_ += ".tif";
+    const QString path = is_tiff(destination_.staged_path()) ? destination_.staged_path()
+                                                             : QDir(destination_.scratch()).filePath(".tiles.tif");
     // Every tile is written as it comes. Without the last two options, closing a cancelled map would first fill
     // all its other tiles with nodata.
     CPLStringList options = option_list(
         "TILED=YES BIGTIFF=IF_SAFER SPARSE_OK=TRUE @WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES " + creation_options_);
     const GdalErrors errors;
-    dataset_.reset(
-        GDALCreate(tiff, tiff_path_.toUtf8().constData(), grid.columns, grid.rows, 1, GDT_Float32, options.List()));
+    dataset_.reset(GDALCreate(GDALGetDriverByName("GTiff"), path.toUtf8().constData(), grid.columns, grid.rows, 1,
+                              GDT_Float32, options.List()));
     check(errors, dataset_ != nullptr);
     std::array<double, 6> transform = grid.geotransform(grid.whole());
     GDALSetGeoTransform(dataset_.get(), transform.data());
@@ -57,17 +45,16 @@ RasterWriter::RasterWriter(const QString& id, const Grid& grid, Ramp ramp, Run& 
         GDALSetProjection(dataset_.get(), grid.crs.toWkt(compat::preferred_wkt).toUtf8().constData());
     const QString title = run.arguments.definition(id).description();
     GDALSetDescription(GDALGetRasterBand(dataset_.get(), 1), title.toUtf8().constData());
-    GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata);
+    GDALSetRasterNoDataValue(GDALGetRasterBand(dataset_.get(), 1), nodata_);
 }
 
 void RasterWriter::check(const GdalErrors& errors, bool done) const {
-    if (!done || errors.any())
-        fail(QObject::tr("Could not write \"%1\". Is the disk full? %2"), run_.outputs.path(id_), errors.first());
+    if (!done || errors.any()) destination_.attempt([&] { throw WriteError(errors.first()); });
 }
 
 void RasterWriter::write(const Tile& tile, const gpm::Values& values) {
     const Window& window = tile.window;
-    std::vector<float> cells(window.size(), nodata);
+    std::vector<float> cells(window.size(), nodata_);
     constexpr double largest = std::numeric_limits<float>::max() / 2;
     for (Index k = 0; k < values.size(); ++k) {
         if (gpm::known(values[k])) cells[tile.cells[k]] = static_cast<float>(std::clamp(values[k], -largest, largest));
@@ -86,20 +73,11 @@ void RasterWriter::write(const Tile& tile, const gpm::Values& values) {
 
 void RasterWriter::finish() {
     const GdalErrors errors;
-    const QString path = run_.outputs.staged_path(id_);
-    if (path != tiff_path_) {
-        const auto go_on = [](double, const char*, void* progress) {
-            return static_cast<gpm::Progress*>(progress)->cancelled() ? 0 : 1;
-        };
-        CPLStringList options = option_list(creation_options_);
-        const Dataset copy(GDALCreateCopy(driver_, path.toUtf8().constData(), dataset_.get(), 0, options.List(), go_on,
-                                          &run_.progress));
-        run_.progress.check();
-        check(errors, copy != nullptr);
-    }
+    if (const QString path = destination_.staged_path(); !is_tiff(path))
+        destination_.attempt(
+            [&] { copy_raster(dataset_.get(), path, option_list(creation_options_).List(), run_.progress); });
     dataset_.reset();
     check(errors, true);
-    if (path != tiff_path_) QFile::remove(tiff_path_);
     run_.outputs.style(id_, raster_style(ramp_, std::move(sample_)));
 }
 

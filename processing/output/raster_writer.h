@@ -24,8 +24,8 @@ private:
     QString creation_options_;
     Ramp ramp_;
     Run& run_;
-    GDALDriverH driver_ = nullptr;
-    QString tiff_path_;
+    const Destination& destination_;
+    float nodata_;
     Dataset dataset_;
     Index sample_step_;
     Index written_ = 0;

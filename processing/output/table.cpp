@@ -1,10 +1,6 @@
 #include "output/table.h"
 
-#include <ogr_api.h>
-
-#include <QFileInfo>
-
-#include "framework/gdal_handles.h"
+#include <QSet>
 
 namespace potential {
 namespace {
@@ -18,12 +14,12 @@ QString defused(const QString& text, const QString& format) {
     return risky && (format == "csv" || format == "tsv") ? '\'' + text : text;
 }
 
-/// Drivers do not all report a full disk, so the file is read back.
-bool holds(const QString& path, Index features) {
-    const Dataset dataset(
-        GDALOpenEx(path.toUtf8().constData(), GDAL_OF_VECTOR | GDAL_OF_READONLY, nullptr, nullptr, nullptr));
-    OGRLayerH layer = dataset ? GDALDatasetGetLayer(dataset.get(), 0) : nullptr;
-    return layer == nullptr ? features == 0 : OGR_L_GetFeatureCount(layer, 1) >= static_cast<GIntBig>(features);
+/// The names that a format takes for its own key and geometry.
+QStringList reserved_names(const QString& format) {
+    if (format == "gpkg") return {"fid", "geom"};
+    if (format == "gdb") return {"fid", "geom", "objectid", "shape"};
+    if (format == "sqlite" || format == "db") return {"fid", "geom", "ogc_fid", "geometry"};
+    return {};
 }
 
 }  // namespace
@@ -51,13 +47,15 @@ Table::Table(const Rows& rows, const gpm::Indices& chosen)
     }
 }
 
+void Table::rename_aside(int field) {
+    // A prefix survives a shapefile's ten letters, where a suffix would not.
+    QString other = "in_" + fields_[field].name();
+    while (find_field(fields_, other) >= 0) other.prepend('_');
+    fields_.rename(field, other);
+}
+
 void Table::add_field(const QString& name, compat::FieldType type, const std::function<QVariant(Index)>& value) {
-    if (const int clash = find_field(fields_, name); clash >= 0) {
-        // A prefix survives a shapefile's ten letters, where a suffix would not.
-        QString other = "in_" + name;
-        while (find_field(fields_, other) >= 0) other.prepend('_');
-        fields_.rename(clash, other);
-    }
+    for (int clash = find_field(fields_, name); clash >= 0; clash = find_field(fields_, name)) rename_aside(clash);
     fields_.append(QgsField(name, type));
     for (Index row = 0; row < attributes_.size(); ++row) attributes_[row] << value(row);
 }
@@ -97,60 +95,64 @@ Table& Table::ranks() {
     return *this;
 }
 
-void Table::add_features(QgsFeatureSink* sink, const QString& id, const QString& format, const Run& run) const {
-    const std::unique_ptr<QgsFeatureSink> owned(sink);
-    const auto refuse = [&](const QString& why) {
-        fail(QObject::tr("%1 could not be written. Is the disk full? %2"), run.arguments.title(id), why);
-    };
-    if (!owned) refuse({});
-    for (Index row = 0; row < attributes_.size(); ++row) {
-        if (row % 256 == 0) run.progress.check();
-        QgsAttributes values = attributes_[row];
-        for (QVariant& value : values) {
-            if (value.userType() == QMetaType::QString && !value.isNull()) value = defused(value.toString(), format);
-        }
-        QgsFeature feature(fields_);
-        feature.setGeometry(geometries_[row]);
-        feature.setAttributes(values);
-        if (!owned->addFeature(feature, QgsFeatureSink::FastInsert)) refuse(owned->lastError());
+bool Table::holds(int field, const std::function<double(Index)>& value) const {
+    for (Index row = 0; field >= 0 && row < attributes_.size(); ++row) {
+        if (gpm::known(value(row)) && attributes_[row][field].toDouble() != value(row)) return false;
     }
-    if (!owned->flushBuffer()) refuse(owned->lastError());
+    return field >= 0;
 }
 
-void Table::write(const QString& id, Run& run, Style style) {
-    if (!run.outputs.wants(id)) return;
-    run.outputs.style(id, std::move(style));
-    const QString staged = run.outputs.staged_path(id);
-    const Arguments& arguments = run.arguments;
-    if (staged.isEmpty()) {
-        run.outputs.at_commit(id, [table = *this, &run, &arguments, id] {
-            QString layer;
-            table.add_features(QgsProcessingParameters::parameterAsSink(
-                                   &arguments.definition(id), arguments.values(), table.fields_, table.type_,
-                                   table.crs_, arguments.context(), layer, QgsFeatureSink::RegeneratePrimaryKey),
-                               id, {}, run);
-            return layer;
-        });
+void Table::add_coordinates() {
+    if (type_ != compat::Wkb::Point) {
+        add_field("wkt", compat::text_field, [&](Index row) { return geometries_[row].asWkt(); });
         return;
     }
-    const QString format = QFileInfo(staged).suffix().toLower();
-    for (int k = 0; k < fields_.size(); ++k) {
+    std::array<gpm::Values, 2> axes;
+    for (const QgsGeometry& point : geometries_) {
+        axes[0].push_back(point.isEmpty() ? gpm::unknown : point.asPoint().x());
+        axes[1].push_back(point.isEmpty() ? gpm::unknown : point.asPoint().y());
+    }
+    const auto has = [&](const char* name, Index axis) {
+        return holds(find_field(fields_, name), [&](Index row) { return axes.at(axis)[row]; });
+    };
+    if (!has("x", 0) || !has("y", 1)) numbers("x", axes[0]).numbers("y", axes[1]);
+}
+
+void Table::fit_to(const QString& format) {
+    if (type_ != compat::Wkb::NoGeometry && QStringList{"csv", "tsv", "psv", "xlsx", "ods"}.contains(format))
+        add_coordinates();
+    const QStringList reserved = reserved_names(format);
+    QSet<QString> taken(reserved.begin(), reserved.end());
+    // A key that counts the rows comes out the same.
+    const int key = fields_.indexFromName("fid");
+    if (format == "gpkg" && key >= 0 && fields_[key].type() != compat::real_field && fields_[key].isNumeric() &&
+        holds(key, [](Index row) { return static_cast<double>(row + 1); }))
+        taken.remove("fid");
+    for (int k = 0; k < fields_.size() && !format.isEmpty(); ++k) {
+        if (taken.contains(fields_[k].name().toLower())) rename_aside(k);
+        taken.insert(fields_[k].name().toLower());
         if (const QString name = fields_[k].name(); defused(name, format) != name)
             fields_.rename(k, defused(name, format));
     }
-    const GdalErrors errors;
-    QString destination = staged;
-    add_features(QgsProcessingUtils::createFeatureSink(destination, arguments.context(), fields_, type_, crs_,
-                                                       {{"fileEncoding", "UTF-8"}}, {}, {},
-                                                       QgsFeatureSink::RegeneratePrimaryKey),
-                 id, format, run);
-    if (!QFileInfo::exists(staged)) {
-        fail(QObject::tr("%1 cannot be written to \"%2\": QGIS knows no such format. Use .gpkg."), arguments.title(id),
-             run.outputs.path(id));
-    }
-    if (errors.any() || !holds(staged, attributes_.size())) {
-        fail(QObject::tr("Could not write \"%1\". Is the disk full? %2"), run.outputs.path(id), errors.first());
-    }
+}
+
+void Table::write(const QString& id, Run& run, Style style) const {
+    if (!run.outputs.wants(id)) return;
+    run.outputs.style(id, std::move(style));
+    const QString format = run.outputs.destination(id).format();
+    const auto table = std::make_shared<Table>(*this);
+    table->fit_to(format);
+    const auto feature_at = [table, format](Index row) {
+        QgsAttributes values = table->attributes_[row];
+        for (QVariant& value : values) {
+            if (value.userType() == QMetaType::QString && !value.isNull()) value = defused(value.toString(), format);
+        }
+        QgsFeature feature(table->fields_);
+        feature.setGeometry(table->geometries_[row]);
+        feature.setAttributes(values);
+        return feature;
+    };
+    run.outputs.write_features(id, {table->fields_, type_, crs_, attributes_.size(), feature_at});
 }
 
 }  // namespace potential

@@ -26,11 +26,16 @@ public:
     Table& ranks();
 
     /// Does nothing if the output is not wanted.
-    void write(const QString& id, Run& run, Style style = {});
+    void write(const QString& id, Run& run, Style style = {}) const;
 
 private:
     void add_field(const QString& name, compat::FieldType type, const std::function<QVariant(Index)>& value);
-    void add_features(QgsFeatureSink* sink, const QString& id, const QString& format, const Run& run) const;
+    void rename_aside(int field);
+    /// Whether there is such a field, with these values wherever they are known.
+    bool holds(int field, const std::function<double(Index)>& value) const;
+    void add_coordinates();
+    /// Renames the fields that the format cannot hold, and gives the geometry as fields if it holds none.
+    void fit_to(const QString& format);
 
     QgsFields fields_;
     compat::Wkb type_ = compat::Wkb::NoGeometry;

@@ -16,7 +16,8 @@ QString pattern_of(Notice notice) {
                 "compete. Remove them if they are duplicates.");
         case Notice::outside_covariate:
             return QObject::tr(
-                "Outlets outside the raster %2 or on its nodata: %1. They compete, but their volumes are not used.");
+                "Outlets outside the raster %2 or on its nodata: %1. They compete, but their volumes are not used. If "
+                "nodata means that nobody lives there, set NODATA_AS_ZERO.");
         case Notice::dropped_terms:
             return QObject::tr("Dropped as constant, or as collinear with the other covariates: %2.");
         case Notice::nonpositive_unknown:
@@ -83,7 +84,8 @@ QString pattern_of(Notice notice) {
         case Notice::no_changes:
             return QObject::tr(
                 "No outlet opened or closed near others with known volumes, so competition is estimated from the "
-                "latest period's snapshot.");
+                "latest period's snapshot. A row with a blank volume counts as open: if it means closed, remove the "
+                "row.");
         case Notice::moved_outlets:
             return QObject::tr(
                 "Outlets that moved between periods: %1 (%2). Each move counts as a closure and an opening.");
@@ -114,8 +116,28 @@ QString pattern_of(Notice notice) {
             return QObject::tr(
                 "Sites that gain nothing, because all that they sell comes from your own outlets: %1. Ask for fewer, "
                 "widen the area, or lower the edge buffer.");
+        case Notice::shared_places:
+            return QObject::tr(
+                "Outlets that share one point with others: %1 (%2). If the rows are several years of one outlet, set "
+                "the id and the period fields. If a geocoder put them on a town's or postcode's centre, correct or "
+                "remove them. Until then the model seems to predict better than it does.");
+        case Notice::missing_rows:
+            return QObject::tr(
+                "Rows missing between an outlet's first period and its last: %1. In such a gap it counts as open, with "
+                "an unknown volume.");
+        case Notice::absent_latest:
+            return QObject::tr(
+                "%4 of the outlets of the period before are absent from the latest, %2, and count as closed. If they "
+                "have only not reported yet, give them rows with an empty volume, or leave that period out.");
+        case Notice::level_shift:
+            return QObject::tr(
+                "In the latest period, %2, the typical outlet has %4 of its volume in the one before, and the maps are "
+                "at that level. If the period is only partly reported, has other units or holds rows twice, correct it "
+                "or leave it out.");
         case Notice::history_nonpositive:
-            return QObject::tr("Rows with a volume of 0 or less, left out of the comparison between periods: %1.");
+            return QObject::tr(
+                "Rows with a volume of 0 or less, left out of the comparison between periods: %1. They count as open; "
+                "if 0 means not open, remove it.");
     }
     return {};
 }

@@ -209,14 +209,19 @@ Finding verdict(const gpm::Fit& fit) {
         doubts << QObject::tr("It cannot say what a new outlet would take from others.");
     if (gpm::has(fit.notes, gpm::Notice::no_covariates))
         doubts << QObject::tr("It knows nothing of demand away from the outlets.");
+    if (gpm::has(fit.notes, gpm::Notice::absent_latest) || gpm::has(fit.notes, gpm::Notice::level_shift))
+        doubts << QObject::tr("The latest period is unlike the others, and may be incomplete.");
     if (!gpm::known(fit.place_r2) && has_more_than_place(fit))
         doubts << QObject::tr("Much of that may come from the kind of outlet; fit it again to see.");
     Tone tone = tone_of_r2(place_share(fit));
     if (tone == Tone::good && !doubts.empty()) tone = Tone::caution;
-    if (backtest_missed(fit)) {
+    const auto lower = [&](const QString& why) {
         tone = tone == Tone::good ? Tone::caution : Tone::bad;
-        doubts << backtest_text(fit);
-    }
+        doubts << why;
+    };
+    if (backtest_missed(fit)) lower(backtest_text(fit));
+    if (gpm::has(fit.notes, gpm::Notice::shared_places))
+        lower(QObject::tr("Many outlets share one point, which flatters that figure."));
     const QString share =
         phrase(gpm::known(fit.place_r2) && has_more_than_place(fit)
                    ? QObject::tr("Place explains %1 of why outlets of the same kind and age differ in sales.")

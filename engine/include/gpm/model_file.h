@@ -18,6 +18,7 @@ struct Provenance {
     std::string volume_field;
     std::string id_field;
     std::string owner_field;
+    bool nodata_as_zero = false;  ///< Whether a raster's cells without data were read as 0.
 };
 
 struct Model {

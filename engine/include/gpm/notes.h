@@ -39,8 +39,12 @@ enum class Notice {
     transfers_short,      ///< value: the share of new demand that resulted
     history_nonpositive,  ///< value: how many rows
     idle_sites,           ///< value: how many
+    shared_places,        ///< value: how many outlets share one; names: the first ids
+    missing_rows,         ///< value: how many were filled in
+    absent_latest,        ///< value: the share of the outlets before that are gone; names: the latest period
+    level_shift,          ///< value: the typical volume's ratio to the period before; names: the latest period
 };
-inline constexpr Notice last_notice = Notice::idle_sites;
+inline constexpr Notice last_notice = Notice::level_shift;
 
 struct Note {
     Notice notice = Notice::few_volumes;

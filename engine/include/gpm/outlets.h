@@ -79,6 +79,9 @@ const Labels& kinds_of(const Outlets& outlets);
 /// The age for which a new outlet is forecast: 3 years, or the oldest known if less.
 double default_age(const Outlets& outlets);
 
+/// How far, in metres, an outlet may seem to shift between two geocodings without having moved.
+double geocoding_drift(double spacing);
+
 /// The bandwidths worth offering in Covariate::smoothed.
 Values trial_bandwidths(const Points& places);
 

@@ -2,8 +2,7 @@
 
 namespace potential {
 
-Features::Features(Run& run, const QString& weight_field)
-    : rows_(*run.layers.vector("INPUT"), run, weight_field), metric_(Crs(), {}, run.transforms()) {
+Features::Features(Run& run) : rows_(*run.layers.vector("INPUT"), run), metric_(Crs(), {}, run.transforms()) {
     for (Index row = 0; row < rows_.size(); ++row) {
         const QgsGeometry geometry = rows_.feature(row).geometry();
         if (geometry.isEmpty() || !geometry.boundingBox().isFinite()) continue;

@@ -7,7 +7,7 @@ namespace potential {
 
 class Features {
 public:
-    explicit Features(Run& run, const QString& weight_field = {});
+    explicit Features(Run& run);
 
     const Rows& rows() const { return rows_; }
     const MetricCrs& metric() const { return metric_; }

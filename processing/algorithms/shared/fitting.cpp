@@ -47,6 +47,9 @@ void declare_outlets(Declarations& declare) {
         {"COVARIATES", QObject::tr("Rasters of demand"),
          QObject::tr("What may drive sales, such as population density or closeness to busy streets. Any CRS and "
                      "pixel size will do.")});
+    declare.advanced().flag({"NODATA_AS_ZERO", QObject::tr("Read the rasters' nodata as 0"),
+                             QObject::tr("For grids that hold nodata where nobody lives. The model remembers it.")},
+                            false);
     declare.fields(
         {"ATTRIBUTES", QObject::tr("Outlets' own attributes"),
          QObject::tr(
@@ -65,6 +68,10 @@ void declare_network(Declarations& declare) {
                    QObject::tr("A year, date or label, with a row per outlet and period. Competition is then measured "
                                "from openings and closures, which is far more reliable. Needs the id.")},
                   Declarations::optional);
+    declare.fields(
+        {"HISTORY_FIELDS", QObject::tr("Earlier sales, a field per period"),
+         QObject::tr("For a table with a column per year: the earlier ones, oldest first. The sales field is the "
+                     "latest. Blanks before an outlet's first figure or after its last mean that it was not open.")});
     declare.field({"OPENED_FIELD", QObject::tr("Opening date"),
                    QObject::tr("A date or a year. New outlets seldom sell what old ones do. Without it, an outlet's "
                                "age counts from its first period.")},
@@ -167,7 +174,7 @@ OutletFields read_network_fields(const Arguments& given) {
                         .opened = given.field("OPENED_FIELD")};
     if (const std::optional<QString> date = given.text("AS_OF")) {
         if (!fields.opened) fail(QObject::tr("%1 needs a field of opening dates."), given.title("AS_OF"));
-        fields.as_of = decimal_years({date->trimmed().toStdString()}, given.title("AS_OF"), true)[0];
+        fields.as_of = decimal_years({date->trimmed().toStdString()}, given.title("AS_OF"))[0];
         if (!gpm::known(*fields.as_of))
             fail(QObject::tr("%1 must be a date such as 2021-06-30, or a year, but is \"%2\"."), given.title("AS_OF"),
                  *date);
@@ -177,10 +184,11 @@ OutletFields read_network_fields(const Arguments& given) {
 
 FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& run)
     : options(chosen),
-      rows(*run.layers.vector("INPUT"), run, *run.arguments.text("FIELD")),
+      rows(*run.layers.vector("INPUT"), run),
       layer(read_outlets(rows, fields, run)),
       metric(layer.provenance, run.transforms()),
-      covariates(metric, run) {
+      covariates(metric, *run.arguments.flag("NODATA_AS_ZERO"), run) {
+    layer.provenance.nodata_as_zero = *run.arguments.flag("NODATA_AS_ZERO");
     layer.outlets.covariates = covariates.at_outlets(layer.outlets, metric.crs(), options.learn_forms);
 }
 

@@ -3,13 +3,15 @@
 #include <QFile>
 #include <set>
 
+#include "input/attributes.h"
+#include "input/spellings.h"
 #include "report/wording.h"
 
 namespace potential {
 namespace {
 
 bool same_name(const std::string& attribute, const QString& name) {
-    return shown(attribute).trimmed().compare(name.trimmed(), Qt::CaseInsensitive) == 0;
+    return folded(shown(attribute)) == folded(name);
 }
 
 std::optional<std::string> read_owner(const gpm::Model& model, const Arguments& arguments) {
@@ -20,14 +22,12 @@ std::optional<std::string> read_owner(const gpm::Model& model, const Arguments& 
         fail(QObject::tr(
                  "OWNER is \"%1\", but the model was fitted without an owner field. Fit it again with OWNER_FIELD."),
              *owner);
-    if (owners.contains(owner->trimmed().toStdString())) return owner->trimmed().toStdString();
-    const auto loosely =
-        std::find_if(owners.begin(), owners.end(), [&](const std::string& other) { return same_name(other, *owner); });
-    if (loosely == owners.end()) {
+    std::string spelt = respell({owner->trimmed().toStdString()}, model.fit.outlets.owners)[0];
+    if (!owners.contains(spelt)) {
         fail(QObject::tr("No outlet has the owner \"%1\". The field \"%2\" holds %3."), *owner,
              model.provenance.owner_field, listed(gpm::Labels(owners.begin(), owners.end()), 30));
     }
-    return *loosely;
+    return spelt;
 }
 
 /// Field, value, field, value... On the command line they are one text, in which a value may itself hold commas.
@@ -124,7 +124,7 @@ LoadedModel::LoadedModel(Run& run)
     : run_(run),
       model_(load_model(run)),
       metric_(model_.provenance, run.transforms()),
-      covariates_(model_.fit, metric_, run),
+      covariates_(model_, metric_, run),
       owner_(read_owner(model_, run.arguments)),
       new_outlet_(gpm::typical_attributes(model_.fit.outlets, owner_)),
       years_open_(run.arguments.number("YEARS_OPEN").value_or(gpm::default_age(fit().outlets))) {
@@ -165,12 +165,10 @@ void LoadedModel::set_attribute(const QString& name, const QString& value) {
         names.push_back(attribute.name);
         if (!same_name(attribute.name, name)) continue;
         found = true;
-        bool is_number = false;
-        const double number = value.toDouble(&is_number);
         if (attribute.is_category()) {
-            attribute.labels = {value.toStdString()};
+            attribute.labels = respell({value.toStdString()}, fit().outlets.attributes[a].labels);
             check_labels(a, attribute.labels);
-        } else if (is_number && std::isfinite(number)) {
+        } else if (const double number = read_measure(value, "NEW_OUTLET"); gpm::known(number)) {
             attribute.numbers = {number};
             check_numbers(a, attribute.numbers);
         } else {
@@ -219,6 +217,19 @@ gpm::Sites LoadedModel::sites(const Coordinates& coordinates, const Crs& crs) {
             {years_open_}};
 }
 
+int LoadedModel::attribute_field(const Rows& rows, const std::string& name) const {
+    const int field = rows.find(shown(name));
+    if (field < 0 || same_name(name, rows.fields()[field].name())) return field;
+    const bool is_shared = std::any_of(new_outlet_.begin(), new_outlet_.end(), [&](const gpm::Attribute& other) {
+        return other.name != name && rows.find(shown(other.name)) == field;
+    });
+    if (!is_shared) return field;
+    run_.warn(QObject::tr("The field \"%1\" may be \"%2\" cut short, or another attribute, so it is not used for that. "
+                          "Save the points as a GeoPackage with the full names."),
+              rows.fields()[field].name(), name);
+    return -1;
+}
+
 gpm::Sites LoadedModel::sites(const Rows& rows) {
     const Coordinates coordinates = rows.points();
     if (rows.crs().isValid()) {
@@ -230,25 +241,24 @@ gpm::Sites LoadedModel::sites(const Rows& rows) {
     gpm::Sites result = sites(coordinates, rows.crs());
     for (Index a = 0; a < result.attributes.size(); ++a) {
         gpm::Attribute& attribute = result.attributes[a];
-        const int field = find_field(rows.fields(), shown(attribute.name));
+        const int field = attribute_field(rows, attribute.name);
         if (field < 0) continue;
-        run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), attribute.name);
+        run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), rows.fields()[field].name());
         if (attribute.is_category()) {
-            attribute.labels = rows.labels(field);
+            attribute.labels = respell(rows.labels(field), fit().outlets.attributes[a].labels);
             std::replace(attribute.labels.begin(), attribute.labels.end(), std::string(), new_outlet_[a].labels[0]);
             check_labels(a, attribute.labels);
         } else {
-            attribute.numbers = rows.numbers(field);
+            attribute.numbers = read_measures(rows, field);
             std::replace_if(attribute.numbers.begin(), attribute.numbers.end(), std::not_fn(gpm::known),
                             new_outlet_[a].numbers[0]);
             check_numbers(a, attribute.numbers);
         }
     }
     const std::string& owner_field = model_.provenance.owner_field;
-    if (const int field = find_field(rows.fields(), shown(owner_field));
-        !owner_ && !owner_field.empty() && field >= 0) {
+    if (const int field = rows.find(shown(owner_field)); !owner_ && !owner_field.empty() && field >= 0) {
         run_.say(QObject::tr("Each point's own \"%1\" says whose outlet it would be."), owner_field);
-        result.owners = rows.labels(field);
+        result.owners = respell(rows.labels(field), fit().outlets.owners);
     }
     if (const int field = find_field(rows.fields(), "years_open"); field >= 0 && has_ages(fit())) {
         run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), rows.fields()[field].name());

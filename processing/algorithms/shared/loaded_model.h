@@ -46,6 +46,8 @@ public:
 
 private:
     void describe_new_outlet() const;
+    /// -1 if the points have none.
+    int attribute_field(const Rows& rows, const std::string& name) const;
     void check_labels(Index attribute, const gpm::Labels& labels) const;
     void check_numbers(Index attribute, const gpm::Values& numbers) const;
     void set_attribute(const QString& name, const QString& value);

@@ -1,0 +1,150 @@
+#include "input/history.h"
+
+#include <map>
+#include <set>
+
+namespace potential {
+namespace {
+
+/// The fields from earliest to latest, and their periods.
+std::pair<std::vector<int>, Periods> history_fields(const Rows& rows, int latest, Run& run) {
+    const QString title = run.arguments.title("HISTORY_FIELDS");
+    std::vector<int> fields;
+    for (const QString& name : run.arguments.texts("HISTORY_FIELDS")) {
+        const int field = rows.field(FieldName{name, title});
+        if (field != latest && std::find(fields.begin(), fields.end(), field) == fields.end()) fields.push_back(field);
+    }
+    fields.push_back(latest);
+    QStringList names;
+    for (const int field : fields) names << rows.fields()[field].name();
+    Periods periods{.times = times_in_names(names)};
+    if (!std::is_sorted(periods.times.begin(), periods.times.end())) {
+        std::map<double, int> by_time;
+        for (Index k = 0; k < fields.size(); ++k) by_time[periods.times[k]] = fields[k];
+        if (by_time.rbegin()->second != latest) {
+            fail(QObject::tr(
+                     "%1 has \"%2\", which is later than the sales field \"%3\". Give the latest period as the sales."),
+                 title, rows.fields()[by_time.rbegin()->second].name(), names.back());
+        }
+        std::transform(by_time.begin(), by_time.end(), fields.begin(), [](const auto& entry) { return entry.second; });
+        std::sort(periods.times.begin(), periods.times.end());
+    }
+    for (const int field : fields) periods.names.push_back(rows.fields()[field].name().toStdString());
+    return {fields, periods};
+}
+
+/// The records of one id in one period.
+struct Merger {
+    Index first = 0;
+    Index size = 0;
+    double total = gpm::unknown;
+    bool all_equal = true;
+
+    bool is_repeated() const { return size > 1 && all_equal && gpm::known(total) && total != 0; }
+};
+
+/// Equal rows are a slip of pasting if the table has a row per outlet elsewhere: in most cases, or in a whole period.
+bool repeats_are_slips(const std::vector<Merger>& mergers, const Periods& periods) {
+    std::set<Index> with_several;
+    Index singles = 0;
+    for (const Merger& merger : mergers) {
+        singles += merger.size == 1 ? 1 : 0;
+        if (merger.size > 1 && !periods.names.empty()) with_several.insert(periods.of_row[merger.first]);
+    }
+    const bool has_parts =
+        std::any_of(mergers.begin(), mergers.end(), [](const Merger& merger) { return !merger.all_equal; });
+    return !has_parts && (2 * singles > mergers.size() || with_several.size() < periods.names.size());
+}
+
+}  // namespace
+
+Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run) {
+    Records records;
+    std::vector<int> fields;
+    std::tie(fields, records.periods) = history_fields(rows, field, run);
+    if (rows.size() * fields.size() > gpm::max_outlets)
+        fail(QObject::tr("%1 rows in %2 periods are over the limit of %3 volumes. Use fewer periods."), rows.size(),
+             fields.size(), gpm::max_outlets);
+    std::vector<gpm::Values> columns;
+    for (const int one : fields) columns.push_back(one == field ? latest : rows.numbers(one));
+    for (Index row = 0; row < rows.size(); ++row) {
+        const auto has_figure = [&](const gpm::Values& column) { return gpm::known(column[row]); };
+        auto begin = std::find_if(columns.begin(), columns.end(), has_figure);
+        auto end = std::find_if(columns.rbegin(), columns.rend(), has_figure).base();
+        if (begin == columns.end()) std::tie(begin, end) = std::pair(columns.begin(), columns.end());
+        for (auto column = begin; column != end; ++column) {
+            records.rows.push_back(row);
+            records.volumes.push_back((*column)[row]);
+            records.periods.of_row.push_back(static_cast<Index>(column - columns.begin()));
+        }
+    }
+    if (std::none_of(latest.begin(), latest.end(), gpm::known))
+        fail(QObject::tr("The field \"%1\" has no volumes. Give the latest period with figures as the sales."),
+             records.periods.names.back());
+    return records;
+}
+
+bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& coordinates, Run& run) {
+    const gpm::Indices periods = std::exchange(records.periods.of_row, {});
+    const auto key = [&](Index k) {
+        return std::pair<std::string_view, Index>(ids[records.rows[k]], periods.empty() ? 0 : periods[k]);
+    };
+    const auto place = [&](Index k) { return coordinates[records.rows[k]]; };
+    std::map<std::pair<std::string_view, Index>, Index> merger_of;
+    std::vector<Merger> mergers;
+    for (Index k = 0; k < records.rows.size(); ++k) {
+        if (k % 4096 == 0) run.progress.check();
+        if (located(place(k)) && merger_of.try_emplace(key(k), mergers.size()).second) mergers.push_back({k});
+    }
+    gpm::Labels skipped;
+    std::set<std::string> scattered;
+    for (Index k = 0; k < records.rows.size(); ++k) {
+        const auto found = merger_of.find(key(k));
+        if (found == merger_of.end()) {
+            skipped.emplace_back(key(k).first);
+            continue;
+        }
+        Merger& merger = mergers[found->second];
+        const double volume = records.volumes[k];
+        const double first = records.volumes[merger.first];
+        ++merger.size;
+        if (gpm::known(volume)) merger.total = (gpm::known(merger.total) ? merger.total : 0) + volume;
+        merger.all_equal = merger.all_equal && (volume == first || (!gpm::known(volume) && !gpm::known(first)));
+        if (located(place(k)) && place(k) != place(merger.first)) scattered.emplace(key(k).first);
+    }
+
+    const bool slips = repeats_are_slips(mergers, {records.periods.names, periods});
+    Records merged{.periods = records.periods};
+    gpm::Labels repeated;
+    for (const Merger& merger : mergers) {
+        merged.rows.push_back(records.rows[merger.first]);
+        merged.volumes.push_back(slips ? records.volumes[merger.first] : merger.total);
+        if (!periods.empty()) merged.periods.of_row.push_back(periods[merger.first]);
+        if (merger.is_repeated()) repeated.emplace_back(key(merger.first).first);
+    }
+    const Index used = records.rows.size() - skipped.size();
+    const bool summed = !slips && used > mergers.size();
+    if (!skipped.empty()) {
+        run.warn(QObject::tr("Rows skipped because they have no place, or lie at (0, 0) far from the rest: %1 (%2)."),
+                 skipped.size(), listed(skipped, 5));
+    }
+    if (summed) run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), used, mergers.size());
+    if (slips && !repeated.empty()) {
+        run.warn(QObject::tr("Outlets whose row is repeated with the same volume, as if pasted twice: %1 (%2). Each "
+                             "duplicate counts once."),
+                 repeated.size(), listed(repeated, 5));
+    } else if (2 * repeated.size() > mergers.size()) {
+        run.warn(
+            QObject::tr("Most outlets have a row repeated with the same volume, and those were summed. If the table "
+                        "was pasted twice, remove the duplicates."));
+    }
+    if (!scattered.empty()) {
+        run.warn(QObject::tr("Ids with rows in several places, of which the first was used: %1 (%2). If the rows are "
+                             "different years, set the period field."),
+                 scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
+    }
+    records = std::move(merged);
+    return summed;
+}
+
+}  // namespace potential
