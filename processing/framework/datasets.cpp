@@ -70,6 +70,8 @@ QStringList sidecars_of(const QString& file) {
     const QFileInfo main(file);
     QStringList files = listed_by_gdal(file);
     for (const char* suffix : {".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal"}) files << file + suffix;
+    if (main.suffix().startsWith("tif", Qt::CaseInsensitive))
+        files << main.dir().filePath(main.completeBaseName() + ".tfw");
     QStringList beside;
     for (const QString& name : files) {
         const QFileInfo other(name);

@@ -146,7 +146,8 @@ void Destination::keep_off(const std::vector<Source>& inputs) const {
         return;
     }
     if (kind_ == Kind::table) {
-        if (!tables_of(file_).contains(table_, Qt::CaseInsensitive)) return;
+        const Dataset dataset = try_open(file_, GDAL_OF_VECTOR);
+        if (!dataset || GDALDatasetGetLayerByName(dataset.get(), table_.toUtf8().constData()) == nullptr) return;
         if (std::any_of(inputs.begin(), inputs.end(),
                         [&](const Source& input) { return reads_table(input, file_, table_); }))
             refuse(reads_it);

@@ -1,9 +1,8 @@
 #include "framework/formats.h"
 
-#include <cpl_string.h>
-#include <gdal_utils.h>
 #include <ogr_api.h>
 #include <qgsexception.h>
+#include <qgsogrutils.h>
 #include <qgsprocessingcontext.h>
 #include <qgsrasterfilewriter.h>
 
@@ -57,7 +56,8 @@ void fill_sink(QgsFeatureSink* sink, const FeatureList& features, const gpm::Pro
 QString write_features(const QString& path, const FeatureList& features, const gpm::Progress& progress) {
     const GdalErrors errors;
     try {
-        QString destination = path;
+        // Else QGIS would add .shp to the whole name.
+        QString destination = path.endsWith(".dbf", Qt::CaseInsensitive) ? path.chopped(3) + "shp" : path;
         QgsProcessingContext context;
         fill_sink(QgsProcessingUtils::createFeatureSink(destination, context, features.fields, features.type,
                                                         features.crs, {{"fileEncoding", "UTF-8"}}, {}, {},
@@ -76,21 +76,36 @@ QString write_features(const QString& path, const FeatureList& features, const g
     return written;
 }
 
+// GDAL's own ways to copy a table commit as they go, which would end the caller's transaction.
 void copy_table(const QString& from, GDALDatasetH to, const QString& name, const gpm::Progress& progress) {
     const GdalErrors errors;
-    CPLStringList words;
-    // With "-gt 0" it starts no transaction of its own.
-    for (const QString& word : QStringList{"-overwrite", "-gt", "0", "-nln", name})
-        words.AddString(word.toUtf8().constData());
-    const std::unique_ptr<GDALVectorTranslateOptions, decltype(&GDALVectorTranslateOptionsFree)> options(
-        GDALVectorTranslateOptionsNew(words.List(), nullptr), &GDALVectorTranslateOptionsFree);
-    gpm::Progress watched = progress;
-    GDALVectorTranslateOptionsSetProgress(options.get(), unless_cancelled, &watched);
+    const auto check = [&](bool done) {
+        if (!done || errors.any()) throw WriteError(errors.first());
+    };
     const Dataset source = try_open(from, GDAL_OF_VECTOR);
-    GDALDatasetH handle = source.get();
-    const bool done = GDALVectorTranslate(nullptr, to, 1, &handle, options.get(), nullptr) != nullptr;
-    progress.check();
-    if (!done || errors.any()) throw WriteError(errors.first());
+    check(source != nullptr);
+    OGRLayerH rows = GDALDatasetGetLayer(source.get(), 0);
+    // Some drivers list a table only once it has been asked for.
+    OGRLayerH old = GDALDatasetGetLayerByName(to, name.toUtf8().constData());
+    for (int k = GDALDatasetGetLayerCount(to) - 1; k >= 0; --k) {
+        if (GDALDatasetGetLayer(to, k) == old) check(GDALDatasetDeleteLayer(to, k) == OGRERR_NONE);
+    }
+    OGRLayerH table = GDALDatasetCreateLayer(to, name.toUtf8().constData(), OGR_L_GetSpatialRef(rows),
+                                             OGR_L_GetGeomType(rows), nullptr);
+    check(table != nullptr);
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(rows);
+    std::vector<int> positions;
+    for (int k = 0; k < OGR_FD_GetFieldCount(fields); ++k) {
+        check(OGR_L_CreateField(table, OGR_FD_GetFieldDefn(fields, k), 1) == OGRERR_NONE);
+        positions.push_back(k);
+    }
+    while (const gdal::ogr_feature_unique_ptr row{OGR_L_GetNextFeature(rows)}) {
+        progress.check();
+        const gdal::ogr_feature_unique_ptr copy(OGR_F_Create(OGR_L_GetLayerDefn(table)));
+        check(OGR_F_SetFromWithMap(copy.get(), row.get(), 1, positions.data()) == OGRERR_NONE &&
+              OGR_L_CreateFeature(table, copy.get()) == OGRERR_NONE);
+    }
+    check(OGR_L_SyncToDisk(table) == OGRERR_NONE);
 }
 
 bool is_tiff(const QString& path) {

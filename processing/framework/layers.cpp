@@ -22,8 +22,12 @@ QgsRasterLayer* raster_layer(const QVariant& value, QgsProcessingContext& contex
     const bool from_model = value.userType() == qMetaTypeId<QgsProcessingOutputLayerDefinition>();
     const QString source =
         (from_model ? value.value<QgsProcessingOutputLayerDefinition>().sink.staticValue() : value).toString();
-    return qobject_cast<QgsRasterLayer*>(
-        QgsProcessingUtils::mapLayerFromString(source, context, true, QgsProcessingUtils::LayerHint::Raster));
+    QgsMapLayer* layer =
+        QgsProcessingUtils::mapLayerFromString(source, context, true, QgsProcessingUtils::LayerHint::Raster);
+    // Older versions of Processing open only files, and not the likes of GPKG:data.gpkg:people.
+    if (layer == nullptr && source.contains(QRegularExpression("^[A-Z0-9_]{2,}:")))
+        layer = context.temporaryLayerStore()->addMapLayer(new QgsRasterLayer(source, source.section(':', -1)));
+    return qobject_cast<QgsRasterLayer*>(layer);
 }
 
 QString raster_name(const QgsRasterLayer& layer) {

@@ -11,9 +11,8 @@ namespace potential {
 
 Replacement::~Replacement() {
     const GdalErrors unheard;
-    for (const Database& open : databases_) {
-        if (open.in_transaction) GDALDatasetRollbackTransaction(open.dataset.get());
-    }
+    // Closing rolls a transaction back. After an explicit rollback, GDAL would still save what it knew of the new
+    // table.
     databases_.clear();
     for (const QString& file : created_) {
         if (!QFile::remove(file)) QDir(file).removeRecursively();
@@ -42,7 +41,7 @@ GDALDatasetH Replacement::database(const QString& file) {
         throw WriteError(errors.any()
                              ? errors.first()
                              : QObject::tr("a table cannot safely be added to that format. Use a GeoPackage."));
-    databases_.push_back({file, std::move(dataset), true});
+    databases_.push_back({file, std::move(dataset)});
     return databases_.back().dataset.get();
 }
 
@@ -74,9 +73,8 @@ void Replacement::put_files(const QString& from, const QString& file, const QStr
 
 void Replacement::keep() {
     const GdalErrors errors;
-    for (Database& open : databases_) {
+    for (const Database& open : databases_) {
         if (GDALDatasetCommitTransaction(open.dataset.get()) != OGRERR_NONE) throw WriteError(errors.first());
-        open.in_transaction = false;
     }
     databases_.clear();
     created_.clear();

@@ -26,7 +26,6 @@ private:
     struct Database {
         QString file;
         Dataset dataset;
-        bool in_transaction = false;
     };
 
     GDALDatasetH database(const QString& file);

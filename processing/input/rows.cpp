@@ -114,8 +114,8 @@ int Rows::field(const std::optional<FieldName>& chosen) const {
     if (!chosen) return -1;
     const int position = find_field(fields_, chosen->name);
     if (position < 0)
-        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3.%4"), chosen->parameter, chosen->name,
-             listed(fields_.names(), 30), header_advice(fields_));
+        fail(QObject::tr("%1: there is no field \"%2\". The layer's fields are %3. %4"), chosen->parameter,
+             chosen->name, listed(fields_.names(), 30), header_advice());
     return position;
 }
 

@@ -13,7 +13,7 @@ QRegularExpression any_case(const QString& pattern) {
 }
 
 QString encoded(const QString& text) {
-    return QString::fromLatin1(QUrl::toPercentEncoding(text, "/:,;"));
+    return QString::fromLatin1(QUrl::toPercentEncoding(text, "/:,;()[]"));
 }
 
 /// Whether the number stands in the line whole, and not as part of a longer one.
@@ -84,19 +84,17 @@ std::optional<QString> TextFile::doubtful_point(const std::vector<QgsFeature>& f
     return doubtful;
 }
 
-QString header_advice(const QgsFields& fields) {
-    const QStringList names = fields.names();
-    if (names.size() > 1 && 2 * names.filter(any_case("^field_?\\d+$")).size() < names.size()) return {};
-    return ' ' + QObject::tr(
-                     "If those are not its columns, the header was not found. Remove any rows above the column names, "
-                     "and check the delimiter.");
+QString header_advice() {
+    return QObject::tr(
+        "If those are not its columns, the header was not found: remove any rows above the column names, and check the "
+        "delimiter.");
 }
 
 QString loading_advice(const VectorInput& input, const QgsFeature& first) {
     const QStringList names = input.source->fields().names();
     const QString advice =
-        phrase(QObject::tr("It has no longitude and latitude among its fields (%1)."), listed(names)) +
-        header_advice(input.source->fields()) + ' ';
+        phrase(QObject::tr("It has no longitude and latitude among its fields (%1)."), listed(names)) + ' ' +
+        header_advice() + ' ';
     QFile file(input.path);
     if (!QStringList{"csv", "tsv", "txt", "psv"}.contains(QFileInfo(file).suffix().toLower()) ||
         !file.open(QIODevice::ReadOnly)) {

@@ -27,7 +27,7 @@ private:
 /// How to load a table as points. `first` is its first row.
 QString loading_advice(const VectorInput& input, const QgsFeature& first);
 
-/// What to do if a layer's fields are not the names of its columns. Empty if they seem to be.
-QString header_advice(const QgsFields& fields);
+/// To follow a list of a table's fields that lacks the one wanted.
+QString header_advice();
 
 }  // namespace potential

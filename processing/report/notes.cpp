@@ -124,7 +124,8 @@ QString pattern_of(Notice notice) {
         case Notice::missing_rows:
             return QObject::tr(
                 "Rows missing between an outlet's first period and its last: %1. In such a gap it counts as open, with "
-                "an unknown volume.");
+                "an unknown volume. One that lacks its first or last rows seems to open or close, which weakens the "
+                "competition found.");
         case Notice::absent_latest:
             return QObject::tr(
                 "%4 of the outlets of the period before are absent from the latest, %2, and count as closed. If they "

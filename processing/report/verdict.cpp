@@ -220,8 +220,11 @@ Finding verdict(const gpm::Fit& fit) {
         doubts << why;
     };
     if (backtest_missed(fit)) lower(backtest_text(fit));
-    if (gpm::has(fit.notes, gpm::Notice::shared_places))
+    for (const gpm::Note& note : fit.notes) {
+        if (note.notice != gpm::Notice::shared_places) continue;
         lower(QObject::tr("Many outlets share one point, which flatters that figure."));
+        if (2 * note.value > static_cast<double>(fit.outlets.size())) tone = Tone::bad;
+    }
     const QString share =
         phrase(gpm::known(fit.place_r2) && has_more_than_place(fit)
                    ? QObject::tr("Place explains %1 of why outlets of the same kind and age differ in sales.")

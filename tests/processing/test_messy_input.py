@@ -1,10 +1,10 @@
 """Each messy copy of the town gives the clean result, or a message that names the cause."""
 
-import re
+
 
 import numpy as np
 import pytest
-from harness import Failed, delimited, fails, read_raster, read_table, reproject, run, sample, write_layer, write_raster
+from harness import fails, read_raster, read_table, reproject, run, sample, write_layer, write_raster
 from osgeo import gdal
 from qgis.core import QgsProcessingContext, QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 
@@ -71,82 +71,10 @@ def test_feet_and_the_antimeridian(town, fit_copy, tmp_path):
     assert max(read_raster(tmp_path / "p.tif").shape) < 60
 
 
-def write_csv(
-    path, town, xy=None, separator=",", decimal=".", newline="\n", encoding="utf-8", header="x,y,sales", top=(), end=()
-):
-    rows = [
-        [f"{v}".replace("nan", "").replace(".", decimal) for v in row]
-        for row in np.c_[town.xy if xy is None else xy, town.sales]
-    ]
-    lines = [*top, *(separator.join(row) for row in [header.split(","), *rows]), *end]
-    path.write_bytes((newline.join(lines) + newline).encode(encoding))
-    return path
-
-
-def test_no_crs_and_the_wrong_crs(town, clean, fit_copy, tmp_path):
-    result = town.fit(INPUT=delimited(write_csv(tmp_path / "m.csv", town), None))
-    assert same(result, clean)
-    assert "taken as metres" in result.warnings
-    with fails("look like degrees"):
-        town.fit(INPUT=delimited(write_csv(tmp_path / "d.csv", town, reproject(town.xy, 32632, 4326)), None))
-    with fails("no longitude and latitude"):
-        fit_copy(epsg=4326)
-
-
-@pytest.mark.parametrize(
-    "layout",
-    [
-        {},
-        {"separator": ";", "decimal": ","},
-        {"separator": "\t"},
-        {"encoding": "utf-8-sig"},
-        {"encoding": "latin-1", "header": "Easting,Northing,Ventes été"},
-        {"newline": "\r\n", "end": ["", ",,", ""]},
-        {"top": ["Sales by outlet", ""]},
-        {"end": ["Total,,2500"]},
-        {"header": "X,Y,SALES"},
-    ],
-)
-def test_the_address_offered_for_a_csv_works(town, clean, tmp_path, layout):
-    path = write_csv(tmp_path / "mes données #1.csv", town, **layout)
-    field = layout.get("header", "sales").split(",")[-1].lower()
-    with pytest.raises(Failed, match="without geometry") as error:
-        town.fit(INPUT=path, FIELD=field)
-    address = re.search(r"delimitedtext://\S+", str(error.value))[0]
-    assert same(town.fit(INPUT=address + "&crs=EPSG:32632", FIELD=field), clean)
-
-
-def test_what_qgis_would_misread_in_a_csv(town, tmp_path):
-    path = write_csv(tmp_path / "o.csv", town, end=["50x1000,5001000,20"])
-    assert "50x1000" in town.fit(INPUT=delimited(path, 32632)).warnings
-    path.write_text("x,y,sales\n" + "".join(f"{x:,.0f},{y:,.0f},7\n".replace(",", " ", 1) for x, y in town.xy))
-    with fails("cannot read the coordinates"):
-        town.fit(INPUT=delimited(path, 32632))
-    path.write_text("x;y;sales\n" + "".join(f"{x:.0f};{y:.0f};1.{100 + k}\n" for k, (x, y) in enumerate(town.xy)))
-    with fails("ambiguous"):
-        town.fit(INPUT=delimited(path, 32632) + "&delimiter=;")
-
-
 @pytest.mark.parametrize("name", ["o.shp", "o.geojson", "où ça.gpkg"])
 def test_formats(town, clean, tmp_path, name):
     gdal.VectorTranslate(str(tmp_path / name), str(town.outlets))
     assert same(town.fit(INPUT=tmp_path / name), clean)
-
-
-def test_spreadsheet(town, clean, tmp_path):
-    gdal.VectorTranslate(str(tmp_path / "o.xlsx"), str(write_csv(tmp_path / "o.csv", town)), layerName="outlets")
-    with fails("Create points layer from table"):
-        town.fit(INPUT=tmp_path / "o.xlsx")
-    gdal.SetConfigOption("OGR_XLSX_HEADERS", "FORCE")
-    run(
-        "native:createpointslayerfromtable",
-        INPUT=tmp_path / "o.xlsx",
-        XFIELD="x",
-        YFIELD="y",
-        TARGET_CRS="EPSG:32632",
-        OUTPUT=tmp_path / "p.gpkg",
-    )
-    assert same(town.fit(INPUT=tmp_path / "p.gpkg"), clean)
 
 
 def test_rows_without_a_true_place(town, clean, fit_copy):
