@@ -57,9 +57,8 @@ std::vector<bool> match_closures(const LoadedModel& loaded, const Rows& rows, Ru
             continue;
         }
         if (here.empty())
-            fail(QObject::tr(
-                     "The point to close \"%1\" is no outlet of the model: the nearest is %2 away. Select it from the "
-                     "outlets' own layer."),
+            fail(QObject::tr("The point to close \"%1\" is no outlet of the model: the nearest is %2 away, and an id "
+                             "counts only near its outlet. Select it from the outlets' own layer."),
                  names[row], length_text(nearest));
         // Of outlets that share a place: one not yet closed, then the one of this name, then the user's own.
         const auto merit = [&](Index i) {

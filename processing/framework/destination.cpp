@@ -46,7 +46,7 @@ Destination::Destination(const Arguments& arguments, const QString& id, const QS
         return;
     }
     make_stage();
-    const QTemporaryDir trial(stage_->filePath("trial-XXXXXX"));
+    const QTemporaryDir trial(scratch_->filePath(".trial-XXXXXX"));
     attempt([&] { try_format(definition, trial); });
     keep_off(inputs);
     // The database may be locked or damaged, or a raster may have that name.
@@ -111,9 +111,10 @@ void Destination::make_stage() {
     if (asked.exists() && !asked.isFile() && !is_geodatabase)
         refuse(QObject::tr("that is a folder or a device, not a file."));
     if (asked.exists() && !asked.isWritable()) refuse(QObject::tr("the file is read-only."));
-    stage_ = std::make_unique<QTemporaryDir>(QFileInfo(file_).dir().filePath(".potential-XXXXXX"));
-    if (!stage_->isValid() || !QDir(stage_->path()).mkdir("new") || !QDir().mkdir(scratch()))
-        refuse(stage_->errorString());
+    for (auto* folder : {&stage_, &scratch_}) {
+        *folder = std::make_unique<QTemporaryDir>(QFileInfo(file_).dir().filePath(".potential-XXXXXX"));
+        if (!(*folder)->isValid()) refuse((*folder)->errorString());
+    }
     staged_name_ = kind_ == Kind::table ? "table.gpkg" : QFileInfo(file_).fileName();
 }
 

@@ -34,9 +34,9 @@ public:
     QString format() const { return QFileInfo(file_).suffix().toLower(); }
 
     /// In a hidden folder beside the destination. All that is written next to it is moved into place.
-    QString staged_path() const { return stage_->filePath("new/" + staged_name_); }
+    QString staged_path() const { return stage_->filePath(staged_name_); }
     /// A folder for whatever is to be deleted at the end.
-    QString scratch() const { return stage_->filePath("scratch"); }
+    QString scratch() const { return scratch_->path(); }
 
     /// Calls `write`, and turns its WriteError into one that names this output.
     void attempt(const std::function<void()>& write) const;
@@ -57,6 +57,7 @@ private:
     QString staged_name_;
     QStringList replaced_;  // Every file that is written or removed.
     std::unique_ptr<QTemporaryDir> stage_;
+    std::unique_ptr<QTemporaryDir> scratch_;
 };
 
 }  // namespace potential

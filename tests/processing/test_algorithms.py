@@ -139,7 +139,7 @@ def test_predict_map_and_scenario_agree(town, model, tmp_path):
 
 
 def test_closures(town, model, tmp_path):
-    by_id = write_layer(tmp_path / "a.gpkg", [(500_000, 5e6)], id=[town.ids[4]])
+    by_id = write_layer(tmp_path / "a.gpkg", [town.xy[4] + 5], id=[town.ids[4]])
     for layer in (by_id, write_layer(tmp_path / "b.gpkg", [town.xy[4] + 0.5])):
         assert run("scenario", **model, CLOSE=layer, OUTPUT=tmp_path / "c.gpkg")["TOTAL_CHANGE"] <= 1e-9
         assert np.flatnonzero(read_table(tmp_path / "c.gpkg")["status"] == "closed").tolist() == [4]

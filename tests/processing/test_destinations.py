@@ -26,7 +26,9 @@ def table(path, name):
 
 
 def counts(path):
-    return {layer.GetName(): layer.GetFeatureCount() for layer in ogr.Open(str(path))}
+    source = ogr.Open(str(path))
+    source.GetLayerByName("b")  # Until it is asked for, the SQLite driver hides a table without geometry.
+    return {layer.GetName(): layer.GetFeatureCount() for layer in source}
 
 
 def contents(folder):
@@ -107,7 +109,11 @@ def test_a_joined_table_is_an_input(town, tmp_path):
 
 def test_outputs_that_share_a_file(town, tmp_path):
     path = tmp_path / "o.gpkg"
-    for parameters, outlets in ((path, table(path, "a")), (table(path, "a"), path), (table(path, "a"), table(path, "A"))):
+    for parameters, outlets in (
+        (path, table(path, "a")),
+        (table(path, "a"), path),
+        (table(path, "a"), table(path, "A")),
+    ):
         with fails("goes there too"):
             town.fit(OUTPUT_PARAMETERS=parameters, OUTPUT_OUTLETS=outlets)
     assert list(tmp_path.iterdir()) == []
@@ -217,7 +223,8 @@ def test_text_files_keep_their_own_coordinates_and_show_lines(town, model, tmp_p
 
 @pytest.mark.parametrize("ending", ["gpkg", "sqlite", "shp"])
 @pytest.mark.parametrize(
-    "fields,values", [("fid:string", ["a"]), ("fid:integer", [1007]), ("geom:string", ["a"]), ("t:string&field=T:string", ["a", "b"])]
+    "fields,values",
+    [("fid:string", ["a"]), ("fid:integer", [1007]), ("geom:string", ["a"]), ("t:string&field=T:string", ["a", "b"])],
 )
 def test_fields_that_clash_keep_their_values(town, tmp_path, forecast, ending, fields, values):
     sites = QgsVectorLayer(f"Point?crs=EPSG:32632&field={fields}", "sites", "memory")

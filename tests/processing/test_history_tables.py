@@ -146,7 +146,9 @@ def test_outlets_on_a_geocoders_centre(town, clean, tmp_path):
 def test_a_field_per_year(history, names, tmp_path):
     result = history.fit_wide(names, OUTPUT_OUTLETS=tmp_path / "o.gpkg")
     assert history.is_tidy(result) and result.warnings == ""
-    assert np.sort(read_table(tmp_path / "o.gpkg")[names[-1]]) == pytest.approx(np.sort(history.town.sales[history.latest]))
+    assert np.sort(read_table(tmp_path / "o.gpkg")[names[-1]]) == pytest.approx(
+        np.sort(history.town.sales[history.latest])
+    )
 
 
 def test_fields_per_year_as_people_pick_them(history):

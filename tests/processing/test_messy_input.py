@@ -1,7 +1,6 @@
 """Each messy copy of the town gives the clean result, or a message that names the cause."""
 
 
-
 import numpy as np
 import pytest
 from harness import fails, read_raster, read_table, reproject, run, sample, write_layer, write_raster

@@ -13,7 +13,9 @@ def same(result, clean):
     return result["LOG_LIKELIHOOD"] == pytest.approx(clean["LOG_LIKELIHOOD"], abs=0.01)
 
 
-def write_csv(path, town, xy=None, separator=",", decimal=".", newline="\n", encoding="utf-8", header="x,y,sales", top=(), end=()):
+def write_csv(
+    path, town, xy=None, separator=",", decimal=".", newline="\n", encoding="utf-8", header="x,y,sales", top=(), end=()
+):
     rows = [
         [f"{v}".replace("nan", "").replace(".", decimal) for v in row]
         for row in np.c_[town.xy if xy is None else xy, town.sales]
@@ -53,7 +55,9 @@ def test_longitude_and_latitude_just_work(town, clean, tmp_path, layout):
 
 def test_spreadsheets(command_line, town, clean, tmp_path):
     def spreadsheet(name, **layout):
-        source = gdal.OpenEx(str(write_csv(tmp_path / "o.csv", town, **layout)), gdal.OF_VECTOR, open_options=["AUTODETECT_TYPE=YES"])
+        source = gdal.OpenEx(
+            str(write_csv(tmp_path / "o.csv", town, **layout)), gdal.OF_VECTOR, open_options=["AUTODETECT_TYPE=YES"]
+        )
         gdal.VectorTranslate(str(tmp_path / name), source)
         return tmp_path / name
 
@@ -83,7 +87,10 @@ def test_a_title_above_the_header(town, clean, tmp_path):
 
 def test_rows_that_qgis_drops(town, tmp_path):
     path = write_csv(tmp_path / "o.csv", town, end=["", '501000,5001000,,"a note\n2 lines long"', "50x1000,5001000,20"])
-    assert 'dropped 1 rows whose coordinates it cannot read: "line 80: 50x1000' in town.fit(INPUT=delimited(path, 32632)).warnings
+    assert (
+        'dropped 1 rows whose coordinates it cannot read: "line 80: 50x1000'
+        in town.fit(INPUT=delimited(path, 32632)).warnings
+    )
     path.write_text("x,y,sales\n" + "".join(f"{x:,.0f},{y:,.0f},7\n".replace(",", " ", 1) for x, y in town.xy))
     with fails("cannot read the coordinates"):
         town.fit(INPUT=delimited(path, 32632))

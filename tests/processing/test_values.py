@@ -20,7 +20,9 @@ def fit_with(town, tmp_path):
     """Fits with these fields as attributes, and returns the result and a way to forecast."""
 
     def fit(options={}, **fields):
-        layer = write_layer(tmp_path / f"{len(list(tmp_path.iterdir()))}.gpkg", town.xy, sales=town.sales * AREAS / 250, **fields)
+        layer = write_layer(
+            tmp_path / f"{len(list(tmp_path.iterdir()))}.gpkg", town.xy, sales=town.sales * AREAS / 250, **fields
+        )
         return town.fit(INPUT=layer, ATTRIBUTES=list(fields), OUTPUT_MODEL=tmp_path / "m.json", **options)
 
     return fit
@@ -29,11 +31,20 @@ def fit_with(town, tmp_path):
 @pytest.fixture
 def forecast(town, tmp_path):
     def at_one_site(fields={}, ending="gpkg", **options):
-        path = write_layer(tmp_path / f"{len(list(tmp_path.iterdir()))}.gpkg", [town.xy[0] + 30], **{k: [v] for k, v in fields.items()})
+        path = write_layer(
+            tmp_path / f"{len(list(tmp_path.iterdir()))}.gpkg", [town.xy[0] + 30], **{k: [v] for k, v in fields.items()}
+        )
         sites = path.with_suffix(f".{ending}")
         if sites != path:
             gdal.VectorTranslate(str(sites), str(path))
-        result = run("predict", INPUT=sites, MODEL=tmp_path / "m.json", COVARIATES=town.rasters, OUTPUT=tmp_path / "f.csv", **options)
+        result = run(
+            "predict",
+            INPUT=sites,
+            MODEL=tmp_path / "m.json",
+            COVARIATES=town.rasters,
+            OUTPUT=tmp_path / "f.csv",
+            **options,
+        )
         found = read_table(tmp_path / "f.csv")
         return float(found["cond"][0]), float(found["gain"][0]), result.warnings
 
@@ -78,7 +89,10 @@ def test_codes_in_a_raster(town, density, tmp_path, code):
     values, transform = density
     values[:40] = code
     fits = [
-        town.fit(COVARIATES=[write_raster(tmp_path / f"{nodata}.tif", values, transform, nodata=nodata)], COVARIATE_FORM=CovariateForm.AUTOMATIC)
+        town.fit(
+            COVARIATES=[write_raster(tmp_path / f"{nodata}.tif", values, transform, nodata=nodata)],
+            COVARIATE_FORM=CovariateForm.AUTOMATIC,
+        )
         for nodata in (float(np.float32(code)), None)
     ]
     assert fits[1]["LOG_LIKELIHOOD"] == likelihood(fits[0])
@@ -91,7 +105,12 @@ def test_nodata_as_zero(town, density, tmp_path):
     maps = []
     for nodata in (None, 0):
         inputs = {"COVARIATES": [write_raster(tmp_path / f"{nodata}.tif", values, transform, nodata=nodata)]}
-        town.fit(**inputs, NODATA_AS_ZERO=nodata == 0, COVARIATE_FORM=CovariateForm.AUTOMATIC, OUTPUT_MODEL=tmp_path / "m.json")
+        town.fit(
+            **inputs,
+            NODATA_AS_ZERO=nodata == 0,
+            COVARIATE_FORM=CovariateForm.AUTOMATIC,
+            OUTPUT_MODEL=tmp_path / "m.json",
+        )
         run("map", **inputs, MODEL=tmp_path / "m.json", PIXEL_SIZE=100, OUTPUT_POTENTIAL=tmp_path / "p.tif")
         maps.append(read_raster(tmp_path / "p.tif"))
     assert np.array_equal(*maps, equal_nan=True)
@@ -103,7 +122,9 @@ def test_nodata_as_zero(town, density, tmp_path):
 @pytest.mark.parametrize("words", [("no", "yes"), ("FALSE", "TRUE"), (0, 1)])
 def test_yes_and_no(fit_with, forecast, words):
     fit_with(large=[words[int(area > 250)] for area in AREAS])
-    no, yes = ({forecast(NEW_OUTLET=["large", word]) for word in same} for same in (["False", "0", "n"], ["true", "1", "Yes"]))
+    no, yes = (
+        {forecast(NEW_OUTLET=["large", word]) for word in same} for same in (["False", "0", "n"], ["true", "1", "Yes"])
+    )
     assert no == {forecast({"large": 0})} and yes == {forecast({"large": "True"})}
     assert yes.pop()[0] > 1.2 * no.pop()[0]
 
@@ -144,7 +165,15 @@ def test_a_local_crs_in_feet(town, tmp_path):
 def test_a_polygon_that_crosses_itself_keeps_its_weight(tmp_path):
     """Two triangles that meet at x = 1100, with areas as 121 to 81. The extent cuts off the tips of the left one."""
     bow = write_layer(tmp_path / "b.gpkg", ["POLYGON ((0 0, 2000 2000, 2000 200, 0 2200, 0 0))"], people=[202])
-    run("density", INPUT=bow, WEIGHT_FIELD="people", BANDWIDTH=0, EXTENT="550,2500,0,2500", PIXEL_SIZE=10, OUTPUT=tmp_path / "d.tif")
+    run(
+        "density",
+        INPUT=bow,
+        WEIGHT_FIELD="people",
+        BANDWIDTH=0,
+        EXTENT="550,2500,0,2500",
+        PIXEL_SIZE=10,
+        OUTPUT=tmp_path / "d.tif",
+    )
     assert np.nansum(read_raster(tmp_path / "d.tif")) / 1e4 == approx(81 + 121 / 4, rel=0.02)
 
 
@@ -164,7 +193,9 @@ def test_rasters_that_qgis_reads(town, clean, density, tmp_path):
     values, (west, size, _, north, _, _) = density
     rows, columns = values.shape
     corners = [gdal.GCP(west + size * c, north - size * r, 0, c, r) for c in (0, columns) for r in (0, rows)]
-    scaled = write_raster(tmp_path / "s.tif", (values - 50) * 1000, density[1], kind=gdal.GDT_Int32, scale=0.001, offset=50)
+    scaled = write_raster(
+        tmp_path / "s.tif", (values - 50) * 1000, density[1], kind=gdal.GDT_Int32, scale=0.001, offset=50
+    )
     gdal.Translate(str(tmp_path / "gcp.tif"), str(scaled), GCPs=corners, outputSRS="EPSG:32632")
     for raster in (tmp_path / "gcp.tif", f"{town.rasters[0]}|option:NUM_THREADS=1"):
         assert town.fit(COVARIATES=[raster, town.rasters[1]])["LOG_LIKELIHOOD"] == likelihood(clean)
