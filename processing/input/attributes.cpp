@@ -51,14 +51,17 @@ double read_measure(const QString& text, const QString& source) {
     return values.empty() ? gpm::unknown : values[0];
 }
 
-gpm::Attribute read_attribute(const Rows& rows, int field, Run& run) {
+gpm::Attribute read_attribute(const Rows& rows, int field, const gpm::Labels& ids, Run& run) {
     const QString name = rows.fields()[field].name();
     if (rows.fields()[field].isNumeric()) return {.name = name.toStdString(), .numbers = rows.numbers(field)};
     const gpm::Labels labels = rows.labels(field);
     // As categories, values that mostly differ would say nothing; codes such as postcodes repeat.
-    const auto given = static_cast<Index>(std::count_if(labels.begin(), labels.end(), std::not_fn(gpm::is_missing)));
+    std::set<std::string_view> given;
+    for (Index row = 0; row < labels.size(); ++row) {
+        if (!gpm::is_missing(labels[row])) given.insert(ids[row]);
+    }
     const Index different = std::set(labels.begin(), labels.end()).size();
-    const bool mostly_differ = 3 * different > given;
+    const bool mostly_differ = 3 * different > given.size();
     if (gpm::looks_numeric(labels)) {
         run.say(mostly_differ
                     ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")

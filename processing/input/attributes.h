@@ -5,8 +5,8 @@
 
 namespace potential {
 
-/// As numbers or as categories, by the field's type and values.
-gpm::Attribute read_attribute(const Rows& rows, int field, Run& run);
+/// As numbers or as categories, by the field's type and values. `ids` tell which rows are one outlet's.
+gpm::Attribute read_attribute(const Rows& rows, int field, const gpm::Labels& ids, Run& run);
 
 /// The values of an attribute that is known to be a number. A date counts in years, and yes or no as 1 or 0.
 gpm::Values read_measures(const Rows& rows, int field);

@@ -33,7 +33,7 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
     for (const QString& name : run.arguments.texts("ATTRIBUTES")) {
         const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});
         if (field == volume) fail(QObject::tr("The volume field \"%1\" cannot also be an attribute."), name);
-        outlets.attributes.push_back(read_attribute(rows, field, run));
+        outlets.attributes.push_back(read_attribute(rows, field, outlets.ids, run));
     }
     if (const int field = rows.field(fields.attractiveness); field >= 0) {
         outlets.attributes.push_back(

@@ -31,8 +31,12 @@ int coordinate_field(const QgsFields& fields, const QString& words) {
 QgsGeometry point_at(const QVariant& longitude, const QVariant& latitude) {
     const auto degrees = [](const QVariant& value) {
         bool valid = false;
-        const double read =
-            value.toString().replace(',', '.').replace(QChar(0x2212), '-').remove(QChar(0xB0)).toDouble(&valid);
+        const double read = value.toString()
+                                .normalized(QString::NormalizationForm_KC)
+                                .replace(',', '.')
+                                .replace(QChar(0x2212), '-')
+                                .remove(QChar(0xB0))
+                                .toDouble(&valid);
         return valid && !value.isNull() ? read : gpm::unknown;
     };
     const Coordinate at{degrees(longitude), degrees(latitude)};

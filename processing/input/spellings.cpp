@@ -1,5 +1,6 @@
 #include "input/spellings.h"
 
+#include <QRegularExpression>
 #include <map>
 
 namespace potential {
@@ -50,11 +51,8 @@ void replace_labels(gpm::Labels& labels, const std::map<std::string, std::string
 }  // namespace
 
 QString folded(QString text) {
-    return text.remove(QChar(0xFEFF))
-        .remove(QChar(0x200B))
-        .normalized(QString::NormalizationForm_C)
-        .simplified()
-        .toCaseFolded();
+    static const QRegularExpression unseen("[\\p{Cf}\\x00]");
+    return text.remove(unseen).normalized(QString::NormalizationForm_KC).simplified().toCaseFolded();
 }
 
 gpm::Labels unify_spellings(gpm::Labels labels, const QString& field, Run& run) {

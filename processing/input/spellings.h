@@ -5,7 +5,7 @@
 
 namespace potential {
 
-/// In lower case, with single spaces and composed accents.
+/// In lower case, with single spaces, plain forms of letters and digits, and nothing invisible.
 QString folded(QString text);
 
 /// Gives each label its commonest spelling, and warns of any that this changes.

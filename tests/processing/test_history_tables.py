@@ -96,6 +96,16 @@ def test_an_order_that_is_a_guess(history):
         history.fit(labels="01/02/2020 02/01/2020 01/05/2020 03/07/2020 09/01/2020".split())
 
 
+def test_a_number_as_text_is_no_category_for_repeating_every_year(history):
+    areas = np.array([str(100 + int(outlet) ** 2) for outlet in history.town.ids], dtype=object)
+    history.run(
+        history.town.xy,
+        {"ID_FIELD": "id", "PERIOD_FIELD": "t", "ATTRIBUTES": ["area"]},
+        **{"id": history.town.ids, "t": history.year, "sales": history.town.sales, "area": areas},
+    )
+    assert history.saved()["outlets"]["attributes"][0]["labels"] == []
+
+
 def test_missing_rows_are_no_closures(history):
     ids = history.town.ids
     between = np.isin(ids, ids[history.year == 0]) & np.isin(ids, ids[history.latest]) & (history.year % 4 > 0)
