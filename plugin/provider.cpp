@@ -1,7 +1,7 @@
 // The library's entry point, which the Python loader calls through ctypes.
 #include <qgsapplication.h>
 #include <qgsmessagelog.h>
-#include <qgsprocessingmodelalgorithm.h>
+
 #include <qgsprocessingprovider.h>
 #include <qgsprocessingregistry.h>
 
@@ -9,6 +9,7 @@
 
 #include "algorithms/tools.h"
 #include "framework/algorithm.h"
+#include "framework/workflow.h"
 
 namespace potential {
 namespace {
@@ -34,7 +35,7 @@ protected:
         for (const Tool& tool : all_tools()) addAlgorithm(new Algorithm(tool, folder_ + "/icons"));
         if (QgsApplication::processingRegistry()->providerById(provider_id) != this) return;
         for (const QFileInfo& file : QDir(folder_ + "/models").entryInfoList({"*.model3"}, QDir::Files)) {
-            auto model = std::make_unique<QgsProcessingModelAlgorithm>();
+            auto model = std::make_unique<Workflow>();
             if (model->fromFile(file.filePath())) addAlgorithm(model.release());
         }
     }

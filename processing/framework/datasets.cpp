@@ -3,8 +3,10 @@
 #include <cpl_string.h>
 #include <ogr_api.h>
 #include <qgsdatasourceuri.h>
+#include <qgsogrutils.h>
 
 #include <QDir>
+#include <QRegularExpression>
 #include <QSet>
 #include <filesystem>
 
@@ -21,6 +23,20 @@ QStringList listed_by_gdal(const QString& name) {
     // GDAL reads these, but does not list them.
     if (const QFileInfo file(name); file.suffix().toLower() == "csv" && file.exists()) files << name + 't';
     return files;
+}
+
+/// Empty unless it is a view of an SQLite database.
+QString view_sql(GDALDatasetH dataset, QString name) {
+    const GdalErrors unheard;
+    const QString query =
+        "SELECT sql FROM sqlite_master WHERE type = 'view' AND name = '" + name.replace('\'', "''") + '\'';
+    OGRLayerH rows = GDALDatasetExecuteSQL(dataset, query.toUtf8().constData(), nullptr, nullptr);
+    if (rows == nullptr) return {};
+    QString sql;
+    if (const gdal::ogr_feature_unique_ptr row{OGR_L_GetNextFeature(rows)})
+        sql = QString::fromUtf8(OGR_F_GetFieldAsString(row.get(), 0));
+    GDALDatasetReleaseResultSet(dataset, rows);
+    return sql;
 }
 
 }  // namespace
@@ -63,7 +79,10 @@ bool reads_table(const Source& source, const QString& file, const QString& table
     if (!dataset || source.table->isEmpty()) return true;
     OGRLayerH read = GDALDatasetGetLayerByName(dataset.get(), source.table->toUtf8().constData());
     if (read == nullptr) read = GDALDatasetGetLayer(dataset.get(), source.table->toInt());
-    return read == GDALDatasetGetLayerByName(dataset.get(), table.toUtf8().constData());
+    if (read == nullptr || read == GDALDatasetGetLayerByName(dataset.get(), table.toUtf8().constData())) return true;
+    return view_sql(dataset.get(), QString::fromUtf8(OGR_L_GetName(read)))
+        .contains(QRegularExpression("\\b" + QRegularExpression::escape(table) + "\\b",
+                                     QRegularExpression::CaseInsensitiveOption));
 }
 
 QStringList sidecars_of(const QString& file) {

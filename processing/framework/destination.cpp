@@ -20,10 +20,13 @@ compat::Wkb geometry_type(const QgsProcessingParameterFeatureSink& sink) {
     return sink.dataType() == compat::polygons ? compat::Wkb::Polygon : compat::Wkb::NoGeometry;
 }
 
-bool any_same(const QStringList& files, const QStringList& others) {
-    return std::any_of(files.begin(), files.end(), [&](const QString& file) {
-        return std::any_of(others.begin(), others.end(), [&](const QString& other) { return same_file(file, other); });
-    });
+/// The first file that is in both lists, or nothing.
+QString common_file(const QStringList& files, const QStringList& others) {
+    for (const QString& file : files) {
+        if (std::any_of(others.begin(), others.end(), [&](const QString& other) { return same_file(file, other); }))
+            return file;
+    }
+    return {};
 }
 
 QStringList tables_of(const QString& path) {
@@ -47,7 +50,14 @@ Destination::Destination(const Arguments& arguments, const QString& id, const QS
     }
     make_stage();
     const QTemporaryDir trial(scratch_->filePath(".trial-XXXXXX"));
-    attempt([&] { try_format(definition, trial); });
+    attempt([&] {
+        try {
+            try_format(definition, trial);
+        } catch (const WriteError& error) {
+            throw WriteError(QString::fromUtf8(error.what()) + ' ' +
+                             QObject::tr("Layers can go to .gpkg, and rasters to .tif."));
+        }
+    });
     keep_off(inputs);
     // The database may be locked or damaged, or a raster may have that name.
     if (kind_ == Kind::table)
@@ -98,7 +108,9 @@ void Destination::attempt(const std::function<void()>& write) const {
     } catch (const WriteError& error) {
         const QStorageInfo disk(QFileInfo(file_).absolutePath());
         const bool full = kind_ != Kind::direct && disk.isValid() && disk.bytesAvailable() < 10'000'000;
-        refuse(QString::fromUtf8(error.what()) + (full ? ' ' + QObject::tr("Is the disk full?") : QString()));
+        const QString cause =
+            QString::fromUtf8(error.what()).remove(QRegularExpression(R"(\.(potential|trial)-\w{6}/)"));
+        refuse(cause + (full ? ' ' + QObject::tr("Is the disk full?") : QString()));
     }
 }
 
@@ -154,23 +166,36 @@ void Destination::keep_off(const std::vector<Source>& inputs) const {
             refuse(reads_it);
         return;
     }
-    for (const QString& file : replaced_) {
-        if (!QFileInfo::exists(file)) continue;
-        if (std::any_of(inputs.begin(), inputs.end(),
-                        [&](const Source& input) { return any_same({file}, files_of(input)); }))
+    QStringList existing;
+    std::copy_if(replaced_.begin(), replaced_.end(), std::back_inserter(existing),
+                 [](const QString& file) { return QFileInfo::exists(file); });
+    if (existing.empty()) return;
+    for (const Source& input : inputs) {
+        if (const QString lost = common_file(existing, files_of(input)); !lost.isEmpty())
             refuse(
-                phrase(QObject::tr("this run already reads \"%1\", which would be lost. Choose another name."), file));
+                phrase(QObject::tr("this run already reads \"%1\", which would be lost. Choose another name."), lost));
+    }
+    // Formats share sidecars, as a.shp and a.asc do a.prj.
+    existing.removeAll(file_);
+    const QFileInfo main(file_);
+    for (const QFileInfo& other : existing.empty() ? QFileInfoList() : main.dir().entryInfoList(QDir::Files)) {
+        if (other.completeBaseName() != main.completeBaseName() ||
+            !common_file({other.filePath()}, replaced_).isEmpty())
+            continue;
+        if (const QString lost = common_file(existing, sidecars_of(other.filePath())); !lost.isEmpty())
+            refuse(phrase(QObject::tr("that would replace \"%1\", which is part of \"%2\". Choose another name."), lost,
+                          other.fileName()));
     }
 }
 
 void Destination::keep_off(const Destination& other) const {
     const bool same_table = !table_.isEmpty() && table_.compare(other.table_, Qt::CaseInsensitive) == 0;
-    const bool both_tables = kind_ == Kind::table && other.kind_ == Kind::table;
-    if (kind_ == Kind::direct ? same_table : any_same(replaced_, other.replaced_) && (same_table || !both_tables)) {
-        refuse(phrase(
-            QObject::tr("%1 goes there too. Choose another name. To share a GeoPackage, give both as tables of it."),
-            other.title_));
-    }
+    const bool apart = kind_ == Kind::table && other.kind_ == Kind::table && !same_table;
+    const QString shared = kind_ == Kind::direct && same_table ? path_ : common_file(replaced_, other.replaced_);
+    if (shared.isEmpty() || apart) return;
+    refuse(phrase(QObject::tr("%1 goes there too, as \"%2\". Choose another name."), other.title_, shared) +
+           (format() == "gpkg" && !same_table ? ' ' + QObject::tr("To share a GeoPackage, give both as tables of it.")
+                                              : QString()));
 }
 
 }  // namespace potential

@@ -24,12 +24,12 @@ QString written_as(const QString& path) {
     const QFileInfoList files = asked.dir().entryInfoList(QDir::AllEntries | QDir::Hidden | QDir::NoDotAndDotDot);
     if (files.size() == 1) QDir().rename(files[0].filePath(), path);
     if (QFileInfo::exists(path)) return path;
-    for (const QString& suffix : {asked.suffix().toLower(), QString("shp"), QString("dbf")}) {
+    for (const QString& suffix : {asked.suffix().toLower(), QString("shp"), QString("dbf"), QString("tab")}) {
         for (const QFileInfo& file : files) {
             if (file.suffix().toLower() == suffix) return file.filePath();
         }
     }
-    throw WriteError(QObject::tr("that format does not hold such a layer. Use .gpkg."));
+    throw WriteError(QObject::tr("that format does not hold such a layer. "));
 }
 
 }  // namespace
@@ -120,8 +120,7 @@ void copy_raster(GDALDatasetH from, const QString& path, CSLConstList options, c
     const QString suffix = QFileInfo(path).suffix().toLower();
     GDALDriverH driver = GDALGetDriverByName(QgsRasterFileWriter::driverForExtension(suffix).toUtf8().constData());
     // A virtual raster would point to a file that is gone.
-    if (driver == nullptr || suffix == "vrt")
-        throw WriteError(QObject::tr("that is no format for a raster. Use .tif."));
+    if (driver == nullptr || suffix == "vrt") throw WriteError(QObject::tr("that is no format for a raster. "));
     const GdalErrors errors;
     gpm::Progress watched = progress;
     const bool done = Dataset(GDALCreateCopy(driver, path.toUtf8().constData(), from, 0, options, unless_cancelled,
@@ -164,7 +163,7 @@ QString try_raster_format(const QString& path) {
     const Dataset copy = try_open(written, GDAL_OF_RASTER);
     cells.fill(0);
     if (!copy || !move_cells(copy, GF_Read) || cells[0] != 1.5F)
-        throw WriteError(QObject::tr("that format does not hold Float32 values. Use .tif."));
+        throw WriteError(QObject::tr("that format does not hold Float32 values. "));
     return written;
 }
 

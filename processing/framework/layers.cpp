@@ -7,6 +7,7 @@
 
 #include <qgsvectorlayer.h>
 #include <qgsvectorlayerjoininfo.h>
+#include <qgsvirtuallayerdefinition.h>
 
 #include <QFileInfo>
 #include <QRegularExpression>
@@ -130,9 +131,15 @@ void Layers::add_source(const QgsMapLayer* layer) {
         if (vector->subsetString().trimmed().startsWith("select", Qt::CaseInsensitive)) table.clear();
         sources_.push_back({path.isEmpty() ? server_table(vector->providerType(), vector->source()) : path, table});
         for (const QgsVectorLayerJoinInfo& join : vector->vectorJoins()) layers << join.joinLayer();
-        for (const QgsMapLayerDependency& other : vector->dependencies()) {
-            if (vector->project() != nullptr) layers << vector->project()->mapLayer(other.layerId());
-        }
+        if (vector->providerType() != "virtual") continue;
+        // A virtual layer finds its layers in the application's project, whichever it is in itself.
+        for (const QgsMapLayerDependency& other : vector->dependencies())
+            layers << QgsProject::instance()->mapLayer(other.layerId());
+        const auto definition = QgsVirtualLayerDefinition::fromUrl(QUrl::fromEncoded(vector->source().toUtf8()));
+        for (const QgsVirtualLayerDefinition::SourceLayer& part : definition.sourceLayers())
+            sources_.push_back(
+                {QgsProviderRegistry::instance()->decodeUri(part.provider(), part.source()).value("path").toString(),
+                 QString()});
     }
 }
 

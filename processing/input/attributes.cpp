@@ -60,9 +60,13 @@ gpm::Attribute read_attribute(const Rows& rows, int field, const gpm::Labels& id
     for (Index row = 0; row < labels.size(); ++row) {
         if (!gpm::is_missing(labels[row])) given.insert(ids[row]);
     }
-    const Index different = std::set(labels.begin(), labels.end()).size();
+    const std::set<std::string> values(labels.begin(), labels.end());
+    const Index different = values.size();
+    const auto numeric = static_cast<Index>(std::count_if(
+        values.begin(), values.end(), [](const std::string& value) { return gpm::looks_numeric({value}); }));
     const bool mostly_differ = 3 * different > given.size();
-    if (gpm::looks_numeric(labels)) {
+    // A few words among many numbers are slips, which reading them as numbers will quote.
+    if (numeric == different || (mostly_differ && 5 * numeric >= 4 * different)) {
         run.say(mostly_differ
                     ? QObject::tr("The text field \"%1\" holds many different numbers, and is read as numbers.")
                     : QObject::tr("The text field \"%1\" is read as categories. To use it as a number, convert it to a "

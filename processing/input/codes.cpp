@@ -7,8 +7,8 @@ namespace {
 
 /// In ascending order, and as Float32 rounds them, since a raster may have.
 std::vector<float> usual_codes() {
-    std::vector<float> codes{-999,   -999.9F,        -999.99F, -9999, -9999.9F, -9999.99F,     -32767,
-                             -32768, -2147483648.0F, 9999,     32767, 65535,    2147483647.0F, 4294967295.0F};
+    std::vector<float> codes{-99,    999,    -999,           -999.9F, -999.99F, -9999, -9999.9F,      -9999.99F,
+                             -32767, -32768, -2147483648.0F, 9999,    32767,    65535, 2147483647.0F, 4294967295.0F};
     for (std::int64_t ones = 11'111; ones < 10'000'000'000; ones = 10 * ones + 1) {
         for (std::int64_t digit = 1; digit <= 9; ++digit) codes.push_back(static_cast<float>(-digit * ones));
         codes.push_back(static_cast<float>(9 * ones));
@@ -19,7 +19,7 @@ std::vector<float> usual_codes() {
 
 bool may_be_code(double value) {
     static const std::vector<float> codes = usual_codes();
-    return (value <= -999 || value >= 9999) && std::abs(value) < 1e10 &&
+    return (value <= -99 || value >= 999) && std::abs(value) < 1e10 &&
            std::binary_search(codes.begin(), codes.end(), static_cast<float>(value));
 }
 
@@ -33,9 +33,18 @@ Codes forget_codes(gpm::Values& values) {
         if (!may_be_code(value)) ordinary = {std::fmin(ordinary.low, value), std::fmax(ordinary.high, value)};
     }
     for (double& value : values) {
-        if (!may_be_code(value) || (value > 10 * ordinary.low && value < 10 * ordinary.high)) continue;
-        if (found.count++ == 0) found.example = value;
-        value = gpm::unknown;
+        if (may_be_code(value) && (value <= 10 * ordinary.low || value >= 10 * ordinary.high)) found.forget(value);
+    }
+    return found;
+}
+
+Codes forget_field_codes(gpm::Values& values) {
+    Codes found = forget_codes(values);
+    const auto large = std::count_if(values.begin(), values.end(), [](double value) { return value >= 10; });
+    if (large == 0 || std::any_of(values.begin(), values.end(), [](double value) { return value < 10 && value != -1; }))
+        return found;
+    for (double& value : values) {
+        if (value == -1) found.forget(value);
     }
     return found;
 }

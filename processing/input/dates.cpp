@@ -25,11 +25,25 @@ double middle_of(const QDate& day) {
     return day.year() + (day.dayOfYear() - 0.5) / day.daysInYear();
 }
 
-/// By the first format that fits. `words` have single spaces in place of any marks.
+/// In upper case, with single spaces in place of marks and between letters and digits, and with months in English.
+QString plain_words(const QString& text) {
+    static const QRegularExpression time("[T ]\\d\\d?:\\d\\d.*");
+    static const QRegularExpression word("\\d+|\\p{L}+");
+    QStringList words;
+    for (auto found = word.globalMatch(QString(text).remove(time).normalized(QString::NormalizationForm_C));
+         found.hasNext();) {
+        const QString next = found.next().captured();
+        const int month = month_named(next);
+        words << (month == 0 ? next : QLocale::c().monthName(month, QLocale::ShortFormat)).toUpper();
+    }
+    return words.join(' ');
+}
+
+/// By the first format that fits.
 double by_formats(const QString& words, std::initializer_list<const char*> formats) {
     for (const QString format : formats) {
         QDate date = QLocale::c().toDate(words, format);
-        if (!date.isValid() && format.contains("MMM")) date = QLocale().toDate(words, format);
+
         if (!date.isValid()) continue;
         if (!format.contains("yyyy")) date = date.addYears(full_year(date.year() % 100) - date.year());
         const double year = format.contains('d') ? middle_of(date) : date.year() + (date.month() - 0.5) / 12;
@@ -40,17 +54,17 @@ double by_formats(const QString& words, std::initializer_list<const char*> forma
 
 /// Quarters, halves, weeks and numbered months, which Qt has no format for: Q3 2021, 3Q21, FY21 H1, 2021-W05.
 double by_part_of_year(const QString& words) {
-    static const QString year = R"((?:[FC]Y ?)?(?<year>\d{4}|\d\d))";
-    static const std::array patterns{QRegularExpression("^" + year + R"( ?(?<kind>[QHWM]) ?(?<part>\d\d?)$)"),
-                                     QRegularExpression(R"(^(?<kind>[QH])(?<part>\d) ?)" + year + '$'),
-                                     QRegularExpression(R"(^(?<kind>[WM])(?<part>\d\d?) )" + year + '$'),
-                                     QRegularExpression(R"(^(?<part>\d) ?(?<kind>[QH]) ?)" + year + '$'),
-                                     QRegularExpression("^(?=[FC]Y)" + year + '$')};
-    static const std::map<QString, int> parts{{"", 1}, {"H", 2}, {"Q", 4}, {"M", 12}, {"W", 53}};
+    static const QString year = R"((?:[FC]Y )?(?<year>\d{4}|\d\d))";
+    static const QString kind = "(?<kind>[QHMPW]|KW|WK|WEEK)";
+    static const std::array patterns{QRegularExpression('^' + year + ' ' + kind + R"( (?<part>\d\d?)$)"),
+                                     QRegularExpression('^' + kind + R"( (?<part>\d\d?) )" + year + R"(( \d\d)?$)"),
+                                     QRegularExpression(R"(^(?<part>\d) (?<kind>[QH]) )" + year + '$'),
+                                     QRegularExpression("^(?=[FC]Y)" + year + R"(( \d\d)?$)")};
+    static const std::map<QString, int> parts{{"", 1}, {"H", 2}, {"Q", 4}, {"M", 12}, {"P", 13}};
     for (const QRegularExpression& pattern : patterns) {
-        const auto found = pattern.match(words.toUpper());
+        const auto found = pattern.match(words);
         if (!found.hasMatch()) continue;
-        const int count = parts.at(found.captured("kind"));
+        const int count = found.captured("kind").contains('W') ? 53 : parts.at(found.captured("kind"));
         const int part = count == 1 ? 1 : found.captured("part").toInt();
         if (part >= 1 && part <= count)
             return within_centuries(full_year(found.captured("year").toInt()) + (part - 0.5) / count);
@@ -60,32 +74,37 @@ double by_part_of_year(const QString& words) {
 
 /// 2019/20 and 2019-2020.
 double by_span_of_years(const QString& words) {
-    static const QRegularExpression span(R"(^(?:FY ?)?(\d{4}) (\d{4}|\d\d)$)");
+    static const QRegularExpression span(R"(^(\d{4}) (\d{4}|\d\d)$)");
     const auto found = span.match(words);
     const int end = found.captured(1).toInt() + 1;
     return found.hasMatch() && end % 100 == found.captured(2).toInt() % 100 ? within_centuries(end) : gpm::unknown;
 }
 
-Readings readings_of(const QString& text) {
-    static const QRegularExpression time("[T ]\\d\\d?:\\d\\d.*");
-    static const QRegularExpression marks("[.,/_'’-]");
-    const QString words = QString(text).remove(time).replace(marks, " ").simplified();
-    const double number = text.toDouble();
+/// 2021.5, or digits that stand for a year, a month, a quarter, a week or a spreadsheet's count of days.
+Readings of_number(double number, const QString& words) {
+    const auto split = [&](int digits, const char* kind) {
+        return by_part_of_year(words.left(digits) + kind + words.mid(digits));
+    };
     if (gpm::known(within_centuries(number))) {
-        if (number == std::floor(number)) return {number + 0.5, number + 0.5, number + 0.5};
-        return {number, number, by_formats(words, {"yyyy M"})};
+        if (number != std::floor(number)) return {number, number, by_formats(words, {"yyyy M"})};
+        return {number + 0.5, number + 0.5, split(2, " M ")};
     }
-    // A spreadsheet's count of days, from 1970 on.
-    double year = number >= 25'569 && number < 60'000 ? middle_of(QDate(1899, 12, 30).addDays(static_cast<int>(number)))
-                                                      : by_part_of_year(words);
-    if (!gpm::known(year)) {
-        year = by_formats(
-            words, {"yyyy M d",  "yyyy M",   "M yyyy",    "yyyyMMdd",   "yyyyMM",      "MMyyyy",     "MMM yyyy",
-                    "MMMM yyyy", "yyyy MMM", "yyyy MMMM", "d MMM yyyy", "d MMMM yyyy", "MMM d yyyy", "MMMM d yyyy",
-                    "MMM yy",    "MMMM yy",  "MMMyy",     "MMMyyyy",    "yy MMM",      "d MMM yy",   "MMM d yy"});
-    }
+    double year = by_formats(words, {"yyyyMMdd", "yyyyMM", "MMyyyy", "M yyyy"});
+    if (number >= 25'569 && number < 60'000) year = middle_of(QDate(1899, 12, 30).addDays(static_cast<int>(number)));
+    return {year, year, split(4, words.size() == 5 ? " Q " : " W ")};
+}
+
+Readings readings_of(const QString& text) {
+    const QString words = plain_words(text);
+    if (const double number = text.toDouble(); number >= 100 || (number > 0 && words.size() > 5))
+        return of_number(number, words);
+    double year = by_part_of_year(words);
+    if (!gpm::known(year))
+        year = by_formats(words, {"yyyy M d", "yyyy M", "M yyyy", "MMM yyyy", "yyyy MMM", "d MMM yyyy", "MMM d yyyy",
+                                  "MMM yy", "yy MMM", "d MMM yy", "MMM d yy"});
     if (const double span = by_span_of_years(words); gpm::known(year) || gpm::known(span))
         return {year, year, gpm::known(span) ? span : year};
+    if (text.toDouble() != 0) return {gpm::unknown, gpm::unknown, gpm::unknown};
     return {by_formats(words, {"d M yyyy", "d M yy", "M yy"}), by_formats(words, {"M d yyyy", "M d yy", "M yy"}),
             by_formats(words, {"yy M d", "yy M"})};
 }
@@ -110,6 +129,19 @@ const gpm::Values& fullest(const std::array<gpm::Values, 3>& lists) {
 }
 
 }  // namespace
+
+int month_named(const QString& word) {
+    if (word.size() < 3 || word[0].isDigit()) return 0;
+    for (const QLocale& locale : {QLocale::c(), QLocale(), QLocale("de"), QLocale("fr"), QLocale("es"), QLocale("it"),
+                                  QLocale("pt"), QLocale("nl")}) {
+        for (int month = 1; month <= 12; ++month) {
+            if (locale.standaloneMonthName(month).startsWith(word, Qt::CaseInsensitive) ||
+                locale.monthName(month, QLocale::ShortFormat).startsWith(word, Qt::CaseInsensitive))
+                return month;
+        }
+    }
+    return 0;
+}
 
 std::vector<gpm::Values> date_readings(const gpm::Labels& labels) {
     const std::array<gpm::Values, 3> lists = all_readings(labels);

@@ -4,6 +4,9 @@
 
 namespace potential {
 
+/// From 1 to 12 for the start of a month's name, in the user's language or a few common ones; else 0.
+int month_named(const QString& word);
+
 /// Labels as dates in years, as 2021.5 is the middle of 2021. A year, quarter or month stands for its middle.
 /// There is a list for each way that reads them all: with the day, the month or the year first.
 std::vector<gpm::Values> date_readings(const gpm::Labels& labels);

@@ -6,6 +6,23 @@
 namespace potential {
 namespace {
 
+/// The last field may be plain "sales", which is then a step after the latest of the others.
+gpm::Values times_of_fields(const QStringList& names, const QString& title, Run& run) {
+    gpm::Values times = times_in_names(names);
+    if (!times.empty() || names.size() < 3) return times;
+    const QStringList earlier = names.mid(0, names.size() - 1);
+    times = times_in_names(earlier);
+    if (!times.empty()) {
+        const std::set<double> sorted(times.begin(), times.end());
+        times.push_back(2 * *sorted.rbegin() - *std::next(sorted.rbegin()));
+    } else if (const auto numbered = earlier.filter(QRegularExpression("\\d")).size();
+               numbered > 0 && numbered < earlier.size()) {
+        run.warn(QObject::tr("%1: not all of %2 look like periods. They are taken in that order, as the oldest first."),
+                 title, listed(earlier));
+    }
+    return times;
+}
+
 /// The fields from earliest to latest, and their periods.
 std::pair<std::vector<int>, Periods> history_fields(const Rows& rows, int latest, Run& run) {
     const QString title = run.arguments.title("HISTORY_FIELDS");
@@ -17,7 +34,7 @@ std::pair<std::vector<int>, Periods> history_fields(const Rows& rows, int latest
     fields.push_back(latest);
     QStringList names;
     for (const int field : fields) names << rows.fields()[field].name();
-    Periods periods{.times = times_in_names(names)};
+    Periods periods{.times = times_of_fields(names, title, run)};
     if (!std::is_sorted(periods.times.begin(), periods.times.end())) {
         std::map<double, int> by_time;
         for (Index k = 0; k < fields.size(); ++k) by_time[periods.times[k]] = fields[k];

@@ -1,7 +1,5 @@
 #include "input/periods.h"
 
-#include <QDate>
-#include <QLocale>
 #include <QRegularExpression>
 #include <map>
 #include <numeric>
@@ -37,7 +35,7 @@ struct Order {
 };
 
 /// 1/1/22, 2/1/22 and 3/1/22 are months, since periods are evenly spaced and seldom single days.
-std::optional<Order> as_dates(const gpm::Labels& names, const QString& source) {
+std::optional<Order> as_dates(const gpm::Labels& names) {
     const std::vector<gpm::Values> readings = date_readings(names);
     if (readings.empty()) return {};
     const auto merit = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
@@ -46,11 +44,7 @@ std::optional<Order> as_dates(const gpm::Labels& names, const QString& source) {
     const auto rivals = [&](const gpm::Values& other) {
         return merit(other) == merit(best) && order_by(other) != order_by(best);
     };
-    // Without a year of two digits, nothing but the day and the month can be in doubt.
-    const auto doubted = std::find_if(readings.begin(), readings.end(), rivals);
-    if (doubted != readings.end() && shown(names[0]).contains(QRegularExpression("^\\d\\d?\\D\\d\\d?\\D\\d{4}")))
-        refuse_day_or_month(source, names[0]);
-    return Order{best, true, doubted != readings.end()};
+    return Order{best, true, std::any_of(readings.begin(), readings.end(), rivals)};
 }
 
 std::optional<Order> as_numbers(const gpm::Labels& names) {
@@ -60,6 +54,15 @@ std::optional<Order> as_numbers(const gpm::Labels& names) {
         order.keys.push_back(shown(name).toDouble(&valid));
         if (!valid || !std::isfinite(order.keys.back())) return {};
     }
+    // Years of two digits, months and weeks start again: 98, 99, 0, 1.
+    const std::set<double> numbers(order.keys.begin(), order.keys.end());
+    const auto is_gap = [](double a, double b) { return b > a + 1; };
+    const auto gap = std::adjacent_find(numbers.begin(), numbers.end(), is_gap);
+    const bool has_one_gap =
+        gap != numbers.end() && std::adjacent_find(std::next(gap), numbers.end(), is_gap) == numbers.end();
+    const std::set<std::pair<double, double>> cycles{{0, 99}, {1, 12}, {1, 52}, {1, 53}};
+    order.guessed = has_one_gap && cycles.contains({*numbers.begin(), *numbers.rbegin()}) && *std::next(gap) - *gap > 3;
+    for (double& key : order.keys) key += order.guessed && key <= *gap ? 100 : 0;
     return order;
 }
 
@@ -72,7 +75,7 @@ gpm::Values label_key(const QString& name) {
         if (word[0].isDigit()) {
             (word.size() == 4 && key[0] == 0 ? key[0] : key.emplace_back()) = word.toDouble();
         } else {
-            key[1] += in_order.indexOf(word) + 1 + QLocale::c().toDate(word.left(3), "MMM").month();
+            key[1] += in_order.indexOf(word) + 1 + month_named(word);
         }
     }
     return key;
@@ -87,7 +90,8 @@ Order as_labels(const gpm::Labels& names) {
         keys.push_back(label_key(shown(name)));
         shapes << folded(shown(name)).replace(QRegularExpression("\\d+"), "0");
     }
-    Order order{gpm::Values(names.size()), false, shapes.size() > 1 || shapes.begin()->count('0') > 1};
+    Order order{gpm::Values(names.size()), false,
+                shapes.size() > 1 || shapes.begin()->count('0') > 1 || shapes.begin()->contains("-0")};
     const gpm::Indices sorted = order_by(keys);
     for (Index k = 0; k < sorted.size(); ++k) order.keys[sorted[k]] = static_cast<double>(k);
     return order;
@@ -108,7 +112,10 @@ Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run) 
         fail(QObject::tr("The field \"%1\" has %2 periods; the limit is %3. Sum the rows by month or year."), field,
              names.size(), most_periods);
     }
-    std::optional<Order> found = as_dates(names, '"' + field + '"');
+    std::optional<Order> found = as_dates(names);
+    // With a year of four digits, nothing but the day and the month can be in doubt.
+    if (found && found->guessed && shown(names[0]).contains(QRegularExpression(R"(^\d\d?\D\d\d?\D\d{4})")))
+        refuse_day_or_month('"' + field + '"', names[0]);
     if (!found) found = as_numbers(names);
     const Order order = found ? *found : as_labels(names);
 
@@ -133,9 +140,14 @@ gpm::Values times_in_names(const QStringList& fields) {
     for (const char* rest : {"^$", "^\\p{L}+[ _.]*", "[ _.]*\\p{L}+$", "^\\D+|\\D+$"}) {
         gpm::Labels names;
         for (QString field : fields) names.push_back(field.remove(QRegularExpression(rest)).toStdString());
-        const std::vector<gpm::Values> readings = date_readings(names);
-        if (readings.empty() || readings.front() != readings.back()) continue;
-        if (std::set(readings[0].begin(), readings[0].end()).size() == names.size()) return readings[0];
+        // Two digits are years if the last field has the highest, and otherwise perhaps months.
+        const bool two_digits = std::all_of(names.begin(), names.end(), [&](const std::string& name) {
+            return name.size() == 2 && name <= names.back();
+        });
+        for (std::string& name : names) name.insert(0, two_digits ? "FY" : "");
+        const std::optional<Order> order = as_dates(names);
+        if (order && !order->guessed && std::set(order->keys.begin(), order->keys.end()).size() == names.size())
+            return order->keys;
     }
     return {};
 }

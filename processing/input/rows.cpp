@@ -131,7 +131,7 @@ gpm::Values Rows::numbers(int field) const {
              name, *value);
     }
     gpm::Values values = as_written(field);
-    if (const Codes codes = forget_codes(values); codes.count > 0)
+    if (const Codes codes = forget_field_codes(values); codes.count > 0)
         run_.warn(
             QObject::tr(
                 "Values of \"%1\" that look like a code for missing data, such as %2: %3. They count as unknown."),

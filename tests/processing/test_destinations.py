@@ -3,6 +3,8 @@
 import os
 import sqlite3
 import stat
+from urllib.parse import quote
+
 
 import numpy as np
 import pytest
@@ -105,6 +107,36 @@ def test_a_joined_table_is_an_input(town, tmp_path):
     assert outlets.addJoin(join)
     with fails("already reads"):
         town.fit(INPUT=outlets, OUTPUT_PARAMETERS=tmp_path / "sales.csv")
+
+
+def test_what_a_view_or_a_query_reads_is_an_input(town, project):
+    with sqlite3.connect(project) as database:
+        database.executescript(
+            "create view open_shops as select * from outlets;"
+            "insert into gpkg_contents (table_name, data_type, srs_id) values ('open_shops', 'features', 32632);"
+            "insert into gpkg_geometry_columns values ('open_shops', 'geom', 'POINT', 32632, 0, 0);"
+        )
+    query = f"?layer=ogr:{quote(f'{project}|layername=outlets', safe='')}:a&query=select * from a"
+    for layer in (f"{project}|layername=open_shops", QgsVectorLayer(query, "query", "virtual")):
+        with fails("reads that table"):
+            town.fit(INPUT=layer, OUTPUT_PARAMETERS=table(project, "outlets"))
+    town.fit(INPUT=f"{project}|layername=open_shops", OUTPUT_OUTLETS=table(project, "old"))
+
+
+def test_another_datasets_sidecar_is_not_replaced(town, tmp_path):
+    gdal.VectorTranslate(str(tmp_path / "n.shp"), str(town.outlets), dstSRS="EPSG:4326")
+    with fails('n.prj", which is part of'):
+        run("closeness", INPUT=town.outlets, OUTPUT=tmp_path / "n.asc")
+
+
+def test_a_workflow_guards_the_inputs_of_all_its_steps(town, project):
+    inputs = {"outlets": f"{project}|layername=outlets", "sales": "sales", "area": town.boundary}
+    workflow = QgsApplication.processingRegistry().algorithmById("potential:Where to open next")
+    for parameter in workflow.parameterDefinitions():
+        if parameter.type() == "source":
+            inputs.setdefault(parameter.name(), town.boundary)
+    with fails("already reads"):
+        run(workflow.id(), **inputs, **{"plan:Sites": project})
 
 
 def test_outputs_that_share_a_file(town, tmp_path):

@@ -72,6 +72,15 @@ def test_the_tidy_history_has_no_warning(history):
         ("2022M10 2022M11 2022M12 2023M01 2023M02", 1 / 12),
         ("44835 44866 44896 44927 44958", 1 / 12),
         ("2022-W50 2022-W51 2022-W52 2023-W01 2023-W02", 1 / 52),
+        ("Aug-21 Sept-21 Oct-21 Nov-21 December-21", 1 / 12),
+        ("Okt.22 Nov.22 Dez.22 Jan.23 févr.-23", 1 / 12),
+        ("30NOV2019 31DEC2019 31JAN2020 29FEB2020 31MAR2020", 1 / 12),
+        ("1711 1712 1801 1802 1803", 1 / 12),
+        ("P11-FY22 P12-FY22 P1-FY23 P2-FY23 P3-FY23", 1 / 13),
+        ("KW51/22 KW52/22 KW01/23 KW02/23 KW03/23", 1 / 52),
+        ("202250 202251 202252 202301 202302", 1 / 52),
+        ("20213 20214 20221 20222 20223", 1 / 4),
+        ("FY19/20 FY20/21 FY21/22 FY22/23 FY23/24", 1),
         ("3Q21 4Q21 1Q22 2Q22 3Q22", 1 / 4),
         ("Q3'21 Q4'21 Q1'22 Q2'22 Q3'22", 1 / 4),
         ("FY99-H2 FY00-H1 FY00-H2 FY01-H1 FY01-H2", 1 / 2),
@@ -90,8 +99,11 @@ def test_periods_as_spreadsheets_write_them(history, labels, step):
 def test_an_order_that_is_a_guess(history):
     assert "guess" not in history.fit(labels=[f"Year {k}" for k in range(8, 13)]).warnings
     assert history.saved()["outlets"]["period_names"][-1] == "Year 12"
-    for labels in ("Oct Nov Dec Jan Feb", "one two three four five"):
+    for labels in ("Oct Nov Dec Jan Feb", "one two three four five", "Y-4 Y-3 Y-2 Y-1 Y-0"):
         assert "order of the periods" in history.fit(labels=labels.split()).warnings
+    for labels in ("98 99 00 01 02", "10 11 12 1 2"):
+        result = history.fit(labels=labels.split())
+        assert history.is_tidy(result) and "is a guess" in result.warnings
     with fails("day or the month first"):
         history.fit(labels="01/02/2020 02/01/2020 01/05/2020 03/07/2020 09/01/2020".split())
 
@@ -163,7 +175,9 @@ def test_a_field_per_year(history, names, tmp_path):
 
 def test_fields_per_year_as_people_pick_them(history):
     names = [f"y{year}" for year in range(2019, 2024)]
-    assert history.is_tidy(history.fit_wide(names, HISTORY_FIELDS=names[::-1]))
+    for fields in (names, [*names[:-1], "sales"], [f"DEP{year}" for year in range(19, 24)]):
+        assert history.is_tidy(history.fit_wide(fields, HISTORY_FIELDS=fields[::-1]))
+    assert "look like periods" in history.fit_wide(["total", *names[1:]]).warnings
     rival = history.fit_wide(names, [history.town.xy[0] + 50])
     assert (rival["OUTLETS"], rival["OBSERVED"]) == (history.tidy["OUTLETS"] + 1, history.tidy["OBSERVED"])
     with fails("later than the sales field"):

@@ -66,12 +66,17 @@ def test_spellings_of_an_owner(town, fit_with, forecast):
     assert forecast(OWNER="north café") == forecast({"chain": "NORTH CAFÉ"}, OWNER="NORTH CAFÉ") == tidy[1]
 
 
-@pytest.mark.parametrize("code", [-999, -99999, -666666666, 999999])
+@pytest.mark.parametrize("code", [-1, -99, -999, -99999, -666666666, 999999])
 def test_codes_in_a_field(fit_with, code):
     blank = fit_with(area=np.r_[[np.nan] * 4, AREAS[4:]])
     coded = fit_with(area=np.r_[[code] * 4, AREAS[4:]])
     assert coded["LOG_LIKELIHOOD"] == likelihood(blank)
     assert f"such as {code}: 4" in coded.warnings
+
+
+def test_a_word_among_numbers_makes_no_categories(fit_with):
+    with fails('"TBC" is not a number'):
+        fit_with(area=["TBC", *map(str, AREAS[1:])])
 
 
 def test_ordinary_values_are_no_codes(fit_with):
