@@ -17,7 +17,7 @@ Replacement::~Replacement() {
     for (const QString& file : created_) {
         if (!QFile::remove(file)) QDir(file).removeRecursively();
     }
-    for (auto done = moves_.rbegin(); done != moves_.rend(); ++done) QDir().rename(done->second, done->first);
+    for (; !moves_.empty(); moves_.pop_back()) QDir().rename(moves_.back().second, moves_.back().first);
 }
 
 GDALDatasetH Replacement::database(const QString& file) {

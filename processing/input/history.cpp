@@ -83,6 +83,7 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
         fail(QObject::tr("%1 rows in %2 periods are over the limit of %3 volumes. Use fewer periods."), rows.size(),
              fields.size(), gpm::max_outlets);
     std::vector<gpm::Values> columns;
+    columns.reserve(fields.size());
     for (const int one : fields) columns.push_back(one == field ? latest : rows.numbers(one));
     for (Index row = 0; row < rows.size(); ++row) {
         const auto has_figure = [&](const gpm::Values& column) { return gpm::known(column[row]); };
