@@ -127,6 +127,10 @@ inline constexpr Index short_list = 500;
 inline constexpr Index short_plan = 20;
 constexpr Index swap_choices(Index sites) { return sites <= short_plan ? 6 : 1; }
 constexpr Index first_sites(Index sites) { return sites <= 6 ? 30 : 10; }
+/// An outlet that is dear to close alone is seldom cheap to close with others, so only so many are searched.
+constexpr Index closure_candidates(Index closures) { return 2000 + 10 * closures; }
+/// A search costs about the candidates times the square of the closures.
+constexpr Index first_closures(Index candidates, Index closures) { return 1 + 40'000 / (candidates * closures * closures); }
 /// The market volume's band is worked out at each of the first thousand outlets, and then in steps of 2%.
 constexpr Index band_step(Index placed) { return placed < 1000 ? 1 : placed / 50; }
 // clang-format on

@@ -77,12 +77,18 @@ arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, c
     }
     if (clustering.empty()) return columns;
     const Indices placed = where(sites.size(), [&](Index i) { return known(distance(sites.places[i], {})); });
-    const arma::mat index = CompetitionIndex(competitors(outlets))
-                                .at({pick(competitors(outlets, sites, are_outlets), placed), are_outlets},
-                                    each(pick(terms, clustering), &Term::decay), {});
+    const Competitors all = competitors(outlets);
+    const Competitors targets = pick(competitors(outlets, sites, are_outlets), placed);
+    const arma::mat index =
+        CompetitionIndex(all).at({targets, are_outlets}, each(pick(terms, clustering), &Term::decay), {});
     for (Index c = 0; c < clustering.size(); ++c) {
-        for (Index i = 0; i < placed.size(); ++i)
-            columns.at(placed[i], clustering[c]) = rescaled(terms[clustering[c]], index.at(i, c));
+        const Term& term = terms[clustering[c]];
+        for (Index i = 0; i < placed.size(); ++i) {
+            double value = index.at(i, c);
+            if (!sites.homes.empty())
+                value = std::log(std::exp(value) - weight(term.decay, targets[i], all[sites.homes[placed[i]]]));
+            columns.at(placed[i], clustering[c]) = rescaled(term, value);
+        }
     }
     return columns;
 }
@@ -108,6 +114,22 @@ Competitors as_competitors(const Outlets& outlets, const Points& places, const s
         }
     }
     return result;
+}
+
+Labels after_merger(const Fit& fit, Labels owners) {
+    for (const std::string& owner : fit.merged) std::replace(owners.begin(), owners.end(), owner, fit.merged[0]);
+    return owners;
+}
+
+/// A list of one stands for all the places.
+template <class T>
+std::vector<T> joined_lists(std::vector<T> first, Index first_size, std::vector<T> second, Index second_size,
+                            const T& absent) {
+    if (first.empty() && second.empty()) return {};
+    first.resize(first_size, first.empty() ? absent : T(first[0]));
+    second.resize(second_size, second.empty() ? absent : T(second[0]));
+    append(first, second);
+    return first;
 }
 
 }  // namespace
@@ -140,6 +162,33 @@ Competitors competitors(const Outlets& outlets) {
 
 Competitors competitors(const Outlets& outlets, const Sites& sites, bool are_outlets) {
     return as_competitors(outlets, sites.places, sites.attributes, sites.owners, are_outlets);
+}
+
+Competitors competitors(const Fit& fit) {
+    return as_competitors(fit.outlets, fit.outlets.places, fit.outlets.attributes,
+                          after_merger(fit, fit.outlets.owners), true);
+}
+
+Competitors competitors(const Fit& fit, const Sites& sites, bool are_outlets) {
+    return as_competitors(fit.outlets, sites.places, sites.attributes, after_merger(fit, sites.owners), are_outlets);
+}
+
+Sites joined(const Sites& first, const Sites& second) {
+    if (first.size() == 0 || second.size() == 0) return first.size() == 0 ? second : first;
+    const auto join = [&](const auto& a, const auto& b, const auto& absent) {
+        return joined_lists(a, first.size(), b, second.size(), absent);
+    };
+    Sites both = first;
+    append(both.places, second.places);
+    append(both.homes, second.homes);
+    both.owners = join(first.owners, second.owners, std::string());
+    both.ages = join(first.ages, second.ages, unknown);
+    for (Index c = 0; c < both.covariates.size(); ++c) append(both.covariates[c], second.covariates[c]);
+    for (Index a = 0; a < both.attributes.size(); ++a) {
+        both.attributes[a].numbers = join(first.attributes[a].numbers, second.attributes[a].numbers, unknown);
+        both.attributes[a].labels = join(first.attributes[a].labels, second.attributes[a].labels, std::string());
+    }
+    return both;
 }
 
 Specification specification_of(const Fit& fit) {

@@ -19,6 +19,12 @@ bool has_attractiveness(const Outlets& outlets);
 Competitors competitors(const Outlets& outlets);
 /// Sites without an owner share a newcomer, unless they `are_outlets`.
 Competitors competitors(const Outlets& outlets, const Sites& sites, bool are_outlets = false);
+/// The same from now on, when the fit's merged owners are one.
+Competitors competitors(const Fit& fit);
+Competitors competitors(const Fit& fit, const Sites& sites, bool are_outlets = false);
+
+/// Both must be complete.
+Sites joined(const Sites& first, const Sites& second);
 
 /// All that is chosen before the parameters are estimated.
 struct Specification {

@@ -46,7 +46,8 @@ Outlets Outlets::rows(const Indices& chosen) const {
 Sites Sites::rows(const Indices& chosen) const {
     Sites result{.places = pick(places, chosen),
                  .owners = owners.size() == 1 ? owners : pick(owners, chosen),
-                 .ages = ages.size() == 1 ? ages : pick(ages, chosen)};
+                 .ages = ages.size() == 1 ? ages : pick(ages, chosen),
+                 .homes = pick(homes, chosen)};
     for (const Values& values : covariates) result.covariates.push_back(pick(values, chosen));
     for (const Attribute& attribute : attributes) {
         result.attributes.push_back(attribute.size() == 1 ? attribute : attribute_rows(attribute, chosen));

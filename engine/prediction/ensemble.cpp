@@ -17,8 +17,7 @@ Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_members
     });
     site = pick(valid, curve_order(pick(sites.places, valid)));
     places = pick(sites.places, site);
-    if (fit.interacts() || !fit.draws.empty())
-        competitors = pick(gpm::competitors(fit.outlets, sites, are_outlets), site);
+    if (fit.interacts() || !fit.draws.empty()) competitors = pick(gpm::competitors(fit, sites, are_outlets), site);
     noise = site_noise(fit.noise, fit.terms, sites);
     if (noise.size() > 1) noise = pick(noise, site);
     columns = capped.columns.rows(to_uvec(site));
@@ -31,7 +30,7 @@ Batch::Batch(const Fit& fit, const Indices& outlets)
 template <class T>
 Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Parameters* control,
                       tuning::PatchResolution resolution, const Progress& progress)
-    : draws_(draws.size()), controlled_(control != nullptr), competition_(competitors(fit.outlets)) {
+    : draws_(draws.size()), controlled_(control != nullptr), competition_(competitors(fit)) {
     if (controlled_) draws.push_back(*control);
     std::vector<Decay> decays;
     arma::mat coefficients(fit.terms.size(), draws.size());
@@ -46,8 +45,11 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
     const Competitors observed = pick(competitors(fit.outlets), fit.observed);
     const auto precision = fit.neighbours > 0 && draws.size() > 1 ? CompetitionIndex::Precision::coarse
                                                                   : CompetitionIndex::Precision::full;
+    // The volumes were sold before any merger.
+    const auto unmerged = fit.merged.empty() ? std::nullopt : std::optional(CompetitionIndex(competitors(fit.outlets)));
+    const CompetitionIndex& then = unmerged ? *unmerged : competition_;
     const arma::mat index = decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros)
-                                           : competition_.at({observed, true}, decays, progress, precision);
+                                           : then.at({observed, true}, decays, progress, precision);
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
     arma::mat residuals = -design_matrix(fit.outlets, specification, fit.observed) * coefficients;
     parallel_for(draws.size(), progress.silent(), [&](Index d) {

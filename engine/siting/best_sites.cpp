@@ -22,7 +22,10 @@ Points own_places(const Network& network) {
 /// Without competition nothing else keeps new outlets apart, so they keep the distances that the owner's do today.
 double default_min_spacing(const Market::State& market) {
     if (market.fit.interacts()) return market.fit.spacing / 2;
-    return std::max(market.fit.spacing, spacing(own_places(market.network)) / 2);
+    // The distances between fewer show the size of the area, and no habit of the owner's.
+    constexpr Index enough = 10;
+    const Points own = own_places(market.network);
+    return std::max(market.fit.spacing, own.size() < enough ? 0 : spacing(own) / 2);
 }
 
 Values distances_to(const Points& targets, const Points& places, const Progress& progress) {
@@ -58,21 +61,6 @@ Indices allowed_sites(const Market::State& market, const Points& places, const P
     return among(clear, [&](Index i) { return to_edge[i] >= plan.edge_buffer; });
 }
 
-/// The largest transfers to each site, down to the last 0.1% of what it takes.
-std::vector<Transfer> main_transfers(Settlement settled) {
-    std::sort(settled.transfers.begin(), settled.transfers.end(), [](const Transfer& a, const Transfer& b) {
-        return std::tuple(a.site, -std::abs(a.volume), a.outlet) < std::tuple(b.site, -std::abs(b.volume), b.outlet);
-    });
-    std::vector<Transfer> kept;
-    Values listed(settled.taken.size(), 0.0);
-    for (const Transfer& transfer : settled.transfers) {
-        if (listed[transfer.site] >= 0.999 * std::abs(settled.taken[transfer.site])) continue;
-        listed[transfer.site] += std::abs(transfer.volume);
-        kept.push_back(transfer);
-    }
-    return kept;
-}
-
 void add_gain_intervals(const Market::State& market, const Competitors& entrants, const Outcomes& outcomes, Plan& plan,
                         const Progress& progress) {
     arma::mat gains(entrants.size(), outcomes.size());
@@ -84,9 +72,11 @@ void add_gain_intervals(const Market::State& market, const Competitors& entrants
                        const Settlement settled = opening.settle(rule, market.network.volumes, drawn);
                        gains.col(k) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
                    });
+    const Forecasts& forecasts = plan.forecasts;
+    const double size = std::abs(sum(forecasts.estimates.conditional));
     for (Index j = 0; j < entrants.size(); ++j)
-        plan.forecasts.gain_intervals.push_back(central_interval(to_values(gains.row(j).t())));
-    plan.gain_interval = central_interval(to_values(arma::sum(gains, 0).t()));
+        plan.forecasts.gain_intervals.push_back(outcome_interval(gains.row(j).t(), forecasts.takings.gain[j], size));
+    plan.gain_interval = outcome_interval(arma::sum(gains, 0).t(), plan.gain, size);
 }
 
 void add_forecasts(const Market::State& market, const Predictor& predictor, const Sites& sites, Plan& plan,
@@ -96,9 +86,7 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
     const LoneForecasts alone(draws, sites);
     forecasts.estimates = alone.estimates;
     Estimates& estimates = forecasts.estimates;
-    const Competitors entrants = competitors(market.fit.outlets, sites);
-    add_gain_intervals(market, entrants, {market, draws, sites, alone, progress.part(0, 0.5)}, plan,
-                       progress.part(0.5, 1));
+    const Competitors entrants = competitors(market.fit, sites);
 
     const Settlement settled = Opening(market.network, market.rule, entrants, market.progress)
                                    .settle(market.rule, market.network.volumes, estimates.potential);
@@ -115,7 +103,9 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
         forecasts.takings.gain.push_back(settled.sales[j] - settled.taken_own[j]);
     }
     plan.gain = settled.gain();
-    plan.transfers = main_transfers(settled);
+    add_gain_intervals(market, entrants, {market, draws, sites, alone, progress.part(0, 0.5)}, plan,
+                       progress.part(0.5, 1));
+    plan.transfers = main_transfers(settled.transfers);
     if (takes && sum(settled.sales) > 0)
         plan.new_demand_share = std::max(0.0, 1 - sum(settled.taken) / sum(settled.sales));
     if (!takes) forecasts.notes.push_back({Notice::taken_unknown});
@@ -124,6 +114,7 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
     }
     const double nothing = 1e-6 * std::abs(sum(settled.sales));
     const Index idle = where(sites.size(), [&](Index j) { return forecasts.takings.gain[j] <= nothing; }).size();
+    if (has(forecasts.notes, Notice::ranked_by_sales)) return;
     if (plan.gain <= nothing) {
         forecasts.notes.push_back({Notice::no_gain});
     } else if (idle > 0) {
@@ -145,11 +136,40 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
     const Candidates usable = Candidates::among(predictor, sites, allowed, progress.part(0, 0.5));
     if (usable.site.empty()) throw Error("No candidate that keeps the distances has a value in every raster.");
 
-    const Indices chosen = search_plan(state, usable, options, plan.min_spacing, progress.part(0.5, 0.8));
+    PlanOptions used = options;
+    const std::vector<bool>& own = state.network.own;
+    if (options.objective == Objective::gain && state.stake.new_demand_share == 0.0 &&
+        std::find(own.begin(), own.end(), false) == own.end()) {
+        used.objective = Objective::sales;
+        plan.forecasts.notes.push_back({Notice::ranked_by_sales});
+    }
+    const Indices chosen = search_plan(state, usable, used, plan.min_spacing, progress.part(0.5, 0.8));
     plan.sites = pick(usable.site, chosen);
     if (chosen.size() < options.count) plan.forecasts.notes.push_back({Notice::fewer_sites, real(chosen.size())});
     if (!chosen.empty()) add_forecasts(state, predictor, sites.rows(plan.sites), plan, progress.part(0.8, 1));
     return plan;
+}
+
+Scenario as_scenario(const Market& market, const Plan& plan) {
+    const Forecasts& forecasts = plan.forecasts;
+    Scenario result{.before = market.volumes(),
+                    .own_change = plan.gain,
+                    .own_interval = plan.gain_interval,
+                    .new_demand_share = plan.new_demand_share,
+                    .notes = forecasts.notes,
+                    .transfers = plan.transfers};
+    result.after = result.before;
+    result.change_intervals.resize(result.before.size());
+    for (const Transfer& transfer : plan.transfers) result.after[transfer.outlet] -= transfer.volume;
+    for (Index j = 0; j < plan.sites.size(); ++j) {
+        result.steps.push_back(
+            {Action::open, result.before.size(), forecasts.takings.gain[j], forecasts.gain_intervals[j]});
+        result.before.push_back(0);
+        result.after.push_back(forecasts.estimates.conditional[j]);
+        result.change_intervals.push_back({forecasts.estimates.sales_low[j], forecasts.estimates.sales_high[j]});
+    }
+    result.total_change = sum(result.after) - sum(result.before);
+    return result;
 }
 
 Points unseen_edge(const Fit& fit, const Points& edge, const Points& outside) {

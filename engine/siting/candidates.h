@@ -15,7 +15,7 @@ struct Candidates {
                             const Progress& progress) {
         const Values all = predictor.list(&Estimates::potential, sites, allowed, progress);
         const Indices valid = gpm::among(allowed, [&](Index i) { return known(all[i]); });
-        return {valid, pick(competitors(predictor.fit().outlets, sites), valid), pick(all, valid)};
+        return {valid, pick(competitors(predictor.fit(), sites), valid), pick(all, valid)};
     }
 
     Index size() const { return site.size(); }

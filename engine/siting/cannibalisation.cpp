@@ -60,8 +60,7 @@ std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const
     Values moved(has.size());
     for (Index k = 0; k < has.size(); ++k) {
         has[k] = std::max(has[k], 0.0);
-        const double log_ratio = rule.transfer_strength * log_growth_[k];
-        moved[k] = has[k] * (closing ? std::expm1(-log_ratio) : -std::expm1(log_ratio));
+        moved[k] = rule.moved(has[k], log_growth_[k], closing);
     }
     std::vector<Transfer> all = parts_;
     Values totals(sales.size(), 0.0);
@@ -83,6 +82,21 @@ std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const
     if (rule.new_demand_share && !closing) keep_within_volumes(has, totals, all);
     for (Transfer& transfer : all) transfer.outlet = outlets_[transfer.outlet];
     return all;
+}
+
+std::vector<Transfer> main_transfers(std::vector<Transfer> transfers) {
+    std::sort(transfers.begin(), transfers.end(), [](const Transfer& a, const Transfer& b) {
+        return std::tuple(a.site, -std::abs(a.volume), a.outlet) < std::tuple(b.site, -std::abs(b.volume), b.outlet);
+    });
+    Values unlisted(transfers.empty() ? 0 : transfers.back().site + 1, 0.0);
+    for (const Transfer& transfer : transfers) unlisted[transfer.site] += 0.999 * std::abs(transfer.volume);
+    std::vector<Transfer> kept;
+    for (const Transfer& transfer : transfers) {
+        if (unlisted[transfer.site] <= 0) continue;
+        unlisted[transfer.site] -= std::abs(transfer.volume);
+        kept.push_back(transfer);
+    }
+    return kept;
 }
 
 Opening::Opening(const Network& network, const TransferRule& rule, const Competitors& entrants,

@@ -28,6 +28,9 @@ private:
     Indices last_resorts_;         // For each mover, if a share of new demand is given.
 };
 
+/// By site and then by size, without the smallest 0.1% of each site's.
+std::vector<Transfer> main_transfers(std::vector<Transfer> transfers);
+
 /// A set of new outlets, all open.
 struct Settlement {
     Values sales;

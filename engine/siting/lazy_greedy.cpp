@@ -102,11 +102,11 @@ void LazyGreedy::score(Block& block) const {
             is_remote ? on_last_resort(network_, network_.last_resort(entrants[k]).index) : effects[k];
         const double scale = settings_.cap_transfers ? rule_.scale(sales, effect.loss) : 1;
         // Where capping makes gains equal, the site that sells most is taken.
-        const double value =
-            settings_.objective == Objective::sales ? sales : sales * (1 + 1e-9) - scale * effect.own_loss;
+        const double gain = sales * (1 + 1e-9) - scale * effect.own_loss;
+        const double value = settings_.objective == Objective::sales ? sales : gain;
         block.sales = std::max(block.sales, std::abs(sales));
         block.leverage = std::max(block.leverage, scale);
-        if (!barred[k] && value > block.best.score) block.best = {block.members[k], value};
+        if (!barred[k] && value > block.best.score) block.best = {block.members[k], value, gain};
     }
 }
 

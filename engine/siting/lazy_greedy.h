@@ -33,6 +33,7 @@ public:
     struct Choice {
         Index candidate = 0;
         double score = -infinity;
+        double gain = 0;
     };
 
     /// The network and the candidates must outlive the search.

@@ -21,13 +21,21 @@ Market::Market(const Fit& fit, const Stake& stake, const Progress& progress) {
 
 Market::~Market() = default;
 
+const Values& Market::volumes() const {
+    return state_->volumes;
+}
+
+const std::vector<bool>& Market::own() const {
+    return state_->network.own;
+}
+
 Takings Market::takings(const Sites& sites, const Values& sales) const {
     const TransferRule& rule = state_->rule;
     Takings result{Values(sales.size(), unknown), Values(sales.size(), unknown), sales};
     if (!rule.transfers()) return result;
     const Indices valid = where(sales.size(), [&](Index i) { return known(sales[i]); });
     const Competitors entrants =
-        pick(competitors(state_->fit.outlets, completed(state_->fit, sites, state_->stake.owner)), valid);
+        pick(competitors(state_->fit, completed(state_->fit, sites, state_->stake.owner)), valid);
     const std::vector<EntryEffect> effects = lone_entry_effects(state_->network, {rule}, entrants, state_->progress)[0];
     for (Index k = 0; k < valid.size(); ++k) {
         const Index i = valid[k];

@@ -15,11 +15,13 @@ struct Sequence {
     Candidates sites;  // Each once.
     Indices site_of;   // For each placement, its position in `sites`.
     Nearest nearest;
+    const Network& others;  // Those that stay.
 
-    Sequence(const Candidates& usable, const Indices& chosen)
+    Sequence(const Candidates& usable, const Indices& chosen, const Network& staying)
         : sites(usable.chosen(ascending_set(chosen))),
           site_of(each(chosen, [&](Index candidate) { return position_in(sites.site, usable.site[candidate]); })),
-          nearest(places_of(sites.entrants)) {}
+          nearest(places_of(sites.entrants)),
+          others(staying) {}
 };
 
 /// The total after some of the placements, for draws that share a decay: a row per draw and a column per stop.
@@ -29,7 +31,9 @@ arma::mat running_totals(const Sequence& sequence, const Decay& decay, double fa
     const Competitors& sites = sequence.sites.entrants;
     const double reach = arma::any(strengths) ? fade_distance(decay, fades) : 0;
     Values copies(sites.size(), 0.0);
-    Values sums(copies.size(), 0.0);  // Of f from all placed so far, those at the site itself included.
+    Values sums(copies.size(), 0.0);  // Of f from the others and all placed so far, those at the site itself included.
+    if (reach > 0 && sequence.others.size() > 0)
+        sums = to_values(arma::expm1(sequence.others.index.at({sites}, {decay}, progress.silent())));
     arma::mat sales(arma::size(potentials), arma::fill::zeros);
     arma::mat totals(strengths.size(), stops.size());
     arma::vec total(strengths.size(), arma::fill::zeros);
@@ -107,27 +111,59 @@ std::vector<Interval> total_intervals(const Predictor& predictor, const Sites& s
     return intervals;
 }
 
+Values totals_of(const Sequence& sequence, const Fit& fit, const Progress& progress) {
+    return to_values(running_totals(sequence, fit.estimate.decay, 20, {fit.estimate.strength},
+                                    arma::rowvec(sequence.sites.potentials), first_indices(sequence.site_of.size()),
+                                    progress)
+                         .t());
+}
+
+/// Outlets like the first candidate, at the places of these of the fit's. Their sales so differ by place alone.
+Sites alike_at(const Fit& fit, const Indices& outlets, const Sites& candidates) {
+    const Sites places = as_sites(fit.outlets, fit.forms).rows(outlets);
+    Sites sites = candidates.rows(Indices(outlets.size(), 0));
+    sites.places = places.places;
+    sites.covariates = places.covariates;
+    return sites;
+}
+
+/// The outlets that are not emptied out. None is the user's, so what they lose does not count.
+Network staying(const Fit& fit, const Indices& emptied, bool any) {
+    const Indices sorted = ascending_set(emptied);
+    const Indices rest =
+        any ? where(fit.outlets.size(), [&](Index i) { return !std::binary_search(sorted.begin(), sorted.end(), i); })
+            : Indices();
+    return {pick(competitors(fit), rest), Values(rest.size(), 0.0), std::vector<bool>(rest.size())};
+}
+
 }  // namespace
 
 MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indices& today, const VolumeOptions& options,
                            const Progress& progress) {
     const blas::SingleThread guard;
-    const Index wanted = options.count.value_or(3 * (today.empty() ? fit.outlets.size() : today.size()));
-    if (wanted == 0) throw Error("The number of outlets must be at least 1.");
+    if (options.count == Index{0}) throw Error("The number of outlets must be at least 1.");
     const Sites sites = completed(fit, candidates);
     const Predictor predictor(fit, progress);
+    const Values now = today.empty() ? Values() : predictor.at({fit, today}).estimates.conditional;
+    const Indices forecast = where(now.size(), [&](Index i) { return known(now[i]); });
+    const Indices compared = pick(today, forecast);
+    MarketVolume result{.current = compared.empty() ? unknown : sum(pick(now, forecast)), .compared = compared.size()};
+    const bool has_size = fit.estimate.strength < 0;
+    if (!has_size) result.notes.push_back({Notice::no_market_size});
+    if (!has_size && options.reuse && options.min_spacing == 0) return result;
+
     const Candidates usable = Candidates::among(predictor, sites, first_indices(sites.size()), progress.part(0, 0.3));
     if (usable.site.empty()) throw Error("No candidate has a value in every raster.");
-
-    const Network empty({}, {}, {});
-    LazyGreedy greedy(empty, {fit, fit.estimate, {}}, usable,
+    const Network others = staying(fit, compared, !today.empty());
+    LazyGreedy greedy(others, {fit, fit.estimate, {}}, usable,
                       {.objective = options.objective,
                        .cap_transfers = false,
                        .min_spacing = options.min_spacing,
                        .reuse = options.reuse},
                       progress);
+    const Index wanted = options.count.value_or(3 * (compared.empty() ? fit.outlets.size() : compared.size()));
     // The comparison with today needs as many outlets as today, however few were asked for.
-    const Index needed = std::max(wanted, today.size());
+    const Index needed = std::max(wanted, compared.size());
     Indices chosen;
     while (chosen.size() < needed) {
         const auto next = greedy.best();
@@ -136,22 +172,21 @@ MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indice
         progress.report(0.3 + 0.5 * real(chosen.size()) / real(needed));
     }
 
-    MarketVolume result;
-    const Sequence all(usable, chosen);
-    result.totals = to_values(running_totals(all, fit.estimate.decay, 20, {fit.estimate.strength},
-                                             arma::rowvec(all.sites.potentials), first_indices(chosen.size()), progress)
-                                  .t());
-    if (!today.empty()) {
-        const Values now = predictor.at({fit, today}).estimates.conditional;
-        result.current = sum(pick(now, where(now.size(), [&](Index i) { return known(now[i]); })));
-        if (chosen.size() >= today.size()) result.optimized = result.totals[today.size() - 1];
+    result.totals = totals_of({usable, chosen, others}, fit, progress);
+    if (!compared.empty()) {
+        const Indices all = first_indices(compared.size());
+        const Candidates alike = Candidates::among(predictor, alike_at(fit, compared, sites), all, progress.silent());
+        result.at_todays_places = totals_of({alike, first_indices(alike.size()), others}, fit, progress).back();
+        if (has_size && chosen.size() >= compared.size())
+            result.optimized = result.current * result.totals[compared.size() - 1] / result.at_todays_places;
     }
     if (chosen.size() < wanted) result.notes.push_back({Notice::fewer_sites, real(chosen.size())});
-    if (fit.estimate.strength > -1) result.notes.push_back({Notice::no_ceiling});
+    if (has_size && fit.estimate.strength > -1) result.notes.push_back({Notice::no_ceiling});
     chosen.resize(std::min(wanted, chosen.size()));
     result.totals.resize(chosen.size());
     result.sites = pick(usable.site, chosen);
-    result.intervals = total_intervals(predictor, sites, {usable, chosen}, result.totals, progress.part(0.8, 1));
+    result.intervals =
+        total_intervals(predictor, sites, {usable, chosen, others}, result.totals, progress.part(0.8, 1));
     return result;
 }
 

@@ -6,11 +6,17 @@
 namespace gpm {
 namespace {
 
-std::vector<bool> own_outlets(const Outlets& outlets, const Stake& stake) {
+std::vector<bool> own_outlets(const Fit& fit, const Stake& stake) {
+    const Outlets& outlets = fit.outlets;
     if (!stake.owner) return std::vector<bool>(outlets.size(), true);
     if (outlets.owners.empty())
         throw Error("An owner is given, but the model was fitted without an owner field. Fit it again with one.");
-    std::vector<bool> own = each(outlets.owners, [&](const std::string& owner) { return owner == *stake.owner; });
+    const auto is_merged = [&](const std::string& owner) {
+        return std::find(fit.merged.begin(), fit.merged.end(), owner) != fit.merged.end();
+    };
+    std::vector<bool> own = each(outlets.owners, [&](const std::string& owner) {
+        return owner == *stake.owner || (is_merged(owner) && is_merged(*stake.owner));
+    });
     if (std::find(own.begin(), own.end(), true) == own.end())
         throw Error("No outlet has the owner \"" + *stake.owner + "\".");
     return own;
@@ -58,6 +64,6 @@ Market::State::State(const Fit& model, const Stake& whose, const Progress& watch
       progress(watcher.silent()),
       volumes(all_volumes(fit, watcher)),
       rule(fit, fit.estimate, stake),
-      network(competitors(fit.outlets), volumes, own_outlets(fit.outlets, stake)) {}
+      network(competitors(fit), volumes, own_outlets(fit, stake)) {}
 
 }  // namespace gpm

@@ -8,8 +8,6 @@
 namespace gpm {
 namespace {
 
-/// The 2.5% and 97.5% points fall on one each.
-constexpr Index outcome_count = 401;
 /// Each draw costs a sum over the outlets for every site. With these, two or three lie beyond each end of an interval.
 constexpr Index transfer_draws = 100;
 
@@ -45,6 +43,11 @@ arma::vec sales_outcomes(Response response, const LoneForecasts& alone, Index si
 
 }  // namespace
 
+Interval outcome_interval(const arma::vec& outcomes, double estimate, double size) {
+    if (outcomes.max() - outcomes.min() <= 1e-7 * size) return {};
+    return including(central_interval(to_values(outcomes)), estimate);
+}
+
 LoneForecasts::LoneForecasts(const DrawPredictor& predictor, const Sites& sites)
     : lowest(predictor.predictor().lowest()) {
     estimates = predictor.at({predictor.predictor().fit(), sites}, &means);
@@ -55,7 +58,7 @@ std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sit
     const Outcomes outcomes(market);
     const std::vector<TransferRule>& rules = outcomes.rules();
     const Indices valid = where(sites.size(), [&](Index i) { return known(alone.estimates.conditional[i]); });
-    const Competitors entrants = pick(competitors(market.fit.outlets, sites), valid);
+    const Competitors entrants = pick(competitors(market.fit, sites), valid);
     std::vector<std::vector<EntryEffect>> effects(rules.size());
     parallel_for(outcomes.alike().size(), [&](Index group) {
         const Indices& alike = outcomes.alike()[group];
@@ -86,6 +89,12 @@ Outcomes::Outcomes(const Market::State& market) {
     potentials_.set_size(0, rules_.size());
 }
 
+void Outcomes::add(const arma::mat& drawn) {
+    if (potentials_.n_rows == 0) potentials_.set_size(0, drawn.n_cols);
+    const Indices columns = each(first_indices(size()), [&](Index k) -> Index { return k % drawn.n_cols; });
+    potentials_ = arma::join_cols(potentials_, drawn.cols(to_uvec(columns)));
+}
+
 Outcomes::Outcomes(const Market::State& market, const DrawPredictor& predictor, const Sites& sites,
                    const LoneForecasts& alone, const Progress& progress)
     : Outcomes(market) {
@@ -94,7 +103,7 @@ Outcomes::Outcomes(const Market::State& market, const DrawPredictor& predictor, 
     potentials_.set_size(arma::size(errors));
     const arma::vec scores = normal_scores(size());
     const Distinct decays(each(rules_, &TransferRule::decay));
-    const arma::mat index = market.network.index.at({competitors(market.fit.outlets, sites)}, decays.values, progress);
+    const arma::mat index = market.network.index.at({competitors(market.fit, sites)}, decays.values, progress);
     for (Index site = 0; site < sites.size(); ++site) {
         const arma::vec z = in_order_of(errors.row(site).t(), scores);
         const arma::vec sales = sales_outcomes(Response(market.fit.logarithmic), alone, site, z, scores);

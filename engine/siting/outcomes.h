@@ -12,6 +12,13 @@
 
 namespace gpm {
 
+/// The 2.5% and 97.5% points fall on one each.
+inline constexpr Index outcome_count = 401;
+
+/// The central 95% of the outcomes, with the estimate. Unknown if they are all one, to the rounding of figures of this
+/// size.
+Interval outcome_interval(const arma::vec& outcomes, double estimate, double size);
+
 /// Each site as the only new outlet.
 struct LoneForecasts {
     Estimates estimates;
@@ -30,6 +37,9 @@ public:
     explicit Outcomes(const Market::State& market);
     Outcomes(const Market::State& market, const DrawPredictor& predictor, const Sites& sites,
              const LoneForecasts& alone, const Progress& progress);
+
+    /// More values that vary, a row each, to follow the sites' potentials. Their columns are counted round.
+    void add(const arma::mat& drawn);
 
     Index size() const { return potentials_.n_cols; }
     const std::vector<TransferRule>& rules() const { return rules_; }

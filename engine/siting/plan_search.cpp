@@ -58,7 +58,7 @@ private:
     void fill(Indices& plan, const Progress& progress) {
         while (plan.size() < options_.count) {
             const auto next = greedy_.best();
-            if (next.empty() || next[0].score < options_.min_gain.value_or(-infinity)) return;
+            if (next.empty() || next[0].gain < options_.min_gain.value_or(-infinity)) return;
             greedy_.place(plan.emplace_back(next[0].candidate));
             progress.report(real(plan.size()) / real(options_.count));
         }
@@ -71,7 +71,7 @@ private:
             greedy_.remove(plan[k]);
             std::vector<LazyGreedy::Choice> choices = greedy_.best(tuning::swap_choices(plan.size()));
             std::erase_if(choices, [&](const LazyGreedy::Choice& choice) {
-                return choice.candidate == plan[k] || choice.score < options_.min_gain.value_or(-infinity);
+                return choice.candidate == plan[k] || choice.gain < options_.min_gain.value_or(-infinity);
             });
             Values values(choices.size());
             parallel_for(choices.size(), [&](Index c) {
@@ -107,7 +107,7 @@ Indices search_plan(const Market::State& market, const Candidates& candidates, c
         candidates.size() <= tuning::short_list) {
         double most = search.value(best);
         for (const LazyGreedy::Choice& first : search.openers(tuning::first_sites(options.count))) {
-            if (first.score < options.min_gain.value_or(-infinity)) break;
+            if (first.gain < options.min_gain.value_or(-infinity)) continue;
             const Indices plan = search.grow(first.candidate, progress.silent());
             if (const double value = search.value(plan); value > most + 1e-9 * std::abs(most))
                 std::tie(most, best) = std::tie(value, plan);

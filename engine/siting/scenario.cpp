@@ -1,53 +1,122 @@
-// Closures first, then openings among the outlets that are left.
+// A scenario has three stages, each on the network that the one before leaves: moves, closures, and openings.
 #include "base/statistics.h"
 #include "linalg/blas.h"
 #include "model/design.h"
-#include "siting/cannibalisation.h"
 #include "siting/outcomes.h"
+#include "siting/relocation.h"
 
 namespace gpm {
 namespace {
 
-/// Who closes, who stays and who opens.
+Indices all_but(Index count, const Indices& some) {
+    const Indices sorted = ascending_set(some);
+    return where(count, [&](Index i) { return !std::binary_search(sorted.begin(), sorted.end(), i); });
+}
+
+/// Who moves, who closes, who stays and who opens. Rows are today's outlets and then the entrants.
 struct Setup {
     const Market::State& market;
+    std::vector<Step> steps;  // The moves, the closures and the entrants, in that order.
+    std::vector<bool> own;    // For each row.
+    Indices moved;
     Indices closed;
+    Indices unmoved;  // Empty if none moves.
     Indices kept;
-    Network left;
-    Competitors closing;
+    Competitors destinations;
     Competitors entrants;
+    Competitors closing;
+    Network still;  // Of the unmoved.
+    Network left;   // Of the kept, where they are after the moves.
 
-    Setup(const Market::State& state, const Indices& close, Competitors open)
+    Setup(const Market::State& state, const Proposal& proposal, Competitors open)
         : market(state),
-          closed(close),
-          kept(
-              where(state.volumes.size(), [&](Index i) { return !std::binary_search(close.begin(), close.end(), i); })),
-          left(pick(state.network.outlets, kept), pick(state.volumes, kept), pick(state.network.own, kept)),
-          closing(pick(state.network.outlets, close)),
-          entrants(std::move(open)) {}
+          own(state.network.own),
+          moved(proposal.moves.outlets),
+          closed(proposal.close),
+          unmoved(moved.empty() ? Indices() : all_but(own.size(), moved)),
+          kept(all_but(own.size(), closed)),
+          destinations(placed(pick(state.network.outlets, moved), proposal.moves.to.places)),
+          entrants(std::move(open)),
+          closing(pick(state.network.outlets, closed)),
+          still(part(state.network.outlets, unmoved)),
+          left(part(after_moves(), kept)) {
+        for (const Index i : moved) steps.push_back({Action::move, i});
+        for (const Index i : closed) steps.push_back({Action::close, i});
+        for (Index j = 0; j < entrants.size(); ++j) {
+            steps.push_back({j < proposal.open.size() ? Action::open : Action::rival, own.size()});
+            own.push_back(j < proposal.open.size());
+        }
+    }
 
     /// The rows that can change under any of the rules.
     Indices touched(const std::vector<TransferRule>& rules) const {
-        Indices rows = closed;
-        for (Index j = 0; j < entrants.size(); ++j) rows.push_back(market.volumes.size() + j);
+        Indices rows = each(steps, &Step::row);
         const Values reaches = each(rules, [&](const TransferRule& rule) {
-            return rule.transfers() ? left.index.reach(rule.transfer_decay) : 0;
+            return rule.transfers() ? market.network.index.reach(rule.transfer_decay) : 0;
         });
-        for (const Competitors* movers : {&closing, &entrants}) {
-            append(rows, pick(kept, left.reached(*movers, rules[descending(reaches)[0]].transfer_decay)));
-            if (!kept.empty())
-                append(rows,
-                       each(*movers, [&](const Competitor& mover) { return kept[left.last_resort(mover).index]; }));
-        }
+        const auto add = [&](const Network& network, const Indices& members, const Competitors& movers) {
+            if (members.empty() || movers.empty()) return;
+            append(rows, pick(members, network.reached(movers, rules[descending(reaches)[0]].transfer_decay)));
+            append(rows,
+                   each(movers, [&](const Competitor& mover) { return members[network.last_resort(mover).index]; }));
+        };
+        add(still, unmoved, pick(market.network.outlets, moved));
+        add(still, unmoved, destinations);
+        add(left, kept, closing);
+        add(left, kept, entrants);
         return ascending_set(std::move(rows));
+    }
+
+private:
+    static Competitors placed(Competitors outlets, const Points& places) {
+        for (Index k = 0; k < outlets.size(); ++k) outlets[k].place = places[k];
+        return outlets;
+    }
+    Competitors after_moves() const {
+        Competitors outlets = market.network.outlets;
+        put(destinations, moved, outlets);
+        return outlets;
+    }
+    Network part(const Competitors& outlets, const Indices& members) const {
+        return {pick(outlets, members), pick(market.volumes, members), pick(market.network.own, members)};
     }
 };
 
-struct Evaluation {
-    Values changes;  // By row of the scenario: today's outlets, then the new ones.
-    double total = 0;
-    double own = 0;
+/// The rows' volumes as the stages change them, and which step did it.
+class Ledger {
+public:
+    Values changes;      // For each row.
+    Values own_changes;  // For each step.
+    std::vector<Transfer> transfers;
     double new_demand_share = unknown;
+
+    explicit Ledger(const Setup& setup)
+        : changes(setup.own.size(), 0.0), own_changes(setup.steps.size(), 0.0), setup_(setup) {}
+
+    Values volumes(const Indices& rows) const {
+        return each(rows, [&](Index i) { return setup_.market.volumes[i] + changes[i]; });
+    }
+    /// To the outlet that takes this step.
+    void change(Index step, double by) { book(setup_.steps[step].row, step, by); }
+    /// `members` are the rows of the transfers' outlets. Returns what they lose in all.
+    double transfer(const std::vector<Transfer>& taken, const Indices& members, Index first_step, double sign) {
+        double total = 0;
+        for (const Transfer& one : taken) {
+            const Transfer& booked =
+                transfers.emplace_back(Transfer{members[one.outlet], first_step + one.site, sign * one.volume});
+            book(booked.outlet, booked.site, -booked.volume);
+            total += booked.volume;
+        }
+        return total;
+    }
+
+private:
+    void book(Index row, Index step, double by) {
+        changes[row] += by;
+        if (setup_.own[row]) own_changes[step] += by;
+    }
+
+    const Setup& setup_;
 };
 
 /// The scenario under rules that are alike.
@@ -55,92 +124,160 @@ class Evaluator {
 public:
     Evaluator(const Setup& setup, const TransferRule& rule)
         : setup_(setup),
+          relocation_(setup.market, setup.still, rule, setup.moved, setup.destinations),
           closures_(setup.left, rule, setup.closing, setup.market.progress),
           opening_(setup.left, rule, setup.entrants, setup.market.progress) {}
 
-    Evaluation operator()(const TransferRule& rule, const Values& potentials) const {
-        const std::vector<bool>& own = setup_.market.network.own;
-        Evaluation result{Values(own.size() + potentials.size(), 0.0)};
-        const auto change = [&](Index row, double by) {
-            result.changes[row] += by;
-            result.total += by;
-            if (row >= own.size() || own[row]) result.own += by;
-        };
-        Values volumes = setup_.left.volumes;
-        const Values released = pick(setup_.market.volumes, setup_.closed);
-        for (const Transfer& transfer : closures_.transfers(rule, volumes, released, true)) {
-            volumes[transfer.outlet] += transfer.volume;
-            change(setup_.kept[transfer.outlet], transfer.volume);
-        }
-        result.new_demand_share = 1 - result.total / sum(released);
-        for (const Index i : setup_.closed) change(i, -setup_.market.volumes[i]);
-        if (potentials.empty()) return result;
-
-        const Settlement settled = opening_.settle(rule, volumes, potentials);
-        for (const Transfer& transfer : settled.transfers) change(setup_.kept[transfer.outlet], -transfer.volume);
-        for (Index j = 0; j < settled.sales.size(); ++j) change(own.size() + j, settled.sales[j]);
-        result.new_demand_share = 1 - sum(settled.taken) / sum(settled.sales);
-        return result;
+    /// `drawn` are the entrants' potentials, and then the movers' shifts.
+    Ledger operator()(const TransferRule& rule, const Values& drawn) const {
+        const auto shifts = drawn.begin() + static_cast<std::ptrdiff_t>(setup_.entrants.size());
+        Ledger ledger(setup_);
+        if (!setup_.moved.empty()) move(rule, {shifts, drawn.end()}, ledger);
+        if (!setup_.closed.empty()) close(rule, ledger);
+        if (!setup_.entrants.empty()) open(rule, {drawn.begin(), shifts}, ledger);
+        return ledger;
     }
 
 private:
+    void move(const TransferRule& rule, const Values& shifts, Ledger& ledger) const {
+        const Settlement settled = relocation_.settle(rule, shifts);
+        ledger.transfer(settled.transfers, setup_.unmoved, 0, 1);
+        for (Index k = 0; k < shifts.size(); ++k)
+            ledger.change(k, settled.sales[k] - setup_.market.volumes[setup_.moved[k]]);
+    }
+
+    void close(const TransferRule& rule, Ledger& ledger) const {
+        const Index first = setup_.moved.size();
+        const Values released = ledger.volumes(setup_.closed);
+        const double lost = ledger.transfer(closures_.transfers(rule, ledger.volumes(setup_.kept), released, true),
+                                            setup_.kept, first, -1);
+        ledger.new_demand_share = 1 + lost / sum(released);
+        for (Index k = 0; k < released.size(); ++k) ledger.change(first + k, -released[k]);
+    }
+
+    void open(const TransferRule& rule, const Values& potentials, Ledger& ledger) const {
+        const Index first = setup_.moved.size() + setup_.closed.size();
+        const Settlement settled = opening_.settle(rule, ledger.volumes(setup_.kept), potentials);
+        ledger.new_demand_share = 1 - ledger.transfer(settled.transfers, setup_.kept, first, 1) / sum(settled.sales);
+        for (Index j = 0; j < potentials.size(); ++j) ledger.change(first + j, settled.sales[j]);
+    }
+
     const Setup& setup_;
+    Relocation relocation_;
     Cannibalisation closures_;
     Opening opening_;
 };
 
-Scenario evaluate(const Setup& setup, const Values& potentials, const Outcomes& outcomes, const Progress& progress) {
-    const Market::State& market = setup.market;
-    const Evaluation expected = Evaluator(setup, market.rule)(market.rule, potentials);
-    Scenario result{.before = market.volumes, .total_change = expected.total, .own_change = expected.own};
-    result.before.resize(expected.changes.size(), 0.0);
-    result.after = to_values(arma::vec(result.before) + arma::vec(expected.changes));
-    if (!market.rule.transfers()) {
-        result.notes.push_back({Notice::taken_unknown});
-    } else if (std::isfinite(expected.new_demand_share)) {
-        result.new_demand_share = std::max(0.0, expected.new_demand_share);
-    }
+/// Of the own outlets that close.
+double retained_share(const Setup& setup, const Ledger& ledger) {
+    const auto closes_own = [&](Index step) {
+        return setup.steps[step].action == Action::close && setup.own[setup.steps[step].row];
+    };
+    double retained = 0;
+    for (const Transfer& transfer : ledger.transfers)
+        retained -= closes_own(transfer.site) && setup.own[transfer.outlet] ? transfer.volume : 0;
+    const double lost = -sum(pick(ledger.own_changes, where(setup.steps.size(), closes_own)));
+    return retained + lost > 0 ? retained / (retained + lost) : unknown;
+}
 
+void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& result, const Progress& progress) {
     const Indices rows = setup.touched(outcomes.rules());
     arma::mat changes(outcomes.size(), rows.size());
-    Values totals(outcomes.size());
-    Values owns(outcomes.size());
+    arma::mat own_changes(outcomes.size(), setup.steps.size());
     const auto prepare = [&](const TransferRule& rule) { return Evaluator(setup, rule); };
     outcomes.visit(progress, prepare,
                    [&](const Evaluator& evaluator, const TransferRule& rule, const Values& drawn, Index k) {
-                       const Evaluation outcome = evaluator(rule, drawn);
+                       const Ledger outcome = evaluator(rule, drawn);
                        changes.row(k) = arma::rowvec(pick(outcome.changes, rows));
-                       totals[k] = outcome.total;
-                       owns[k] = outcome.own;
+                       own_changes.row(k) = arma::rowvec(outcome.own_changes);
                    });
-    result.total_interval = central_interval(totals);
-    result.own_interval = central_interval(owns);
+    const double size = arma::abs(changes).max();
+    result.total_interval = outcome_interval(arma::sum(changes, 1), result.total_change, size);
+    result.own_interval = outcome_interval(arma::sum(own_changes, 1), result.own_change, size);
     result.change_intervals.assign(result.before.size(), {0, 0});
-    for (Index r = 0; r < rows.size(); ++r)
-        result.change_intervals[rows[r]] = central_interval(to_values(changes.col(r)));
+    for (Index r = 0; r < rows.size(); ++r) {
+        const double change = result.after[rows[r]] - result.before[rows[r]];
+        // That an outlet is not reached, or sells nothing once closed, is certain.
+        const bool certain = changes.col(r).is_zero() || result.after[rows[r]] == 0;
+        result.change_intervals[rows[r]] = certain ? central_interval(to_values(changes.col(r)))
+                                                   : outcome_interval(changes.col(r), change, std::abs(change));
+    }
+    for (Index s = 0; s < result.steps.size(); ++s)
+        result.steps[s].own_interval = outcome_interval(own_changes.col(s), result.steps[s].own_change, size);
+}
+
+Scenario evaluate(const Setup& setup, const Values& expected, const Outcomes& outcomes, const Progress& progress) {
+    const Market::State& market = setup.market;
+    const Ledger ledger = Evaluator(setup, market.rule)(market.rule, expected);
+    Scenario result{.before = market.volumes,
+                    .total_change = sum(ledger.changes),
+                    .own_change = sum(ledger.own_changes),
+                    .steps = setup.steps,
+                    .transfers = main_transfers(ledger.transfers)};
+    result.before.resize(ledger.changes.size(), 0.0);
+    result.after = to_values(arma::vec(result.before) + arma::vec(ledger.changes));
+    for (const Index i : setup.closed) result.after[i] = 0;
+    for (Index s = 0; s < result.steps.size(); ++s) result.steps[s].own_change = ledger.own_changes[s];
+    if (market.rule.transfers()) {
+        if (std::isfinite(ledger.new_demand_share)) result.new_demand_share = std::max(0.0, ledger.new_demand_share);
+        result.retained_share = retained_share(setup, ledger);
+    } else {
+        result.notes.push_back({Notice::taken_unknown});
+    }
+    if (!setup.steps.empty()) add_intervals(setup, outcomes, result, progress);
     return result;
+}
+
+/// With each closure once, and the sites complete.
+Proposal checked(const Market::State& market, Proposal proposal) {
+    const Fit& fit = market.fit;
+    Indices changing = proposal.moves.outlets;
+    std::vector<bool> is_closed(fit.outlets.size());
+    append(changing, proposal.close);
+    if (!changing.empty() && ascending_set(changing).back() >= is_closed.size())
+        throw Error("An outlet to close or move is not one of the model's.");
+    proposal.close = among(proposal.close, [&](Index i) { return !is_closed[i] && (is_closed[i] = true); });
+    const Moves& moves = proposal.moves;
+    if (ascending_set(changing).size() < moves.outlets.size() + proposal.close.size())
+        throw Error("An outlet is to move twice, or both to move and to close.");
+    if (moves.from.size() != moves.outlets.size() || moves.to.size() != moves.outlets.size())
+        throw Error("Each outlet that moves needs its old place and its new one.");
+    if (proposal.open.size() > 0) proposal.open = completed(fit, proposal.open, market.stake.owner);
+    if (proposal.rivals.size() > 0) proposal.rivals = completed(fit, proposal.rivals);
+    return proposal;
 }
 
 }  // namespace
 
-Scenario scenario(const Market& market, const Sites& open, const Indices& close, const Progress& progress) {
+Scenario scenario(const Market& market, const Proposal& proposal, const Progress& progress) {
     const blas::SingleThread guard;
     const Market::State& state = market.state();
-    const Fit& fit = state.fit;
-    const Indices closed = ascending_set(close);
-    if (!closed.empty() && closed.back() >= fit.outlets.size())
-        throw Error("An outlet to close is not one of the model's.");
-    const Sites sites = completed(fit, open, state.stake.owner);
-    const Setup setup(state, closed, competitors(fit.outlets, sites));
-    if (sites.size() == 0) return evaluate(setup, {}, Outcomes(state), progress);
+    const Proposal whole = checked(state, proposal);
+    const Sites sites = joined(whole.open, whole.rivals);
+    const Setup setup(state, whole, sites.size() == 0 ? Competitors() : competitors(state.fit, sites));
+    if (sites.size() == 0 && setup.moved.empty()) return evaluate(setup, {}, Outcomes(state), progress);
 
-    const Predictor predictor(fit, progress);
+    const Predictor predictor(state.fit, progress);
     const DrawPredictor draws(predictor, progress);
-    const LoneForecasts alone(draws, sites);
-    if (!known(sum(alone.estimates.potential)))
-        throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
-    return evaluate(setup, alone.estimates.potential, {state, draws, sites, alone, progress.part(0, 0.5)},
-                    progress.part(0.5, 1));
+    Values expected;
+    const auto of_entrants = [&] {
+        const LoneForecasts alone(draws, sites);
+        expected = alone.estimates.potential;
+        if (!known(sum(expected)))
+            throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
+        return Outcomes(state, draws, sites, alone, progress.part(0, 0.4));
+    };
+    Outcomes outcomes = sites.size() == 0 ? Outcomes(state) : of_entrants();
+    if (!setup.moved.empty()) {
+        const PlaceShifts shifts(draws, whole.moves, progress.part(0.4, 0.5));
+        append(expected, shifts.expected);
+        outcomes.add(shifts.drawn);
+    }
+    return evaluate(setup, expected, outcomes, progress.part(0.5, 1));
+}
+
+Scenario scenario(const Market& market, const Sites& open, const Indices& close, const Progress& progress) {
+    return scenario(market, Proposal{.open = open, .close = close}, progress);
 }
 
 }  // namespace gpm

@@ -27,6 +27,12 @@ struct TransferRule {
 
     bool transfers() const { return transfer_strength != 0; }
 
+    /// What an outlet loses when its crowd grows by this logarithm, or gains when it shrinks so because of a `closing`.
+    double moved(double volume, double log_growth, bool closing) const {
+        const double log_ratio = transfer_strength * log_growth;
+        return volume * (closing ? std::expm1(-log_ratio) : -std::expm1(log_ratio));
+    }
+
     /// Multiplies an outlet's raw transfers: to match the share of new demand, or so as not to exceed its own sales.
     double scale(double sales, double raw) const {
         if (raw == 0) return 0;

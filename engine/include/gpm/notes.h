@@ -43,8 +43,11 @@ enum class Notice {
     missing_rows,         ///< value: how many were filled in
     absent_latest,        ///< value: the share of the outlets before that are gone; names: the latest period
     level_shift,          ///< value: the typical volume's ratio to the period before; names: the latest period
+    fewer_closures,       ///< value: how many were chosen
+    ranked_by_sales,
+    no_market_size,
 };
-inline constexpr Notice last_notice = Notice::level_shift;
+inline constexpr Notice last_notice = Notice::no_market_size;
 
 struct Note {
     Notice notice = Notice::few_volumes;

@@ -68,6 +68,8 @@ struct Sites {
     /// One per place or one for all. An empty label is a newcomer's. None means the Stake's owner, if there is one.
     Labels owners;
     Values ages;  ///< In years, one per place or one for all. None means default_age.
+    /// For each place, the outlet of the fit that would move there, and so is not its own neighbour. Usually none.
+    Indices homes;
 
     Index size() const { return places.size(); }
     Sites rows(const Indices& chosen) const;

@@ -31,6 +31,10 @@ public:
     /// Each site as the only new outlet, selling `sales`.
     Takings takings(const Sites& sites, const Values& sales) const;
 
+    /// For each of the fit's outlets.
+    const Values& volumes() const;
+    const std::vector<bool>& own() const;
+
     struct State;
     const State& state() const { return *state_; }
 
@@ -59,9 +63,9 @@ struct PlanOptions {
     double min_distance = 0;
     /// Places along the area's edge beyond which the data have no outlets: unseen rivals make it look empty.
     Points edge;
-    /// Unset: twice the interaction range, or the spacing without one; less if that leaves no candidate.
+    /// Unset: twice the interaction range at most, or the spacing without one; less if that leaves no candidate.
     std::optional<double> edge_buffer;
-    /// Stop at the first site that adds less.
+    /// Stop at the first site that gains less, whatever the objective.
     std::optional<double> min_gain;
     /// Improve the greedy plan by moving one site at a time.
     bool swap = true;
@@ -78,7 +82,7 @@ struct Plan {
     Forecasts forecasts;  ///< With the whole plan open.
     std::vector<Transfer> transfers;
     double gain = 0;
-    Interval gain_interval;
+    Interval gain_interval;  ///< Unknown where nothing in the gain is uncertain.
     double new_demand_share = unknown;
     double edge_buffer = 0;
     double min_spacing = 0;
@@ -104,16 +108,46 @@ struct MarketVolume {
     Indices sites;  ///< Among the candidates, in the order placed.
     Values totals;  ///< Of the first 1, 2, ... sites.
     std::vector<Interval> intervals;
-    double current = unknown;    ///< Today's outlets, by the model.
-    double optimized = unknown;  ///< As many as today, placed anew; unknown if there is no room for them.
+    double current = unknown;  ///< Today's outlets, by the model.
+    /// The same, times the factor by which as many new outlets sell more at the best places than at today's. Unknown if
+    /// there is no room for them, or no competition.
+    double optimized = unknown;
     Notes notes;
+    Index compared = 0;                 ///< How many of today's outlets have a forecast.
+    double at_todays_places = unknown;  ///< What the new outlets would sell there.
 };
 
-/// Fills an empty area with outlets one at a time. `today` are the outlets to compare with.
+/// Fills an area with outlets one at a time. `today` are the outlets to empty it of, and to compare with. The fit's
+/// others stay and compete, unless `today` is empty. Without competition, sites that can be reused get no outlets.
 MarketVolume market_volume(const Fit& fit, const Sites& candidates, const Indices& today, const VolumeOptions& options,
                            const Progress& progress = {});
 
-/// A value for each of today's outlets and then for each opened one.
+/// Some of today's outlets, with their old and new places. Of those, only the places and covariates are read.
+struct Moves {
+    Indices outlets;
+    Sites from;
+    Sites to;
+};
+
+struct Proposal {
+    Sites open;  ///< The user's own.
+    Indices close;
+    Sites rivals;  ///< Others' new outlets.
+    Moves moves;
+};
+
+enum class Action { open, close, move, rival };
+
+/// One part of a proposal.
+struct Step {
+    Action action = Action::open;
+    Index row = 0;
+    double own_change = 0;  ///< The steps' add up to the scenario's.
+    Interval own_interval;
+};
+
+/// The lists have a row for each of today's outlets, then for each opened one, then for each rival. An interval is
+/// unknown where the change is not certain, but nothing in it is treated as uncertain.
 struct Scenario {
     Values before;
     Values after;
@@ -124,9 +158,28 @@ struct Scenario {
     Interval own_interval;
     double new_demand_share = unknown;  ///< Of the opened outlets' sales, or with none, of the closed ones'.
     Notes notes;
+    std::vector<Step> steps;          ///< The moves, closures, openings and rivals, each in the order given.
+    std::vector<Transfer> transfers;  ///< What an outlet loses to a step. A gain is negative.
+    double retained_share = unknown;  ///< Of the closed own outlets' sales, what the other own ones gain.
 };
 
+Scenario scenario(const Market& market, const Proposal& proposal, const Progress& progress = {});
 Scenario scenario(const Market& market, const Sites& open, const Indices& close, const Progress& progress = {});
+
+/// A plan's figures, laid out as a scenario's. The intervals of today's outlets and of the total are unknown.
+Scenario as_scenario(const Market& market, const Plan& plan);
+
+inline constexpr Index max_closures = 1000;
+
+struct ClosureOptions {
+    Index count = 3;
+    /// Close fewer, if the whole plan would lose more.
+    std::optional<double> max_loss;
+};
+
+/// The own outlets among the candidates whose closing together loses least. The steps are ranked, the cheapest first.
+Scenario best_closures(const Market& market, const Indices& candidates, const ClosureOptions& options,
+                       const Progress& progress = {});
 
 struct PeakOptions {
     bool conditional = true;
