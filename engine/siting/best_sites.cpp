@@ -77,6 +77,7 @@ void add_gain_intervals(const Market::State& market, const Competitors& entrants
     for (Index j = 0; j < entrants.size(); ++j)
         plan.forecasts.gain_intervals.push_back(outcome_interval(gains.row(j).t(), forecasts.takings.gain[j], size));
     plan.gain_interval = outcome_interval(arma::sum(gains, 0).t(), plan.gain, size);
+    plan.gain_median = arma::median(arma::vec(arma::sum(gains, 0).t()));
 }
 
 void add_forecasts(const Market::State& market, const Predictor& predictor, const Sites& sites, Plan& plan,
@@ -100,9 +101,9 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
         }
         forecasts.takings.taken.push_back(takes ? settled.taken[j] : unknown);
         forecasts.takings.taken_own.push_back(takes ? settled.taken_own[j] : unknown);
-        forecasts.takings.gain.push_back(settled.sales[j] - settled.taken_own[j]);
+        forecasts.takings.gain.push_back(beyond_rounding(settled.sales[j] - settled.taken_own[j], settled.sales[j]));
     }
-    plan.gain = settled.gain();
+    plan.gain = sum(forecasts.takings.gain);
     add_gain_intervals(market, entrants, {market, draws, sites, alone, progress.part(0, 0.5)}, plan,
                        progress.part(0.5, 1));
     plan.transfers = main_transfers(settled.transfers);
@@ -157,13 +158,14 @@ Scenario as_scenario(const Market& market, const Plan& plan) {
                     .own_interval = plan.gain_interval,
                     .new_demand_share = plan.new_demand_share,
                     .notes = forecasts.notes,
-                    .transfers = plan.transfers};
+                    .transfers = plan.transfers,
+                    .own_median = plan.gain_median};
     result.after = result.before;
     result.change_intervals.resize(result.before.size());
     for (const Transfer& transfer : plan.transfers) result.after[transfer.outlet] -= transfer.volume;
     for (Index j = 0; j < plan.sites.size(); ++j) {
-        result.steps.push_back(
-            {Action::open, result.before.size(), forecasts.takings.gain[j], forecasts.gain_intervals[j]});
+        result.steps.push_back({Action::open, result.before.size(), forecasts.takings.gain[j],
+                                forecasts.gain_intervals[j], forecasts.estimates.sales_median[j]});
         result.before.push_back(0);
         result.after.push_back(forecasts.estimates.conditional[j]);
         result.change_intervals.push_back({forecasts.estimates.sales_low[j], forecasts.estimates.sales_high[j]});

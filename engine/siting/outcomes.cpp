@@ -44,8 +44,9 @@ arma::vec sales_outcomes(Response response, const LoneForecasts& alone, Index si
 }  // namespace
 
 Interval outcome_interval(const arma::vec& outcomes, double estimate, double size) {
-    if (outcomes.max() - outcomes.min() <= 1e-7 * size) return {};
-    return including(central_interval(to_values(outcomes)), estimate);
+    const Interval central = including(central_interval(to_values(outcomes)), estimate);
+    if (beyond_rounding(central.high - central.low, size) == 0) return {};
+    return {beyond_rounding(central.low, size), beyond_rounding(central.high, size)};
 }
 
 LoneForecasts::LoneForecasts(const DrawPredictor& predictor, const Sites& sites)

@@ -15,6 +15,11 @@ namespace gpm {
 /// The 2.5% and 97.5% points fall on one each.
 inline constexpr Index outcome_count = 401;
 
+/// 0 for what is only the rounding of figures of this size.
+inline double beyond_rounding(double value, double size) {
+    return std::abs(value) <= 1e-7 * size ? 0 : value;
+}
+
 /// The central 95% of the outcomes, with the estimate. Unknown if they are all one, to the rounding of figures of this
 /// size.
 Interval outcome_interval(const arma::vec& outcomes, double estimate, double size);

@@ -177,7 +177,14 @@ double retained_share(const Setup& setup, const Ledger& ledger) {
     for (const Transfer& transfer : ledger.transfers)
         retained -= closes_own(transfer.site) && setup.own[transfer.outlet] ? transfer.volume : 0;
     const double lost = -sum(pick(ledger.own_changes, where(setup.steps.size(), closes_own)));
-    return retained + lost > 0 ? retained / (retained + lost) : unknown;
+    return retained + lost > 0 ? std::min(1.0, retained / (retained + lost)) : unknown;
+}
+
+/// Of the sales that the steps add, move or take away.
+double size_of(const Setup& setup, const Scenario& result) {
+    return sum(each(setup.steps, [&](const Step& step) {
+        return std::max(std::abs(result.before[step.row]), std::abs(result.after[step.row]));
+    }));
 }
 
 void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& result, const Progress& progress) {
@@ -191,7 +198,8 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
                        changes.row(k) = arma::rowvec(pick(outcome.changes, rows));
                        own_changes.row(k) = arma::rowvec(outcome.own_changes);
                    });
-    const double size = arma::abs(changes).max();
+    const double size = size_of(setup, result);
+    result.own_median = beyond_rounding(arma::median(arma::vec(arma::sum(own_changes, 1))), size);
     result.total_interval = outcome_interval(arma::sum(changes, 1), result.total_change, size);
     result.own_interval = outcome_interval(arma::sum(own_changes, 1), result.own_change, size);
     result.change_intervals.assign(result.before.size(), {0, 0});
@@ -202,22 +210,31 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
         result.change_intervals[rows[r]] = certain ? central_interval(to_values(changes.col(r)))
                                                    : outcome_interval(changes.col(r), change, std::abs(change));
     }
-    for (Index s = 0; s < result.steps.size(); ++s)
-        result.steps[s].own_interval = outcome_interval(own_changes.col(s), result.steps[s].own_change, size);
+    for (Index s = 0; s < result.steps.size(); ++s) {
+        Step& step = result.steps[s];
+        step.own_interval = outcome_interval(own_changes.col(s), step.own_change, size);
+        step.median_change = arma::median(changes.col(position_in(rows, step.row)));
+    }
 }
 
 Scenario evaluate(const Setup& setup, const Values& expected, const Outcomes& outcomes, const Progress& progress) {
     const Market::State& market = setup.market;
     const Ledger ledger = Evaluator(setup, market.rule)(market.rule, expected);
     Scenario result{.before = market.volumes,
-                    .total_change = sum(ledger.changes),
-                    .own_change = sum(ledger.own_changes),
+
                     .steps = setup.steps,
                     .transfers = main_transfers(ledger.transfers)};
     result.before.resize(ledger.changes.size(), 0.0);
     result.after = to_values(arma::vec(result.before) + arma::vec(ledger.changes));
     for (const Index i : setup.closed) result.after[i] = 0;
-    for (Index s = 0; s < result.steps.size(); ++s) result.steps[s].own_change = ledger.own_changes[s];
+    const double size = size_of(setup, result);
+    result.total_change = beyond_rounding(sum(ledger.changes), size);
+    result.own_change = beyond_rounding(sum(ledger.own_changes), size);
+    for (Index s = 0; s < result.steps.size(); ++s)
+        result.steps[s].own_change = beyond_rounding(ledger.own_changes[s], size);
+    // An outlet that moves nowhere leaves only such traces.
+    std::erase_if(result.transfers,
+                  [&](const Transfer& transfer) { return beyond_rounding(transfer.volume, size / 1000) == 0; });
     if (market.rule.transfers()) {
         if (std::isfinite(ledger.new_demand_share)) result.new_demand_share = std::max(0.0, ledger.new_demand_share);
         result.retained_share = retained_share(setup, ledger);

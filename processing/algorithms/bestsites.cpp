@@ -1,4 +1,5 @@
 #include "algorithms/shared/candidates.h"
+#include "algorithms/shared/planning.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
@@ -25,43 +26,30 @@ void declare_bestsites(Declarations& declare) {
                                            "competition, or less if other owners weigh less, "
                                            "where the data have no outlets beyond the edge.")});
     declare_exclusion(declare);
-    declare.advanced().number({"MIN_GAIN", QObject::tr("Least gain per site"),
-                               QObject::tr("Stop at the first site that would add less than this.")},
-                              {}, {-1e15, 1e15});
+    declare.advanced().number(
+        {"MIN_GAIN", QObject::tr("Least gain per site"),
+         QObject::tr("Stop at the first site that would gain less than this, whatever is maximised.")},
+        {}, {-1e15, 1e15});
     declare_new_demand_share(declare);
     declare.feature_output({"OUTPUT", QObject::tr("Best sites"),
                             QObject::tr("Ranked, with each one's forecast when the whole plan is open.")},
                            compat::points, Declarations::by_default);
-    declare.feature_output({"OUTPUT_TRANSFERS", QObject::tr("Sales taken from others"),
-                            QObject::tr("A line from each losing outlet to the site, with the volume that it loses.")},
-                           compat::lines, Declarations::by_default);
+    declare_plan_outputs(declare, QObject::tr("Sales taken from others"),
+                         QObject::tr("A line from each losing outlet to the site, with the volume that it loses."));
     declare.number_output("GAIN", QObject::tr("Gain of the whole plan"));
     declare.number_output("GAIN_LOW", QObject::tr("Gain, low end of the 95% interval"));
     declare.number_output("GAIN_HIGH", QObject::tr("Gain, high end of the 95% interval"));
     declare.number_output("NEW_DEMAND_SHARE", QObject::tr("Share of the plan's sales that is new demand"));
 }
 
-void write_transfers(const LoadedModel& loaded, const Candidates& candidates, const gpm::Plan& plan, Run& run) {
-    gpm::Indices losers;
-    for (const gpm::Transfer& transfer : plan.transfers) losers.push_back(transfer.outlet);
-    const gpm::Outlets outlets = loaded.fit().outlets.rows(losers);
-    const Coordinates from = loaded.metric().in_crs(outlets.coordinates, {}, candidates.crs());
-    std::vector<QgsGeometry> lines;
-    gpm::Values ranks;
-    gpm::Values volumes;
-    double largest = 0;
-    for (Index k = 0; k < losers.size(); ++k) {
-        const Coordinate& to = candidates.coordinates()[plan.sites[plan.transfers[k].site]];
-        lines.push_back(QgsGeometry::fromPolylineXY({QgsPointXY(from[k][0], from[k][1]), QgsPointXY(to[0], to[1])}));
-        ranks.push_back(static_cast<double>(plan.transfers[k].site + 1));
-        largest = std::max(largest, std::abs(volumes.emplace_back(plan.transfers[k].volume)));
-    }
-    Table table(lines, compat::Wkb::LineString, candidates.crs());
-    table.labels("outlet", outlets.ids)
-        .integers("rank", ranks)
-        .numbers("volume", volumes)
-        .labels("owner", outlets.owners);
-    table.write("OUTPUT_TRANSFERS", run, transfer_style(largest));
+ShownPlan show_sites(const LoadedModel& loaded, const gpm::Market& market, const Candidates& candidates,
+                     const gpm::Plan& plan) {
+    ShownPlan result = show_plan(loaded, market, gpm::as_scenario(market, plan));
+    Coordinates points;
+    for (const Index site : plan.sites) points.push_back(candidates.coordinates()[site]);
+    add_sites(result, candidates.sites().rows(plan.sites), candidates.names(plan.sites),
+              loaded.metric().in_crs(points, candidates.crs(), {}), true);
+    return result;
 }
 
 void run_bestsites(Run& run) {
@@ -75,17 +63,13 @@ void run_bestsites(Run& run) {
     LoadedModel loaded(run);
     const Candidates candidates(loaded, run.layers.vector("CANDIDATES"), run.layers.vector("EXCLUDE"), run);
     options.edge = candidates.unseen_edge();
-    const gpm::Plan plan = gpm::best_sites(gpm::Market(loaded.fit(), loaded.stake(), run.progress), candidates.sites(),
-                                           options, run.progress);
+    const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
+    const gpm::Plan plan = gpm::best_sites(market, candidates.sites(), options, run.progress);
 
     run.say(QObject::tr(
                 "Sites keep %1 from your own outlets and each other, and %2 from an edge with no outlets beyond it."),
             length_text(plan.min_spacing), length_text(plan.edge_buffer));
-    run.say(QObject::tr("The plan gains %1 (95% interval %2 to %3). Share of its sales that is new demand: %4."),
-            plan.gain, plan.gain_interval.low, plan.gain_interval.high,
-            gpm::known(plan.new_demand_share) ? percent(plan.new_demand_share) : QObject::tr("unknown"));
-    tell(plan.forecasts.notes, run);
-    loaded.remind();
+    report_plan(show_sites(loaded, market, candidates, plan), loaded, candidates.crs(), run);
     run.outputs.number("GAIN", plan.gain);
     run.outputs.number("GAIN_LOW", plan.gain_interval.low);
     run.outputs.number("GAIN_HIGH", plan.gain_interval.high);
@@ -93,7 +77,6 @@ void run_bestsites(Run& run) {
     Table table = candidates.table(plan.sites);
     add_forecasts(table.ranks(), plan.forecasts);
     table.write("OUTPUT", run, ranked_style());
-    write_transfers(loaded, candidates, plan, run);
 }
 
 }  // namespace

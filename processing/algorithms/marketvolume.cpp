@@ -27,7 +27,7 @@ void declare_marketvolume(Declarations& declare) {
                           Declarations::by_default);
     declare.number_output("MARKET_VOLUME", QObject::tr("Total sales of all the outlets placed"));
     declare.number_output("CURRENT_VOLUME", QObject::tr("Total sales of today's outlets, by the model"));
-    declare.number_output("OPTIMIZED_VOLUME", QObject::tr("Total sales of as many outlets, placed anew"));
+    declare.number_output("OPTIMIZED_VOLUME", QObject::tr("Total sales of the same outlets, placed anew"));
 }
 
 void run_marketvolume(Run& run) {
@@ -44,20 +44,24 @@ void run_marketvolume(Run& run) {
     for (Index i = 0; i < inside.size(); ++i) {
         if (inside[i] != 0) today.push_back(i);
     }
-    if (today.size() < inside.size())
-        run.say(QObject::tr("%1 of today's %2 outlets lie in the area, and only those are compared."), today.size(),
-                inside.size());
     const gpm::MarketVolume volume = gpm::market_volume(loaded.fit(), candidates.sites(), today, options, run.progress);
 
-    run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(),
-            volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
-    if (const QString text = unlike_today(loaded.fit()); !text.isEmpty()) run.say("%1", text);
+    if (volume.compared > 0 && volume.compared < inside.size())
+        run.say(QObject::tr("%1 of today's %2 outlets lie in the area and have a forecast. Only those are compared; "
+                            "the others stay, and compete with both networks."),
+                volume.compared, inside.size());
+    const bool has_size = !gpm::has(volume.notes, gpm::Notice::no_market_size);
+    if (has_size) {
+        run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(),
+                volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
+    }
+    if (const QString text = unlike_today(loaded.fit()); has_size && !text.isEmpty()) run.say("%1", text);
     tell(volume.notes, run);
-    run.outputs.number("MARKET_VOLUME", volume.totals.back());
+    run.outputs.number("MARKET_VOLUME", has_size ? volume.totals.back() : gpm::unknown);
     run.outputs.number("CURRENT_VOLUME", volume.current);
     run.outputs.number("OPTIMIZED_VOLUME", volume.optimized);
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
-        run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(loaded.model(), volume, today.size(), run.warnings));
+        run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(loaded.model(), volume, run.warnings));
     loaded.remind();
     candidates.table(volume.sites)
         .ranks()

@@ -1,4 +1,4 @@
-#include "algorithms/shared/candidates.h"
+#include "algorithms/shared/planning.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
@@ -16,10 +16,18 @@ void declare_scenario(Declarations& declare) {
                       QObject::tr("Some of today's outlets. They are matched by the model's id field if they lie near "
                                   "that outlet, or else by place to 1 m.")},
                      compat::points, Declarations::optional);
+    declare.features({"MOVE", QObject::tr("Outlets to move"),
+                      QObject::tr("Points at the new places, with the model's id field to say which outlet each is.")},
+                     compat::points, Declarations::optional);
+    declare.features({"RIVALS_OPEN", QObject::tr("Rivals' new outlets"),
+                      QObject::tr("Points. The model's owner field says whose each is, and its attributes what kind.")},
+                     compat::points, Declarations::optional);
     declare_new_demand_share(declare);
     declare.feature_output({"OUTPUT", QObject::tr("Outlets before and after"),
                             QObject::tr("Every outlet, with its change in sales and the 95% interval of that.")},
                            compat::points, Declarations::by_default);
+    declare_plan_outputs(declare, QObject::tr("Sales that change hands"),
+                         QObject::tr("A line for each transfer, the way that the sales go."));
     declare.number_output("TOTAL_CHANGE", QObject::tr("Change in all outlets' sales"));
     declare.number_output("OWN_CHANGE", QObject::tr("Change in your own sales"));
     declare.number_output("OWN_CHANGE_LOW", QObject::tr("Own change, low end of the 95% interval"));
@@ -28,127 +36,139 @@ void declare_scenario(Declarations& declare) {
         "NEW_DEMAND_SHARE",
         QObject::tr(
             "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost"));
+    declare.number_output("RETAINED_SHARE", QObject::tr("Share of your closed outlets' sales that your others keep"));
 }
 
-/// Which of today's outlets a layer's points are.
-std::vector<bool> match_closures(const LoadedModel& loaded, const Rows& rows, Run& run) {
-    const gpm::Outlets& outlets = loaded.fit().outlets;
-    const std::string& id_field = loaded.model().provenance.id_field;
-    const int field = id_field.empty() ? -1 : rows.find(shown(id_field));
-    const gpm::Labels ids = field < 0 ? gpm::Labels(rows.size()) : rows.labels(field);
-    const gpm::Labels names = rows.names();
-    const gpm::Points places = loaded.metric().places(rows.points(), rows.crs());
-    std::vector<bool> closed(outlets.size());
-    for (Index row = 0; row < rows.size(); ++row) {
-        run.progress.check();
-        gpm::Indices here;
-        double nearest = gpm::infinity;
-        for (Index i = 0; i < outlets.size(); ++i) {
-            const double metres = gpm::distance(outlets.places[i], places[row]);
-            nearest = std::fmin(nearest, metres);
-            if (metres <= 1) here.push_back(i);
-        }
-        // Many layers have a field named id, whose values mean something else.
-        const auto named =
-            static_cast<Index>(std::find(outlets.ids.begin(), outlets.ids.end(), ids[row]) - outlets.ids.begin());
-        const double reach = here.empty() ? gpm::geocoding_drift(loaded.fit().spacing) : 1;
-        if (named < outlets.size() && !(gpm::distance(outlets.places[named], places[row]) > reach)) {
-            closed[named] = true;
-            continue;
-        }
-        if (here.empty())
-            fail(QObject::tr("The point to close \"%1\" is no outlet of the model: the nearest is %2 away, and an id "
-                             "counts only near its outlet. Select it from the outlets' own layer."),
-                 names[row], length_text(nearest));
-        // Of outlets that share a place: one not yet closed, then the one of this name, then the user's own.
-        const auto merit = [&](Index i) {
-            return std::tuple(!closed[i], outlets.ids[i] == names[row],
-                              !outlets.owners.empty() && outlets.owners[i] == loaded.owner());
-        };
-        const Index chosen =
-            *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
-        if (here.size() > 1 && outlets.ids[chosen] != names[row]) {
-            run.warn(
-                QObject::tr(
-                    "%1 outlets share the place of the point to close \"%2\", and \"%3\" was taken. Fit with an id "
-                    "field to choose."),
-                here.size(), names[row], outlets.ids[chosen]);
-        }
-        closed[chosen] = true;
+/// A layer's points, named and in the model's CRS.
+struct NewPlaces {
+    gpm::Labels ids;
+    Coordinates coordinates;
+
+    NewPlaces() = default;
+    NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix)
+        : coordinates(loaded.metric().in_crs(rows.points(), rows.crs(), {})) {
+        if (!std::all_of(coordinates.begin(), coordinates.end(), located))
+            fail(QObject::tr("%1 has a feature without a place."), rows.title());
+        for (const std::string& name : rows.names()) ids.push_back(prefix + name);
     }
-    return closed;
+};
+
+gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows) {
+    const std::string& id_field = loaded.model().provenance.id_field;
+    // Without an id field, the outlets were named by one of these.
+    const QStringList names =
+        id_field.empty() ? QStringList{"outlet", "id", "name", "code"} : QStringList{shown(id_field), "outlet"};
+    const auto name = std::find_if(names.begin(), names.end(), [&](const QString& one) { return rows.find(one) >= 0; });
+    if (name == names.end())
+        fail(QObject::tr("%1 needs a field \"%2\" with the id of the outlet that moves to each point."), rows.title(),
+             names[0]);
+    const gpm::Labels& ids = loaded.fit().outlets.ids;
+    gpm::Indices moved;
+    for (const std::string& id : rows.labels(rows.find(*name))) {
+        const auto outlet = static_cast<Index>(std::find(ids.begin(), ids.end(), id) - ids.begin());
+        if (outlet == ids.size())
+            fail(QObject::tr("%1: the model has no outlet \"%2\" to move. Its ids are %3."), rows.title(), id,
+                 listed(ids, 5));
+        if (std::find(moved.begin(), moved.end(), outlet) != moved.end())
+            fail(QObject::tr("%1 has two places for the outlet \"%2\"."), rows.title(), id);
+        moved.push_back(outlet);
+    }
+    return moved;
+}
+
+void warn_of_other_owners(const LoadedModel& loaded, const Rows& rows, Run& run) {
+    gpm::Labels others = loaded.owners_of(rows);
+    std::erase_if(others,
+                  [&](const std::string& owner) { return !loaded.owner() || owner.empty() || loaded.is_own(owner); });
+    if (!others.empty())
+        run.warn(QObject::tr("Outlets to open that name another owner: %1 (%2). They count as yours. If they are "
+                             "competitors', give them as RIVALS_OPEN."),
+                 others.size(), listed(others, 3));
+}
+
+void write_outlets(const ShownPlan& plan, Run& run) {
+    const gpm::Scenario& result = plan.scenario;
+    gpm::Labels status(result.before.size(), "kept");
+    for (const gpm::Step& step : result.steps)
+        status[step.row] =
+            step.action == gpm::Action::close ? "closed" : (step.action == gpm::Action::move ? "moved" : "opened");
+    gpm::Values change(status.size());
+    std::transform(result.after.begin(), result.after.end(), result.before.begin(), change.begin(), std::minus());
+    Table table(plan.coordinates, plan.metric.crs());
+    table.labels("outlet", plan.ids).labels("owner", plan.owners).labels("status", status);
+    table.numbers("before", result.before).numbers("after", result.after).numbers("change", change);
+    table.intervals("change_lo", "change_hi", result.change_intervals)
+        .integers("own", {plan.own.begin(), plan.own.end()});
+    table.write("OUTPUT", run, scenario_style());
 }
 
 void run_scenario(Run& run) {
-    const VectorInput* to_open = run.layers.vector("OPEN");
-    const VectorInput* to_close = run.layers.vector("CLOSE");
-    if (to_open == nullptr && to_close == nullptr)
-        fail(QObject::tr("Give outlets to open (OPEN), outlets to close (CLOSE), or both."));
+    const auto rows_of = [&](const char* id) {
+        const VectorInput* input = run.layers.vector(id);
+        return input == nullptr ? nullptr : std::make_unique<Rows>(*input, run);
+    };
+    const auto to_open = rows_of("OPEN");
+    const auto to_close = rows_of("CLOSE");
+    const auto to_move = rows_of("MOVE");
+    const auto of_rivals = rows_of("RIVALS_OPEN");
+    if (!to_open && !to_close && !to_move && !of_rivals)
+        fail(QObject::tr(
+            "Give outlets to open (OPEN), to close (CLOSE) or to move (MOVE), or rivals' new ones (RIVALS_OPEN)."));
     LoadedModel loaded(run);
-    gpm::Outlets listing = loaded.fit().outlets;
-    const std::vector<bool> closed =
-        to_close == nullptr ? std::vector<bool>(listing.size()) : match_closures(loaded, Rows(*to_close, run), run);
-    gpm::Indices close;
-    gpm::Labels status;
-    for (Index i = 0; i < closed.size(); ++i) {
-        status.emplace_back(closed[i] ? "closed" : "kept");
-        if (closed[i]) close.push_back(i);
+    gpm::Proposal proposal;
+    NewPlaces opened;
+    NewPlaces rivals;
+    NewPlaces destinations;
+    if (to_close) proposal.close = match_outlets(loaded, *to_close, run);
+    if (to_open) {
+        warn_of_other_owners(loaded, *to_open, run);
+        proposal.open = loaded.sites(*to_open);
+        opened = {loaded, *to_open, "new "};
     }
-    gpm::Sites open = loaded.sites({}, {});
-    if (to_open != nullptr) {
-        const Rows rows(*to_open, run);
-        open = loaded.sites(rows);
-        const Coordinates points = loaded.metric().in_crs(rows.points(), rows.crs(), {});
-        if (!std::all_of(points.begin(), points.end(), located))
-            fail(QObject::tr("%1 has a feature without a place."), rows.title());
-        listing.coordinates.insert(listing.coordinates.end(), points.begin(), points.end());
-        for (const std::string& name : rows.names()) listing.ids.push_back("new " + name);
-        status.resize(listing.coordinates.size(), "opened");
-        listing.owners.resize(closed.size());
-        for (Index k = 0; k < open.size(); ++k) listing.owners.push_back(open.owners[open.owners.size() == 1 ? 0 : k]);
+    if (of_rivals) {
+        proposal.rivals = loaded.rivals(*of_rivals);
+        rivals = {loaded, *of_rivals, "rival "};
+    }
+    if (to_move) {
+        const gpm::Indices moved = moved_outlets(loaded, *to_move);
+        destinations = {loaded, *to_move, ""};
+        proposal.moves = {moved, loaded.sites(loaded.fit().outlets.rows(moved).coordinates, loaded.metric().crs()),
+                          loaded.at_points(*to_move)};
     }
 
-    const gpm::Scenario result =
-        gpm::scenario(gpm::Market(loaded.fit(), loaded.stake(), run.progress), open, close, run.progress);
-    run.say(QObject::tr("Your own sales change by %1 (95% interval %2 to %3), and all outlets' by %4."),
-            result.own_change, result.own_interval.low, result.own_interval.high, result.total_change);
-    run.say(to_open != nullptr ? QObject::tr("Share of the new outlets' sales that is new demand: %1.")
-                               : QObject::tr("Share of the closed outlets' sales that no other outlet picks up: %1."),
-            gpm::known(result.new_demand_share) ? percent(result.new_demand_share) : QObject::tr("unknown"));
-    tell(result.notes, run);
-    loaded.remind();
+    const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
+    ShownPlan plan = show_plan(loaded, market, gpm::scenario(market, proposal, run.progress));
+    for (Index k = 0; k < destinations.coordinates.size(); ++k)
+        plan.coordinates[proposal.moves.outlets[k]] = destinations.coordinates[k];
+    add_sites(plan, proposal.open, opened.ids, opened.coordinates, true);
+    add_sites(plan, proposal.rivals, rivals.ids, rivals.coordinates, false);
+    report_plan(plan, loaded, loaded.metric().crs(), run);
+    const gpm::Scenario& result = plan.scenario;
     run.outputs.number("TOTAL_CHANGE", result.total_change);
     run.outputs.number("OWN_CHANGE", result.own_change);
     run.outputs.number("OWN_CHANGE_LOW", result.own_interval.low);
     run.outputs.number("OWN_CHANGE_HIGH", result.own_interval.high);
     run.outputs.number("NEW_DEMAND_SHARE", result.new_demand_share);
-    gpm::Values change(status.size());
-    std::transform(result.after.begin(), result.after.end(), result.before.begin(), change.begin(), std::minus());
-    Table table(listing.coordinates, loaded.metric().crs());
-    table.labels("outlet", listing.ids)
-        .labels("owner", listing.owners)
-        .labels("status", status)
-        .numbers("before", result.before)
-        .numbers("after", result.after);
-    table.numbers("change", change)
-        .intervals("change_lo", "change_hi", result.change_intervals)
-        .write("OUTPUT", run, scenario_style());
+    run.outputs.number("RETAINED_SHARE", result.retained_share);
+    write_outlets(plan, run);
 }
 
 }  // namespace
 
 Tool scenario_tool() {
-    return {"scenario",
-            QObject::tr("Try openings and closures"),
-            Group::decide,
-            QObject::tr("Shows how every outlet's sales would change if some opened and others closed."),
-            QObject::tr(
-                "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open "
-                "count as your own.\n\n\"before\" is an outlet's known sales, or else the model's forecast. The others "
-                "never gain more than a closed outlet sold, nor lose more than a new one sells."),
-            QObject::tr("scenario,what if,close,open,relocate,cannibalisation"),
-            declare_scenario,
-            run_scenario};
+    return {
+        "scenario",
+        QObject::tr("Try openings and closures"),
+        Group::decide,
+        QObject::tr("Shows how every outlet's sales would change if some opened, closed or moved, or a rival came."),
+        QObject::tr(
+            "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open "
+            "count as your own. One that moves keeps its record, and changes only as its place and its rivals "
+            "do.\n\n\"before\" is an outlet's known sales, or else the model's forecast. The others "
+            "never gain more than a closed outlet sold, nor lose more than a new one sells."),
+        QObject::tr("scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation"),
+        declare_scenario,
+        run_scenario};
 }
 
 }  // namespace potential

@@ -11,6 +11,7 @@ Tool crossvalidate_tool();
 Tool predict_tool();
 Tool peaks_tool();
 Tool bestsites_tool();
+Tool bestclosures_tool();
 Tool marketvolume_tool();
 Tool scenario_tool();
 Tool density_tool();
@@ -18,9 +19,9 @@ Tool closeness_tool();
 Tool simulate_tool();
 
 inline std::vector<Tool> all_tools() {
-    return {estimate_tool(), fit_tool(),     map_tool(),       crossvalidate_tool(),
-            predict_tool(),  peaks_tool(),   bestsites_tool(), marketvolume_tool(),
-            scenario_tool(), density_tool(), closeness_tool(), simulate_tool()};
+    return {estimate_tool(), fit_tool(),       map_tool(),          crossvalidate_tool(), predict_tool(),
+            peaks_tool(),    bestsites_tool(), bestclosures_tool(), marketvolume_tool(),  scenario_tool(),
+            density_tool(),  closeness_tool(), simulate_tool()};
 }
 
 }  // namespace potential

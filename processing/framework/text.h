@@ -23,6 +23,10 @@ inline QString shown(const std::string& text) {
     return QString::fromStdString(text);
 }
 
+inline double two_digits(double value) {
+    return QString::number(value, 'g', 2).toDouble();
+}
+
 QString percent(double share);
 /// In metres or kilometres.
 QString length_text(double metres);

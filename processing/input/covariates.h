@@ -8,6 +8,8 @@ namespace potential {
 /// The run's rasters, open, in the order of a model's covariates.
 class Covariates {
 public:
+    /// None, for work that reads no raster.
+    Covariates() = default;
     /// For a new fit, in the order given.
     Covariates(const MetricCrs& metric, bool nodata_as_zero, Run& run);
     /// Matched to a fit's covariates by their values at its outlets.

@@ -126,7 +126,9 @@ Style scenario_style() {
     return on_vector([](QgsVectorLayer& layer) {
         const QString kept = "status = 'kept' and ";
         set_rules(layer,
-                  {{QObject::tr("Opened"), "status = 'opened'", marker(blue, 5.5, "star")},
+                  {{QObject::tr("Opened"), "status = 'opened' and own = 1", marker(blue, 5.5, "star")},
+                   {QObject::tr("Opened by a rival"), "status = 'opened' and own = 0", marker(red, 5.5, "star")},
+                   {QObject::tr("Moved here"), "status = 'moved'", marker(blue, 4.4, "diamond")},
                    {QObject::tr("Closed"), "status = 'closed'", marker("#000000", 3.4, "square")},
                    {QObject::tr("Gains over 1%"), kept + "change > 0.01 * abs(before)", marker(sky, 3)},
                    {QObject::tr("Loses 1% to 5%"),

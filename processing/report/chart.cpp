@@ -1,5 +1,7 @@
 #include "report/chart.h"
 
+#include "report/svg.h"
+
 namespace potential {
 namespace {
 
@@ -7,10 +9,6 @@ constexpr double plot_left = 84;
 constexpr double plot_right = 600;
 constexpr double plot_top = 12;
 constexpr double plot_bottom = 280;
-
-QString pixels(double value) {
-    return QString::number(value, 'f', 1);
-}
 
 /// Round values within the span, which is in logarithms on such an axis.
 gpm::Values ticks(gpm::Interval span, bool logarithmic) {
@@ -30,11 +28,6 @@ gpm::Values ticks(gpm::Interval span, bool logarithmic) {
     const double step = unit * (rough > 5 * unit ? 10 : (rough > 2 * unit ? 5 : 2));
     for (int k = 0; k <= 8; ++k) values.push_back((std::ceil(span.low / step) + k) * step);
     return values;
-}
-
-QString text_at(double x, double y, const QString& anchor, const QString& text, const QString& more = {}) {
-    return phrase(R"(<text x="%1" y="%2" text-anchor="%3" %4>%5</text>)", pixels(x), pixels(y), anchor, more,
-                  text.toHtmlEscaped());
 }
 
 }  // namespace

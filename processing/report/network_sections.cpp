@@ -132,13 +132,12 @@ void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit) {
                         "was near enough to matter."));
         return;
     }
-    page.paragraph(phrase(
-        QObject::tr(
-            "By the competition learned up to \"%1\", later openings and closures should have changed the sales of %2 "
-            "other outlets by 1% or more. Their sales really changed by %3 times the forecast (95% interval %4 to %5), "
-            "where 1 is right. That explains %6 of how outlets' sales changed, beside their owners' trends."),
-        test.last_period, near.cases, near.slope, near.slope - 1.96 * near.standard_error,
-        near.slope + 1.96 * near.standard_error, percent(std::fmax(near.explained, 0))));
+    page.paragraph(
+        neighbours_text(fit) + ' ' +
+        phrase(QObject::tr(
+                   "Those are the outlets whose sales should have changed by 1% or more, by the competition learned up "
+                   "to \"%1\". It explains %2 of how outlets' sales changed, beside their owners' trends."),
+               test.last_period, percent(std::fmax(near.explained, 0))));
 }
 
 }  // namespace potential

@@ -95,8 +95,8 @@ QString pattern_of(Notice notice) {
                 "gain allow no more.");
         case Notice::taken_unknown:
             return QObject::tr(
-                "The model has no competition, so what is taken from other outlets is unknown, not zero, and gains are "
-                "upper bounds. Set the share of new demand, or fit with a known range and strength.");
+                "The model has no competition, so what passes between outlets is unknown, not zero, and gains and "
+                "losses are upper bounds. Set the share of new demand, or fit with a known range and strength.");
         case Notice::no_ceiling:
             return QObject::tr(
                 "There is no ceiling: competition is weaker than full absorption, so the total grows with every outlet "
@@ -135,6 +135,18 @@ QString pattern_of(Notice notice) {
                 "In the latest period, %2, the typical outlet has %4 of its volume in the one before, and the maps are "
                 "at that level. If the period is only partly reported, has other units or holds rows twice, correct it "
                 "or leave it out.");
+        case Notice::fewer_closures:
+            return QObject::tr(
+                "Only %1 outlets are closed, fewer than were asked for. No more of yours may close, or they would lose "
+                "more than the most allowed.");
+        case Notice::ranked_by_sales:
+            return QObject::tr(
+                "With no new demand and every outlet yours, no site gains anything. The sites are ranked by their own "
+                "sales instead. If some outlets are competitors', give the owner.");
+        case Notice::no_market_size:
+            return QObject::tr(
+                "There is no market size, because the model has no competition: any number of outlets would sell as "
+                "much at the best place. Fit with several periods, or with a known range and strength.");
         case Notice::history_nonpositive:
             return QObject::tr(
                 "Rows with a volume of 0 or less, left out of the comparison between periods: %1. They count as open; "

@@ -22,6 +22,10 @@ table { border-collapse: collapse; font-size: 14px; }
 th, td { padding: 3px 10px; border-bottom: 1px solid #e4e4e4; text-align: left; }
 .number { text-align: right; white-space: nowrap; }
 svg { max-width: 100%; font: 12px sans-serif; }
+h3 { font-size: 15px; margin: 20px 0 6px; }
+.card { overflow: hidden; font-size: 14px; } .card > svg { float: left; } .beside { margin-left: 266px; } .beside table { font-size: 13px; }
+.card, .figure, .finding, tr { page-break-inside: avoid; } h2 { page-break-after: avoid; }
+@media print { body { margin: 0; padding: 0; zoom: 0.85; -webkit-print-color-adjust: exact; print-color-adjust: exact; } .wide { overflow: visible; } }
 )";
 
 QString element(const QString& tag, const QString& text, const QString& kind = {}) {
@@ -87,7 +91,17 @@ void Page::table(const QStringList& header, const std::vector<QStringList>& rows
 }
 
 void Page::figure(const Chart& chart, const QString& caption) {
-    body_ += "<div>" + chart.svg(caption) + element("p", caption, "quiet") + "</div>\n";
+    figure(chart.svg(caption), caption);
+}
+
+void Page::figure(const QString& svg, const QString& caption) {
+    body_ += "<div class=\"figure\">" + svg + element("p", caption, "quiet") + "</div>\n";
+}
+
+void Page::card(const QString& heading, const QString& svg, const std::function<void()>& fill) {
+    body_ += "<div class=\"card\">" + element("h3", heading) + svg + "<div class=\"beside\">";
+    fill();
+    body_ += "</div></div>\n";
 }
 
 QByteArray Page::html() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "framework/text.h"
@@ -28,6 +29,10 @@ public:
     /// The first `text_columns` are aligned left, and the rest, as numbers, right.
     void table(const QStringList& header, const std::vector<QStringList>& rows, int text_columns = 1);
     void figure(const class Chart& chart, const QString& caption);
+    /// The SVG is taken as it is.
+    void figure(const QString& svg, const QString& caption);
+    /// A picture with whatever `fill` adds beside it, kept together in print.
+    void card(const QString& heading, const QString& svg, const std::function<void()>& fill);
 
     QByteArray html() const;
 

@@ -3,10 +3,6 @@
 namespace potential {
 namespace {
 
-double two_digits(double value) {
-    return QString::number(value, 'g', 2).toDouble();
-}
-
 bool has_more_than_place(const gpm::Fit& fit) {
     return !fit.outlets.attributes.empty() || has_ages(fit);
 }
@@ -196,6 +192,15 @@ QString backtest_text(const gpm::Fit& fit) {
     if (!gpm::known(test.ratio)) return inside;
     if (test.ratio > 1000) return inside + ' ' + QObject::tr("Most were forecast to sell nothing.");
     return inside + ' ' + phrase(QObject::tr("The typical one sold %1 of its forecast."), percent(test.ratio));
+}
+
+QString neighbours_text(const gpm::Fit& fit) {
+    if (!fit.changes || fit.changes->backtest.neighbours.cases == 0) return {};
+    const gpm::NeighbourTest& near = fit.changes->backtest.neighbours;
+    return phrase(QObject::tr("Where outlets later opened or closed, the sales of %1 neighbours changed by %2 times "
+                              "the forecast (95% interval %3 to %4), where 1 is right."),
+                  near.cases, two_digits(near.slope), two_digits(near.slope - 1.96 * near.standard_error),
+                  two_digits(near.slope + 1.96 * near.standard_error));
 }
 
 Finding verdict(const gpm::Fit& fit) {

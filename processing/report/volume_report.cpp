@@ -15,12 +15,15 @@ QString unlike_today(const gpm::Fit& fit) {
     return sentences.join(' ');
 }
 
-QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, Index today,
-                         const QStringList& warnings) {
+QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, const QStringList& warnings) {
     const QString unit = shown(model.provenance.volume_field);
     const Index count = volume.totals.size();
     Page page(phrase(QObject::tr("Market volume: %1"), unit),
               QObject::tr("The area is emptied, then filled with outlets one at a time."));
+    if (gpm::has(volume.notes, gpm::Notice::no_market_size)) {
+        page.banner({Tone::bad, QObject::tr("The market's size is unknown"), wording({gpm::Notice::no_market_size})});
+        return page.html();
+    }
     const bool no_ceiling = gpm::has(volume.notes, gpm::Notice::no_ceiling);
     const double late_growth = 1 - volume.totals[(count - 1) * 3 / 4] / volume.totals.back();
     page.banner(
@@ -36,15 +39,16 @@ QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volum
                            percent(late_growth)))});
     std::vector<Finding> findings;
     if (gpm::known(volume.optimized)) {
-        findings.push_back(
-            {Tone::plain, QObject::tr("How good is today's network?"),
-             phrase(QObject::tr(
-                        "By the model, today's %1 outlets sell %2. As many, placed anew, would sell %3: %4 of today's "
-                        "total."),
-                    today, volume.current, volume.optimized, percent(volume.optimized / volume.current))});
+        findings.push_back({Tone::plain, QObject::tr("How good is today's network?"),
+                            phrase(QObject::tr("By the model, today's %1 outlets sell %2. As many outlets of the kind "
+                                               "placed would sell %3 at today's places, and %4 at the best ones. In "
+                                               "that proportion today's would sell %5: %6 of their total."),
+                                   volume.compared, volume.current, volume.at_todays_places,
+                                   volume.optimized / volume.current * volume.at_todays_places, volume.optimized,
+                                   percent(volume.optimized / volume.current))});
     }
     if (const QString text = unlike_today(model.fit); !text.isEmpty())
-        findings.push_back({Tone::caution, QObject::tr("Is that like for like?"), text});
+        findings.push_back({Tone::caution, QObject::tr("Whose market is it?"), text});
     const Finding trust = verdict(model.fit);
     findings.push_back({trust.tone, trust.heading + '.', trust.text});
     page.findings(findings);
@@ -59,11 +63,12 @@ QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volum
         totals.push_back(volume.totals[k]);
         band.push_back(volume.intervals[k]);
     }
-    page.figure(Chart({QObject::tr("Outlets"), false, true}, {phrase(QObject::tr("Total (%1)"), unit), false, true})
-                    .band(outlets, band)
-                    .line(outlets, totals)
-                    .mark(static_cast<double>(today), volume.current, QObject::tr("Today's network")),
-                QObject::tr("Total sales by the number of outlets. The shading is the 95% interval."));
+    page.figure(
+        Chart({QObject::tr("Outlets"), false, true}, {phrase(QObject::tr("Total (%1)"), unit), false, true})
+            .band(outlets, band)
+            .line(outlets, totals)
+            .mark(static_cast<double>(volume.compared), volume.at_todays_places, QObject::tr("At today's places")),
+        QObject::tr("Total sales by the number of outlets. The shading is the 95% interval."));
     if (!warnings.empty()) {
         page.heading(QObject::tr("What not to trust"));
         page.list(warnings);

@@ -20,6 +20,8 @@ bool has_ages(const gpm::Fit& fit);
 bool backtest_missed(const gpm::Fit& fit);
 /// What the backtest's openings sold, in a sentence. Empty if there were none.
 QString backtest_text(const gpm::Fit& fit);
+/// The same for the changes in their neighbours' sales.
+QString neighbours_text(const gpm::Fit& fit);
 /// What an outlet of this age sells against an old one, in per cent.
 double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age);
 

@@ -86,6 +86,7 @@ struct Plan {
     double new_demand_share = unknown;
     double edge_buffer = 0;
     double min_spacing = 0;
+    double gain_median = unknown;
 };
 
 Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions& options,
@@ -144,6 +145,7 @@ struct Step {
     Index row = 0;
     double own_change = 0;  ///< The steps' add up to the scenario's.
     Interval own_interval;
+    double median_change = unknown;  ///< Of the sales of its own outlet.
 };
 
 /// The lists have a row for each of today's outlets, then for each opened one, then for each rival. An interval is
@@ -161,6 +163,7 @@ struct Scenario {
     std::vector<Step> steps;          ///< The moves, closures, openings and rivals, each in the order given.
     std::vector<Transfer> transfers;  ///< What an outlet loses to a step. A gain is negative.
     double retained_share = unknown;  ///< Of the closed own outlets' sales, what the other own ones gain.
+    double own_median = unknown;      ///< Of the own change. Where sales are skewed, it is below the mean.
 };
 
 Scenario scenario(const Market& market, const Proposal& proposal, const Progress& progress = {});

@@ -147,6 +147,14 @@ Table Candidates::table(const gpm::Indices& chosen) const {
     return rows_ ? Table(*rows_, rows) : Table(points, crs_);
 }
 
+gpm::Labels Candidates::names(const gpm::Indices& chosen) const {
+    const gpm::Labels all = rows_ ? rows_->names() : gpm::Labels();
+    gpm::Labels names;
+    for (const Index i : chosen)
+        names.push_back(rows_ ? all[source_rows_[i]] : "site " + std::to_string(names.size() + 1));
+    return names;
+}
+
 gpm::Points Candidates::unseen_edge() const {
     if (covered_.empty()) return {};
     const Grid& grid = area_.grid();

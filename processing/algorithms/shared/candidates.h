@@ -26,6 +26,8 @@ public:
 
     /// The chosen ones as points, with the candidates' own fields.
     Table table(const gpm::Indices& chosen) const;
+    /// As their layer names them, or else "site 1" and so on.
+    gpm::Labels names(const gpm::Indices& chosen) const;
     /// The area's outer edge, where the data have no outlets beyond it. Lakes and other holes are no edge.
     gpm::Points unseen_edge() const;
 

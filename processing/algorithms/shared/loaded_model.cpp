@@ -1,6 +1,7 @@
 #include "algorithms/shared/loaded_model.h"
 
 #include <QFile>
+#include <map>
 #include <set>
 
 #include "input/attributes.h"
@@ -14,20 +15,38 @@ bool same_name(const std::string& attribute, const QString& name) {
     return folded(shown(attribute)) == folded(name);
 }
 
-std::optional<std::string> read_owner(const gpm::Model& model, const Arguments& arguments) {
-    const std::optional<QString> owner = arguments.text("OWNER");
-    if (!owner) return {};
-    const std::set<std::string> owners(model.fit.outlets.owners.begin(), model.fit.outlets.owners.end());
+/// The model's spelling of an owner that the user typed.
+std::string known_owner(const gpm::Model& model, const QString& typed, const QString& parameter) {
+    const gpm::Labels& all = model.fit.outlets.owners;
+    const std::set<std::string> owners(all.begin(), all.end());
     if (owners.empty())
         fail(QObject::tr(
-                 "OWNER is \"%1\", but the model was fitted without an owner field. Fit it again with OWNER_FIELD."),
-             *owner);
-    std::string spelt = respell({owner->trimmed().toStdString()}, model.fit.outlets.owners)[0];
-    if (!owners.contains(spelt)) {
-        fail(QObject::tr("No outlet has the owner \"%1\". The field \"%2\" holds %3."), *owner,
-             model.provenance.owner_field, listed(gpm::Labels(owners.begin(), owners.end()), 30));
+                 "%1 is \"%2\", but the model was fitted without an owner field. Fit it again with OWNER_FIELD."),
+             parameter, typed);
+    std::string spelt = respell({typed.trimmed().toStdString()}, all)[0];
+    if (owners.contains(spelt)) return spelt;
+    gpm::Labels alike;
+    std::copy_if(owners.begin(), owners.end(), std::back_inserter(alike),
+                 [&](const std::string& owner) { return folded(shown(owner)).contains(folded(typed)); });
+    fail(QObject::tr("%1: no outlet has the owner \"%2\". The field \"%3\" holds %4."), parameter, typed,
+         model.provenance.owner_field, listed(alike.empty() ? gpm::Labels(owners.begin(), owners.end()) : alike, 30));
+}
+
+std::optional<std::string> read_owner(const gpm::Model& model, const Arguments& arguments) {
+    const std::optional<QString> owner = arguments.text("OWNER");
+    return owner ? std::optional(known_owner(model, *owner, "OWNER")) : std::nullopt;
+}
+
+gpm::Model with_merger(gpm::Model model, const Arguments& arguments) {
+    const std::optional<QString> others = arguments.text("MERGE_WITH");
+    if (!others) return model;
+    const std::optional<std::string> owner = read_owner(model, arguments);
+    if (!owner) fail(QObject::tr("%1 needs %2 too."), arguments.title("MERGE_WITH"), arguments.title("OWNER"));
+    model.fit.merged = {*owner};
+    for (const QString& other : others->split('|')) {
+        if (!other.trimmed().isEmpty()) model.fit.merged.push_back(known_owner(model, other, "MERGE_WITH"));
     }
-    return spelt;
+    return model;
 }
 
 /// Field, value, field, value... On the command line they are one text, in which a value may itself hold commas.
@@ -50,6 +69,22 @@ QStringList new_outlet_items(const QVariant& given, const std::vector<gpm::Attri
     return items;
 }
 
+bool is_given(double value) {
+    return gpm::known(value);
+}
+bool is_given(const std::string& label) {
+    return !label.empty();
+}
+
+/// `defaults` has a value for each, or one for all.
+template <class T>
+std::vector<T> filled(std::vector<T> values, const std::vector<T>& defaults) {
+    for (Index i = 0; i < values.size(); ++i) {
+        if (!is_given(values[i])) values[i] = defaults[defaults.size() == 1 ? 0 : i];
+    }
+    return values;
+}
+
 }  // namespace
 
 void declare_model(Declarations& declare) {
@@ -57,7 +92,7 @@ void declare_model(Declarations& declare) {
                         QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
 }
 
-void declare_model_and_new_outlet(Declarations& declare) {
+void declare_model_and_owner(Declarations& declare) {
     declare_model(declare);
     declare.rasters(
         {"COVARIATES", QObject::tr("Rasters of demand"),
@@ -66,6 +101,13 @@ void declare_model_and_new_outlet(Declarations& declare) {
     declare.text({"OWNER", QObject::tr("Your name in the owner field"),
                   QObject::tr("The owner field's value for your own outlets. If unset, what any outlet loses counts "
                               "against the gain, and a new outlet competes as a newcomer's.")});
+    declare.advanced().text({"MERGE_WITH", QObject::tr("Other owners whose outlets are now yours"),
+                             QObject::tr("For a merger. Separate several with |. Their outlets count as yours, and "
+                                         "from now on compete with yours as one owner's do.")});
+}
+
+void declare_model_and_new_outlet(Declarations& declare) {
+    declare_model_and_owner(declare);
     declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
                    QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
                   {QObject::tr("Field"), QObject::tr("Value")});
@@ -120,17 +162,22 @@ LoadedModel::LoadedModel(gpm::Model model, Covariates covariates, Run& run)
     describe_new_outlet();
 }
 
-LoadedModel::LoadedModel(Run& run)
+LoadedModel::LoadedModel(Run& run, Use use)
     : run_(run),
-      model_(load_model(run)),
+      model_(with_merger(load_model(run), run.arguments)),
       metric_(model_.provenance, run.transforms()),
-      covariates_(model_, metric_, run),
+      covariates_(use == with_new_outlet ? Covariates(model_, metric_, run) : Covariates()),
       owner_(read_owner(model_, run.arguments)),
       new_outlet_(gpm::typical_attributes(model_.fit.outlets, owner_)),
-      years_open_(run.arguments.number("YEARS_OPEN").value_or(gpm::default_age(fit().outlets))) {
-    if (run.arguments.has("YEARS_OPEN") && !has_ages(fit()))
-        run.say(QObject::tr("The model knows no ages, so YEARS_OPEN does nothing."));
-    const QStringList items = new_outlet_items(run.arguments.value("NEW_OUTLET"), new_outlet_);
+      years_open_(gpm::default_age(fit().outlets)) {
+    if (use == with_new_outlet) read_new_outlet();
+}
+
+void LoadedModel::read_new_outlet() {
+    years_open_ = run_.arguments.number("YEARS_OPEN").value_or(years_open_);
+    if (run_.arguments.has("YEARS_OPEN") && !has_ages(fit()))
+        run_.say(QObject::tr("The model knows no ages, so YEARS_OPEN does nothing."));
+    const QStringList items = new_outlet_items(run_.arguments.value("NEW_OUTLET"), new_outlet_);
     if (items.size() % 2 != 0 && !items.back().isEmpty())
         fail(QObject::tr("NEW_OUTLET must be pairs of field and value, but \"%1\" has no value."), items.back());
     for (int k = 0; k + 1 < items.size(); k += 2) {
@@ -230,7 +277,7 @@ int LoadedModel::attribute_field(const Rows& rows, const std::string& name) cons
     return -1;
 }
 
-gpm::Sites LoadedModel::sites(const Rows& rows) {
+gpm::Sites LoadedModel::at_points(const Rows& rows) {
     const Coordinates coordinates = rows.points();
     if (rows.crs().isValid()) {
         check_coordinates(coordinates, rows.crs(), rows.title(), run_);
@@ -238,33 +285,73 @@ gpm::Sites LoadedModel::sites(const Rows& rows) {
         if (!metric_.crs().isGeographic()) check_coordinates(coordinates, {}, rows.title(), run_);
         run_.warn(QObject::tr("%1 is taken to be in the outlets' CRS."), rows.title());
     }
-    gpm::Sites result = sites(coordinates, rows.crs());
-    for (Index a = 0; a < result.attributes.size(); ++a) {
-        gpm::Attribute& attribute = result.attributes[a];
+    return sites(coordinates, rows.crs());
+}
+
+gpm::Labels LoadedModel::owners_of(const Rows& rows) const {
+    const std::string& name = model_.provenance.owner_field;
+    const int field = name.empty() ? -1 : rows.find(shown(name));
+    return field < 0 ? gpm::Labels() : respell(rows.labels(field), fit().outlets.owners);
+}
+
+void LoadedModel::read_own_values(const Rows& rows, gpm::Sites& sites) const {
+    const auto use = [&](int field) {
+        if (field >= 0)
+            run_.say(QObject::tr("%1: each point's own \"%2\" is used where it has one."), rows.title(),
+                     rows.fields()[field].name());
+        return field >= 0;
+    };
+    for (Index a = 0; a < sites.attributes.size(); ++a) {
+        gpm::Attribute& attribute = sites.attributes[a];
         const int field = attribute_field(rows, attribute.name);
-        if (field < 0) continue;
-        run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), rows.fields()[field].name());
+        if (!use(field)) continue;
         if (attribute.is_category()) {
-            attribute.labels = respell(rows.labels(field), fit().outlets.attributes[a].labels);
-            std::replace(attribute.labels.begin(), attribute.labels.end(), std::string(), new_outlet_[a].labels[0]);
+            attribute.labels =
+                filled(respell(rows.labels(field), fit().outlets.attributes[a].labels), attribute.labels);
             check_labels(a, attribute.labels);
         } else {
-            attribute.numbers = read_measures(rows, field);
-            std::replace_if(attribute.numbers.begin(), attribute.numbers.end(), std::not_fn(gpm::known),
-                            new_outlet_[a].numbers[0]);
+            attribute.numbers = filled(read_measures(rows, field), attribute.numbers);
             check_numbers(a, attribute.numbers);
         }
     }
-    const std::string& owner_field = model_.provenance.owner_field;
-    if (const int field = rows.find(shown(owner_field)); !owner_ && !owner_field.empty() && field >= 0) {
-        run_.say(QObject::tr("Each point's own \"%1\" says whose outlet it would be."), owner_field);
-        result.owners = respell(rows.labels(field), fit().outlets.owners);
+    if (const int field = find_field(rows.fields(), "years_open"); has_ages(fit()) && use(field))
+        sites.ages = filled(rows.numbers(field), sites.ages);
+}
+
+gpm::Sites LoadedModel::sites(const Rows& rows) {
+    gpm::Sites result = at_points(rows);
+    read_own_values(rows, result);
+    const gpm::Labels owners = owners_of(rows);
+    if (!owner_ && !owners.empty()) {
+        run_.say(QObject::tr("Each point's own \"%1\" says whose outlet it would be."), model_.provenance.owner_field);
+        result.owners = owners;
     }
-    if (const int field = find_field(rows.fields(), "years_open"); field >= 0 && has_ages(fit())) {
-        run_.say(QObject::tr("Each point's own \"%1\" is used where it has one."), rows.fields()[field].name());
-        result.ages = rows.numbers(field);
-        std::replace_if(result.ages.begin(), result.ages.end(), std::not_fn(gpm::known), years_open_);
+    return result;
+}
+
+bool LoadedModel::is_own(const std::string& owner) const {
+    return owner == owner_ || std::find(fit().merged.begin(), fit().merged.end(), owner) != fit().merged.end();
+}
+
+gpm::Sites LoadedModel::rivals(const Rows& rows) {
+    gpm::Sites result = at_points(rows);
+    result.owners = owners_of(rows);
+    result.owners.resize(rows.size());
+    result.ages = {gpm::default_age(fit().outlets)};
+    std::map<std::string, std::vector<gpm::Attribute>> typical;
+    for (gpm::Attribute& attribute : result.attributes) attribute = {.name = attribute.name};
+    for (const std::string& owner : result.owners) {
+        if (is_own(owner))
+            fail(QObject::tr("%1 has a point whose owner is \"%2\", which is you. Give it among the outlets to open."),
+                 rows.title(), owner);
+        if (!typical.contains(owner)) typical[owner] = gpm::typical_attributes(fit().outlets, owner);
+        for (Index a = 0; a < result.attributes.size(); ++a) {
+            const gpm::Attribute& value = typical[owner][a];
+            if (value.is_category()) result.attributes[a].labels.push_back(value.labels[0]);
+            if (!value.is_category()) result.attributes[a].numbers.push_back(value.numbers[0]);
+        }
     }
+    read_own_values(rows, result);
     return result;
 }
 

@@ -1,0 +1,121 @@
+#include "algorithms/shared/planning.h"
+#include "algorithms/tools.h"
+#include "output/styles.h"
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+void declare_bestclosures(Declarations& declare) {
+    declare_model_and_owner(declare);
+    declare.integer({"COUNT", QObject::tr("Number of outlets to close"), QObject::tr("How many to close together.")},
+                    gpm::ClosureOptions().count, 1, gpm::max_closures);
+    declare.features({"MASK", QObject::tr("Area to close in"),
+                      QObject::tr("Polygons. Outlets outside them stay open, and still gain.")},
+                     compat::polygons, Declarations::optional);
+    declare.features({"CANDIDATES", QObject::tr("Outlets that may close"),
+                      QObject::tr("Some of today's outlets, such as those whose lease ends. If unset, all your own.")},
+                     compat::points, Declarations::optional);
+    declare.advanced().number({"MAX_LOSS", QObject::tr("Most sales to lose"),
+                               QObject::tr("Close fewer if the whole plan would lose more than this.")},
+                              {}, {0, 1e15});
+    declare_new_demand_share(declare);
+    declare.feature_output({"OUTPUT", QObject::tr("Outlets to close"),
+                            QObject::tr("Ranked, with what each one loses when the whole plan is closed.")},
+                           compat::points, Declarations::by_default);
+    declare_plan_outputs(declare, QObject::tr("Sales passed on"),
+                         QObject::tr("A line from each closed outlet to each that gains, with the volume."));
+    declare.number_output("LOSS", QObject::tr("Sales that the whole plan loses"));
+    declare.number_output("LOSS_LOW", QObject::tr("Loss, low end of the 95% interval"));
+    declare.number_output("LOSS_HIGH", QObject::tr("Loss, high end of the 95% interval"));
+    declare.number_output("RETAINED_SHARE", QObject::tr("Share of the closed outlets' sales that your others keep"));
+}
+
+gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& market, Run& run) {
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    gpm::Indices chosen(outlets.size());
+    std::iota(chosen.begin(), chosen.end(), Index{0});
+    const VectorInput* points = run.layers.vector("CANDIDATES");
+    if (points != nullptr) chosen = match_outlets(loaded, Rows(*points, run), run);
+    const Index others = std::erase_if(chosen, [&](Index i) { return !market.own()[i]; });
+    if (points != nullptr && others > 0)
+        run.warn(QObject::tr("Candidates that are other owners' outlets, and so stay open: %1."), others);
+    if (const VectorInput* mask = run.layers.vector("MASK")) {
+        const Region region(Rows(*mask, run).polygons(loaded.metric(), loaded.metric().crs()));
+        const std::vector<std::uint8_t> inside = region.contains(outlets.coordinates);
+        std::erase_if(chosen, [&](Index i) { return inside[i] == 0; });
+    }
+    if (chosen.empty())
+        fail(QObject::tr("None of your outlets may close: check the owner, the area (MASK) and the candidates."));
+    run.say(QObject::tr("%1 of your outlets may close."), chosen.size());
+    return chosen;
+}
+
+/// They sell little for now, which makes them look cheap to close.
+void warn_of_young(const ShownPlan& plan, Run& run) {
+    gpm::Labels young;
+    for (const gpm::Step& step : plan.scenario.steps) {
+        if (plan.ages[step.row] < gpm::default_age(plan.model.fit.outlets)) young.push_back(plan.ids[step.row]);
+    }
+    if (!young.empty())
+        run.warn(QObject::tr("Outlets to close that opened recently, and may still be growing: %1 (%2). To spare them, "
+                             "give the others as candidates."),
+                 young.size(), listed(young, 5));
+}
+
+void write_closures(const ShownPlan& plan, Run& run) {
+    Coordinates points;
+    gpm::Labels ids;
+    gpm::Labels owners;
+    gpm::Values before;
+    gpm::Values retained;
+    gpm::Values losses;
+    std::vector<gpm::Interval> intervals;
+    const bool transfers = !gpm::has(plan.scenario.notes, gpm::Notice::taken_unknown);
+    for (const gpm::Step& step : plan.scenario.steps) {
+        points.push_back(plan.coordinates[step.row]);
+        ids.push_back(plan.ids[step.row]);
+        owners.push_back(plan.owners[step.row]);
+        before.push_back(plan.scenario.before[step.row]);
+        retained.push_back(transfers ? before.back() + step.own_change : gpm::unknown);
+        losses.push_back(-step.own_change);
+        intervals.push_back({-step.own_interval.high, -step.own_interval.low});
+    }
+    Table table(points, plan.metric.crs());
+    table.ranks().labels("outlet", ids).numbers("before", before).numbers("retained", retained).numbers("loss", losses);
+    table.intervals("loss_lo", "loss_hi", intervals).labels("owner", owners).write("OUTPUT", run, ranked_style());
+}
+
+void run_bestclosures(Run& run) {
+    const gpm::ClosureOptions options{*run.arguments.count("COUNT"), run.arguments.number("MAX_LOSS")};
+    const LoadedModel loaded(run, LoadedModel::without_new_outlet);
+    const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
+    const ShownPlan plan = show_plan(
+        loaded, market, gpm::best_closures(market, closable_outlets(loaded, market, run), options, run.progress));
+    warn_of_young(plan, run);
+    report_plan(plan, loaded, loaded.metric().crs(), run);
+    run.outputs.number("LOSS", -plan.scenario.own_change);
+    run.outputs.number("LOSS_LOW", -plan.scenario.own_interval.high);
+    run.outputs.number("LOSS_HIGH", -plan.scenario.own_interval.low);
+    run.outputs.number("RETAINED_SHARE", plan.scenario.retained_share);
+    write_closures(plan, run);
+}
+
+}  // namespace
+
+Tool bestclosures_tool() {
+    return {
+        "bestclosures",
+        QObject::tr("Find the outlets to close"),
+        Group::decide,
+        QObject::tr("Finds the outlets of yours whose closing together loses the least in sales."),
+        QObject::tr(
+            "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. "
+            "\"retained\" is what they keep, and \"loss\" the rest.\n\nAfter a merger, name the other owners whose "
+            "outlets are now yours. Rents and staff are not counted, so weigh each loss against what closing saves."),
+        QObject::tr("close,closure,consolidate,merger,rationalise,overlap,network"),
+        declare_bestclosures,
+        run_bestclosures};
+}
+
+}  // namespace potential

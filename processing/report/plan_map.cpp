@@ -1,0 +1,223 @@
+#include "report/plan_map.h"
+
+#include "report/svg.h"
+
+namespace potential {
+namespace {
+
+constexpr const char* own_colour = "#0072b2";
+constexpr const char* other_colour = "#a9a9a9";
+constexpr const char* gain_colour = "#56b4e9";
+constexpr const char* loss_colour = "#e69f00";
+constexpr double marker_radius = 10;
+
+const char* colour_of(gpm::Action action) {
+    switch (action) {
+        case gpm::Action::open:
+            return "#00795a";
+        case gpm::Action::close:
+            return "#1c1c1c";
+        case gpm::Action::move:
+            return "#7b3294";
+        case gpm::Action::rival:
+            break;
+    }
+    return "#c04a00";
+}
+
+QString label_of(gpm::Action action) {
+    return QStringList{QObject::tr("Opens"), QObject::tr("Closes"), QObject::tr("Moves"),
+                       QObject::tr("New rival")}[static_cast<int>(action)];
+}
+
+QString disc(const Coordinate& at, double radius, const QString& colour) {
+    return phrase(R"(<circle cx="%1" cy="%2" r="%3" fill="%4" stroke="#fff"/>)", pixels(at[0]), pixels(at[1]), radius,
+                  colour);
+}
+
+QString stroke(const Coordinate& from, const Coordinate& to, double width, const QString& colour,
+               const QString& more = {}) {
+    return phrase(R"(<path d="M%1 %2L%3 %4" stroke="%5" stroke-width="%6" stroke-linecap="round" %7/>)",
+                  pixels(from[0]), pixels(from[1]), pixels(to[0]), pixels(to[1]), colour, pixels(width), more);
+}
+
+/// The nearest spot on a spiral around `wanted` that is clear of those taken, to which it is added.
+Coordinate free_spot(const Coordinate& wanted, Coordinates& taken) {
+    Coordinate spot = wanted;
+    const auto overlaps = [&](const Coordinate& other) {
+        return std::hypot(other[0] - spot[0], other[1] - spot[1]) < 2 * marker_radius;
+    };
+    for (int turn = 1; turn < 200 && std::any_of(taken.begin(), taken.end(), overlaps); ++turn) {
+        const double radius = marker_radius * (1.5 + std::sqrt(turn));
+        spot = {wanted[0] + radius * std::cos(2.4 * turn), wanted[1] + radius * std::sin(2.4 * turn)};
+    }
+    return taken.emplace_back(spot);
+}
+
+}  // namespace
+
+struct PlanMap::View {
+    Coordinate centre;
+    double scale;  // Pixels per unit of the CRS.
+    double metres_per_pixel;
+    double width;
+    double height;
+
+    Coordinate operator()(const Coordinate& at) const {
+        return {width / 2 + scale * (at[0] - centre[0]), height / 2 - scale * (at[1] - centre[1])};
+    }
+    bool shows(const Coordinate& pixel) const {
+        return pixel[0] >= 0 && pixel[0] <= width && pixel[1] >= 0 && pixel[1] <= height;
+    }
+};
+
+PlanMap::PlanMap(const ShownPlan& plan)
+    : plan_(plan),
+      crs_(plan.metric.projected_crs(plan.coordinates)),
+      places_(plan.metric.in_crs(plan.coordinates, {}, crs_)) {
+    for (const gpm::Step& step : plan.scenario.steps) origins_.push_back(plan.origin(step.row));
+    origins_ = plan.metric.in_crs(origins_, {}, crs_);
+}
+
+PlanMap::View PlanMap::view_of(const Coordinates& shown, double width, double height) const {
+    const QgsRectangle box = bounds_of(shown);
+    const Coordinate centre{box.center().x(), box.center().y()};
+    const double metres = metres_per_unit(centre);
+    const double least = std::fmax(plan_.model.fit.spacing, 1) / metres;
+    const double scale =
+        std::min((width - 90) / std::max(box.width(), least), (height - 70) / std::max(box.height(), least));
+    return {centre, scale, metres / scale, width, height};
+}
+
+QString PlanMap::outlets(const View& view) const {
+    QString svg;
+    for (const bool own : {false, true}) {
+        // One dot for each pixel keeps the file small, however many outlets there are.
+        QSet<QString> dots;
+        QString path;
+        for (Index row = 0; row < plan_.model.fit.outlets.size(); ++row) {
+            const Coordinate at = view(places_[row]);
+            if (plan_.own[row] != own || !view.shows(at)) continue;
+            const QString dot = phrase("M%1 %2h.1", static_cast<int>(at[0]), static_cast<int>(at[1]));
+            if (!dots.contains(dot)) path += *dots.insert(dot);
+        }
+        svg += phrase(R"(<path stroke="%1" stroke-width="%2" stroke-linecap="round" d="%3"/>)",
+                      QString(own ? own_colour : other_colour), own ? 7 : 5, path);
+    }
+    return svg;
+}
+
+QString PlanMap::transfers(const View& view, const gpm::Indices& steps) const {
+    std::vector<gpm::Transfer> drawn;
+    gpm::Indices counts(origins_.size());
+    // Each step's come largest first.
+    for (const gpm::Transfer& transfer : plan_.scenario.transfers) {
+        if (std::binary_search(steps.begin(), steps.end(), transfer.site) && ++counts[transfer.site] <= 5)
+            drawn.push_back(transfer);
+    }
+    double largest = 0;
+    for (const gpm::Transfer& transfer : drawn) largest = std::max(largest, std::abs(transfer.volume));
+    QString svg;
+    for (const gpm::Transfer& transfer : drawn) {
+        const double size = std::abs(transfer.volume) / largest;
+        const Coordinate& site =
+            transfer.volume < 0 ? origins_[transfer.site] : places_[plan_.scenario.steps[transfer.site].row];
+        if (size >= 0.01)
+            svg += stroke(view(site), view(places_[transfer.outlet]), 0.8 + 4 * size,
+                          transfer.volume < 0 ? gain_colour : loss_colour);
+    }
+    return svg;
+}
+
+QString PlanMap::markers(const View& view, const gpm::Indices& steps) const {
+    QString lines;
+    QString discs;
+    Coordinates taken;
+    for (const Index s : steps) {
+        const gpm::Step& step = plan_.scenario.steps[s];
+        const QString colour = colour_of(step.action);
+        const Coordinate at = view(places_[step.row]);
+        const Coordinate from = view(origins_[s]);
+        if (step.action == gpm::Action::move)
+            lines += stroke(from, at, 2, colour, R"(stroke-dasharray="2 5")") + disc(from, 4.5, colour);
+        // With more, the numbers would hide the map.
+        if (steps.size() > 60) {
+            discs += disc(at, 4.5, colour);
+            continue;
+        }
+        const Coordinate spot = free_spot(at, taken);
+        lines += stroke(at, spot, 1, colour) + disc(at, 3, colour);
+        discs += disc(spot, marker_radius, colour) +
+                 text_at(spot[0], spot[1] + 4, "middle", shown(s + 1), R"(fill="#fff" font-weight="bold")");
+    }
+    return lines + discs;
+}
+
+QString PlanMap::frame(const View& view, const QString& content, const QString& below) const {
+    const double rough = view.metres_per_pixel * view.width / 4;
+    const double unit = std::pow(10, std::floor(std::log10(rough)));
+    const double bar = unit * (rough >= 5 * unit ? 5 : (rough >= 2 * unit ? 2 : 1));
+    const double bottom = view.height - 10;
+    return phrase(
+               R"(<svg width="%1" height="%3" viewBox="0 0 %1 %3" role="img"><svg width="%1" height="%2"><rect width="%1" height="%2" fill="#f8f8f6" stroke="#ccc"/>)",
+               view.width, view.height, view.height + (below.isEmpty() ? 0 : 26)) +
+           content + stroke({10, bottom}, {10 + bar / view.metres_per_pixel, bottom}, 2, "#333") +
+           text_at(10, bottom - 6, "start", length_text(bar)) + "</svg>" + below + "</svg>";
+}
+
+gpm::Indices PlanMap::crowded_steps() const {
+    const QgsRectangle box = bounds_of(origins_);
+    const double radius = std::max(box.width(), box.height()) / 8;
+    gpm::Indices most;
+    // A sample of the middles will do.
+    for (Index k = 0; k < origins_.size(); k += origins_.size() / 200 + 1) {
+        const Coordinate& middle = origins_[k];
+        gpm::Indices near;
+        for (Index s = 0; s < origins_.size(); ++s) {
+            if (std::hypot(origins_[s][0] - middle[0], origins_[s][1] - middle[1]) < radius) near.push_back(s);
+        }
+        if (near.size() > most.size()) most = near;
+    }
+    return most.size() >= 5 && 2 * most.size() > origins_.size() ? most : gpm::Indices();
+}
+
+QString PlanMap::overview(const gpm::Indices& chosen) const {
+    const std::vector<gpm::Step>& steps = plan_.scenario.steps;
+    Coordinates shown;
+    for (const Index s : chosen) shown.insert(shown.end(), {origins_[s], places_[steps[s].row]});
+    const QgsRectangle box = bounds_of(shown).buffered(3 * plan_.model.fit.spacing / metres_per_unit(origins_[0]));
+    const View view = view_of({{box.xMinimum(), box.yMinimum()}, {box.xMaximum(), box.yMaximum()}}, 820, 480);
+
+    QString legend;
+    Coordinate at{10, view.height + 15};
+    const auto add = [&](const QString& symbol, const QString& label) {
+        legend += symbol + text_at(at[0] + 12, at[1] + 4, "start", label);
+        at[0] += 36 + 6.3 * label.size();
+    };
+    for (const gpm::Action action : {gpm::Action::open, gpm::Action::close, gpm::Action::move, gpm::Action::rival}) {
+        if (std::any_of(steps.begin(), steps.end(), [&](const gpm::Step& step) { return step.action == action; }))
+            add(disc(at, 7, colour_of(action)), label_of(action));
+    }
+    add(disc(at, 4, own_colour), QObject::tr("Yours"));
+    if (plan_.stake.owner) add(disc(at, 3, other_colour), QObject::tr("Others'"));
+    add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, gain_colour), QObject::tr("An outlet gains"));
+    add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, loss_colour), QObject::tr("An outlet loses"));
+    return frame(view, transfers(view, chosen) + outlets(view) + markers(view, chosen), legend);
+}
+
+QString PlanMap::detail(Index step, const gpm::Indices& named) const {
+    Coordinates shown_places{origins_[step], places_[plan_.scenario.steps[step].row]};
+    for (const Index row : named) shown_places.push_back(places_[row]);
+    const View view = view_of(shown_places, 250, 210);
+    QString names;
+    Coordinates taken{view(shown_places[1])};
+    for (Index k = 0; k < named.size(); ++k) {
+        const Coordinate at = view(places_[named[k]]);
+        const Coordinate spot = free_spot({at[0] + 9, at[1] - 8}, taken);
+        names += stroke(at, spot, 0.6, "#555") + disc(spot, 6.5, "#fff") +
+                 text_at(spot[0], spot[1] + 4, "middle", QString(QChar('A' + static_cast<int>(k))));
+    }
+    return frame(view, transfers(view, {step}) + names + outlets(view) + markers(view, {step}));
+}
+
+}  // namespace potential
