@@ -79,7 +79,7 @@ std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const
         totals[site] *= scales[site];
     }
     for (Transfer& transfer : all) transfer.volume *= scales[transfer.site];
-    if (rule.new_demand_share && !closing) keep_within_volumes(has, totals, all);
+    if (rule.new_demand_share && rule.spreads_excess && !closing) keep_within_volumes(has, totals, all);
     for (Transfer& transfer : all) transfer.outlet = outlets_[transfer.outlet];
     return all;
 }

@@ -20,8 +20,7 @@ inline double beyond_rounding(double value, double size) {
     return std::abs(value) <= 1e-7 * size ? 0 : value;
 }
 
-/// The central 95% of the outcomes, with the estimate. Unknown if they are all one, to the rounding of figures of this
-/// size.
+/// The central 95% of the outcomes, with the estimate. Unknown if it has no width beyond rounding.
 Interval outcome_interval(const arma::vec& outcomes, double estimate, double size);
 
 /// Each site as the only new outlet.

@@ -54,7 +54,9 @@ Settlement Relocation::settle(const TransferRule& rule, const Values& shifts) co
     Values without = still_.volumes;
     for (const Transfer& gain : leaving_.transfers(uncapped, still_.volumes, Values(volumes_.size(), infinity), true))
         without[gain.outlet] += gain.volume;
-    Settlement settled = arriving_.settle(rule, without, to_values(arma::clamp(potentials, 0, infinity)));
+    TransferRule mirrored = rule;
+    mirrored.spreads_excess = false;
+    Settlement settled = arriving_.settle(mirrored, without, to_values(arma::clamp(potentials, 0, infinity)));
 
     std::map<std::pair<Index, Index>, double> balance;
     for (const Transfer& loss : settled.transfers) balance[{loss.outlet, loss.site}] += loss.volume;

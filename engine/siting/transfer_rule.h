@@ -13,6 +13,8 @@ struct TransferRule {
     Decay transfer_decay;
     double transfer_strength = 0;
     std::optional<double> new_demand_share;
+    /// Whether what the share would take from an outlet beyond its volume is passed on to the others.
+    bool spreads_excess = true;
 
     TransferRule(const Fit& fit, const Parameters& parameters, const Stake& stake)
         : decay(parameters.decay),

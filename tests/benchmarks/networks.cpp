@@ -1,5 +1,5 @@
 // False alarms, and the intervals of networks with periods, owners and kinds, all with the default options.
-// Prints those tables of docs/calibration.md. Usage: networks [towns per row] [alarms or chains]
+// Prints those tables of docs/calibration.md. Usage: networks [towns per row] [alarms, chains or moves]
 #include <iomanip>
 #include <iostream>
 #include <numbers>
@@ -61,6 +61,7 @@ public:
                    covers("delta", options_.interaction_strength), covers("phi", options_.interaction_range)};
         for (const Chain& chain : chains) row.push_back(sales_coverage(chain));
         row.push_back(plan_coverage(chains[1]));
+        row.push_back(closure_coverage(chains[1]));
         return row;
     }
 
@@ -112,12 +113,70 @@ private:
         return share(contains(scenario(Market(fit_, {.owner = chain.name}), sites, {}).own_interval, gain));
     }
 
+    /// Whether the interval holds what the chain loses by the three closures that the model chooses. What passes to the
+    /// others is capped as in the model, or a small outlet's closing would be a gain.
+    double closure_coverage(const Chain& chain) const {
+        const Indices all = first_indices(fit_.outlets.size());
+        const Scenario plan = best_closures(Market(fit_, {.owner = chain.name}), all, {});
+        Fit truth = fit_;
+        truth.estimate.strength = options_.interaction_strength;
+        truth.estimate.decay = {options_.interaction_range, 1, 0, options_.rival_weight};
+        truth.draws.clear();
+        const double change =
+            scenario(Market(truth, {.owner = chain.name}), {.close = each(plan.steps, &Step::row)}).own_change;
+        return share(contains({plan.own_interval.low - 1e-6, plan.own_interval.high + 1e-6}, change));
+    }
+
     TownOptions options_;
     Town town_;
     Truth truth_;
     Fit fit_;
     Random random_;
 };
+
+/// One more outlet joins a town at a place whose true potential is known, and then moves to another such place.
+double move_coverage(const TownOptions& options, Index cells_away) {
+    Town town = simulate_town(options);
+    const Truth truth(town);
+    Random random(options.seed, Stream::town, 1);
+    const Index from = random.below(truth.sites.size() - cells_away);
+    const Sites here = truth.sites.rows({from});
+    const Sites there = truth.sites.rows({from + cells_away});
+    const Outlets others = town.outlets;
+    const auto factor = [&](double crowd) { return std::pow(crowd, options.interaction_strength); };
+    const double luck = std::exp(std::sqrt(town.noise_variance) * random.normal() - town.noise_variance / 2);
+    const auto sales = [&](Index site) {
+        return luck * truth.potential[site] * factor(true_crowd(others, options, truth.sites.places[site], ""));
+    };
+
+    Outlets all{.places = others.places, .volumes = others.volumes, .covariates = others.covariates};
+    for (Index i = 0; i < others.size(); ++i) {
+        const double crowd = true_crowd(others, options, others.places[i], "") - 1;
+        all.volumes[i] *=
+            factor(1 + std::exp(-distance(others.places[i], here.places[0]) / options.interaction_range) / crowd);
+    }
+    all.places.push_back(here.places[0]);
+    all.volumes.push_back(sales(from));
+    for (Index c = 0; c < all.covariates.size(); ++c) all.covariates[c].values.push_back(here.covariates[c][0]);
+    const Fit model = fit(all, {.seed = options.seed, .diagnose = false});
+    const Scenario moved = scenario(Market(model, {}), {.moves = {{others.size()}, here, there}});
+    return share(contains(moved.change_intervals.back(), sales(from + cells_away) - sales(from)));
+}
+
+void print_moves(Index towns) {
+    std::cout << "| δ | Near | Far |\n";
+    for (const double strength : {0.0, -0.5, -1.0}) {
+        std::cout << "| " << strength;
+        print_means(towns, [&](std::uint64_t seed) {
+            const TownOptions options{.unknown_share = 0,
+                                      .logarithmic = true,
+                                      .interaction_strength = strength,
+                                      .seed = seed,
+                                      .max_side = 40};
+            return Values{move_coverage(options, 1), move_coverage(options, 150)};
+        });
+    }
+}
 
 void print_networks(Index towns) {
     struct Setting {
@@ -126,7 +185,8 @@ void print_networks(Index towns) {
         double rival_weight;
         Kinds kinds = Kinds::automatic;
     };
-    std::cout << "| Periods | δ | κ | `KINDS` | Kept | κ < 1 | δ | φ | Even chain | Middling | Uneven | Gain |\n";
+    std::cout
+        << "| Periods | δ | κ | `KINDS` | Kept | κ < 1 | δ | φ | Even chain | Middling | Uneven | Gain | Loss |\n";
     for (const Setting& setting : {Setting{6, 0, 1}, Setting{6, -0.5, 1}, Setting{6, -0.5, 0.2}, Setting{1, 0, 1},
                                    Setting{1, -0.5, 1}, Setting{1, -0.5, 1, Kinds::equal}}) {
         std::cout << "| " << setting.periods << " | " << setting.strength << " | " << setting.rival_weight
@@ -154,8 +214,9 @@ int main(int argc, char* argv[]) try {
     const gpm::Index towns = arguments.empty() ? 200 : std::stoul(arguments[0]);
     const std::string only = arguments.size() > 1 ? arguments[1] : "";
     std::cout << std::fixed << std::setprecision(1);
-    if (only != "chains") gpm::test::print_false_alarms(towns);
-    if (only != "alarms") gpm::test::print_networks(towns);
+    if (only.empty() || only == "alarms") gpm::test::print_false_alarms(towns);
+    if (only.empty() || only == "chains") gpm::test::print_networks(towns);
+    if (only.empty() || only == "moves") gpm::test::print_moves(towns);
     return 0;
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
