@@ -7,7 +7,11 @@ namespace potential {
 namespace {
 
 void declare_bestclosures(Declarations& declare) {
-    declare_model_and_owner(declare);
+    declare_model(declare);
+    declare.advanced().rasters(
+        {"COVARIATES", QObject::tr("Rasters of demand"),
+         QObject::tr("Not needed, and not read: the model has their values at today's outlets.")});
+    declare_owner(declare);
     declare.integer({"COUNT", QObject::tr("Number of outlets to close"), QObject::tr("How many to close together.")},
                     gpm::ClosureOptions().count, 1, gpm::max_closures);
     declare.features({"MASK", QObject::tr("Area to close in"),
@@ -83,7 +87,7 @@ void write_closures(const ShownPlan& plan, Run& run) {
     }
     Table table(points, plan.metric.crs());
     table.ranks().labels("outlet", ids).numbers("before", before).numbers("retained", retained).numbers("loss", losses);
-    table.intervals("loss_lo", "loss_hi", intervals).labels("owner", owners).write("OUTPUT", run, ranked_style());
+    table.intervals("loss_lo", "loss_hi", intervals).labels("owner", owners).write("OUTPUT", run, ranked_style(true));
 }
 
 void run_bestclosures(Run& run) {

@@ -99,7 +99,8 @@ void Destination::locate_table(const QString& file, const QString& table) {
 }
 
 void Destination::refuse(const QString& why) const {
-    fail(QObject::tr("%1 could not be written to \"%2\": %3"), title_, result(), why);
+    static const QRegularExpression password(R"(password=('[^']*'|\S*) ?)");
+    fail("%1", phrase(QObject::tr("%1 could not be written to \"%2\": %3"), title_, result(), why).remove(password));
 }
 
 void Destination::attempt(const std::function<void()>& write) const {

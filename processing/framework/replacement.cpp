@@ -57,6 +57,8 @@ void Replacement::move(const QString& from, const QString& to) {
 }
 
 void Replacement::put_files(const QString& from, const QString& file, const QString& aside) {
+    if (QDir(from).isEmpty(QDir::AllEntries | QDir::Hidden | QDir::NoDotAndDotDot))
+        throw WriteError(QObject::tr("the run gave nothing to put there."));
     const QFileInfo main(file);
     const QFile::Permissions permissions = main.isFile() ? main.permissions() : QFile::Permissions();
     const auto set_aside = [&](const QString& old) { move(old, QDir(aside).filePath(QFileInfo(old).fileName())); };

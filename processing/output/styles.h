@@ -15,8 +15,8 @@ enum class Ramp {
 /// Stretched from the 2nd to the 98th percentile of `sample`.
 Style raster_style(Ramp ramp, gpm::Values sample);
 
-/// Markers that show the `rank` field.
-Style ranked_style();
+/// White or dark markers that show the `rank` field.
+Style ranked_style(bool dark = false);
 /// Arrows whose width follows `volume`. The smallest are hidden at first.
 Style transfer_style(double largest);
 /// By `loo_z`.

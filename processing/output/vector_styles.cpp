@@ -79,13 +79,13 @@ Rule class_rule(const QString& expression, double low, double high, QgsSymbol* s
 
 }  // namespace
 
-Style ranked_style() {
-    return on_vector([](QgsVectorLayer& layer) {
+Style ranked_style(bool dark) {
+    return on_vector([dark](QgsVectorLayer& layer) {
         const bool many = layer.featureCount() > 40;
-        layer.setRenderer(new QgsSingleSymbolRenderer(marker("#ffffff", many ? 4.4 : 5.4)));
+        layer.setRenderer(new QgsSingleSymbolRenderer(marker(dark ? "#000000" : "#ffffff", many ? 4.4 : 5.4)));
         QgsTextFormat format;
         format.setSize(many ? 6 : 9);
-        format.setColor(Qt::black);
+        format.setColor(dark ? Qt::white : Qt::black);
         QgsPalLayerSettings labels;
         labels.fieldName = "rank";
         labels.setFormat(format);

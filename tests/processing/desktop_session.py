@@ -104,6 +104,10 @@ def session():
     show_only("Best sites", "Sales taken from others", "Outlets' performance", "Conditional potential")
     photograph("plan")
 
+    run_dialog("bestclosures", study, ["OUTPUT", "OUTPUT_TRANSFERS"])
+    show_only("Outlets to close", "Sales passed on", "Outlets", "Town boundary")
+    photograph("closures")
+
     outlets.selectByIds([3, 4])
     run_dialog("scenario", {**study, "CLOSE": QgsProcessingFeatureSourceDefinition(outlets.id(), True)}, ["OUTPUT"])
     seen["closed"] = sorted(

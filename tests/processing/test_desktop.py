@@ -32,7 +32,7 @@ def test_a_session_in_the_desktop(tmp_path):
     )
     seen = json.loads((out / "result.json").read_text())
     assert "error" not in seen, seen["error"]
-    assert len(seen["algorithms"]) == len(list(out.glob("dialog-*.png"))) == 14
+    assert len(seen["algorithms"]) == len(list(out.glob("dialog-*.png"))) == 15
     assert seen["renderers"]["Potential"] == "singlebandpseudocolor"
     assert seen["renderers"]["Sales taken from others"] == seen["renderers"]["Outlets' performance"] == "RuleRenderer"
     assert seen["closed"] == ["3", "4"]

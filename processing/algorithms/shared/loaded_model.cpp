@@ -92,12 +92,7 @@ void declare_model(Declarations& declare) {
                         QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
 }
 
-void declare_model_and_owner(Declarations& declare) {
-    declare_model(declare);
-    declare.rasters(
-        {"COVARIATES", QObject::tr("Rasters of demand"),
-         QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such as next "
-                     "year's population, is taken in the order given.")});
+void declare_owner(Declarations& declare) {
     declare.text({"OWNER", QObject::tr("Your name in the owner field"),
                   QObject::tr("The owner field's value for your own outlets. If unset, what any outlet loses counts "
                               "against the gain, and a new outlet competes as a newcomer's.")});
@@ -107,7 +102,12 @@ void declare_model_and_owner(Declarations& declare) {
 }
 
 void declare_model_and_new_outlet(Declarations& declare) {
-    declare_model_and_owner(declare);
+    declare_model(declare);
+    declare.rasters(
+        {"COVARIATES", QObject::tr("Rasters of demand"),
+         QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such as next "
+                     "year's population, is taken in the order given.")});
+    declare_owner(declare);
     declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
                    QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
                   {QObject::tr("Field"), QObject::tr("Value")});

@@ -8,9 +8,9 @@
 namespace potential {
 
 void declare_model(Declarations& declare);
-/// MODEL, COVARIATES, OWNER and MERGE_WITH.
-void declare_model_and_owner(Declarations& declare);
-/// Those, NEW_OUTLET and YEARS_OPEN.
+/// OWNER and MERGE_WITH.
+void declare_owner(Declarations& declare);
+/// Those, with MODEL, COVARIATES, NEW_OUTLET and YEARS_OPEN.
 void declare_model_and_new_outlet(Declarations& declare);
 void declare_new_demand_share(Declarations& declare);
 
