@@ -107,6 +107,7 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
     add_gain_intervals(market, entrants, {market, draws, sites, alone, progress.part(0, 0.5)}, plan,
                        progress.part(0.5, 1));
     plan.transfers = main_transfers(settled.transfers);
+    for (const Transfer& transfer : settled.transfers) plan.losses[transfer.outlet] += transfer.volume;
     if (takes && sum(settled.sales) > 0)
         plan.new_demand_share = std::max(0.0, 1 - sum(settled.taken) / sum(settled.sales));
     if (!takes) forecasts.notes.push_back({Notice::taken_unknown});
@@ -131,7 +132,8 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
     if (options.count == 0) throw Error("The number of sites must be at least 1.");
     if (candidates.size() == 0) throw Error("There is no candidate site.");
     const Sites sites = completed(state.fit, candidates, state.stake.owner);
-    Plan plan{.min_spacing = options.min_spacing.value_or(default_min_spacing(state))};
+    Plan plan{.min_spacing = options.min_spacing.value_or(default_min_spacing(state)),
+              .losses = Values(state.volumes.size(), 0.0)};
     const Indices allowed = allowed_sites(state, sites.places, options, plan);
     const Predictor predictor(state.fit, progress);
     const Candidates usable = Candidates::among(predictor, sites, allowed, progress.part(0, 0.5));
@@ -160,9 +162,9 @@ Scenario as_scenario(const Market& market, const Plan& plan) {
                     .notes = forecasts.notes,
                     .transfers = plan.transfers,
                     .own_median = plan.gain_median};
-    result.after = result.before;
+    result.after = to_values(arma::vec(result.before) - arma::vec(plan.losses));
     result.change_intervals.resize(result.before.size());
-    for (const Transfer& transfer : plan.transfers) result.after[transfer.outlet] -= transfer.volume;
+
     for (Index j = 0; j < plan.sites.size(); ++j) {
         result.steps.push_back({Action::open, result.before.size(), forecasts.takings.gain[j],
                                 forecasts.gain_intervals[j], forecasts.estimates.sales_median[j]});

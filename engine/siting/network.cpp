@@ -26,7 +26,11 @@ Values all_volumes(const Fit& fit, const Progress& progress) {
     Values volumes = fit.outlets.volumes;
     const Indices unobserved = where(volumes.size(), [&](Index i) { return !known(volumes[i]); });
     if (unobserved.empty()) return volumes;
-    const Values forecasts = Surface(fit, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
+    // Today is before any merger.
+    std::optional<Fit> unmerged;
+    if (!fit.merged.empty()) unmerged.emplace(fit).merged.clear();
+    const Values forecasts =
+        Surface(unmerged ? *unmerged : fit, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
     const double typical = median(volumes);
     for (Index k = 0; k < unobserved.size(); ++k) volumes[unobserved[k]] = known(forecasts[k]) ? forecasts[k] : typical;
     return volumes;

@@ -1,5 +1,6 @@
 #include "siting/outcomes.h"
 
+#include "base/random.h"
 #include "base/statistics.h"
 #include "model/design.h"
 #include "prediction/conditional_simulation.h"
@@ -79,6 +80,25 @@ std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sit
     return intervals;
 }
 
+arma::mat volume_outcomes(const Market::State& market, const DrawPredictor& predictor, const Indices& outlets) {
+    const Fit& fit = market.fit;
+    arma::mat volumes = arma::repmat(arma::vec(pick(market.volumes, outlets)), 1, outcome_count);
+    const Indices unseen = where(outlets.size(), [&](Index k) { return !known(fit.outlets.volumes[outlets[k]]); });
+    if (unseen.empty()) return volumes;
+    const Estimates forecast = predictor.at({fit, pick(outlets, unseen)});
+    const Response response(fit.logarithmic);
+    for (Index u = 0; u < unseen.size(); ++u) {
+        if (!known(forecast.sales_median[u])) continue;
+        const double middle = response.to_scale(forecast.sales_median[u]);
+        const double sd = (response.to_scale(forecast.sales_high[u]) - middle) / z95;
+        const Indices order = Random(fit.options.seed, Stream::noise, outlets[unseen[u]]).permutation(outcome_count);
+        arma::vec drawn = middle + sd * normal_scores(outcome_count)(to_uvec(order));
+        response.to_volumes(drawn);
+        volumes.row(unseen[u]) = arma::clamp(drawn, predictor.predictor().lowest(), infinity).t();
+    }
+    return volumes;
+}
+
 Outcomes::Outcomes(const Market::State& market) {
     const std::vector<Parameters> draws = usable_draws(market.fit);
     for (const Parameters& draw : pick(draws, outcome_draws(draws.size()))) {
@@ -91,6 +111,7 @@ Outcomes::Outcomes(const Market::State& market) {
 }
 
 void Outcomes::add(const arma::mat& drawn) {
+    if (drawn.n_rows == 0) return;
     if (potentials_.n_rows == 0) potentials_.set_size(0, drawn.n_cols);
     const Indices columns = each(first_indices(size()), [&](Index k) -> Index { return k % drawn.n_cols; });
     potentials_ = arma::join_cols(potentials_, drawn.cols(to_uvec(columns)));

@@ -35,6 +35,9 @@ struct LoneForecasts {
 /// Of each site's sales less what it takes from own outlets.
 std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sites& sites, const LoneForecasts& alone);
 
+/// What some of today's outlets sell, a row each: the known volume, or else quantiles of the forecast in random order.
+arma::mat volume_outcomes(const Market::State& market, const DrawPredictor& predictor, const Indices& outlets);
+
 /// The outcomes of some sites that open together, or of none.
 class Outcomes {
 public:

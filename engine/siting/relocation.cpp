@@ -34,7 +34,7 @@ Relocation::Relocation(const Market::State& market, const Network& still, const 
                        const Indices& moved, const Competitors& destinations)
     : fit_(market.fit),
       still_(still),
-      volumes_(pick(market.network.volumes, moved)),
+
       index_(moved.size(), arma::fill::zeros),
       leaving_(still, rule, pick(market.network.outlets, moved), market.progress),
       arriving_(still, rule, destinations, market.progress) {
@@ -42,9 +42,9 @@ Relocation::Relocation(const Market::State& market, const Network& still, const 
         index_ = market.network.index.at({pick(market.network.outlets, moved), true}, {rule.decay}, market.progress);
 }
 
-Settlement Relocation::settle(const TransferRule& rule, const Values& shifts) const {
+Settlement Relocation::settle(const TransferRule& rule, const Values& today, const Values& shifts) const {
     const Response response(fit_.logarithmic);
-    arma::vec potentials = response.transformed(arma::vec(volumes_), rule.strength * index_) + arma::vec(shifts);
+    arma::vec potentials = response.transformed(arma::vec(today), rule.strength * index_) + arma::vec(shifts);
     response.to_volumes(potentials);
 
     // The arrival draws on what the others would have without any cap, so that it exactly undoes a leaving of the same
@@ -52,7 +52,7 @@ Settlement Relocation::settle(const TransferRule& rule, const Values& shifts) co
     TransferRule uncapped = rule;
     uncapped.new_demand_share.reset();
     Values without = still_.volumes;
-    for (const Transfer& gain : leaving_.transfers(uncapped, still_.volumes, Values(volumes_.size(), infinity), true))
+    for (const Transfer& gain : leaving_.transfers(uncapped, still_.volumes, Values(today.size(), infinity), true))
         without[gain.outlet] += gain.volume;
     TransferRule mirrored = rule;
     mirrored.spreads_excess = false;
@@ -60,7 +60,7 @@ Settlement Relocation::settle(const TransferRule& rule, const Values& shifts) co
 
     std::map<std::pair<Index, Index>, double> balance;
     for (const Transfer& loss : settled.transfers) balance[{loss.outlet, loss.site}] += loss.volume;
-    for (const Transfer& gain : leaving_.transfers(rule, still_.volumes, volumes_, true))
+    for (const Transfer& gain : leaving_.transfers(rule, still_.volumes, today, true))
         balance[{gain.outlet, gain.site}] -= gain.volume;
     settled.transfers.clear();
     for (const auto& [pair, volume] : balance)

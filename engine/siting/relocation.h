@@ -27,12 +27,12 @@ public:
                const Competitors& destinations);
 
     /// The movers' sales, and what each of the others loses to each of them on balance.
-    Settlement settle(const TransferRule& rule, const Values& shifts) const;
+    Settlement settle(const TransferRule& rule, const Values& today, const Values& shifts) const;
 
 private:
     const Fit& fit_;
     const Network& still_;
-    Values volumes_;
+
     arma::vec index_;  // At the old places.
     Cannibalisation leaving_;
     Opening arriving_;

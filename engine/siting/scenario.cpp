@@ -48,6 +48,12 @@ struct Setup {
         }
     }
 
+    Indices changing() const {
+        Indices rows = moved;
+        append(rows, closed);
+        return rows;
+    }
+
     /// The rows that can change under any of the rules.
     Indices touched(const std::vector<TransferRule>& rules) const {
         Indices rows = each(steps, &Step::row);
@@ -90,11 +96,17 @@ public:
     std::vector<Transfer> transfers;
     double new_demand_share = unknown;
 
-    explicit Ledger(const Setup& setup)
-        : changes(setup.own.size(), 0.0), own_changes(setup.steps.size(), 0.0), setup_(setup) {}
+    /// `volumes` are today's, of the outlets that move and then of those that close.
+    Ledger(const Setup& setup, const Values& volumes)
+        : changes(setup.own.size(), 0.0),
+          own_changes(setup.steps.size(), 0.0),
+          setup_(setup),
+          today_(setup.market.volumes) {
+        put(volumes, setup.changing(), today_);
+    }
 
     Values volumes(const Indices& rows) const {
-        return each(rows, [&](Index i) { return setup_.market.volumes[i] + changes[i]; });
+        return each(rows, [&](Index i) { return today_[i] + changes[i]; });
     }
     /// To the outlet that takes this step.
     void change(Index step, double by) { book(setup_.steps[step].row, step, by); }
@@ -117,6 +129,7 @@ private:
     }
 
     const Setup& setup_;
+    Values today_;
 };
 
 /// The scenario under rules that are alike.
@@ -128,11 +141,12 @@ public:
           closures_(setup.left, rule, setup.closing, setup.market.progress),
           opening_(setup.left, rule, setup.entrants, setup.market.progress) {}
 
-    /// `drawn` are the entrants' potentials, and then the movers' shifts.
+    /// `drawn` are the entrants' potentials, the movers' shifts, and today's volumes of those that move or close.
     Ledger operator()(const TransferRule& rule, const Values& drawn) const {
         const auto shifts = drawn.begin() + static_cast<std::ptrdiff_t>(setup_.entrants.size());
-        Ledger ledger(setup_);
-        if (!setup_.moved.empty()) move(rule, {shifts, drawn.end()}, ledger);
+        const auto volumes = shifts + static_cast<std::ptrdiff_t>(setup_.moved.size());
+        Ledger ledger(setup_, {volumes, drawn.end()});
+        if (!setup_.moved.empty()) move(rule, {shifts, volumes}, ledger);
         if (!setup_.closed.empty()) close(rule, ledger);
         if (!setup_.entrants.empty()) open(rule, {drawn.begin(), shifts}, ledger);
         return ledger;
@@ -140,10 +154,10 @@ public:
 
 private:
     void move(const TransferRule& rule, const Values& shifts, Ledger& ledger) const {
-        const Settlement settled = relocation_.settle(rule, shifts);
+        const Values today = ledger.volumes(setup_.moved);
+        const Settlement settled = relocation_.settle(rule, today, shifts);
         ledger.transfer(settled.transfers, setup_.unmoved, 0, 1);
-        for (Index k = 0; k < shifts.size(); ++k)
-            ledger.change(k, settled.sales[k] - setup_.market.volumes[setup_.moved[k]]);
+        for (Index k = 0; k < shifts.size(); ++k) ledger.change(k, settled.sales[k] - today[k]);
     }
 
     void close(const TransferRule& rule, Ledger& ledger) const {
@@ -205,7 +219,7 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
     result.change_intervals.assign(result.before.size(), {0, 0});
     for (Index r = 0; r < rows.size(); ++r) {
         const double change = result.after[rows[r]] - result.before[rows[r]];
-        // That an outlet is not reached, or sells nothing once closed, is certain.
+        // An outlet that is not reached surely keeps its sales, and one that closes loses them.
         const bool certain = changes.col(r).is_zero() || result.after[rows[r]] == 0;
         result.change_intervals[rows[r]] = certain ? central_interval(to_values(changes.col(r)))
                                                    : outcome_interval(changes.col(r), change, std::abs(change));
@@ -272,7 +286,13 @@ Scenario scenario(const Market& market, const Proposal& proposal, const Progress
     const Proposal whole = checked(state, proposal);
     const Sites sites = joined(whole.open, whole.rivals);
     const Setup setup(state, whole, sites.size() == 0 ? Competitors() : competitors(state.fit, sites));
-    if (sites.size() == 0 && setup.moved.empty()) return evaluate(setup, {}, Outcomes(state), progress);
+    const Indices changing = setup.changing();
+    const Values today = pick(state.volumes, changing);
+    if (sites.size() == 0 && setup.moved.empty() && known(sum(pick(state.fit.outlets.volumes, changing)))) {
+        Outcomes outcomes(state);
+        outcomes.add(arma::repmat(arma::vec(today), 1, outcomes.size()));
+        return evaluate(setup, today, outcomes, progress);
+    }
 
     const Predictor predictor(state.fit, progress);
     const DrawPredictor draws(predictor, progress);
@@ -290,6 +310,8 @@ Scenario scenario(const Market& market, const Proposal& proposal, const Progress
         append(expected, shifts.expected);
         outcomes.add(shifts.drawn);
     }
+    append(expected, today);
+    outcomes.add(volume_outcomes(state, draws, changing));
     return evaluate(setup, expected, outcomes, progress.part(0.5, 1));
 }
 

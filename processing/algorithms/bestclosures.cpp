@@ -39,6 +39,11 @@ gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& mark
     const gpm::Outlets& outlets = loaded.fit().outlets;
     gpm::Indices chosen(outlets.size());
     std::iota(chosen.begin(), chosen.end(), Index{0});
+    if (!loaded.owner() &&
+        std::adjacent_find(outlets.owners.begin(), outlets.owners.end(), std::not_equal_to()) != outlets.owners.end())
+        run.warn(
+            QObject::tr("No owner is given, so every outlet counts as yours, and what passes to any of them as kept. "
+                        "If some are competitors', give OWNER."));
     const VectorInput* points = run.layers.vector("CANDIDATES");
     if (points != nullptr) chosen = match_outlets(loaded, Rows(*points, run), run);
     const Index others = std::erase_if(chosen, [&](Index i) { return !market.own()[i]; });
@@ -53,18 +58,6 @@ gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& mark
         fail(QObject::tr("None of your outlets may close: check the owner, the area (MASK) and the candidates."));
     run.say(QObject::tr("%1 of your outlets may close."), chosen.size());
     return chosen;
-}
-
-/// They sell little for now, which makes them look cheap to close.
-void warn_of_young(const ShownPlan& plan, Run& run) {
-    gpm::Labels young;
-    for (const gpm::Step& step : plan.scenario.steps) {
-        if (plan.ages[step.row] < gpm::default_age(plan.model.fit.outlets)) young.push_back(plan.ids[step.row]);
-    }
-    if (!young.empty())
-        run.warn(QObject::tr("Outlets to close that opened recently, and may still be growing: %1 (%2). To spare them, "
-                             "give the others as candidates."),
-                 young.size(), listed(young, 5));
 }
 
 void write_closures(const ShownPlan& plan, Run& run) {
@@ -96,7 +89,7 @@ void run_bestclosures(Run& run) {
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     const ShownPlan plan = show_plan(
         loaded, market, gpm::best_closures(market, closable_outlets(loaded, market, run), options, run.progress));
-    warn_of_young(plan, run);
+
     report_plan(plan, loaded, loaded.metric().crs(), run);
     run.outputs.number("LOSS", -plan.scenario.own_change);
     run.outputs.number("LOSS_LOW", -plan.scenario.own_interval.high);

@@ -145,7 +145,7 @@ void run_scenario(Run& run) {
     report_plan(plan, loaded, loaded.metric().crs(), run);
     const gpm::Scenario& result = plan.scenario;
     run.outputs.number("TOTAL_CHANGE", result.total_change);
-    run.outputs.number("OWN_CHANGE", result.own_change);
+    run.outputs.number("OWN_CHANGE", plan.is_unknown() ? gpm::unknown : result.own_change);
     run.outputs.number("OWN_CHANGE_LOW", result.own_interval.low);
     run.outputs.number("OWN_CHANGE_HIGH", result.own_interval.high);
     run.outputs.number("NEW_DEMAND_SHARE", result.new_demand_share);

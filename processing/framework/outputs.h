@@ -28,7 +28,9 @@ public:
     void style(const QString& id, Style style) { styles_[id] = std::move(style); }
 
     /// An unknown number becomes NULL.
-    void number(const QString& id, double found) { value(id, std::isfinite(found) ? QVariant(found) : QVariant()); }
+    void number(const QString& id, double found) {
+        value(id, std::isfinite(found) ? QVariant(found + 0.0) : QVariant());
+    }
     void value(const QString& id, const QVariant& found);
 
     /// The run can be cancelled until the first file is moved.

@@ -95,8 +95,9 @@ QString pattern_of(Notice notice) {
                 "gain allow no more.");
         case Notice::taken_unknown:
             return QObject::tr(
-                "The model has no competition, so what passes between outlets is unknown, not zero, and gains and "
-                "losses are upper bounds. Set the share of new demand, or fit with a known range and strength.");
+                "The model has no competition, so what passes between outlets is unknown, not zero. An opening's gain "
+                "and a closure's loss are upper bounds, and a rival's effect is left out. Set the share of new demand, "
+                "or fit with a known range and strength.");
         case Notice::no_ceiling:
             return QObject::tr(
                 "There is no ceiling: competition is weaker than full absorption, so the total grows with every outlet "
@@ -137,8 +138,8 @@ QString pattern_of(Notice notice) {
                 "or leave it out.");
         case Notice::fewer_closures:
             return QObject::tr(
-                "Only %1 outlets are closed, fewer than were asked for. No more of yours may close, or they would lose "
-                "more than the most allowed.");
+                "Fewer outlets are closed than were asked for: %1. Either no more of yours may close, or you set a "
+                "most to lose which more would pass.");
         case Notice::ranked_by_sales:
             return QObject::tr(
                 "With no new demand and every outlet yours, no site gains anything. The sites are ranked by their own "

@@ -18,6 +18,16 @@ struct ShownPlan {
     Coordinates coordinates;  ///< In the model's CRS, once the plan is carried out.
     gpm::Values ages;
 
+    /// Whether all the steps are other owners', in a model that cannot tell their effect.
+    bool is_unknown() const {
+        return gpm::has(scenario.notes, gpm::Notice::taken_unknown) && !scenario.steps.empty() &&
+               std::none_of(scenario.steps.begin(), scenario.steps.end(),
+                            [&](const gpm::Step& step) { return own[step.row]; });
+    }
+    double metres_between(const Coordinate& a, const Coordinate& b) const {
+        const gpm::Points places = metric.places({a, b}, {});
+        return gpm::distance(places[0], places[1]);
+    }
     /// Where the row's outlet is today, if it exists.
     const Coordinate& origin(Index row) const {
         return row < model.fit.outlets.size() ? model.fit.outlets.coordinates[row] : coordinates[row];

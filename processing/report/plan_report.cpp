@@ -79,8 +79,11 @@ QString title_of(const ShownPlan& plan) {
             parts << phrase(patterns.at(static_cast<Index>(action)), count);
     }
     if (parts.empty()) parts << QObject::tr("no change");
-    return plan.stake.owner ? phrase(QObject::tr("Plan for %1: %2"), *plan.stake.owner, parts.join(", "))
-                            : phrase(QObject::tr("Plan: %1"), parts.join(", "));
+    if (!plan.stake.owner) return phrase(QObject::tr("Plan: %1"), parts.join(", "));
+    QStringList owners{shown(*plan.stake.owner)};
+    for (const std::string& owner : plan.model.fit.merged) owners << shown(owner);
+    owners.removeDuplicates();
+    return phrase(QObject::tr("Plan for %1: %2"), owners.join(" + "), parts.join(", "));
 }
 
 QString subtitle_of(const ShownPlan& plan) {
@@ -92,9 +95,10 @@ QString subtitle_of(const ShownPlan& plan) {
                plan.model.provenance.volume_field, yours, fit.outlets.size(), own_sales(plan));
     if (!fit.outlets.period_names.empty())
         text += ' ' + phrase(QObject::tr("Today is \"%1\"."), fit.outlets.period_names.back());
-    if (fit.merged.size() > 1)
-        text += ' ' + phrase(QObject::tr("Yours include those of %1."),
-                             listed(gpm::Labels(fit.merged.begin() + 1, fit.merged.end())));
+    Index unseen = 0;
+    for (Index i = 0; i < fit.outlets.size(); ++i) unseen += plan.own[i] && !gpm::known(fit.outlets.volumes[i]) ? 1 : 0;
+    if (unseen > 0)
+        text += ' ' + phrase(QObject::tr("That includes forecasts for those whose sales are not known: %1."), unseen);
     return text;
 }
 
@@ -126,11 +130,6 @@ QString place_text(const ShownPlan& plan, const Coordinate& at) {
                   east < 0 ? QObject::tr("W") : QObject::tr("E"));
 }
 
-double metres_between(const ShownPlan& plan, const Coordinate& a, const Coordinate& b) {
-    const gpm::Points places = plan.metric.places({a, b}, {});
-    return gpm::distance(places[0], places[1]);
-}
-
 QString story_of(const ShownPlan& plan, const gpm::Step& step) {
     const gpm::Scenario& scenario = plan.scenario;
     const Index row = step.row;
@@ -145,7 +144,7 @@ QString story_of(const ShownPlan& plan, const gpm::Step& step) {
                        ? phrase(QObject::tr("At %1. It sells %2 today."), place, scenario.before[row])
                        : phrase(QObject::tr("By %1, to %2. It sells %3 today, and should sell %4 there. It keeps its "
                                             "record, so no ramp-up is assumed."),
-                                length_text(metres_between(plan, plan.origin(row), plan.coordinates[row])), place,
+                                length_text(plan.metres_between(plan.origin(row), plan.coordinates[row])), place,
                                 scenario.before[row], scenario.after[row]);
     if (!gpm::known(plan.model.fit.outlets.volumes[row]))
         text += ' ' + QObject::tr("Today's figure is a forecast, as the model has no sales for it.");
@@ -205,8 +204,8 @@ void add_step(Page& page, const ShownPlan& plan, const PlanMap& map, Index s) {
         rows.push_back(
             {QString(QChar('A' + static_cast<int>(rows.size()))), shown(plan.ids[other]),
              owner_text(shown(plan.owners[other]), plan.stake.owner && plan.own[other]),
-             length_text(metres_between(plan, plan.coordinates[other],
-                                        transfer.volume < 0 ? plan.origin(step.row) : plan.coordinates[step.row])),
+             length_text(plan.metres_between(plan.coordinates[other],
+                                             transfer.volume < 0 ? plan.origin(step.row) : plan.coordinates[step.row])),
              with_sign(-transfer.volume), share_with_sign(-transfer.volume, before)});
         neighbours.push_back(other);
     }
@@ -217,7 +216,7 @@ void add_step(Page& page, const ShownPlan& plan, const PlanMap& map, Index s) {
                   if (step.action == Action::open || step.action == Action::rival) add_ramp_table(page, plan, step.row);
                   if (!rows.empty())
                       page.table({"", QObject::tr("Outlet"), QObject::tr("Owner"), QObject::tr("Distance"),
-                                  QObject::tr("Change"), ""},
+                                  QObject::tr("Change"), QObject::tr("In %")},
                                  rows, 3);
               });
 }
@@ -263,7 +262,7 @@ void add_owners(Page& page, const ShownPlan& plan) {
     });
     for (; totals.size() > most_owners; totals.pop_back()) {
         Total& rest = totals[totals.size() - 2];
-        rest = {QObject::tr("All others"), false, rest.outlets + totals.back().outlets,
+        rest = {QObject::tr("The remaining owners"), false, rest.outlets + totals.back().outlets,
                 rest.before + totals.back().before, rest.change + totals.back().change};
     }
     std::vector<QStringList> rows;
@@ -272,9 +271,30 @@ void add_owners(Page& page, const ShownPlan& plan) {
                         with_sign(total.change), share_with_sign(total.change, total.before)});
     }
     page.heading(QObject::tr("Winners and losers"));
-    page.table(
-        {QObject::tr("Owner"), QObject::tr("Outlets today"), QObject::tr("Sales today"), QObject::tr("Change"), ""},
-        rows);
+    page.table({QObject::tr("Owner"), QObject::tr("Outlets today"), QObject::tr("Sales today"), QObject::tr("Change"),
+                QObject::tr("In %")},
+               rows);
+}
+
+QStringList caveats(const ShownPlan& plan) {
+    const gpm::Fit& fit = plan.model.fit;
+    QStringList items;
+    if (fit.merged.size() > 1 && fit.interacts() && fit.estimate.decay.rival_weight < 1)
+        items << QObject::tr(
+            "The merged owners' outlets are taken to pass customers to each other as one owner's do today. That needs "
+            "one brand and one set of accounts. Between separate owners, far less passes.");
+    if (count_of(plan, Action::close) > 0 && fit.interacts() && !plan.stake.new_demand_share)
+        items << QObject::tr(
+            "What a neighbour gains from a closure follows its own sales and its distance, not the closed outlet's "
+            "sales. So the model keeps nearly all of a small outlet's sales beside a large one, and little of a large "
+            "one's. Check such cases by other means.");
+    return items +
+           QStringList{
+               QObject::tr("These are sales, not profit: rents, staff and the cost of each step are not counted."),
+               QObject::tr("The figures are for today's market, with the whole plan carried out. They foresee neither "
+                           "its growth nor rivals' replies."),
+               QObject::tr("The intervals take the form of the model as given. Real outcomes fall outside them more "
+                           "often than one time in twenty.")};
 }
 
 }  // namespace
@@ -286,6 +306,15 @@ Finding plan_headline(const ShownPlan& plan) {
         gpm::known(scenario.own_interval.low)
             ? phrase(QObject::tr("The 95% interval of the change is %1."), range_text(scenario.own_interval))
             : why_no_interval(plan)};
+    if (gpm::has(scenario.notes, gpm::Notice::taken_unknown)) {
+        if (plan.is_unknown())
+            return {
+                Tone::caution, QObject::tr("The effect on your sales is unknown"),
+                QObject::tr("The model has no competition, so it cannot say what others' outlets take from yours.")};
+        sentences << QObject::tr("It leaves out what passes between outlets, which the model cannot tell.");
+    }
+    const bool either_way = scenario.own_interval.low < 0 && scenario.own_interval.high > 0;
+    if (either_way) sentences << QObject::tr("So it could go either way.");
     if (scenario.total_change == 0 && change == 0 && scenario.transfers.empty()) sentences.clear();
     if (count_of(plan, Action::open) > 0 && std::abs(scenario.own_median - change) > 0.1 * std::abs(change))
         sentences << phrase(
@@ -300,7 +329,7 @@ Finding plan_headline(const ShownPlan& plan) {
         sentences << phrase(QObject::tr("Of the new outlets' sales, %1 is new demand."),
                             percent(scenario.new_demand_share));
     if (change == 0) return {Tone::plain, QObject::tr("The plan leaves your sales as they are"), sentences.join(' ')};
-    return {Tone::plain,
+    return {either_way ? Tone::caution : Tone::plain,
             phrase(change < 0 ? QObject::tr("The plan loses %1 in sales") : QObject::tr("The plan gains %1 in sales"),
                    std::abs(change)),
             sentences.join(' ')};
@@ -328,13 +357,7 @@ QByteArray plan_report(const ShownPlan& plan, const QStringList& warnings) {
         add_owners(page, plan);
     }
     page.heading(QObject::tr("What not to trust"));
-    page.list(
-        warnings +
-        QStringList{QObject::tr("These are sales, not profit: rents, staff and the cost of each step are not counted."),
-                    QObject::tr("The figures are for today's market, with the whole plan carried out. They foresee "
-                                "neither its growth nor rivals' replies."),
-                    QObject::tr("The intervals take the form of the model as given. Real outcomes fall outside them "
-                                "more often than one time in twenty.")});
+    page.list(warnings + caveats(plan));
     return page.html();
 }
 

@@ -193,6 +193,17 @@ TEST_CASE("what was set, and not estimated, has no interval") {
     CHECK_FALSE(known(set.own_interval.low));
 }
 
+TEST_CASE("closing an outlet whose sales are a forecast is as unsure as that forecast") {
+    Town town = small_town({.count = 60, .unknown_share = 0, .logarithmic = true});
+    town.outlets.volumes[0] = unknown;
+    const Fit model = with_competition(town.outlets, -0.5, 1, Scale::logarithmic);
+    const Estimates forecast = Surface(model).at_outlets({0});
+    const Scenario result = scenario(Market(model, {}), {.close = {0}});
+    CHECK(result.change_intervals[0].low == Approx(-forecast.sales_high[0]).epsilon(1e-3));
+    CHECK(result.change_intervals[0].high == Approx(-forecast.sales_low[0]).epsilon(1e-3));
+    CHECK(result.own_interval.low < result.own_change);
+}
+
 TEST_CASE("the market is compared like with like") {
     Town town = small_town({.count = 40});
     town.outlets.attributes = {{.name = "area", .numbers = to_values(arma::linspace(1, 4, 40))}};

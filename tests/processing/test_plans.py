@@ -57,12 +57,13 @@ def test_which_outlets_may_close(town, plan, points):
     some = [*north(town)[:3], np.flatnonzero(town.chains == "South")[0]]
     result = plan("bestclosures", COUNT=9, CANDIDATES=points(reproject(town.xy[some], 32632, 4326), 4326))
     assert set(result.table["outlet"]) == set(town.ids[some[:3]])
-    assert "Only 3 outlets" in result.warnings and "stay open: 1" in result.warnings
+    assert "were asked for: 3" in result.warnings and "stay open: 1" in result.warnings
     west = points([box(500_000, 5e6, 501_800, 5_004_000)])
     assert np.all(plan("bestclosures", MASK=west).table["xy"][:, 0] < 501_800)
     with fails("None of your outlets may close"):
         plan("bestclosures", MASK=points([box(0, 0, 9, 9)]))
     assert plan("bestclosures", MAX_LOSS=0.001)["LOSS"] == 0
+    assert "No owner is given" in plan("bestclosures", OWNER=None).warnings
 
 
 def test_a_merger_is_an_edited_owner_field(town, plan, points, tmp_path):
@@ -117,11 +118,13 @@ def test_no_interval_and_why(town, plan, points):
     assert all("no interval, because it follows from the share" in text for text in (result.log, result.report))
 
 
-def test_without_competition(town, plan, tmp_path):
+def test_without_competition(town, plan, points, tmp_path):
     town.fit(INTERACTION=Interaction.NONE, OWNER_FIELD="chain", OUTPUT_MODEL=tmp_path / "m.json")
     closures = plan("bestclosures", MODEL=tmp_path / "m.json")
     assert closures["LOSS"] == approx(closures.table["before"].sum())
     assert not closures["RETAINED_SHARE"] and "upper bounds" in closures.warnings
+    rival = plan("scenario", MODEL=tmp_path / "m.json", RIVALS_OPEN=points([town.xy[0] + 20]))
+    assert rival["OWN_CHANGE"] != 0 and "on your sales is unknown" in rival.report
     files = {"OUTPUT": tmp_path / "v.gpkg", "OUTPUT_HTML_FILE": tmp_path / "v.html"}
     volume = run("marketvolume", MODEL=tmp_path / "m.json", COVARIATES=town.rasters, PIXEL_SIZE=100, **files)
     assert not volume["MARKET_VOLUME"] and not volume["OPTIMIZED_VOLUME"]

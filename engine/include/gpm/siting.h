@@ -87,6 +87,7 @@ struct Plan {
     double edge_buffer = 0;
     double min_spacing = 0;
     double gain_median = unknown;
+    Values losses;  ///< For each of today's outlets, with the smallest transfers too.
 };
 
 Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions& options,

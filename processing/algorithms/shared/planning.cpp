@@ -84,6 +84,33 @@ void write_transfers(const ShownPlan& plan, const Crs& crs, Run& run) {
     table.labels("site", sites).numbers("change", changes).write("OUTPUT_TRANSFERS", run, transfer_style(largest));
 }
 
+/// Of the outlets that close or move.
+void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
+    const gpm::Fit& fit = plan.model.fit;
+    const auto warn = [&](const QString& pattern, const std::function<bool(const gpm::Step&)>& applies) {
+        gpm::Labels ids;
+        for (const gpm::Step& step : plan.scenario.steps) {
+            if (step.row < fit.outlets.size() && applies(step)) ids.push_back(plan.ids[step.row]);
+        }
+        if (!ids.empty()) run.warn(pattern, ids.size(), listed(ids, 5));
+    };
+    warn(QObject::tr("Outlets to close or move whose sales the model does not have: %1 (%2). A forecast stands in for "
+                     "them, which may be far off."),
+         [&](const gpm::Step& step) { return !gpm::known(fit.outlets.volumes[step.row]); });
+    warn(QObject::tr("Outlets to close or move whose sales are 0 or less: %1 (%2). If those are booked elsewhere, the "
+                     "plan is wrong about them."),
+         [&](const gpm::Step& step) { return fit.outlets.volumes[step.row] <= 0; });
+    warn(QObject::tr("Outlets to close that opened recently, and may still be growing: %1 (%2)."),
+         [&](const gpm::Step& step) {
+             return step.action == gpm::Action::close && plan.ages[step.row] < gpm::default_age(fit.outlets);
+         });
+    warn(QObject::tr("Outlets that move too far for their customers to follow: %1 (%2). They keep their record all the "
+                     "same. To start afresh, close them and open new ones."),
+         [&](const gpm::Step& step) {
+             return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) > 4 * fit.spacing;
+         });
+}
+
 }  // namespace
 
 void declare_plan_outputs(Declarations& declare, const QString& transfers_label, const QString& transfers_help) {
@@ -160,6 +187,7 @@ void report_plan(const ShownPlan& plan, const LoadedModel& loaded, const Crs& cr
     const Finding headline = plan_headline(plan);
     run.say("%1. %2", headline.heading, headline.text);
     tell(plan.scenario.notes, run);
+    warn_of_doubtful_steps(plan, run);
     // The report gives the verdict a place of its own.
     const QStringList warnings = run.warnings;
     loaded.remind();
