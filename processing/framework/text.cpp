@@ -18,6 +18,21 @@ QString percent(double share) {
     return gpm::known(share) ? QString::number(std::round(100 * share) + 0.0, 'f', 0) + '%' : shown(share);
 }
 
+QString with_sign(double value) {
+    return (value > 0 ? "+" : "") + shown(value).replace('-', QChar(0x2212));
+}
+
+QString share_with_sign(double part, double whole) {
+    if (!(whole > 0)) return shown(gpm::unknown);
+    const double steps = std::abs(part) < whole / 1000 ? 100 : 10;
+    return with_sign(std::round(100 * steps * part / whole) / steps) + '%';
+}
+
+QString range_text(const gpm::Interval& interval) {
+    return gpm::known(interval.low) ? phrase(QObject::tr("%1 to %2"), with_sign(interval.low), with_sign(interval.high))
+                                    : shown(gpm::unknown);
+}
+
 QString length_text(double metres) {
     return metres >= 999.5 ? shown(metres / 1000) + " km" : shown(metres) + " m";
 }

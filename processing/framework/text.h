@@ -28,6 +28,10 @@ inline double two_digits(double value) {
 }
 
 QString percent(double share);
+/// For changes: +12, −3.5%, −4 to +12.
+QString with_sign(double value);
+QString share_with_sign(double part, double whole);
+QString range_text(const gpm::Interval& interval);
 /// In metres or kilometres.
 QString length_text(double metres);
 /// The first few, in quotes.
