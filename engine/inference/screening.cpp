@@ -16,13 +16,13 @@ bool usable(const Values& values) {
 }
 
 /// How a period differs from the one before.
-struct Step {
+struct PeriodChange {
     double gone = unknown;   // The share of the outlets.
     double shift = unknown;  // The median change in the others' log volumes.
     double error = unknown;  // Its standard error.
 };
 
-Step step_to(const Panel& panel, Index period) {
+PeriodChange step_to(const Panel& panel, Index period) {
     const Outlets& rows = panel.rows;
     const Indices& before = panel.by_period[period - 1];
     std::unordered_map<std::string_view, double> volumes;
@@ -30,7 +30,7 @@ Step step_to(const Panel& panel, Index period) {
     const Indices stayed = among(before, [&](Index i) { return volumes.contains(rows.ids[i]); });
     const Indices both = among(stayed, [&](Index i) { return rows.volumes[i] > 0 && volumes[rows.ids[i]] > 0; });
     const Values changes = each(both, [&](Index i) { return std::log(volumes[rows.ids[i]] / rows.volumes[i]); });
-    Step step{1 - real(stayed.size()) / real(before.size())};
+    PeriodChange step{1 - real(stayed.size()) / real(before.size())};
     if (changes.size() < 5) return step;
     step.shift = median(changes);
     step.error = 0.93 * (quantile(changes, 0.75) - quantile(changes, 0.25)) / std::sqrt(real(changes.size()));
@@ -137,11 +137,11 @@ Notes screen_periods(const Panel& panel, Index rows_given) {
     Values gone;
     Values shifts;
     for (Index t = 1; t < latest; ++t) {
-        const Step step = step_to(panel, t);
+        const PeriodChange step = step_to(panel, t);
         gone.push_back(step.gone);
         shifts.push_back(std::abs(step.shift));
     }
-    const Step last = step_to(panel, latest);
+    const PeriodChange last = step_to(panel, latest);
     if (last.gone > std::fmax(0.2, 3 * median(gone))) notes.push_back({Notice::absent_latest, last.gone, name});
     // Seasons shift the level too, so the earlier steps say what is usual.
     if (std::abs(last.shift) > std::fmax(std::log(1.25), 1.25 * quantile(shifts, 0.9)) + 3 * last.error)

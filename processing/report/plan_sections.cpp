@@ -180,6 +180,7 @@ void add_owners(Page& page, const ShownPlan& plan) {
                  total.change + plan.scenario.after[row] - plan.scenario.before[row]};
     }
     std::vector<Total> totals;
+    totals.reserve(by_owner.size());
     for (const auto& entry : by_owner) totals.push_back(entry.second);
     std::stable_sort(totals.begin(), totals.end(), [](const Total& a, const Total& b) {
         return std::pair(a.own, std::abs(a.change)) > std::pair(b.own, std::abs(b.change));
@@ -190,6 +191,7 @@ void add_owners(Page& page, const ShownPlan& plan) {
                 rest.before + totals.back().before, rest.change + totals.back().change};
     }
     std::vector<QStringList> rows;
+    rows.reserve(totals.size());
     for (const Total& total : totals) {
         rows.push_back({owner_text(total.name, total.own), shown(total.outlets), shown(total.before),
                         with_sign(total.change), share_with_sign(total.change, total.before)});
