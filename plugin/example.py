@@ -14,7 +14,7 @@ from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import QCoreApplication
 
 # From the top of the legend down.
-OUTPUTS = ("OUTPUT", "OUTPUT_BOUNDARY", "OUTPUT_DENSITY", "OUTPUT_CLOSENESS")
+OUTPUTS = ("OUTPUT", "OUTPUT_BOUNDARY", "OUTPUT_STREETS", "OUTPUT_RIVER", "OUTPUT_DENSITY", "OUTPUT_CLOSENESS")
 
 
 def load_example_town(iface: QgisInterface) -> None:

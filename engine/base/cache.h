@@ -22,14 +22,16 @@ public:
         return found == values_.end() ? nullptr : found->second;
     }
 
-    void keep(const Key& key, std::shared_ptr<const Value> value, Index bytes) {
+    /// Returns the value, or the one that the key has already.
+    std::shared_ptr<const Value> keep(const Key& key, std::shared_ptr<const Value> value, Index bytes) {
         const std::lock_guard lock(mutex_);
-        if (!values_.emplace(key, std::move(value)).second) return;
+        if (const auto [entry, is_new] = values_.emplace(key, value); !is_new) return entry->second;
         arrivals_.emplace_back(key, bytes);
         for (used_ += bytes; used_ > room_; arrivals_.pop_front()) {
             values_.erase(arrivals_.front().first);
             used_ -= arrivals_.front().second;
         }
+        return value;
     }
 
 private:

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "base/statistics.h"
 #include "covariance/field_simulator.h"
+#include "example/layout.h"
 #include "linalg/blas.h"
 #include "model/competition.h"
 #include "model/design.h"
@@ -18,72 +19,6 @@ namespace {
 
 /// Outlets per km² of the town's square. With the default range, an outlet keeps about two thirds of its potential.
 constexpr double outlets_per_km2 = 4.7;
-constexpr double quarter_side = 1000;
-constexpr double block_side = 1300;
-
-/// The lie of the land: a populous quarter in each square of a lattice, and winding streets. It repeats in kind, so a
-/// large town is like a small one.
-class Layout {
-public:
-    Layout(double side, Random& random) : side_(side), across_(static_cast<Index>(std::ceil(side / quarter_side))) {
-        for (Index q = 0; q < across_ * across_; ++q) {
-            const double x = (real(q % across_) + random.uniform()) * quarter_side;
-            const double y = (std::floor(real(q) / real(across_)) + random.uniform()) * quarter_side;
-            const double width = random.uniform(200, 420);
-            quarters_.push_back({{x, y}, width, 9000 * square(random.uniform(0.2, 1))});
-        }
-        for (double& phase : phases_) phase = random.uniform(0, 2 * std::numbers::pi);
-    }
-
-    /// People per km².
-    double density(const Point& place) const {
-        const auto column = static_cast<Index>(place.x / quarter_side);
-        const auto row = static_cast<Index>(place.y / quarter_side);
-        double total = 300;
-        for (Index r = std::max<Index>(row, 2) - 2; r < std::min(row + 3, across_); ++r) {
-            for (Index c = std::max<Index>(column, 2) - 2; c < std::min(column + 3, across_); ++c) {
-                const Quarter& quarter = quarters_[r * across_ + c];
-                total += quarter.peak * std::exp(-0.5 * square(distance(place, quarter.centre) / quarter.width));
-            }
-        }
-        return total;
-    }
-
-    /// 1 / (km to the nearest street + 0.1)
-    double closeness(const Point& place) const {
-        const auto off_street = [&](double across, double along, double phase) {
-            const double street = std::floor(across / block_side);
-            return std::abs(across - (street + 0.5) * block_side - 170 * std::sin(along / 600 + phase + 2 * street));
-        };
-        return 1 /
-               (std::min(off_street(place.x, place.y, phases_[0]), off_street(place.y, place.x, phases_[1])) / 1000 +
-                0.1);
-    }
-
-    Point boundary_at(double angle) const {
-        const double radius =
-            side_ * (0.44 + 0.03 * std::sin(3 * angle + phases_[2]) + 0.02 * std::sin(5 * angle + phases_[3]));
-        return {side_ / 2 + radius * std::cos(angle), side_ / 2 + radius * std::sin(angle)};
-    }
-
-    bool is_inside(const Point& place) const {
-        const Point centre{side_ / 2, side_ / 2};
-        return distance(place, centre) <
-               0.99 * distance(boundary_at(std::atan2(place.y - centre.y, place.x - centre.x)), centre);
-    }
-
-private:
-    struct Quarter {
-        Point centre;
-        double width;
-        double peak;
-    };
-
-    double side_;
-    Index across_;
-    std::vector<Quarter> quarters_;
-    std::array<double, 4> phases_{};
-};
 
 void check_town(const TownOptions& options) {
     if (options.count < 2 || options.count > max_outlets) throw Error("A town has from 2 to 2,000,000 outlets.");
@@ -156,6 +91,11 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
     const Layout layout(side, random);
     for (int degrees = 0; degrees < 360; degrees += 2)
         town.boundary.push_back(layout.boundary_at(degrees * std::numbers::pi / 180));
+
+    if (options.with_streets) {
+        town.streets = layout.streets();
+        town.river = layout.river();
+    }
 
     town.density = town.closeness = town.potential = Image(cells, cells);
     Points places(cells * cells);

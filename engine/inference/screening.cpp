@@ -81,6 +81,7 @@ void check_outlets(const Outlets& outlets) {
                      [](const Point& p) { return distance(p, {}) < 1e12; })) {
         throw Error("An outlet's coordinates are not numbers, or lie far beyond the Earth.");
     }
+    if (outlets.streets) outlets.streets->check_size(outlets.places);
 }
 
 Note note_about(Notice notice, const Outlets& outlets, const Indices& which) {

@@ -73,6 +73,7 @@ void check_consistency(const Model& model) {
     check_options(fit.options);
     check_outlets(fit.outlets);
     expect(is_length(model.provenance.metres_per_unit), "unit of length");
+    expect(model.provenance.rasters.empty() || model.provenance.rasters.size() == fit.forms.size(), "list of rasters");
     expect(is_length(fit.spacing) && within(fit.lift, 1e-100, 1e100), "spacing or lift");
     expect(fit.forms.size() == fit.outlets.covariates.size(), "number of covariates");
     for (const Form& form : fit.forms) {

@@ -52,6 +52,9 @@ GPM_MEMBERS(Model, provenance, fit)
 GPM_MEMBERS(Kind, label, noise, smearing)
 GPM_MEMBERS(Noise, kinds, youth)
 GPM_MEMBERS(NeighbourTest, cases, slope, standard_error, explained)
+GPM_MEMBERS(LayerSource, name, id, file, relative_file, table)
+GPM_MEMBERS(Streets::Summary, junctions, metres, fragment_metres, speed)
+GPM_MEMBERS(StreetSource, layer, speed_field, summary)
 GPM_MEMBERS_SINCE_2(Options, rival_weight, kinds)
 GPM_MEMBERS_SINCE_2(Outlets, ages, period_times)
 GPM_MEMBERS_SINCE_2(Term, prior_share, years, decay)
@@ -59,7 +62,7 @@ GPM_MEMBERS_SINCE_2(Decay, rival_weight)
 GPM_MEMBERS_SINCE_2(Backtest, median, ratio, growth, neighbours)
 GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
 GPM_MEMBERS_SINCE_2(Fit, noise, place_r2)
-GPM_MEMBERS_SINCE_2(Provenance, nodata_as_zero)
+GPM_MEMBERS_SINCE_2(Provenance, nodata_as_zero, rasters, streets)
 
 /// Those that a file of this version has.
 template <class S, class V>

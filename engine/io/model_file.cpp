@@ -149,4 +149,19 @@ Model read_model(std::string_view text) {
     return model;
 }
 
+Provenance read_provenance(std::string_view text) {
+    // It is written before the fit, so the rest of the text is not needed.
+    const std::string head = std::string(text.substr(0, text.find(R"(,"fit":{)"))) + '}';
+    Provenance provenance;
+    try {
+        check_shape(head);
+        const Json json = Json::parse(head, nullptr, false);
+        if (json.is_object())
+            from_json(json.value("provenance", Json()), "provenance", model_format_version, provenance);
+    } catch (const Error&) {
+        return {};
+    }
+    return provenance;
+}
+
 }  // namespace gpm

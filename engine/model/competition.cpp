@@ -33,11 +33,27 @@ std::vector<T> owner_weights(double rival_weight, std::span<const Competitor> ta
     return strips;
 }
 
+/// For single weights and entrants. Straight lines need none.
+double street_reach(const Decay& decay, const Competitor& competitor) {
+    return competitor.access.router == nullptr ? infinity : fade_distance(decay, negligible_fades);
+}
+
 }  // namespace
 
 double weight(const Decay& decay, const Competitor& on, const Competitor& from) {
     return owner_weight(decay.rival_weight, on, from) * pull(decay, from.log_attractiveness, on.log_attractiveness) *
-           decay.at(separation(on, from));
+           decay.at(separation(on, from, street_reach(decay, from)));
+}
+
+Values distance_weights(const Decay& decay, std::span<const Competitor> targets, std::span<const Competitor> sources,
+                        double reach) {
+    Values metres(sources.size() * strip);
+    separations<double>(targets, sources, reach, metres);
+    Values weights(metres.size());
+    for (Index j = 0; j < metres.size(); j += strip)
+        kernels::decay_sums<double>(decay, {&metres[j], strip}, std::array{1.0}, {}, {&weights[j], strip});
+    for (Index k = 0; k < metres.size(); ++k) weights[k] = metres[k] <= reach ? weights[k] : 0;
+    return weights;
 }
 
 double fade_distance(const Decay& decay, double fades) {
@@ -50,23 +66,26 @@ double loss_to_one_rival(const Parameters& parameters, double metres, double wei
 
 CompetitionIndex::CompetitionIndex(const Competitors& outlets)
     : tree_(places_of(outlets), rivals_per_leaf), outlets_(pick(outlets, tree_.order())) {
-    if (!outlets.empty()) log_attractiveness_ = range_of(each(outlets, &Competitor::log_attractiveness));
+    if (outlets.empty()) return;
+    log_attractiveness_ = range_of(each(outlets, &Competitor::log_attractiveness));
+    stride_ = stride(outlets[0]);
 }
 
 double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
     const double unequal = decay.power * (log_attractiveness_.high - log_attractiveness_.low);
     // On a plane, the rivals beyond h fades hold about h^(2 / shape - 1) exp(-h) of the sum.
-    if (precision == Precision::coarse) return fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
-    return fade_distance(decay, std::max(18.0, std::log(real(outlets_.size()) / 1e-4) + unequal));
+    if (precision == Precision::coarse) return stride_ * fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
+    return stride_ * fade_distance(decay, std::max(negligible_fades, std::log(real(outlets_.size()) / 1e-4) + unequal));
 }
 
 template <class T>
 void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& decays, std::span<T> out,
                               Precision precision) const {
     const Values reaches = each(decays, [&](const Decay& decay) { return reach(decay, precision); });
+    const double longest = range_of(reaches).high;
     const Box box = Box::around(places_of(targets.competitors));
     std::vector<std::pair<double, Index>> leaves;
-    for (const Index leaf : tree_.leaves_near(box, range_of(reaches).high)) {
+    for (const Index leaf : tree_.leaves_near(box, longest)) {
         leaves.emplace_back(tree_.nodes()[leaf].box.gap(box), leaf);
     }
     std::sort(leaves.begin(), leaves.end());
@@ -92,7 +111,7 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
             const BoxTree::Node& node = tree_.nodes()[leaves[k].second];
             rivals.insert(rivals.end(), outlets_.data() + node.begin, outlets_.data() + node.end);
         }
-        separations<T>(targets.competitors, rivals, metres);
+        separations<T>(targets.competitors, rivals, longest / stride_, metres);
         const std::vector<T> same = owners_count ? owner_weights<T>(0, targets.competitors, rivals) : std::vector<T>();
         double power = unknown;
         for (Index p = 0; p < sharing.size(); ++p) {
@@ -162,7 +181,7 @@ arma::mat CompetitionIndex::slopes(const Targets& targets, const Decay& decay, c
             for (const Index leaf : tree_.leaves_near({target.place, target.place}, reach(decay))) {
                 for (Index j = tree_.nodes()[leaf].begin; j < tree_.nodes()[leaf].end; ++j) {
                     const double f = weight(decay, target, outlets_[j]);
-                    const double h = separation(target, outlets_[j]) / decay.range;
+                    const double h = separation(target, outlets_[j], street_reach(decay, target)) / decay.range;
                     const double fades = std::pow(h, decay.shape);
                     crowd += f;
                     slope[0] += f * fades * decay.shape / decay.range;
@@ -194,7 +213,7 @@ std::vector<EntryEffect> entry_effects(const Decay& decay, double strength, cons
     for (Index k = 0; k < entrants.size(); ++k) pulls.at(k) = pull(decay, entrants[k].log_attractiveness);
     arma::vec metres(incumbents.size() * strip, arma::fill::none);
     const Competitors outlets = each(incumbents, &Incumbent::outlet);
-    separations<double>(entrants, outlets, metres);
+    separations<double>(entrants, outlets, street_reach(decay, entrants[0]), metres);
     const Values by_owner =
         decay.rival_weight == 1 ? Values() : owner_weights<double>(decay.rival_weight, entrants, outlets);
     std::array<double, 3 * strip> sums{};
@@ -216,15 +235,16 @@ Values weighted_sum_bounds(const Decay& decay, const std::vector<Ball>& balls, c
     Values radii = each(balls, &Ball::radius);
     radii.resize(kernels::round_up(balls.size(), strip));
     Values bounds(radii.size());
+    const Decay in_straight_line{decay.range * (outlets.empty() ? 1 : stride(outlets[0])), decay.shape};
     parallel_runs(balls.size(), 2 * strip, [&](Index begin, Index end) {
         arma::vec metres(sources.size() * strip, arma::fill::none);
         for (Index first = begin; first < end; first += strip) {
-            // No separation is shorter than the straight line to the middle, less the radius.
+            // No separation is shorter than the straight line to the middle, less the radius, over the stride.
             kernels::distances<double>({&middles[first], std::min(strip, end - first)}, sources, {}, metres);
             for (Index j = 0; j < metres.size(); j += strip) {
                 for (Index k = 0; k < strip; ++k) metres[j + k] = std::max(0.0, metres[j + k] - radii[first + k]);
             }
-            kernels::decay_sums<double>(decay, metres, amounts, {}, {&bounds[first], strip});
+            kernels::decay_sums<double>(in_straight_line, metres, amounts, {}, {&bounds[first], strip});
         }
     });
     bounds.resize(balls.size());

@@ -9,6 +9,7 @@
 #include <armadillo>
 
 #include "gpm/parameters.h"
+#include "linalg/strip_kernels.h"
 #include "model/separation.h"
 #include "spatial/box_tree.h"
 
@@ -16,6 +17,13 @@ namespace gpm {
 
 /// f
 double weight(const Decay& decay, const Competitor& on, const Competitor& from);
+
+/// Beyond this many fades f is under 2e-8, and streets are searched no farther for a single weight.
+inline constexpr double negligible_fades = 18;
+
+/// The decay alone, and 0 beyond the reach: a strip per source, for up to a strip of targets.
+Values distance_weights(const Decay& decay, std::span<const Competitor> targets, std::span<const Competitor> sources,
+                        double reach);
 
 /// The competition index that some outlets give, at themselves or at new places.
 class CompetitionIndex {
@@ -30,7 +38,8 @@ public:
 
     explicit CompetitionIndex(const Competitors& outlets);
 
-    /// At full precision, all the outlets beyond this distance add less than 1e-4 to a sum, and in practice about 1e-8.
+    /// In a straight line. At full precision, all the outlets beyond it add less than 1e-4 to a sum, and in practice
+    /// about 1e-8.
     double reach(const Decay& decay, Precision precision = Precision::full) const;
 
     /// A row per target and a column per decay.
@@ -49,6 +58,7 @@ private:
     BoxTree tree_;
     Competitors outlets_;  // In the tree's order.
     Interval log_attractiveness_{0, 0};
+    double stride_ = 1;
 };
 
 /// An order in which the index is quick to work out.

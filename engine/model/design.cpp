@@ -76,18 +76,18 @@ arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, c
         }
     }
     if (clustering.empty()) return columns;
-    const Indices placed = where(sites.size(), [&](Index i) { return known(distance(sites.places[i], {})); });
+    const Indices located = where(sites.size(), [&](Index i) { return known(distance(sites.places[i], {})); });
     const Competitors all = competitors(outlets);
-    const Competitors targets = pick(competitors(outlets, sites, are_outlets), placed);
+    const Competitors targets = pick(competitors(outlets, sites, are_outlets), located);
     const arma::mat index =
         CompetitionIndex(all).at({targets, are_outlets}, each(pick(terms, clustering), &Term::decay), {});
     for (Index c = 0; c < clustering.size(); ++c) {
         const Term& term = terms[clustering[c]];
-        for (Index i = 0; i < placed.size(); ++i) {
+        for (Index i = 0; i < located.size(); ++i) {
             double value = index.at(i, c);
             if (!sites.homes.empty())
-                value = std::log(std::exp(value) - weight(term.decay, targets[i], all[sites.homes[placed[i]]]));
-            columns.at(placed[i], clustering[c]) = rescaled(term, value);
+                value = std::log(std::exp(value) - weight(term.decay, targets[i], all[sites.homes[located[i]]]));
+            columns.at(located[i], clustering[c]) = rescaled(term, value);
         }
     }
     return columns;
@@ -101,7 +101,7 @@ Competitors as_competitors(const Outlets& outlets, const Points& places, const s
     const std::vector<std::uint64_t> codes = each(owners, code);
     const std::uint64_t nobody = code({});
     Competitors result(places.size());
-    for (Index i = 0; i < result.size(); ++i) result[i] = {places[i], 0, value_at(codes, i, nobody)};
+    for (Index i = 0; i < result.size(); ++i) result[i].owner = value_at(codes, i, nobody);
     for (Index a = 0; a < attributes.size(); ++a) {
         if (!outlets.attributes[a].attractiveness) continue;
         const Values given = entered_numbers(attributes[a]);
@@ -113,7 +113,7 @@ Competitors as_competitors(const Outlets& outlets, const Points& places, const s
             result[i].log_attractiveness = known(value) ? value : fill;
         }
     }
-    return result;
+    return placed(std::move(result), places, outlets.streets.get());
 }
 
 Labels after_merger(const Fit& fit, Labels owners) {

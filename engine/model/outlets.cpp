@@ -31,7 +31,8 @@ Outlets Outlets::rows(const Indices& chosen) const {
                    .period_names = period_names,
                    .coordinates = pick(coordinates, chosen),
                    .ages = pick(ages, chosen),
-                   .period_times = period_times};
+                   .period_times = period_times,
+                   .streets = streets};
     for (const Covariate& covariate : covariates) {
         Covariate part{covariate.name, pick(covariate.values, chosen), covariate.never_negative, {}};
         for (const Smoothed& reading : covariate.smoothed) {

@@ -1,9 +1,9 @@
-// The distance over which outlets compete. It is the straight line; searches by boxes hold as long as it is no shorter.
+// The distance over which outlets compete: the straight line, or the way along the streets.
 #pragma once
 
 #include <cstdint>
 
-#include "linalg/strip_kernels.h"
+#include "spatial/router.h"
 
 namespace gpm {
 
@@ -12,23 +12,27 @@ struct Competitor {
     Point place;
     double log_attractiveness = 0;
     std::uint64_t owner = 0;  ///< Equal for one owner's outlets. With 0, it shares its owner with no other.
+    Access access;
 };
 using Competitors = std::vector<Competitor>;
 
-inline Points places_of(std::span<const Competitor> competitors) {
-    Points places(competitors.size());
-    for (Index i = 0; i < places.size(); ++i) places[i] = competitors[i].place;
-    return places;
+Points places_of(std::span<const Competitor> competitors);
+
+/// The competitors, put at these places. `streets` may be null.
+Competitors placed(Competitors competitors, const Points& places, const Streets* streets);
+
+/// No straight line to this competitor is longer than the separation times this. Searches by boxes rest on it.
+inline double stride(const Competitor& competitor) {
+    return competitor.access.router == nullptr ? 1 : competitor.access.router->stride();
 }
 
-inline double separation(const Competitor& a, const Competitor& b) {
-    return distance(a.place, b.place);
-}
+/// Beyond the reach, it may be `out_of_reach`. Streets are searched from the source, so that should be the one that
+/// recurs. For a target that has not been `placed` on the source's streets, it is a lower bound.
+double separation(const Competitor& target, const Competitor& source, double reach);
 
 /// A strip per source, for up to a strip of targets.
 template <class T>
-void separations(std::span<const Competitor> targets, std::span<const Competitor> sources, std::span<T> out) {
-    kernels::distances<T>(places_of(targets), places_of(sources), {}, out);
-}
+void separations(std::span<const Competitor> targets, std::span<const Competitor> sources, double reach,
+                 std::span<T> out);
 
 }  // namespace gpm

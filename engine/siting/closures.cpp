@@ -40,8 +40,8 @@ public:
 
     /// Whether closing one can noticeably change what closing the other loses.
     bool interact(const Closable& a, const Closable& b) const {
-        return rule_.transfers() && separation(network_.outlets[a.outlet], network_.outlets[b.outlet]) <
-                                        fade_distance(rule_.transfer_decay, 14);
+        const double reach = fade_distance(rule_.transfer_decay, 14);
+        return rule_.transfers() && separation(network_.outlets[a.outlet], network_.outlets[b.outlet], reach) < reach;
     }
 
     double of(const std::vector<const Closable*>& plan) const {

@@ -27,6 +27,7 @@ LazyGreedy::LazyGreedy(const Network& network, const TransferRule& rule, const C
       progress_(progress.silent()),
       reach_(std::max(rule.transfers() ? fade_distance(rule.transfer_decay, planning_fades(settings)) : 0,
                       rule.strength == 0 ? 0 : fade_distance(rule.decay, planning_fades(settings)))) {
+    if (!candidates.entrants.empty()) reach_ *= stride(candidates.entrants[0]);
     const Points places = places_of(candidates.entrants);
     // A short list has a block per candidate, so that `best` can return any of them.
     for (const Indices& members : compact_groups(places, places.size() <= tuning::short_list ? 1 : entrants_at_once)) {

@@ -29,7 +29,7 @@ struct Sequence {
 arma::mat running_totals(const Sequence& sequence, const Decay& decay, double fades, const arma::vec& strengths,
                          const arma::mat& potentials, const Indices& stops, const Progress& progress) {
     const Competitors& sites = sequence.sites.entrants;
-    const double reach = arma::any(strengths) ? fade_distance(decay, fades) : 0;
+    const double reach = arma::any(strengths) ? stride(sites[0]) * fade_distance(decay, fades) : 0;
     Values copies(sites.size(), 0.0);
     Values sums(copies.size(), 0.0);  // Of f from the others and all placed so far, those at the site itself included.
     if (reach > 0 && sequence.others.size() > 0)

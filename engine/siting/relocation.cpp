@@ -34,7 +34,6 @@ Relocation::Relocation(const Market::State& market, const Network& still, const 
                        const Indices& moved, const Competitors& destinations)
     : fit_(market.fit),
       still_(still),
-
       index_(moved.size(), arma::fill::zeros),
       leaving_(still, rule, pick(market.network.outlets, moved), market.progress),
       arriving_(still, rule, destinations, market.progress) {

@@ -35,7 +35,8 @@ struct Setup {
           closed(proposal.close),
           unmoved(moved.empty() ? Indices() : all_but(own.size(), moved)),
           kept(all_but(own.size(), closed)),
-          destinations(placed(pick(state.network.outlets, moved), proposal.moves.to.places)),
+          destinations(
+              placed(pick(state.network.outlets, moved), proposal.moves.to.places, state.fit.outlets.streets.get())),
           entrants(std::move(open)),
           closing(pick(state.network.outlets, closed)),
           still(part(state.network.outlets, unmoved)),
@@ -74,10 +75,6 @@ struct Setup {
     }
 
 private:
-    static Competitors placed(Competitors outlets, const Points& places) {
-        for (Index k = 0; k < outlets.size(); ++k) outlets[k].place = places[k];
-        return outlets;
-    }
     Competitors after_moves() const {
         Competitors outlets = market.network.outlets;
         put(destinations, moved, outlets);
@@ -234,10 +231,7 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
 Scenario evaluate(const Setup& setup, const Values& expected, const Outcomes& outcomes, const Progress& progress) {
     const Market::State& market = setup.market;
     const Ledger ledger = Evaluator(setup, market.rule)(market.rule, expected);
-    Scenario result{.before = market.volumes,
-
-                    .steps = setup.steps,
-                    .transfers = main_transfers(ledger.transfers)};
+    Scenario result{.before = market.volumes, .steps = setup.steps, .transfers = main_transfers(ledger.transfers)};
     result.before.resize(ledger.changes.size(), 0.0);
     result.after = to_values(arma::vec(result.before) + arma::vec(ledger.changes));
     for (const Index i : setup.closed) result.after[i] = 0;

@@ -8,14 +8,7 @@ namespace {
 
 void declare_scenario(Declarations& declare) {
     declare_model_and_new_outlet(declare);
-    declare.features(
-        {"OPEN", QObject::tr("Outlets to open"),
-         QObject::tr("Points. A field named like one of the model's attributes gives each its own value.")},
-        compat::points, Declarations::optional);
-    declare.features({"CLOSE", QObject::tr("Outlets to close"),
-                      QObject::tr("Some of today's outlets. They are matched by the model's id field if they lie near "
-                                  "that outlet, or else by place to 1 m.")},
-                     compat::points, Declarations::optional);
+    declare_open_and_close(declare);
     declare.features({"MOVE", QObject::tr("Outlets to move"),
                       QObject::tr("Points at the new places, with the model's id field to say which outlet each is.")},
                      compat::points, Declarations::optional);
@@ -39,20 +32,6 @@ void declare_scenario(Declarations& declare) {
     declare.number_output("RETAINED_SHARE", QObject::tr("Share of your closed outlets' sales that your others keep"));
 }
 
-/// A layer's points, named and in the model's CRS.
-struct NewPlaces {
-    gpm::Labels ids;
-    Coordinates coordinates;
-
-    NewPlaces() = default;
-    NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix)
-        : coordinates(loaded.metric().in_crs(rows.points(), rows.crs(), {})) {
-        if (!std::all_of(coordinates.begin(), coordinates.end(), located))
-            fail(QObject::tr("%1 has a feature without a place."), rows.title());
-        for (const std::string& name : rows.names()) ids.push_back(prefix + name);
-    }
-};
-
 gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows) {
     const std::string& id_field = loaded.model().provenance.id_field;
     // Without an id field, the outlets were named by one of these.
@@ -74,16 +53,6 @@ gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows) {
         moved.push_back(outlet);
     }
     return moved;
-}
-
-void warn_of_other_owners(const LoadedModel& loaded, const Rows& rows, Run& run) {
-    gpm::Labels others = loaded.owners_of(rows);
-    std::erase_if(others,
-                  [&](const std::string& owner) { return !loaded.owner() || owner.empty() || loaded.is_own(owner); });
-    if (!others.empty())
-        run.warn(QObject::tr("Outlets to open that name another owner: %1 (%2). They count as yours. If they are "
-                             "competitors', give them as RIVALS_OPEN."),
-                 others.size(), listed(others, 3));
 }
 
 void write_outlets(const ShownPlan& plan, Run& run) {
@@ -120,11 +89,7 @@ void run_scenario(Run& run) {
     NewPlaces rivals;
     NewPlaces destinations;
     if (to_close) proposal.close = match_outlets(loaded, *to_close, run);
-    if (to_open) {
-        warn_of_other_owners(loaded, *to_open, run);
-        proposal.open = loaded.sites(*to_open);
-        opened = {loaded, *to_open, "new "};
-    }
+    if (to_open) std::tie(proposal.open, opened) = read_openings(loaded, *to_open, run);
     if (of_rivals) {
         proposal.rivals = loaded.rivals(*of_rivals);
         rivals = {loaded, *of_rivals, "rival "};

@@ -64,12 +64,41 @@ void declare_simulate(Declarations& declare) {
     declare.raster_output(
         {"OUTPUT_POTENTIAL", QObject::tr("True potential"), QObject::tr("What a fit should recover.")},
         Declarations::on_request);
+    declare.feature_output({"OUTPUT_STREETS", QObject::tr("Streets"),
+                            QObject::tr("With the field speed, in km/h. Few of them cross the river.")},
+                           compat::lines, Declarations::on_request);
+    declare.feature_output({"OUTPUT_RIVER", QObject::tr("River"), QObject::tr("For the picture alone.")}, compat::lines,
+                           Declarations::on_request);
 }
 
 Coordinates on_map(const gpm::Points& places) {
     Coordinates coordinates;
     for (const gpm::Point& place : places) coordinates.push_back({town_corner[0] + place.x, town_corner[1] + place.y});
     return coordinates;
+}
+
+QgsPolylineXY line_on_map(const gpm::Points& places) {
+    QgsPolylineXY line;
+    for (const auto& [x, y] : on_map(places)) line << QgsPointXY(x, y);
+    return line;
+}
+
+void write_lines(const gpm::Town& town, const Crs& crs, Run& run) {
+    QgsPolylineXY ring = line_on_map(town.boundary);
+    ring << QgsPointXY(ring.front());
+    Table({QgsGeometry::fromPolygonXY({ring})}, compat::Wkb::Polygon, crs)
+        .labels("name", {"Example town"})
+        .write("OUTPUT_BOUNDARY", run, outline_style());
+    Table({QgsGeometry::fromPolylineXY(line_on_map(town.river))}, compat::Wkb::LineString, crs)
+        .labels("name", {"River"})
+        .write("OUTPUT_RIVER", run, river_style());
+    std::vector<QgsGeometry> streets;
+    gpm::Values speeds;
+    for (const gpm::TownStreet& street : town.streets) {
+        streets.push_back(QgsGeometry::fromPolylineXY(line_on_map(street.path)));
+        speeds.push_back(street.speed);
+    }
+    Table(streets, compat::Wkb::LineString, crs).numbers("speed", speeds).write("OUTPUT_STREETS", run, street_style());
 }
 
 void run_simulate(Run& run) {
@@ -88,7 +117,8 @@ void run_simulate(Run& run) {
                             .interaction_shape = *given.number("INTERACTION_SHAPE"),
                             .seed = *given.count("SEED"),
                             .rival_weight = *given.number("RIVAL_WEIGHT"),
-                            .periods = *given.count("PERIODS")},
+                            .periods = *given.count("PERIODS"),
+                            .with_streets = run.outputs.wants("OUTPUT_STREETS") || run.outputs.wants("OUTPUT_RIVER")},
                            run.progress.part(0, 0.8));
     const Crs crs{QString(town_crs)};
     const gpm::Outlets& outlets = town.outlets;
@@ -104,12 +134,7 @@ void run_simulate(Run& run) {
     if (!years.empty()) table.integers("year", years).integers("opened", opened);
     table.write("OUTPUT", run, sized_style("sales", outlets.volumes));
 
-    QgsPolylineXY ring;
-    for (const auto& [x, y] : on_map(town.boundary)) ring << QgsPointXY(x, y);
-    ring << QgsPointXY(ring.front());
-    Table({QgsGeometry::fromPolygonXY({ring})}, compat::Wkb::Polygon, crs)
-        .labels("name", {"Example town"})
-        .write("OUTPUT_BOUNDARY", run, outline_style());
+    write_lines(town, crs, run);
 
     const auto side = static_cast<int>(town.density.rows);
     const Area area(Grid{crs, town_corner[0], town_corner[1] + side * town.pixel, town.pixel, side, side});

@@ -33,16 +33,24 @@ public:
         return *this;
     }
 
+    /// All those that the function declares are.
+    void all_advanced(const std::function<void()>& declare) {
+        all_advanced_ = true;
+        declare();
+        all_advanced_ = false;
+    }
+
     void features(const Name& name, compat::Source type, Need need) {
         add<QgsProcessingParameterFeatureSource>(name, QList<int>{static_cast<int>(type)}, QVariant(),
                                                  need == optional);
     }
-    void field(const Name& name, Need need) {
-        add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, false, need == optional);
+    void field(const Name& name, Need need, const char* layer = "INPUT") {
+        add<QgsProcessingParameterField>(name, QVariant(), layer, compat::any_field, false, need == optional);
     }
     void fields(const Name& name) {
         add<QgsProcessingParameterField>(name, QVariant(), "INPUT", compat::any_field, true, true);
     }
+    void raster(const Name& name) { add<QgsProcessingParameterRasterLayer>(name); }
     void rasters(const Name& name) {
         add<QgsProcessingParameterMultipleLayers>(name, compat::rasters, QVariant(), true);
     }
@@ -92,13 +100,15 @@ private:
     void add(const Name& name, Rest&&... rest) {
         auto* parameter = new Parameter(name.id, name.label, std::forward<Rest>(rest)...);
         parameter->setHelp(name.help);
-        if (std::exchange(advanced_, false)) parameter->setFlags(parameter->flags() | compat::advanced);
+        if (std::exchange(advanced_, false) || all_advanced_)
+            parameter->setFlags(parameter->flags() | compat::advanced);
         add_parameter_(parameter);
     }
 
     std::function<void(QgsProcessingParameterDefinition*)> add_parameter_;
     std::function<void(QgsProcessingOutputDefinition*)> add_output_;
     bool advanced_ = false;
+    bool all_advanced_ = false;
 };
 
 }  // namespace potential

@@ -14,6 +14,7 @@
 #include <mutex>
 
 #include "framework/compat.h"
+#include "framework/remembered.h"
 
 namespace potential {
 namespace {
@@ -92,13 +93,16 @@ Layers::Layers(const Arguments& arguments) {
         const QString id = definition->name();
         const QString type = definition->type();
         if (type == QgsProcessingParameterFeatureSource::typeName()) vectors_.try_emplace(id);
+        const bool holds_rasters = type == QgsProcessingParameterMultipleLayers::typeName() ||
+                                   type == QgsProcessingParameterRasterLayer::typeName();
+        if (holds_rasters) rasters_.try_emplace(id);
         if (!arguments.has(id)) {
             if (!definition->checkValueIsAcceptable(QVariant()))
                 fail(QObject::tr("%1 is needed."), arguments.title(id));
         } else if (type == QgsProcessingParameterFeatureSource::typeName()) {
-            add_vector(arguments, id);
-        } else if (type == QgsProcessingParameterMultipleLayers::typeName()) {
-            add_rasters(arguments, id);
+            add_vector(arguments, id, arguments.values().value(id));
+        } else if (holds_rasters) {
+            add_rasters(arguments, id, arguments.value(id));
         } else if (type == QgsProcessingParameterFile::typeName()) {
             sources_.push_back({*arguments.text(id), {}});
         } else if (type == QgsProcessingParameterExtent::typeName()) {
@@ -109,6 +113,22 @@ Layers::Layers(const Arguments& arguments) {
                 fail(QObject::tr("%1 is not a CRS that QGIS knows: \"%2\"."), arguments.title(id),
                      arguments.value(id).toString());
         }
+    }
+    if (arguments.algorithm().parameterDefinition("MODEL") != nullptr) add_remembered(arguments);
+}
+
+void Layers::add_remembered(const Arguments& arguments) {
+    const QString model_file = arguments.text("MODEL").value_or(QString());
+    const gpm::Provenance provenance = provenance_in(model_file);
+    if (rasters_.contains("COVARIATES") && !arguments.has("COVARIATES")) {
+        QVariantList found;
+        for (const gpm::LayerSource& raster : provenance.rasters)
+            found << recall_raster(raster, model_file, arguments.context());
+        if (!found.contains(QVariant())) add_rasters(arguments, "COVARIATES", found);
+    }
+    if (provenance.streets && !arguments.has("STREETS")) {
+        const QVariant found = recall_vector(provenance.streets->layer, model_file, arguments.context());
+        if (found.isValid()) add_vector(arguments, "STREETS", found);
     }
 }
 
@@ -143,14 +163,12 @@ void Layers::add_source(const QgsMapLayer* layer) {
     }
 }
 
-void Layers::add_vector(const Arguments& arguments, const QString& id) {
+void Layers::add_vector(const Arguments& arguments, const QString& id, QVariant value) {
     const QgsProcessingParameterDefinition* definition = &arguments.definition(id);
     VectorInput input{.title = arguments.title(id)};
-    input.source.reset(QgsProcessingParameters::parameterAsSource(definition, arguments.values(), arguments.context()));
+    input.source.reset(QgsProcessingParameters::parameterAsSource(definition, value, arguments.context()));
     if (!input.source)
-        fail(QObject::tr("%1 could not be opened as a vector layer: \"%2\"."), input.title,
-             arguments.value(id).toString());
-    QVariant value = arguments.value(id);
+        fail(QObject::tr("%1 could not be opened as a vector layer: \"%2\"."), input.title, value.toString());
     if (value.userType() == qMetaTypeId<QgsProcessingFeatureSourceDefinition>())
         value = value.value<QgsProcessingFeatureSourceDefinition>().source.staticValue();
     if (const QgsVectorLayer* layer =
@@ -158,7 +176,7 @@ void Layers::add_vector(const Arguments& arguments, const QString& id) {
         input.provider = layer->providerType();
         input.address = layer->source();
         input.path = parts_of(*layer).value("path").toString();
-
+        input.origin = remember(*layer, layer->name(), arguments.context());
         input.is_whole = input.provider == "delimitedtext" && layer->subsetString().isEmpty() &&
                          layer->featureCount() == input.source->featureCount();
         add_source(layer);
@@ -167,8 +185,8 @@ void Layers::add_vector(const Arguments& arguments, const QString& id) {
     vectors_[id] = std::move(input);
 }
 
-void Layers::add_rasters(const Arguments& arguments, const QString& id) {
-    QVariantList items = flattened(arguments.value(id));
+void Layers::add_rasters(const Arguments& arguments, const QString& id, const QVariant& value) {
+    QVariantList items = flattened(value);
     if (items.size() == 1 && items[0].toString().contains(';') &&
         raster_layer(items[0], arguments.context()) == nullptr) {
         items = QVariant(arguments.texts(id)).toList();
@@ -182,10 +200,10 @@ void Layers::add_rasters(const Arguments& arguments, const QString& id) {
                  layer->name());
         }
         add_source(layer);
-        covariates_.push_back(
+        rasters_[id].push_back(
             {raster_name(*layer), gdal_name(*layer), parts_of(*layer).value("openOptions").toStringList(),
              true_crs(layer->crs(), [&] { return layer->extent(); }), layer->dataProvider()->useSourceNoDataValue(1),
-             layer->dataProvider()->userNoDataValues(1)});
+             layer->dataProvider()->userNoDataValues(1), remember(*layer, raster_name(*layer), arguments.context())});
     }
 }
 
@@ -211,6 +229,12 @@ void Layers::add_extent(const Arguments& arguments, const QString& id) {
         layer != nullptr ? layer->crs()
                          : QgsProcessingParameters::parameterAsExtentCrs(definition, value, arguments.context());
     extent = QgsReferencedRectangle(box, true_crs(crs, [&] { return box; }));
+}
+
+const std::vector<RasterInput>& Layers::rasters(const QString& id) const {
+    const auto found = rasters_.find(id);
+    if (found == rasters_.end()) throw undeclared(id);
+    return found->second;
 }
 
 const VectorInput* Layers::vector(const QString& id) const {

@@ -9,6 +9,7 @@
 
 #include "framework/arguments.h"
 #include "framework/datasets.h"
+#include "gpm/model_file.h"
 
 namespace potential {
 
@@ -21,6 +22,7 @@ struct VectorInput {
     QString address;  ///< The layer's whole source string.
 
     bool is_whole = false;  ///< It is a text file to which no filter or selection applies.
+    gpm::LayerSource origin;
 };
 
 /// Enough to open a raster again with GDAL, on any thread.
@@ -31,6 +33,7 @@ struct RasterInput {
     QgsCoordinateReferenceSystem crs;
     bool uses_source_nodata = true;
     QgsRasterRangeList more_nodata;
+    gpm::LayerSource origin;
 };
 
 /// Whether the CRS has no place on the globe, as a site plan's has none.
@@ -43,7 +46,8 @@ public:
 
     /// Null if the parameter is unset.
     const VectorInput* vector(const QString& id) const;
-    const std::vector<RasterInput>& covariates() const { return covariates_; }
+    /// None if it is unset.
+    const std::vector<RasterInput>& rasters(const QString& id) const;
     /// What the run reads, and so must not write over.
     const std::vector<Source>& sources() const { return sources_; }
 
@@ -53,12 +57,14 @@ public:
 
 private:
     void add_source(const QgsMapLayer* layer);
-    void add_vector(const Arguments& arguments, const QString& id);
-    void add_rasters(const Arguments& arguments, const QString& id);
+    void add_vector(const Arguments& arguments, const QString& id, QVariant value);
+    void add_rasters(const Arguments& arguments, const QString& id, const QVariant& value);
+    /// The layers of the model's fit, where COVARIATES or STREETS is empty and they can be found.
+    void add_remembered(const Arguments& arguments);
     void add_extent(const Arguments& arguments, const QString& id);
 
     std::map<QString, VectorInput> vectors_;
-    std::vector<RasterInput> covariates_;
+    std::map<QString, std::vector<RasterInput>> rasters_;
     std::vector<Source> sources_;
 };
 

@@ -14,6 +14,9 @@ struct Window {
     Index size() const { return static_cast<Index>(columns) * static_cast<Index>(rows); }
     int column_of(Index cell) const { return left + static_cast<int>(cell % static_cast<Index>(columns)); }
     int row_of(Index cell) const { return top + static_cast<int>(cell / static_cast<Index>(columns)); }
+    Index cell_at(int column, int row) const {
+        return static_cast<Index>(row - top) * static_cast<Index>(columns) + static_cast<Index>(column - left);
+    }
 };
 
 /// Square cells, north up.
@@ -36,6 +39,12 @@ struct Grid {
     Coordinate position(const Coordinate& at) const { return {(at[0] - west) / pixel, (north - at[1]) / pixel}; }
     std::array<double, 6> geotransform(const Window& window) const {
         return {west + window.left * pixel, pixel, 0, north - window.top * pixel, 0, -pixel};
+    }
+    QgsRectangle bounds() const { return QgsRectangle(west, north - rows * pixel, west + columns * pixel, north); }
+    /// The window, with each cell split into so many along a side.
+    Grid split(const Window& window, int parts) const {
+        return {crs,           west + window.left * pixel, north - window.top * pixel,
+                pixel / parts, window.columns * parts,     window.rows * parts};
     }
     /// A cell's width and height on the ground.
     std::array<double, 2> cell_metres(const MetricCrs& metric, int column, int row) const {

@@ -7,8 +7,15 @@ namespace {
 
 constexpr double default_cells = 250'000;
 
-double round_pixel(const QgsRectangle& box) {
-    const double wanted = std::sqrt(box.area() / default_cells);
+double metres_per_unit(const MetricCrs& metric, const QgsRectangle& box, const Crs& crs) {
+    const double step = crs.isGeographic() ? 1e-3 : 1;
+    const auto [across, down] = metric.step_lengths({box.center().x(), box.center().y()}, {step, 0}, {0, step}, crs);
+    return std::min(across, down) / step;
+}
+
+double round_pixel(const QgsRectangle& box, double largest) {
+    const double usual = std::sqrt(box.area() / default_cells);
+    const double wanted = std::max(std::fmin(largest, usual), usual / 4);
     const double unit = std::pow(10, std::floor(std::log10(wanted)));
     const std::array steps{1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0};
     const auto miss = [&](double step) { return std::abs(std::log(step * unit / wanted)); };
@@ -33,10 +40,8 @@ QgsRectangle extent_in(const QgsReferencedRectangle& extent, const MetricCrs& me
 
 QgsRectangle around_data(const MetricCrs& metric, const Area::Defaults& defaults, const Crs& crs) {
     const QgsRectangle box = bounds_of(metric.in_crs(defaults.data, metric.crs(), crs));
-    const double step = crs.isGeographic() ? 1e-3 : 1;
-    const auto [across, down] = metric.step_lengths({box.center().x(), box.center().y()}, {step, 0}, {0, step}, crs);
     const double margin =
-        std::fmax(defaults.margin * step / std::min(across, down), std::max(box.width(), box.height()) / 20);
+        std::fmax(defaults.margin / metres_per_unit(metric, box, crs), std::max(box.width(), box.height()) / 20);
     return QgsRectangle(box.xMinimum() - margin, box.yMinimum() - margin, box.xMaximum() + margin,
                         box.yMaximum() + margin);
 }
@@ -70,7 +75,8 @@ Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
     if (!box.isFinite() || !(box.area() > 0))
         fail(QObject::tr("The area to map is empty, or lies outside the output CRS."));
 
-    const double pixel = run.arguments.number("PIXEL_SIZE").value_or(round_pixel(box));
+    const double pixel = run.arguments.number("PIXEL_SIZE")
+                             .value_or(round_pixel(box, defaults.largest_pixel / metres_per_unit(metric, box, crs)));
     if (pixel <= 0)
         fail(QObject::tr("%1 must be above 0. Leave it unset for about 250,000 cells."),
              run.arguments.title("PIXEL_SIZE"));

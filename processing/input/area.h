@@ -27,6 +27,8 @@ public:
         Coordinates data;   ///< In the metric CRS. Without a mask or an extent, the grid covers these.
         double margin = 0;  ///< In metres, around the data; at least a twentieth of their extent is kept.
         double max_cells = max_streamed_cells;
+        /// In metres. The default pixel is no larger, unless that gives over 16 times the cells.
+        double largest_pixel = gpm::infinity;
     };
 
     explicit Area(Grid grid) : grid_(std::move(grid)) {}

@@ -18,7 +18,7 @@ bool agrees(const gpm::Values& stored, const gpm::Values& read) {
 }  // namespace
 
 Covariates::Covariates(const MetricCrs& metric, bool nodata_as_zero, Run& run) {
-    for (const RasterInput& input : run.layers.covariates()) {
+    for (const RasterInput& input : run.layers.rasters("COVARIATES")) {
         if (!input.crs.isValid() && metric.crs().isValid())
             run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
         sources_.push_back(std::make_unique<RasterSource>(input, metric, nodata_as_zero, run));
@@ -54,13 +54,17 @@ std::vector<gpm::Covariate> Covariates::at_outlets(const gpm::Outlets& outlets, 
 
 Covariates::Covariates(const gpm::Model& model, const MetricCrs& metric, Run& run) : sources_(model.fit.forms.size()) {
     const gpm::Fit& fit = model.fit;
-    const std::vector<RasterInput>& inputs = run.layers.covariates();
+    const std::vector<RasterInput>& inputs = run.layers.rasters("COVARIATES");
     if (inputs.size() != sources_.size()) {
         gpm::Labels names;
         for (const gpm::Covariate& covariate : fit.outlets.covariates) names.push_back(covariate.name);
         if (names.empty())
             fail(QObject::tr(
                 "The model was fitted without rasters. Leave COVARIATES empty, or fit it again with them."));
+        if (inputs.empty())
+            fail(QObject::tr("The rasters that the model was fitted with (%1) are not in the project, nor where they "
+                             "were, nor beside the model. Give them as COVARIATES."),
+                 listed(names));
         fail(QObject::tr(
                  "COVARIATES must hold the rasters that the model was fitted with (%1): it needs %2, but has %3."),
              listed(names), names.size(), inputs.size());

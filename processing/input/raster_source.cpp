@@ -122,9 +122,9 @@ std::array<double, 2> RasterSource::cell_metres(double row) const {
         {to_map_[1], to_map_[4]}, {to_map_[2], to_map_[5]}, input_.crs);
 }
 
-bool RasterSource::resolves(double bandwidth) const {
+double RasterSource::cell_size() const {
     const auto [across, down] = cell_metres(as_real(rows_) / 2);
-    return bandwidth > 0.45 * std::min(across, down);
+    return std::min(across, down);
 }
 
 gpm::Image RasterSource::smoothed_block(const Level& level, std::int64_t column, std::int64_t row) {

@@ -20,8 +20,10 @@ public:
     gpm::Values at(const Coordinates& coordinates, const Crs& crs, double bandwidth);
     /// How many of the places lie inside the raster, on nodata.
     Index empty_cells_at(const Coordinates& coordinates, const Crs& crs);
+    /// The shorter side of a cell, in metres.
+    double cell_size() const;
     /// Whether smoothing by this much would change the raster noticeably.
-    bool resolves(double bandwidth) const;
+    bool resolves(double bandwidth) const { return bandwidth > 0.45 * cell_size(); }
     /// A very large raster is judged by a sample of its blocks.
     bool never_negative();
 

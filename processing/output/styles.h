@@ -1,18 +1,11 @@
-// How outputs look when they are loaded. Every ramp can be read with any kind of colour blindness.
+// How outputs look when they are loaded.
 #pragma once
 
 #include "framework/outputs.h"
+#include "output/ramps.h"
 
 namespace potential {
 
-enum class Ramp {
-    sales,
-    uncertainty,
-    signed_values,  ///< Centred on 0.
-    covariate
-};
-
-/// Stretched from the 2nd to the 98th percentile of `sample`.
 Style raster_style(Ramp ramp, gpm::Values sample);
 
 /// White or dark markers that show the `rank` field.
@@ -28,5 +21,12 @@ Style validation_style();
 /// Markers whose size follows a field with these values.
 Style sized_style(const QString& field, const gpm::Values& values);
 Style outline_style();
+/// By `owner`. These, in their order, get a colour each while the colours last.
+Style catchment_style(const gpm::Labels& owners);
+/// By `per_head`, against that of the whole area.
+Style zone_style(double per_head);
+/// By `speed`.
+Style street_style();
+Style river_style();
 
 }  // namespace potential

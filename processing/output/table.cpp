@@ -47,6 +47,15 @@ Table::Table(const Rows& rows, const gpm::Indices& chosen)
     }
 }
 
+Table::Table(const Rows& rows, const std::vector<QgsGeometry>& geometries, compat::Wkb type, const Crs& crs)
+    : Table(geometries, type, crs) {
+    fields_ = rows.fields();
+    for (Index row = 0; row < rows.size(); ++row) {
+        attributes_[row] = rows.feature(row).attributes();
+        attributes_[row].resize(fields_.size());
+    }
+}
+
 void Table::rename_aside(int field) {
     // A prefix survives a shapefile's ten letters, where a suffix would not.
     QString other = "in_" + fields_[field].name();

@@ -15,6 +15,8 @@ public:
     Table(const std::vector<QgsGeometry>& geometries, compat::Wkb type, const Crs& crs);
     /// Some of a layer's features, as points, with their fields.
     Table(const Rows& rows, const gpm::Indices& chosen);
+    /// All of a layer's features, with their fields and these geometries.
+    Table(const Rows& rows, const std::vector<QgsGeometry>& geometries, compat::Wkb type, const Crs& crs);
 
     /// An unknown number is NULL. An earlier field of the same name is renamed, since these names are promised.
     Table& numbers(const QString& name, const gpm::Values& values);

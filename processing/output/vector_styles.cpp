@@ -31,6 +31,10 @@ QgsFillSymbol* filling(const QVariantMap& properties) {
     return std::unique_ptr<QgsFillSymbol>(QgsFillSymbol::createSimple(properties)).release();
 }
 
+QgsLineSymbol* line(const QString& colour, double width) {
+    return std::unique_ptr<QgsLineSymbol>(QgsLineSymbol::createSimple({{"color", colour}, {"width", width}})).release();
+}
+
 QgsLineSymbol* arrow(double width, const QString& colour) {
     auto* layer = new QgsArrowSymbolLayer();
     layer->setIsCurved(false);
@@ -66,6 +70,21 @@ void set_rules(QgsVectorLayer& layer, const std::vector<Rule>& rules) {
         root->appendChild(child);
     }
     layer.setRenderer(new QgsRuleBasedRenderer(root));
+}
+
+/// A rule for each of the first owners, and one for the rest.
+std::vector<Rule> owner_rules(const gpm::Labels& owners, const std::function<QgsSymbol*(const QString&)>& symbol,
+                              const QString& field) {
+    const QStringList colours{blue, red, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+    std::vector<Rule> rules;
+    for (const std::string& owner : owners) {
+        if (owner.empty() || std::ssize(rules) == colours.size()) continue;
+        rules.push_back({shown(owner), QgsExpression::createFieldEqualityExpression(field, shown(owner)),
+                         symbol(colours[static_cast<int>(rules.size())])});
+    }
+    if (rules.empty()) return {{QObject::tr("All"), {}, symbol(blue)}};
+    if (rules.size() < owners.size()) rules.push_back({QObject::tr("Others"), "ELSE", symbol("#999999")});
+    return rules;
 }
 
 /// Over `low` and up to `high`; either may be infinite.
@@ -167,6 +186,42 @@ Style outline_style() {
         layer.setRenderer(new QgsSingleSymbolRenderer(
             filling({{"style", "no"}, {"outline_color", "#222222"}, {"outline_width", 0.5}})));
     });
+}
+
+Style catchment_style(const gpm::Labels& owners) {
+    return on_vector([owners](QgsVectorLayer& layer) {
+        const auto tinted = [](const QString& colour) {
+            return filling({{"color", "#1c" + colour.mid(1)}, {"outline_color", colour}, {"outline_width", 0.25}});
+        };
+        set_rules(layer, owner_rules(owners, tinted, "owner"));
+    });
+}
+
+Style zone_style(double per_head) {
+    return on_vector([per_head](QgsVectorLayer& layer) {
+        const std::array edges{-gpm::infinity, 0.7, 0.9, 1.1, 1.3, gpm::infinity};
+        const ColourScale scale(Ramp::service, {});
+        std::vector<Rule> rules;
+        for (Index k = 0; k + 1 < edges.size(); ++k) {
+            const QString colour = scale.colours()[static_cast<int>(k)].name();
+            rules.push_back(
+                class_rule("per_head", two_digits(edges[k] * per_head), two_digits(edges[k + 1] * per_head),
+                           filling({{"color", colour}, {"outline_color", "#777777"}, {"outline_width", 0.1}})));
+            rules.back().label = phrase(QObject::tr("%1 a head"), rules.back().label);
+        }
+        set_rules(layer, rules);
+    });
+}
+
+Style street_style() {
+    return on_vector([](QgsVectorLayer& layer) {
+        set_rules(layer, {{QObject::tr("Busy"), "speed > 40", line("#555555", 0.5)},
+                          {QObject::tr("Quiet"), "speed <= 40", line("#909090", 0.1)}});
+    });
+}
+
+Style river_style() {
+    return on_vector([](QgsVectorLayer& layer) { layer.setRenderer(new QgsSingleSymbolRenderer(line(sky, 2.2))); });
 }
 
 }  // namespace potential

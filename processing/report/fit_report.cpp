@@ -181,7 +181,7 @@ QByteArray fit_report(const gpm::Model& model, const gpm::Performance& performan
                    "SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's own sales "
                    "vary more than that.")});
     add_competition_curve(page, fit);
-    if (fit.changes) add_changes(page, *fit.changes);
+    if (fit.changes) add_changes(page, fit);
     add_ramp_up(page, fit);
     if (fit.changes) add_backtest(page, fit, unit);
     page.heading(QObject::tr("Forecast against observed"));

@@ -54,7 +54,8 @@ void add_competition_curve(Page& page, const gpm::Fit& fit) {
                             "(dashed). Any shading is the 95% interval."));
 }
 
-void add_changes(Page& page, const gpm::Changes& changes) {
+void add_changes(Page& page, const gpm::Fit& fit) {
+    const gpm::Changes& changes = *fit.changes;
     page.heading(changes.decay.rival_weight < 1 ? QObject::tr("When the same owner opened nearby")
                                                 : QObject::tr("When a rival opened nearby"));
     page.paragraph(
@@ -62,7 +63,7 @@ void add_changes(Page& page, const gpm::Changes& changes) {
                            "and a range of %5. The table compares outlets' sales in the periods before and after an "
                            "opening with those of outlets far from any."),
                changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
-               length_text(changes.decay.range)));
+               separation_text(changes.decay.range, fit.outlets.streets.get())));
     const auto change = [](double logarithm) { return QString::number(100 * std::expm1(logarithm), 'f', 1) + '%'; };
     std::vector<QStringList> rows;
     for (const gpm::OpeningEffect& effect : changes.effects) {

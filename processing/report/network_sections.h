@@ -7,7 +7,7 @@
 namespace potential {
 
 void add_competition_curve(Page& page, const gpm::Fit& fit);
-void add_changes(Page& page, const gpm::Changes& changes);
+void add_changes(Page& page, const gpm::Fit& fit);
 void add_ramp_up(Page& page, const gpm::Fit& fit);
 /// For a fit with changes.
 void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit);

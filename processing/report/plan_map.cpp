@@ -35,12 +35,6 @@ QString disc(const Coordinate& at, double radius, const QString& colour) {
                   colour);
 }
 
-QString stroke(const Coordinate& from, const Coordinate& to, double width, const QString& colour,
-               const QString& more = {}) {
-    return phrase(R"(<path d="M%1 %2L%3 %4" stroke="%5" stroke-width="%6" stroke-linecap="round" %7/>)",
-                  pixels(from[0]), pixels(from[1]), pixels(to[0]), pixels(to[1]), colour, pixels(width), more);
-}
-
 /// The nearest spot on a spiral around `wanted` that is clear of those taken, to which it is added.
 Coordinate free_spot(const Coordinate& wanted, Coordinates& taken) {
     Coordinate spot = wanted;
@@ -69,6 +63,9 @@ struct PlanMap::View {
     bool shows(const Coordinate& pixel) const {
         return pixel[0] >= 0 && pixel[0] <= width && pixel[1] >= 0 && pixel[1] <= height;
     }
+    QString frame(const QString& content, const QString& below = {}) const {
+        return map_frame(width, height, metres_per_pixel, content, below);
+    }
 };
 
 PlanMap::PlanMap(const ShownPlan& plan)
@@ -92,17 +89,12 @@ PlanMap::View PlanMap::view_of(const Coordinates& shown, double width, double he
 QString PlanMap::outlets(const View& view) const {
     QString svg;
     for (const bool own : {false, true}) {
-        // One dot for each pixel keeps the file small, however many outlets there are.
-        QSet<QString> dots;
-        QString path;
+        Coordinates seen;
         for (Index row = 0; row < plan_.model.fit.outlets.size(); ++row) {
             const Coordinate at = view(places_[row]);
-            if (plan_.own[row] != own || !view.shows(at)) continue;
-            const QString dot = phrase("M%1 %2h.1", static_cast<int>(at[0]), static_cast<int>(at[1]));
-            if (!dots.contains(dot)) path += *dots.insert(dot);
+            if (plan_.own[row] == own && view.shows(at)) seen.push_back(at);
         }
-        svg += phrase(R"(<path stroke="%1" stroke-width="%2" stroke-linecap="round" d="%3"/>)",
-                      QString(own ? own_colour : other_colour), own ? 7 : 5, path);
+        svg += dots(seen, own ? own_colour : other_colour, own ? 7 : 5);
     }
     return svg;
 }
@@ -153,18 +145,6 @@ QString PlanMap::markers(const View& view, const gpm::Indices& steps) const {
     return lines + discs;
 }
 
-QString PlanMap::frame(const View& view, const QString& content, const QString& below) const {
-    const double rough = view.metres_per_pixel * view.width / 4;
-    const double unit = std::pow(10, std::floor(std::log10(rough)));
-    const double bar = unit * (rough >= 5 * unit ? 5 : (rough >= 2 * unit ? 2 : 1));
-    const double bottom = view.height - 10;
-    return phrase(
-               R"(<svg width="%1" height="%3" viewBox="0 0 %1 %3" role="img"><svg width="%1" height="%2"><rect width="%1" height="%2" fill="#f8f8f6" stroke="#ccc"/>)",
-               view.width, view.height, view.height + (below.isEmpty() ? 0 : 26)) +
-           content + stroke({10, bottom}, {10 + bar / view.metres_per_pixel, bottom}, 2, "#333") +
-           text_at(10, bottom - 6, "start", length_text(bar)) + "</svg>" + below + "</svg>";
-}
-
 gpm::Indices PlanMap::crowded_steps() const {
     const QgsRectangle box = bounds_of(origins_);
     const double radius = std::max(box.width(), box.height()) / 8;
@@ -202,7 +182,7 @@ QString PlanMap::overview(const gpm::Indices& chosen) const {
     if (plan_.stake.owner) add(disc(at, 3, other_colour), QObject::tr("Others'"));
     add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, gain_colour), QObject::tr("An outlet gains"));
     add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, loss_colour), QObject::tr("An outlet loses"));
-    return frame(view, transfers(view, chosen) + outlets(view) + markers(view, chosen), legend);
+    return view.frame(transfers(view, chosen) + outlets(view) + markers(view, chosen), legend);
 }
 
 QString PlanMap::detail(Index step, const gpm::Indices& named) const {
@@ -217,7 +197,7 @@ QString PlanMap::detail(Index step, const gpm::Indices& named) const {
         names += stroke(at, spot, 0.6, "#555") + disc(spot, 6.5, "#fff") +
                  text_at(spot[0], spot[1] + 4, "middle", QString(QChar('A' + static_cast<int>(k))));
     }
-    return frame(view, transfers(view, {step}) + names + outlets(view) + markers(view, {step}));
+    return view.frame(transfers(view, {step}) + names + outlets(view) + markers(view, {step}));
 }
 
 }  // namespace potential

@@ -25,7 +25,6 @@ private:
     QString outlets(const View& view) const;
     QString transfers(const View& view, const gpm::Indices& steps) const;
     QString markers(const View& view, const gpm::Indices& steps) const;
-    QString frame(const View& view, const QString& content, const QString& below = {}) const;
 
     const ShownPlan& plan_;
     Crs crs_;

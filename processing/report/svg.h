@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/text.h"
+#include "geo/metric_crs.h"
 
 namespace potential {
 
@@ -13,5 +13,12 @@ inline QString text_at(double x, double y, const QString& anchor, const QString&
     return phrase(R"(<text x="%1" y="%2" text-anchor="%3" %4>%5</text>)", pixels(x), pixels(y), anchor, more,
                   text.toHtmlEscaped());
 }
+
+QString stroke(const Coordinate& from, const Coordinate& to, double width, const QString& colour,
+               const QString& more = {});
+/// One dot for each pixel keeps the file small, however many places there are.
+QString dots(const Coordinates& places, const QString& colour, int width);
+/// A map with its scale bar, and one line below it.
+QString map_frame(double width, double height, double metres_per_pixel, const QString& content, const QString& below);
 
 }  // namespace potential

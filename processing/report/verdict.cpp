@@ -76,14 +76,16 @@ Finding reach(const gpm::Fit& fit) {
         return {Tone::bad, question, QObject::tr("These data cannot tell.")};
     }
     const gpm::Decay& decay = fit.estimate.decay;
+    const gpm::Streets* streets = fit.outlets.streets.get();
     const double near = two_digits(decay.range);
     const double far = two_digits(gpm::fade_distance(decay, 4));
     return {Tone::plain, question,
             phrase(decay.rival_weight < 1
                        ? QObject::tr("One more outlet of the same owner changes sales by %1 at %2, and by %3 at %4.")
                        : QObject::tr("One other outlet changes sales by %1 at %2, and by %3 at %4."),
-                   percent(std::abs(gpm::loss_to_one_rival(fit.estimate, near))), length_text(near),
-                   percent(std::abs(gpm::loss_to_one_rival(fit.estimate, far))), length_text(far))};
+                   percent(std::abs(gpm::loss_to_one_rival(fit.estimate, near))), separation_text(near, streets),
+                   percent(std::abs(gpm::loss_to_one_rival(fit.estimate, far))), separation_text(far, streets)) +
+                (streets == nullptr ? QString() : ' ' + QObject::tr("That is along the streets."))};
 }
 
 Finding prediction(const gpm::Fit& fit) {
@@ -151,6 +153,11 @@ QString drivers(const gpm::Fit& fit) {
 }
 
 }  // namespace
+
+QString separation_text(double metres, const gpm::Streets* streets) {
+    if (streets == nullptr || !gpm::known(streets->summary().speed)) return length_text(metres);
+    return phrase(QObject::tr("%1 minutes"), two_digits(60 * metres / 1000 / streets->summary().speed));
+}
 
 QString form_text(const std::string& name, const gpm::Form& form) {
     QString text = '"' + shown(name) + '"';

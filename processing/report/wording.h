@@ -30,6 +30,9 @@ Finding verdict(const gpm::Fit& fit);
 /// Is there competition, how far does it reach, how well does the model predict, and what drives sales.
 std::vector<Finding> key_findings(const gpm::Fit& fit);
 
+/// A distance over which outlets compete: in minutes where the streets have speeds.
+QString separation_text(double metres, const gpm::Streets* streets);
+
 /// How a raster enters the model.
 QString form_text(const std::string& name, const gpm::Form& form);
 

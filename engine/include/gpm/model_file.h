@@ -10,6 +10,21 @@ namespace gpm {
 inline constexpr int model_format_version = 2;
 inline constexpr Index max_model_bytes = 1'000'000'000;
 
+/// Where to find one of the fit's layers again. Any member may be empty.
+struct LayerSource {
+    std::string name;
+    std::string id;             ///< In the caller's project.
+    std::string file;           ///< A local one.
+    std::string relative_file;  ///< The same, from the model file's folder.
+    std::string table;          ///< Within the file.
+};
+
+struct StreetSource {
+    LayerSource layer;
+    std::string speed_field;
+    Streets::Summary summary;
+};
+
 /// What the caller needs in order to put new places and outlets in the fit's terms.
 struct Provenance {
     std::string crs;             ///< Of Outlets::coordinates, as WKT. Empty if there was none.
@@ -18,7 +33,9 @@ struct Provenance {
     std::string volume_field;
     std::string id_field;
     std::string owner_field;
-    bool nodata_as_zero = false;  ///< Whether a raster's cells without data were read as 0.
+    bool nodata_as_zero = false;          ///< Whether a raster's cells without data were read as 0.
+    std::vector<LayerSource> rasters;     ///< One per covariate, or none.
+    std::optional<StreetSource> streets;  ///< If set, the fit means nothing without Outlets::streets.
 };
 
 struct Model {
@@ -30,5 +47,8 @@ std::string write_model(const Model& model);
 
 /// Throws an Error that says whether the text is damaged, foreign or from a newer release.
 Model read_model(std::string_view text);
+
+/// That part alone, which is quick however large the model is. The default if the text has none that can be read.
+Provenance read_provenance(std::string_view text);
 
 }  // namespace gpm

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "gpm/core.h"
+#include "gpm/streets.h"
 
 namespace gpm {
 
@@ -53,6 +53,8 @@ struct Outlets {
     /// all, is old.
     Values ages;
     Values period_times;  ///< In years, ascending, for each of `period_names`. Without them, periods are a year apart.
+    /// If set, outlets compete along these. A model file does not hold them: set them again after reading one.
+    std::shared_ptr<const Streets> streets;
 
     Index size() const { return places.size(); }
     Outlets rows(const Indices& chosen) const;

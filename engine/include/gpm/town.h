@@ -29,6 +29,13 @@ struct TownOptions {
     double rival_weight = 1;
     /// With more than one, the outlets have a row for each year in which they are open, and ages.
     Index periods = 1;
+    /// Whether to draw streets and a river. The sales go by straight lines either way.
+    bool with_streets = false;
+};
+
+struct TownStreet {
+    Points path;
+    double speed = 0;  ///< In km/h.
 };
 
 /// The town's south-west corner is at (0, 0). The images' first row is the northern one.
@@ -40,6 +47,8 @@ struct Town {
     Image potential;
     Points boundary;
     double noise_variance = 0;
+    std::vector<TownStreet> streets;
+    Points river;
 };
 
 Town simulate_town(const TownOptions& options = {}, const Progress& progress = {});

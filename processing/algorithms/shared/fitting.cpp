@@ -1,6 +1,8 @@
 #include "algorithms/shared/fitting.h"
 
+#include "framework/remembered.h"
 #include "input/dates.h"
+#include "input/street_reader.h"
 #include "report/reports.h"
 #include "report/wording.h"
 
@@ -80,6 +82,15 @@ void declare_network(Declarations& declare) {
         {"AS_OF", QObject::tr("Date of the sales"),
          QObject::tr(
              "A date or a year to count ages to, where no period gives one. By default that of the latest opening.")});
+    declare.advanced().features(
+        {"STREETS", QObject::tr("Streets"),
+         QObject::tr("Lines. Outlets then compete along them, and not across rivers or railways. They should cover the "
+                     "whole area. The model remembers them.")},
+        compat::lines, Declarations::optional);
+    declare.advanced().field({"SPEED_FIELD", QObject::tr("Streets' speed, in km/h"),
+                              QObject::tr("With it, travel time counts and not distance. Reports give minutes; a range "
+                                          "in metres is at the streets' median speed.")},
+                             Declarations::optional, "STREETS");
 }
 
 void declare_interaction(Declarations& declare) {
@@ -189,6 +200,9 @@ FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& 
       metric(layer.provenance, run.transforms()),
       covariates(metric, *run.arguments.flag("NODATA_AS_ZERO"), run) {
     layer.provenance.nodata_as_zero = *run.arguments.flag("NODATA_AS_ZERO");
+    for (const RasterInput& raster : run.layers.rasters("COVARIATES"))
+        layer.provenance.rasters.push_back(raster.origin);
+    layer.outlets.streets = streets_for_fit(layer.outlets.places, layer.provenance, run);
     layer.outlets.covariates = covariates.at_outlets(layer.outlets, metric.crs(), options.learn_forms);
 }
 
@@ -211,8 +225,10 @@ FittedModel fit_and_report(const FitInput& input, bool needs_performance, const 
     run.say("%1. %2", trust.heading, trust.text);
 
     set_numbers(fit, outputs);
-    if (outputs.wants("OUTPUT_MODEL"))
+    if (outputs.wants("OUTPUT_MODEL")) {
+        relate_to(outputs.destination("OUTPUT_MODEL").file(), fitted.model.provenance);
         outputs.write_text("OUTPUT_MODEL", QByteArray::fromStdString(gpm::write_model(fitted.model)));
+    }
     if (outputs.wants("OUTPUT_HTML_FILE"))
         outputs.write_text("OUTPUT_HTML_FILE", fit_report(fitted.model, fitted.performance, run.warnings));
     return fitted;

@@ -9,7 +9,7 @@ namespace potential {
 
 /// The parameters and outputs that both algorithms have.
 void declare_outlets(Declarations& declare);
-/// The fields of owner, id, period and opening.
+/// The fields of owner, id, period and opening, and the streets.
 void declare_network(Declarations& declare);
 void declare_interaction(Declarations& declare);
 void declare_scale_and_form(Declarations& declare);

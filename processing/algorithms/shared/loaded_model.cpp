@@ -6,6 +6,7 @@
 
 #include "input/attributes.h"
 #include "input/spellings.h"
+#include "input/street_reader.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -69,47 +70,7 @@ QStringList new_outlet_items(const QVariant& given, const std::vector<gpm::Attri
     return items;
 }
 
-}  // namespace
-
-void declare_model(Declarations& declare) {
-    declare.model_file({"MODEL", QObject::tr("Model file"),
-                        QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
-}
-
-void declare_owner(Declarations& declare) {
-    declare.text({"OWNER", QObject::tr("Your name in the owner field"),
-                  QObject::tr("The owner field's value for your own outlets. If unset, what any outlet loses counts "
-                              "against the gain, and a new outlet competes as a newcomer's.")});
-    declare.advanced().text({"MERGE_WITH", QObject::tr("Other owners whose outlets are now yours"),
-                             QObject::tr("For a merger. Separate several with |. Their outlets count as yours, and "
-                                         "from now on compete with yours as one owner's do.")});
-}
-
-void declare_model_and_new_outlet(Declarations& declare) {
-    declare_model(declare);
-    declare.rasters(
-        {"COVARIATES", QObject::tr("Rasters of demand"),
-         QObject::tr("Those that the model was fitted with, in any order. A raster with other values, such as next "
-                     "year's population, is taken in the order given.")});
-    declare_owner(declare);
-    declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
-                   QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
-                  {QObject::tr("Field"), QObject::tr("Value")});
-    declare.number({"YEARS_OPEN", QObject::tr("Years that the new outlet has been open"),
-                    QObject::tr("By default 3, or the oldest known age if less. A point's own years_open field "
-                                "overrides it. It does nothing in a model without ages.")},
-                   {}, {0, 500});
-}
-
-void declare_new_demand_share(Declarations& declare) {
-    declare.advanced().number(
-        {"NEW_DEMAND_SHARE", QObject::tr("Known share of new demand"),
-         QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 "
-                     "for patients, who are all registered already. The model's own unless set.")},
-        {}, {0, 1});
-}
-
-gpm::Model load_model(const Run& run) {
+gpm::Model read_model_file(const Run& run) {
     QFile file(run.arguments.text("MODEL").value_or(QString()));
     if (!file.open(QIODevice::ReadOnly))
         fail(QObject::tr("The model file \"%1\" cannot be read: %2."), file.fileName(), file.errorString());
@@ -132,8 +93,67 @@ gpm::Model load_model(const Run& run) {
     }
 }
 
+}  // namespace
+
+void declare_model(Declarations& declare) {
+    declare.model_file({"MODEL", QObject::tr("Model file"),
+                        QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
+    declare.advanced().features({"STREETS", QObject::tr("Streets"),
+                                 QObject::tr("For a model that was fitted along streets. By default the same ones.")},
+                                compat::lines, Declarations::optional);
+}
+
+void declare_owner(Declarations& declare) {
+    declare.text({"OWNER", QObject::tr("Your name in the owner field"),
+                  QObject::tr("The owner field's value for your own outlets. If unset, what any outlet loses counts "
+                              "against the gain, and a new outlet competes as a newcomer's.")});
+    declare.advanced().text({"MERGE_WITH", QObject::tr("Other owners whose outlets are now yours"),
+                             QObject::tr("For a merger. Separate several with |. Their outlets count as yours, and "
+                                         "from now on compete with yours as one owner's do.")});
+}
+
+void declare_model_and_new_outlet(Declarations& declare) {
+    declare_model(declare);
+    declare_owner(declare);
+    declare_new_outlet(declare);
+}
+
+void declare_new_outlet(Declarations& declare) {
+    declare.advanced().rasters(
+        {"COVARIATES", QObject::tr("Rasters of demand"),
+         QObject::tr("By default those that the model was fitted with. They may be given in any order; one with other "
+                     "values, such as next year's population, is taken in the order given.")});
+    declare.pairs({"NEW_OUTLET", QObject::tr("Attributes of the new outlet"),
+                   QObject::tr("Field and value. An attribute that is not given is that of your typical outlet.")},
+                  {QObject::tr("Field"), QObject::tr("Value")});
+    declare.number({"YEARS_OPEN", QObject::tr("Years that the new outlet has been open"),
+                    QObject::tr("By default 3, or the oldest known age if less. A point's own years_open field "
+                                "overrides it. It does nothing in a model without ages.")},
+                   {}, {0, 500});
+}
+
+void declare_new_demand_share(Declarations& declare) {
+    declare.advanced().number(
+        {"NEW_DEMAND_SHARE", QObject::tr("Known share of new demand"),
+         QObject::tr("The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 "
+                     "for patients, who are all registered already. The model's own unless set.")},
+        {}, {0, 1});
+}
+
+gpm::Model load_model(Run& run, bool uses_streets_itself) {
+    gpm::Model model = read_model_file(run);
+    if (model.provenance.streets) {
+        model.fit.outlets.streets = streets_for_model(model, run);
+    } else if (run.arguments.has("STREETS") && !uses_streets_itself) {
+        fail(QObject::tr("The model was fitted by straight lines. Leave STREETS empty, or fit it again with them."));
+    }
+    return model;
+}
+
 Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double max_cells, Run& run) {
-    return {metric, {outlets.coordinates, std::fmax(gpm::spacing(outlets.places), 1), max_cells}, run};
+    Area area(metric, {outlets.coordinates, std::fmax(gpm::spacing(outlets.places), 1), max_cells}, run);
+    if (outlets.streets) check_cover(*outlets.streets, area, metric, run);
+    return area;
 }
 
 LoadedModel::LoadedModel(gpm::Model model, Covariates covariates, Run& run)
@@ -146,9 +166,9 @@ LoadedModel::LoadedModel(gpm::Model model, Covariates covariates, Run& run)
     describe_new_outlet();
 }
 
-LoadedModel::LoadedModel(Run& run, Use use)
+LoadedModel::LoadedModel(gpm::Model model, Use use, Run& run)
     : run_(run),
-      model_(with_merger(load_model(run), run.arguments)),
+      model_(with_merger(std::move(model), run.arguments)),
       metric_(model_.provenance, run.transforms()),
       covariates_(use == with_new_outlet ? Covariates(model_, metric_, run) : Covariates()),
       owner_(read_owner(model_, run.arguments)),

@@ -7,15 +7,19 @@
 
 namespace potential {
 
+/// MODEL and STREETS.
 void declare_model(Declarations& declare);
 /// OWNER and MERGE_WITH.
 void declare_owner(Declarations& declare);
-/// Those, with MODEL, COVARIATES, NEW_OUTLET and YEARS_OPEN.
+/// COVARIATES, NEW_OUTLET and YEARS_OPEN.
+void declare_new_outlet(Declarations& declare);
+/// All three.
 void declare_model_and_new_outlet(Declarations& declare);
 void declare_new_demand_share(Declarations& declare);
 
-/// Reads the MODEL parameter's file.
-gpm::Model load_model(const Run& run);
+/// Reads the MODEL parameter's file, and the streets if the fit had any. Streets for a fit without are refused, unless
+/// the caller has its own use for them.
+gpm::Model load_model(Run& run, bool uses_streets_itself = false);
 
 /// The area to map around some outlets.
 Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double max_cells, Run& run);
@@ -24,7 +28,8 @@ class LoadedModel {
 public:
     enum Use { with_new_outlet, without_new_outlet };
     /// Reads the parameters that are declared for that use. Without a new outlet, the rasters are not needed or read.
-    explicit LoadedModel(Run& run, Use use = with_new_outlet);
+    explicit LoadedModel(Run& run, Use use = with_new_outlet) : LoadedModel(load_model(run), use, run) {}
+    LoadedModel(gpm::Model model, Use use, Run& run);
     /// A model that was just fitted, for the typical new outlet.
     LoadedModel(gpm::Model model, Covariates covariates, Run& run);
     LoadedModel(const LoadedModel&) = delete;

@@ -113,6 +113,17 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
 
 }  // namespace
 
+void declare_open_and_close(Declarations& declare) {
+    declare.features(
+        {"OPEN", QObject::tr("Outlets to open"),
+         QObject::tr("Points. A field named like one of the model's attributes gives each its own value.")},
+        compat::points, Declarations::optional);
+    declare.features({"CLOSE", QObject::tr("Outlets to close"),
+                      QObject::tr("Some of today's outlets. They are matched by the model's id field if they lie near "
+                                  "that outlet, or else by place to 1 m.")},
+                     compat::points, Declarations::optional);
+}
+
 void declare_plan_outputs(Declarations& declare, const QString& transfers_label, const QString& transfers_help) {
     declare.feature_output({"OUTPUT_TRANSFERS", transfers_label, transfers_help}, compat::lines,
                            Declarations::by_default);
@@ -161,6 +172,24 @@ gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run
         matched[*chosen] = true;
     }
     return found;
+}
+
+NewPlaces::NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix)
+    : coordinates(loaded.metric().in_crs(rows.points(), rows.crs(), {})) {
+    if (!std::all_of(coordinates.begin(), coordinates.end(), located))
+        fail(QObject::tr("%1 has a feature without a place."), rows.title());
+    for (const std::string& name : rows.names()) ids.push_back(prefix + name);
+}
+
+std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& rows, Run& run) {
+    gpm::Labels others = loaded.owners_of(rows);
+    std::erase_if(others,
+                  [&](const std::string& owner) { return !loaded.owner() || owner.empty() || loaded.is_own(owner); });
+    if (!others.empty())
+        run.warn(QObject::tr("Outlets to open that name another owner: %1 (%2). They count as yours. If they are "
+                             "competitors', give them as RIVALS_OPEN in a scenario."),
+                 others.size(), listed(others, 3));
+    return {loaded.sites(rows), NewPlaces(loaded, rows, "new ")};
 }
 
 ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, gpm::Scenario scenario) {

@@ -7,11 +7,24 @@
 
 namespace potential {
 
+void declare_open_and_close(Declarations& declare);
 /// OUTPUT_TRANSFERS and OUTPUT_HTML_FILE.
 void declare_plan_outputs(Declarations& declare, const QString& transfers_label, const QString& transfers_help);
 
 /// Which of today's outlets a layer's points are, in the layer's order. Throws an error for one that is none.
 gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run);
+
+/// A layer's points, named and in the model's CRS.
+struct NewPlaces {
+    gpm::Labels ids;
+    Coordinates coordinates;
+
+    NewPlaces() = default;
+    NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix);
+};
+
+/// The user's own new outlets. Warns of points that name another owner.
+std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& rows, Run& run);
 
 /// With today's outlets alone. `add_sites` appends the scenario's other rows.
 ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, gpm::Scenario scenario);

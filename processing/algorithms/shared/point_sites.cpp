@@ -4,6 +4,7 @@
 #include "algorithms/shared/loaded_model.h"
 #include "input/attributes.h"
 #include "input/spellings.h"
+#include "input/street_reader.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -48,7 +49,10 @@ gpm::Sites LoadedModel::at_points(const Rows& rows) {
         if (!metric_.crs().isGeographic()) check_coordinates(coordinates, {}, rows.title(), run_);
         run_.warn(QObject::tr("%1 is taken to be in the outlets' CRS."), rows.title());
     }
-    return sites(coordinates, rows.crs());
+    gpm::Sites found = sites(coordinates, rows.crs());
+    if (const auto& streets = fit().outlets.streets)
+        check_walks(*streets, found.places, phrase(QObject::tr("Points of %1"), rows.title()), run_);
+    return found;
 }
 
 gpm::Labels LoadedModel::owners_of(const Rows& rows) const {

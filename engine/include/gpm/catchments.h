@@ -1,0 +1,71 @@
+// Where outlets' sales come from. docs/catchments.md has the method.
+#pragma once
+
+#include <map>
+
+#include "gpm/fit.h"
+
+namespace gpm {
+
+/// The decay over which outlets draw on people, and where it comes from.
+struct CatchmentRange {
+    enum class Source { given, competition, smoothing, spacing };
+
+    Source source = Source::given;
+    Decay decay;
+    Index covariate = 0;  ///< The one whose smoothing it is.
+
+    /// No outlet draws on anyone farther than this in a straight line.
+    double reach(const Streets* streets) const;
+};
+CatchmentRange catchment_range(const Fit& fit, std::optional<double> given = {});
+
+struct Sellers {
+    Points places;
+    Values sales;
+    Labels owners;  ///< One each. An outlet with an empty one shares its owner with no other.
+    std::vector<bool> own;
+};
+
+struct Residents {
+    Points places;
+    Values people;
+};
+
+/// The fewest places that hold a share of one outlet's sales.
+struct Catchment {
+    Indices places;  ///< Among the residents'. None if nobody lives within reach.
+    double people = 0;
+    double own_overlap = unknown;  ///< The share of them who are in another catchment of the same owner.
+};
+
+/// What some residents buy.
+struct Purchases {
+    Values per_head;      ///< For each place, from all outlets.
+    Values own_per_head;  ///< From the user's own.
+    std::map<std::string, double> by_owner;
+    double total = 0;
+    double own = 0;
+};
+
+class Catchments {
+public:
+    /// Spreads each seller's sales over the residents, who should be all within its reach. Its catchment holds `share`
+    /// of them. The streets may be null; they and the progress must outlive this.
+    Catchments(const Sellers& sellers, const Residents& residents, const Decay& decay, const Streets* streets,
+               double share, const Progress& progress = {});
+    ~Catchments();
+    Catchments(const Catchments&) = delete;
+    Catchments& operator=(const Catchments&) = delete;
+
+    /// One for each seller.
+    const std::vector<Catchment>& all() const;
+    /// These may be some of the residents, or stand for them at other places.
+    Purchases purchases(const Residents& some) const;
+
+private:
+    struct State;
+    std::unique_ptr<const State> state_;
+};
+
+}  // namespace gpm

@@ -1,0 +1,55 @@
+// Streets, along which outlets then compete. docs/streets.md has the rules.
+#pragma once
+
+#include <memory>
+
+#include "gpm/core.h"
+
+namespace gpm {
+
+/// Straight pieces, from one vertex to the next.
+inline constexpr Index max_street_segments = 5'000'000;
+/// The outlets' distinct places times the streets' junctions. Each pair can take two bytes.
+inline constexpr Index max_street_table = 2'000'000'000;
+/// In km/h. A speed above this, or not above 0, counts as unknown.
+inline constexpr double max_street_speed = 300;
+
+struct StreetLines {
+    Points vertices;  ///< Of one line after another.
+    Indices sizes;    ///< How many each line has.
+    Values speeds;    ///< In km/h, for each line. Empty if distance counts, and not time.
+};
+
+class Streets {
+public:
+    struct Summary {
+        Index junctions = 0;
+        double metres = 0;           ///< Without the fragments.
+        double fragment_metres = 0;  ///< Of small loose parts, which are left out.
+        /// In km/h; unknown without speeds. With them, a "metre" along the streets is the time that one takes at this.
+        double speed = unknown;
+    };
+
+    /// Unless it is given, Summary::speed is the median by length. The progress must outlive the streets: later
+    /// searches are cancelled by it. Throws Error if there is no street, or too many.
+    explicit Streets(const StreetLines& lines, double speed = unknown, const Progress& progress = {});
+    ~Streets();
+    Streets(const Streets&) = delete;
+    Streets& operator=(const Streets&) = delete;
+
+    const Summary& summary() const;
+    /// Throws Error if outlets at these places are too many for these streets.
+    void check_size(const Points& places) const;
+    /// The straight line from each place to its nearest street.
+    Values walks(const Points& places) const;
+    /// From one place to each of the others. Infinite if there is no way.
+    Values distances(const Point& from, const Points& to) const;
+
+    class Router;
+    const Router& router() const { return *router_; }
+
+private:
+    std::unique_ptr<const Router> router_;
+};
+
+}  // namespace gpm

@@ -1,0 +1,111 @@
+#include "spatial/router.h"
+
+#include "base/parallel.h"
+#include "spatial/geometry.h"
+
+namespace gpm {
+
+struct Streets::Router::Search {
+    mutable std::mutex mutex;
+    mutable double radius = -1;
+    mutable std::shared_ptr<const PathLengths> lengths;
+};
+
+Streets::Router::Router(StreetGraph graph, const Progress& progress)
+    : graph_(std::move(graph)),
+      tree_(std::exchange(graph_.segments, {})),
+      finder_(graph_),
+      progress_(progress.silent()),
+      searches_(max_street_table) {}
+
+std::vector<Access> Streets::Router::accesses(const Points& places) const {
+    std::vector<Access> all(places.size());
+    parallel_runs(places.size(), 1024, [&](Index begin, Index end) {
+        progress_.check();
+        for (Index i = begin; i < end; ++i) {
+            const Foot foot = tree_.nearest(places[i]);
+            const StreetGraph::Span& span = graph_.spans[foot.segment];
+            all[i] = {this, span.edge, std::lerp(span.begin, span.end, static_cast<float>(foot.share)),
+                      static_cast<float>(foot.metres)};
+        }
+    });
+    return all;
+}
+
+std::shared_ptr<const PathLengths> Streets::Router::searched(const Access& from, double reach, bool wait) const {
+    const std::pair key(from.edge, from.along);
+    std::shared_ptr<const Search> search = searches_.find(key);
+    if (!search) search = searches_.keep(key, std::make_shared<Search>(), summary().junctions);
+    const auto lock = wait ? std::unique_lock(search->mutex) : std::unique_lock(search->mutex, std::try_to_lock);
+    if (!lock) return nullptr;
+    if (search->radius < reach) {
+        progress_.check();
+        // Growing by half keeps the cost of all the searches from here near that of the last.
+        const double radius = std::max(reach, 1.5 * search->radius);
+        // The margin keeps a length that is not final from being rounded into the radius.
+        search->lengths =
+            std::make_shared<PathLengths>(finder_.search(graph_.edges[from.edge], from.along, 1.001 * radius + 1));
+        search->radius = radius;
+    }
+    return search->lengths;
+}
+
+template <class T>
+void Streets::Router::ways(std::span<const End> targets, std::span<const End> sources, double reach, Index step,
+                           std::span<T> out) const {
+    reach = std::min(reach, PathLengths::longest);
+    const auto edges = each(targets, [&](const End& target) { return graph_.edges[target.access.edge]; });
+    const auto fill = [&](Index j, bool wait) {
+        const End& source = sources[j];
+        const std::shared_ptr<const PathLengths> lengths = searched(source.access, reach, wait);
+        for (Index i = 0; lengths && i < targets.size(); ++i) {
+            const Access& to = targets[i].access;
+            float way =
+                std::min((*lengths)[edges[i].from] + to.along, (*lengths)[edges[i].to] + (edges[i].length - to.along));
+            if (to.edge == source.access.edge) way = std::min(way, std::abs(to.along - source.access.along));
+            const double walks = to.walk + source.access.walk;
+            const double squared = squared_distance(targets[i].place, source.place);
+            const double whole = squared <= square(walks) ? std::sqrt(squared) : way + walks;
+            out[j * step + i] = static_cast<T>(whole <= reach ? whole : out_of_reach);
+        }
+        return lengths != nullptr;
+    };
+    // Threads at neighbouring places need the same searches. They share the work by passing over those under way.
+    for (const Index j : where(sources.size(), [&](Index k) { return !fill(k, false); })) fill(j, true);
+}
+
+template void Streets::Router::ways(std::span<const End>, std::span<const End>, double, Index, std::span<float>) const;
+template void Streets::Router::ways(std::span<const End>, std::span<const End>, double, Index, std::span<double>) const;
+
+Streets::Streets(const StreetLines& lines, double speed, const Progress& progress)
+    : router_(std::make_unique<Router>(street_graph(lines, speed, progress), progress)) {}
+
+Streets::~Streets() = default;
+
+const Streets::Summary& Streets::summary() const {
+    return router_->summary();
+}
+
+void Streets::check_size(const Points& places) const {
+    const Index count = distinct(places).places.size();
+    if (count * summary().junctions <= max_street_table) return;
+    throw Error("Streets with " + std::to_string(summary().junctions) + " junctions allow outlets at " +
+                std::to_string(max_street_table / summary().junctions) + " places, but these are at " +
+                std::to_string(count) + ". Leave out the smallest streets, or work on one region at a time.");
+}
+
+Values Streets::walks(const Points& places) const {
+    return each(router_->accesses(places), [](const Access& access) -> double { return access.walk; });
+}
+
+Values Streets::distances(const Point& from, const Points& to) const {
+    const std::vector<Access> accesses = router_->accesses(to);
+    const auto targets = each(first_indices(to.size()), [&](Index i) { return Router::End{to[i], accesses[i]}; });
+    const Router::End source{from, router_->accesses({from})[0]};
+    Values ways(to.size());
+    router_->ways<double>(targets, {&source, 1}, infinity, 0, ways);
+    std::replace(ways.begin(), ways.end(), out_of_reach, infinity);
+    return ways;
+}
+
+}  // namespace gpm

@@ -1,0 +1,53 @@
+// The way between two places: straight to the nearest street, along the streets, and straight from the nearest street.
+// Places that are nearer to each other than those two walks together have no street between them, and go straight.
+#pragma once
+
+#include "base/cache.h"
+#include "spatial/shortest_paths.h"
+
+namespace gpm {
+
+/// Where a place joins the streets.
+struct Access {
+    const Streets::Router* router = nullptr;  ///< Null without streets.
+    StreetGraph::Number edge = 0;
+    float along = 0;
+    float walk = 0;
+};
+
+/// Stands for any way that is longer than was asked for. It is finite, so that it can be multiplied by 0.
+inline constexpr double out_of_reach = 1e15;
+
+/// Threads may share it. No result depends on what was asked before.
+class Streets::Router {
+public:
+    struct End {
+        Point place;
+        Access access;
+    };
+
+    Router(StreetGraph graph, const Progress& progress);
+
+    const Summary& summary() const { return graph_.summary; }
+    /// No straight line is longer than the way times this.
+    double stride() const { return graph_.stride; }
+    std::vector<Access> accesses(const Points& places) const;
+
+    /// The ways from source j to the targets begin at `out[j * step]`. Each source costs one search, which is kept.
+    template <class T>
+    void ways(std::span<const End> targets, std::span<const End> sources, double reach, Index step,
+              std::span<T> out) const;
+
+private:
+    struct Search;
+    /// At least as far as the reach. Unless it is to `wait`, null while another thread makes it.
+    std::shared_ptr<const PathLengths> searched(const Access& from, double reach, bool wait) const;
+
+    StreetGraph graph_;  // Its segments are in the tree alone.
+    SegmentTree tree_;
+    PathFinder finder_;
+    Progress progress_;
+    mutable Cache<std::pair<StreetGraph::Number, float>, Search> searches_;
+};
+
+}  // namespace gpm

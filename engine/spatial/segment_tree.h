@@ -1,0 +1,38 @@
+#pragma once
+
+#include "spatial/box_tree.h"
+
+namespace gpm {
+
+/// The nearest point of a segment to some place.
+struct Foot {
+    Index segment = 0;
+    double share = 0;  ///< Of the way along it.
+    double metres = infinity;
+};
+
+/// Queries for the straight segments near a place.
+class SegmentTree {
+public:
+    struct Segment {
+        Point from;
+        Point to;
+    };
+
+    explicit SegmentTree(const std::vector<Segment>& segments);
+
+    /// Infinitely far if there is no segment, or the place is unknown.
+    Foot nearest(const Point& place) const;
+    std::vector<Foot> within(const Point& place, double radius) const;
+
+private:
+    /// Calls `found` for the segments nearer than `radius`, which it may lower.
+    template <class Found>
+    void search(Index node, const Point& place, const double& radius, const Found& found) const;
+
+    BoxTree tree_;
+    std::vector<Segment> segments_;  // In the tree's order.
+    std::vector<Box> boxes_;         // The tree's, grown to hold whole segments.
+};
+
+}  // namespace gpm

@@ -1,0 +1,226 @@
+#include "algorithms/shared/fitting.h"
+#include "algorithms/shared/planning.h"
+#include "algorithms/shared/sellers.h"
+#include "algorithms/shared/zones.h"
+#include "algorithms/tools.h"
+#include "input/street_reader.h"
+#include "output/raster_writer.h"
+
+namespace potential {
+namespace {
+
+void declare_catchments(Declarations& declare) {
+    declare_model(declare);
+    declare.raster({"DEMAND", QObject::tr("People per km²"),
+                    QObject::tr("A raster of where the customers live, such as \"Density from features\" makes.")});
+    declare_owner(declare);
+    declare.features({"ZONES", QObject::tr("Zones"), QObject::tr("Polygons, such as districts, to give totals for.")},
+                     compat::polygons, Declarations::optional);
+    declare.number({"SHARE", QObject::tr("Share of an outlet's sales in its catchment"),
+                    QObject::tr("It sets the polygons' size, and nothing else.")},
+                   0.7, {0.01, 0.99});
+    declare_area(declare);
+    declare.advanced().metres(
+        {"CATCHMENT_RANGE", QObject::tr("Known range of a catchment, in metres"),
+         QObject::tr("The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average "
+                     "customer lives twice as far away. By default it comes from the model, and the log says how.")});
+    declare.all_advanced([&] {
+        declare_open_and_close(declare);
+        declare_new_outlet(declare);
+        declare_new_demand_share(declare);
+    });
+    declare.feature_output({"OUTPUT", QObject::tr("Catchments"),
+                            QObject::tr("For each outlet, the smallest area that holds that share of its sales.")},
+                           compat::polygons, Declarations::by_default);
+    declare.raster_output({"OUTPUT_SHARE", QObject::tr("Your share"),
+                           QObject::tr("Your part of what the people at each place buy, from 0 to 1.")},
+                          Declarations::by_default);
+    declare.raster_output({"OUTPUT_PER_HEAD", QObject::tr("Sales per head"),
+                           QObject::tr("All outlets' sales for each person at a place. Low means under-served.")},
+                          Declarations::by_default);
+    declare.feature_output({"OUTPUT_ZONES", QObject::tr("Totals by zone"),
+                            QObject::tr("The zones with their people, sales, your share and the leading owner.")},
+                           compat::polygons, Declarations::by_default);
+    declare.report_output({"OUTPUT_HTML_FILE", QObject::tr("Catchment report"),
+                           QObject::tr("Maps, shares by owner, and the best and worst served zones.")},
+                          Declarations::by_default);
+    declare.number_output("CATCHMENT_RANGE", QObject::tr("Range of a catchment, in metres"));
+    declare.number_output("OWN_SHARE", QObject::tr("Your share of the sales in the area"));
+    declare.number_output("OUTSIDE_AREA", QObject::tr("Sales that fall outside the area"));
+    declare.number_output("OUTSIDE_ZONES", QObject::tr("Sales that fall in the area, but in no zone"));
+}
+
+/// Those that can draw on anyone in the area.
+NamedSellers near_area(const NamedSellers& sellers, const Grid& grid, double reach_in_cells) {
+    const QgsRectangle box = grid.bounds().buffered(reach_in_cells * grid.pixel);
+    return sellers.where(
+        [&](Index j) { return box.contains(QgsPointXY(sellers.coordinates[j][0], sellers.coordinates[j][1])); });
+}
+
+/// The user first, and then by sales.
+gpm::Labels ranked_owners(const ShownCatchments& market) {
+    if (market.model.fit.outlets.owners.empty()) return {};
+    const std::map<std::string, double>& sales = market.now.purchases.by_owner;
+    gpm::Labels owners(sales.size());
+    std::transform(sales.begin(), sales.end(), owners.begin(), [](const auto& entry) { return entry.first; });
+    const auto rank = [&](const std::string& owner) { return std::pair(owner == market.owner, sales.at(owner)); };
+    std::stable_sort(owners.begin(), owners.end(), [&](const auto& a, const auto& b) { return rank(a) > rank(b); });
+    return owners;
+}
+
+void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sellers, const Area& area,
+                      const ShownCatchments& market, Run& run) {
+    const Population& population = market.population;
+    const std::vector<std::uint8_t> inside = area.contains(sellers.coordinates);
+    const NamedSellers shown_ones = sellers.where([&](Index j) { return inside[j] != 0; });
+    std::vector<QgsGeometry> outlines;
+    gpm::Values people;
+    gpm::Values overlaps;
+    for (Index j = 0; j < inside.size(); ++j) {
+        if (inside[j] == 0) continue;
+        run.progress.check();
+        const gpm::Catchment& catchment = catchments.all()[j];
+        gpm::Indices cells = catchment.places;
+        for (Index& cell : cells) cell = population.cells()[cell];
+        outlines.push_back(outline_of(population.grid(), cells));
+        people.push_back(catchment.people);
+        overlaps.push_back(catchment.own_overlap);
+    }
+    Table(outlines, compat::Wkb::MultiPolygon, population.grid().crs)
+        .labels("outlet", shown_ones.ids)
+        .labels("owner", market.model.fit.outlets.owners.empty() ? gpm::Labels() : shown_ones.owners)
+        .numbers("sales", shown_ones.sales)
+        .numbers("people", people)
+        .numbers("own_overlap", overlaps)
+        .write("OUTPUT", run, catchment_style(ranked_owners(market)));
+}
+
+/// Cells in which nobody lives are left empty.
+void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, const MetricCrs& metric,
+                      const Area& area, const gpm::Progress& progress, Run& run) {
+    const Grid& grid = area.grid();
+    std::optional<RasterWriter> shares;
+    std::optional<RasterWriter> per_head;
+    if (run.outputs.wants("OUTPUT_SHARE")) shares.emplace("OUTPUT_SHARE", grid, Ramp::share, run);
+    if (run.outputs.wants("OUTPUT_PER_HEAD")) per_head.emplace("OUTPUT_PER_HEAD", grid, Ramp::service, run);
+    const std::vector<Window> windows = shares || per_head ? grid.tiles() : std::vector<Window>();
+    for (Index w = 0; w < windows.size(); ++w) {
+        const gpm::Values people = people_in(density, metric, grid, windows[w]);
+        const Tile whole = area.tile(windows[w]);
+        Tile tile{windows[w]};
+        for (Index k = 0; k < whole.cells.size(); ++k) {
+            if (people[whole.cells[k]] == 0) continue;
+            tile.cells.push_back(whole.cells[k]);
+            tile.centres.push_back(whole.centres[k]);
+        }
+        gpm::Purchases bought =
+            catchments.purchases({metric.places(tile.centres, grid.crs), gpm::Values(tile.cells.size())});
+        for (Index k = 0; k < tile.cells.size(); ++k) bought.own_per_head[k] /= bought.per_head[k];
+        if (shares) shares->write(tile, bought.own_per_head);
+        if (per_head) per_head->write(tile, bought.per_head);
+        progress.report(static_cast<double>(w + 1) / static_cast<double>(windows.size()));
+    }
+    if (shares) shares->finish();
+    if (per_head) per_head->finish();
+}
+
+void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
+    const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
+    if (!alone.ids.empty())
+        run.warn(QObject::tr("Outlets that have nobody within reach: %1 (%2). Their sales of %3 count as outside the "
+                             "area. A longer CATCHMENT_RANGE may suit them."),
+                 alone.ids.size(), listed(alone.ids, 3), alone.total());
+}
+
+void report_market(const ShownCatchments& market, Run& run) {
+    const SpreadSales& now = market.now;
+    if (!market.owner) run.say(QObject::tr("No OWNER is given, so every outlet counts as yours."));
+    run.say(QObject::tr("%1 people live in the area. %2"), now.area.people, balance_sentence(now));
+    run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
+    run.outputs.number("OWN_SHARE", now.area.share());
+    run.outputs.number("OUTSIDE_AREA", std::max(now.sold - now.area.sales, 0.0));
+    run.outputs.number("OUTSIDE_ZONES", std::max(now.area.sales - now.in_zones, 0.0));
+    if (run.outputs.wants("OUTPUT_HTML_FILE"))
+        run.outputs.write_text("OUTPUT_HTML_FILE", catchment_report(market, run.warnings));
+}
+
+void run_catchments(Run& run) {
+    const std::optional<double> given_range = read_range(run.arguments, "CATCHMENT_RANGE");
+    LoadedModel loaded(load_model(run, true),
+                       run.arguments.has("OPEN") ? LoadedModel::with_new_outlet : LoadedModel::without_new_outlet, run);
+    const gpm::Fit& fit = loaded.fit();
+    const MetricCrs& metric = loaded.metric();
+    // People may be spread along streets though the model was fitted without.
+    const auto streets = fit.outlets.streets ? fit.outlets.streets : streets_for_model(loaded.model(), run);
+    const gpm::CatchmentRange range = gpm::catchment_range(fit, given_range);
+    const double metres = range.decay.range;
+    const double reach = range.reach(streets.get());
+    run.say("%1", range_sentence(fit, range, streets.get()));
+
+    // Seven ranges hold 99% of an outlet's sales.
+    const Area area(metric, {fit.outlets.coordinates, 7 * metres, max_streamed_cells, metres / 4}, run);
+    const Grid& grid = area.grid();
+    const double pixel = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2)[0];
+    if (pixel > metres)
+        run.warn(QObject::tr("The pixel, %1, is larger than the range, so the catchments are rough. Use a smaller one, "
+                             "or a smaller area."),
+                 length_text(pixel));
+    const SellersInTime all = read_sellers(loaded, grid.crs, run);
+    Coordinates involved = near_area(all.now, grid, reach / pixel).coordinates;
+    if (all.before) {
+        const Coordinates earlier = near_area(*all.before, grid, reach / pixel).coordinates;
+        involved.insert(involved.end(), earlier.begin(), earlier.end());
+    }
+    RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
+    const Population population(density, metric, area, involved, metres, reach, run.progress.part(0, 0.1));
+    if (streets) check_cover(*streets, population.among(population.in_area()).places, run);
+    const Zones zones(metric, population, run);
+
+    const auto spreadable = [&](const NamedSellers& sellers) {
+        return among_people(near_area(sellers, grid, reach / pixel), density, population, metres, run);
+    };
+    const auto spread = [&](const NamedSellers& sellers, const gpm::Progress& progress) {
+        return gpm::Catchments(sellers, population.residents(), range.decay, streets.get(),
+                               *run.arguments.number("SHARE"), progress);
+    };
+    const NamedSellers sellers = spreadable(all.now);
+    const gpm::Catchments catchments = spread(sellers, run.progress.part(0.1, 0.5));
+    warn_of_unspread(catchments, sellers, run);
+    ShownCatchments market{loaded.model(),
+                           metric,
+                           streets.get(),
+                           loaded.owner(),
+                           range,
+                           population,
+                           sellers.coordinates,
+                           sellers.own,
+                           zones.names(),
+                           zones.tally(catchments, all.now.total())};
+    if (all.before)
+        market.before = zones.tally(spread(spreadable(*all.before), run.progress.part(0.5, 0.7)), all.before->total());
+    report_market(market, run);
+    if (all.before) loaded.remind();
+    zones.write(market);
+    if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);
+    write_share_maps(catchments, density, metric, area, run.progress.part(0.7, 1), run);
+}
+
+}  // namespace
+
+Tool catchments_tool() {
+    return {
+        "catchments",
+        QObject::tr("Catchments and market share"),
+        Group::decide,
+        QObject::tr("Shows where each outlet's sales come from, your share at each place, and who is under-served."),
+        QObject::tr(
+            "Each outlet's sales are spread over the people around it, more on those who live near. It needs no "
+            "customers' addresses, and has not been checked against any.\n\nGive outlets to open or close, among the "
+            "advanced parameters, to see the market after a plan. With streets, catchments stop at rivers and "
+            "railways, even if the model was fitted without."),
+        QObject::tr("catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time"),
+        declare_catchments,
+        run_catchments};
+}
+
+}  // namespace potential

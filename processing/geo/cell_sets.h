@@ -1,0 +1,21 @@
+// From a grid's cells to polygons, and back. Cells are numbered row by row over the whole grid.
+#pragma once
+
+#include "geo/region.h"
+
+namespace potential {
+
+Window window_around(const Grid& grid, const gpm::Indices& cells);
+
+/// A multipolygon that is exactly these cells. Empty if there are none.
+QgsGeometry outline_of(const Grid& grid, const gpm::Indices& cells);
+
+struct CellShare {
+    Index cell = 0;
+    double share = 0;
+};
+
+/// How much of each cell lies in the polygon. A large polygon takes whole cells, by their centres.
+std::vector<CellShare> cells_under(const Grid& grid, const QgsGeometry& polygon);
+
+}  // namespace potential

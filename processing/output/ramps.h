@@ -1,0 +1,46 @@
+// Colours for values. Every ramp can be read with any kind of colour blindness.
+#pragma once
+
+#include <QColor>
+
+#include "framework/text.h"
+
+namespace potential {
+
+enum class Ramp {
+    sales,
+    uncertainty,
+    signed_values,  ///< Centred on 0.
+    covariate,
+    share,   ///< From 0, and shown in per cent.
+    service  ///< Centred on the median, with low values in orange.
+};
+
+/// A ramp, stretched over most of some values between round ends.
+class ColourScale {
+public:
+    ColourScale(Ramp ramp, gpm::Values sample);
+
+    /// Evenly spaced from the low end to the high.
+    const QList<QColor>& colours() const { return colours_; }
+    /// A share of the way from the low end to the high.
+    double value_at(double share) const { return std::lerp(low_, high_, share); }
+    QColor at(double value) const;
+
+    QString label(double value) const { return ramp_ == Ramp::share ? percent(value) : shown(value); }
+    QString low_label() const { return clips_low_ ? phrase(QObject::tr("%1 or less"), label(low_)) : label(low_); }
+    QString high_label() const { return clips_high_ ? phrase(QObject::tr("%1 or more"), label(high_)) : label(high_); }
+
+private:
+    Ramp ramp_;
+    QList<QColor> colours_;
+    double low_ = 0;
+    double high_ = 1;
+    bool clips_low_ = false;
+    bool clips_high_ = false;
+};
+
+/// The nearest of 1, 2 and 5 times a power of ten that is no larger.
+double round_step(double rough);
+
+}  // namespace potential

@@ -1,0 +1,159 @@
+#include "report/catchment_report.h"
+
+#include <numeric>
+
+#include "report/cell_map.h"
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+Finding market_headline(const ShownCatchments& market) {
+    const Takeup& area = market.now.area;
+    const QString size = phrase(QObject::tr("Its %1 people account for %2 in all, or %3 a head."), area.people,
+                                area.sales, area.per_head());
+    if (!market.owner) return {Tone::plain, phrase(QObject::tr("The area has %1 a head"), area.per_head()), size};
+    const QString exact = QString::number(100 * area.share(), 'f', 1) + '%';
+    if (!market.before) return {Tone::plain, phrase(QObject::tr("%1 has %2 of the area"), *market.owner, exact), size};
+    return {Tone::plain,
+            phrase(QObject::tr("After the plan, %1 has %2 of the area, against %3% today"), *market.owner, exact,
+                   QString::number(100 * market.before->area.share(), 'f', 1)),
+            size};
+}
+
+void add_market_maps(Page& page, const ShownCatchments& market) {
+    const CellMap map(market.metric, market.population.grid(), market.population.in_area(), market.outlets, market.own);
+    const gpm::Purchases& bought = market.now.purchases;
+    if (market.owner) {
+        gpm::Values shares(bought.per_head.size());
+        for (Index k = 0; k < shares.size(); ++k) shares[k] = bought.own_per_head[k] / bought.per_head[k];
+        page.heading(QObject::tr("Your share"));
+        page.figure(map.svg(shares, Ramp::share), QObject::tr("Your share of what the people at each place buy. Large "
+                                                              "dots are your outlets, and small ones others'."));
+    }
+    page.heading(QObject::tr("Who is under-served"));
+    page.figure(
+        map.svg(bought.per_head, Ramp::service),
+        QObject::tr("All outlets' sales per head. Orange places have less than the typical place, and blue ones "
+                    "more. Near the edge, people may use outlets that the data lack."));
+}
+
+void add_owner_shares(Page& page, const ShownCatchments& market) {
+    constexpr Index most = 15;
+    const SpreadSales& now = market.now;
+    std::vector<std::pair<std::string, double>> owners(now.purchases.by_owner.begin(), now.purchases.by_owner.end());
+    if (market.model.fit.outlets.owners.empty()) return;
+    std::stable_sort(owners.begin(), owners.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
+    std::vector<QStringList> rows;
+    for (Index rank = 0; rank < owners.size(); ++rank) {
+        const auto& [owner, sales] = owners[rank];
+        if (rank >= most && owner != market.owner) continue;
+        rows.push_back({owner.empty() ? QObject::tr("(no owner)") : shown(owner), shown(rank + 1), shown(sales),
+                        percent(sales / now.area.sales)});
+        if (!market.before) continue;
+        const auto earlier = market.before->purchases.by_owner.find(owner);
+        const double had = earlier == market.before->purchases.by_owner.end() ? 0 : earlier->second;
+        rows.back() << percent(had / market.before->area.sales) << with_sign(sales - had);
+    }
+    QStringList header{QObject::tr("Owner"), QObject::tr("Rank"), QObject::tr("Sales in the area"),
+                       QObject::tr("Share")};
+    if (market.before) header << QObject::tr("Share today") << QObject::tr("Change in sales");
+    page.heading(QObject::tr("Shares by owner"));
+    if (owners.size() > rows.size()) page.paragraph(phrase(QObject::tr("The largest of %1 owners."), owners.size()));
+    page.table(header, rows);
+}
+
+void add_zone_table(Page& page, const ShownCatchments& market, const QString& heading, const gpm::Indices& zones) {
+    const bool has_owners = !market.model.fit.outlets.owners.empty();
+    QStringList header{QObject::tr("Zone")};
+    if (has_owners) header << QObject::tr("Leader");
+    header << QObject::tr("People") << QObject::tr("Sales") << QObject::tr("A head");
+    if (market.before) header << QObject::tr("A head today");
+    if (market.owner) header << QObject::tr("Your share");
+    if (market.owner && market.before) header << QObject::tr("Yours today");
+    std::vector<QStringList> rows(zones.size());
+    for (Index k = 0; k < zones.size(); ++k) {
+        const Takeup& zone = market.now.zones[zones[k]];
+        rows[k] << shown(market.zone_names[zones[k]]);
+        if (has_owners) rows[k] << shown(zone.leader);
+        rows[k] << shown(zone.people) << shown(zone.sales) << shown(zone.per_head());
+        if (market.before) rows[k] << shown(market.before->zones[zones[k]].per_head());
+        if (market.owner) rows[k] << percent(zone.share());
+        if (market.owner && market.before) rows[k] << percent(market.before->zones[zones[k]].share());
+    }
+    page.heading(heading);
+    page.table(header, rows, has_owners ? 2 : 1);
+}
+
+void add_zones(Page& page, const ShownCatchments& market) {
+    constexpr std::ptrdiff_t listed_zones = 8;
+    const std::vector<Takeup>& zones = market.now.zones;
+    gpm::Indices order(zones.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::erase_if(order, [&](Index z) { return zones[z].people < 1; });
+    std::stable_sort(order.begin(), order.end(),
+                     [&](Index a, Index b) { return zones[a].per_head() < zones[b].per_head(); });
+    if (order.empty()) return;
+    if (std::ssize(order) <= 2 * listed_zones)
+        return add_zone_table(page, market, QObject::tr("Zones, from the worst served to the best"), order);
+    add_zone_table(page, market, QObject::tr("The worst served zones"), {order.begin(), order.begin() + listed_zones});
+    add_zone_table(page, market, QObject::tr("The best served zones"), {order.rbegin(), order.rbegin() + listed_zones});
+}
+
+}  // namespace
+
+QString range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets) {
+    using From = gpm::CatchmentRange::Source;
+    QString source = QObject::tr("You set that range.");
+    if (range.source == From::competition) source = QObject::tr("That is the model's range of competition.");
+    if (range.source == From::smoothing)
+        source = phrase(QObject::tr("That is the distance over which the model averages \"%1\"."),
+                        fit.outlets.covariates[range.covariate].name);
+    if (range.source == From::spacing)
+        source = QObject::tr("That is half of the outlets' spacing, since the model has no better guide.");
+    return phrase(streets == nullptr
+                      ? QObject::tr("An outlet's draw on a person falls to 37% at %1, in a straight line. %2")
+                      : QObject::tr("An outlet's draw on a person falls to 37% at %1, along the streets. %2"),
+                  separation_text(range.decay.range, streets), source);
+}
+
+QString balance_sentence(const SpreadSales& spread) {
+    const auto part = [&](double sales) {
+        const double beyond_rounding = sales > 1e-6 * spread.sold ? sales : 0;
+        return phrase("%1 (%2)", beyond_rounding, percent(beyond_rounding / spread.sold));
+    };
+    const QString text = phrase(QObject::tr("The outlets sell %1 in all. Outside the area: %2."), spread.sold,
+                                part(spread.sold - spread.area.sales));
+    if (!gpm::known(spread.in_zones)) return text;
+    return text + ' ' +
+           phrase(QObject::tr("In the area but in no zone: %1."), part(spread.area.sales - spread.in_zones));
+}
+
+QByteArray catchment_report(const ShownCatchments& market, const QStringList& warnings) {
+    Page page(phrase(QObject::tr("Catchments: %1"), market.model.provenance.volume_field),
+              QObject::tr("Each outlet's sales are spread over the people around it."));
+    page.banner(market_headline(market));
+    std::vector<Finding> findings{
+        {Tone::plain, QObject::tr("How far do people go?"),
+         range_sentence(market.model.fit, market.range, market.streets)},
+        {Tone::plain, QObject::tr("Do the sales add up?"), balance_sentence(market.now)},
+        {Tone::caution, QObject::tr("How sure is this?"),
+         QObject::tr("It is an estimate from sales alone, and has not been checked against where customers live. It "
+                     "takes them to come from home, which is wrong in a centre full of commuters. Try half and twice "
+                     "the range to see what holds.")}};
+    if (market.before) {
+        const Finding trust = verdict(market.model.fit);
+        findings.push_back({trust.tone, trust.heading + '.', trust.text});
+    }
+    page.findings(findings);
+    add_market_maps(page, market);
+    add_owner_shares(page, market);
+    add_zones(page, market);
+    if (!warnings.empty()) {
+        page.heading(QObject::tr("What not to trust"));
+        page.list(warnings);
+    }
+    return page.html();
+}
+
+}  // namespace potential

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "input/population.h"
+#include "report/page.h"
+
+namespace potential {
+
+/// What the people of some part of the area buy.
+struct Takeup {
+    double people = 0;
+    double sales = 0;
+    double own_sales = 0;
+    std::string leader;  ///< The owner that sells most there.
+
+    double share() const { return own_sales / sales; }
+    double per_head() const { return sales / people; }
+};
+
+/// The market as it is today, or after a plan.
+struct SpreadSales {
+    double sold = 0;           ///< By all the outlets.
+    gpm::Purchases purchases;  ///< At the cells of Population::in_area.
+    Takeup area;
+    std::vector<Takeup> zones;
+    double in_zones = gpm::unknown;  ///< The area's sales that lie in any zone.
+};
+
+struct ShownCatchments {
+    const gpm::Model& model;
+    const MetricCrs& metric;
+    const gpm::Streets* streets;
+    std::optional<std::string> owner;
+    gpm::CatchmentRange range;
+    const Population& population;
+    Coordinates outlets;  ///< In the CRS of the population's grid.
+    std::vector<bool> own;
+    gpm::Labels zone_names;
+    SpreadSales now;
+    std::optional<SpreadSales> before;  ///< Set if `now` is after a plan.
+};
+
+/// The range, and where it comes from.
+QString range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets);
+/// How much of the sales falls in the area and in the zones.
+QString balance_sentence(const SpreadSales& spread);
+
+QByteArray catchment_report(const ShownCatchments& market, const QStringList& warnings);
+
+}  // namespace potential

@@ -1,0 +1,79 @@
+#include "report/cell_map.h"
+
+#include <QBuffer>
+#include <QImage>
+
+#include "report/svg.h"
+
+namespace potential {
+namespace {
+
+constexpr double map_width = 820;
+constexpr double map_height = 560;
+
+gpm::Indices numbers_of(const std::vector<CellShare>& cells) {
+    gpm::Indices numbers(cells.size());
+    std::transform(cells.begin(), cells.end(), numbers.begin(), std::mem_fn(&CellShare::cell));
+    return numbers;
+}
+
+QString colour_key(const ColourScale& scale, double top) {
+    constexpr int steps = 40;
+    constexpr int step_width = 6;
+    constexpr int left = 110;
+    QString svg;
+    for (int k = 0; k < steps; ++k) {
+        svg += phrase(R"(<rect x="%1" y="%2" width="%3" height="12" fill="%4"/>)", left + k * step_width,
+                      pixels(top + 6), step_width + 1, scale.at(scale.value_at((k + 0.5) / steps)).name());
+    }
+    return svg + text_at(left - 6, top + 16, "end", scale.low_label()) +
+           text_at(left + steps * step_width + 6, top + 16, "start", scale.high_label());
+}
+
+}  // namespace
+
+CellMap::CellMap(const MetricCrs& metric, const Grid& grid, std::vector<CellShare> cells, const Coordinates& outlets,
+                 const std::vector<bool>& own)
+    : whole_(grid.whole()),
+      cells_(std::move(cells)),
+      window_(window_around(grid, numbers_of(cells_))),
+      scale_(std::min(map_width / window_.columns, map_height / window_.rows)),
+      metres_per_pixel_(grid.cell_metres(metric, window_.left, window_.top + window_.rows / 2)[0] / scale_) {
+    std::array<Coordinates, 2> shown_at;  // Others', and the user's own.
+    for (Index j = 0; j < outlets.size(); ++j) {
+        const auto [column, row] = grid.position(outlets[j]);
+        const Coordinate at{(map_width - scale_ * window_.columns) / 2 + scale_ * (column - window_.left),
+                            scale_ * (row - window_.top)};
+        if (at[0] >= 0 && at[0] <= map_width && at[1] >= 0 && at[1] <= map_height)
+            shown_at[own[j] ? 1 : 0].push_back(at);
+    }
+    const bool stand_out = !shown_at[0].empty() && shown_at[1].size() < 300;
+    dots_ = dots(shown_at[0], "#555", 3) + (stand_out ? dots(shown_at[1], "#fff", 9) : QString()) +
+            dots(shown_at[1], "#000", stand_out ? 6 : 3);
+}
+
+QString CellMap::picture(const gpm::Values& values, const ColourScale& scale) const {
+    QImage image(window_.columns, window_.rows, QImage::Format_ARGB32);
+    image.fill(Qt::transparent);
+    for (Index k = 0; k < cells_.size(); ++k) {
+        if (gpm::known(values[k]))
+            image.setPixelColor(whole_.column_of(cells_[k].cell) - window_.left,
+                                whole_.row_of(cells_[k].cell) - window_.top, scale.at(values[k]));
+    }
+    const QSize size(static_cast<int>(std::ceil(scale_ * window_.columns)),
+                     static_cast<int>(std::ceil(scale_ * window_.rows)));
+    QBuffer png;
+    image.scaled(size, Qt::IgnoreAspectRatio, scale_ < 1 ? Qt::SmoothTransformation : Qt::FastTransformation)
+        .save(&png, "PNG");
+    return phrase(R"(<image x="%1" width="%2" height="%3" xlink:href="data:image/png;base64,%4"/>)",
+                  pixels((map_width - size.width()) / 2), size.width(), size.height(),
+                  QString::fromLatin1(png.data().toBase64()));
+}
+
+QString CellMap::svg(const gpm::Values& values, Ramp ramp) const {
+    const ColourScale scale(ramp, values);
+    const double height = std::ceil(scale_ * window_.rows);
+    return map_frame(map_width, height, metres_per_pixel_, picture(values, scale) + dots_, colour_key(scale, height));
+}
+
+}  // namespace potential

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "geo/cell_sets.h"
+#include "output/ramps.h"
+
+namespace potential {
+
+/// Maps of values at some of a grid's cells, as inline SVG, with the outlets on top.
+class CellMap {
+public:
+    /// There is at least one cell. The outlets are in the grid's CRS.
+    CellMap(const MetricCrs& metric, const Grid& grid, std::vector<CellShare> cells, const Coordinates& outlets,
+            const std::vector<bool>& own);
+
+    /// A value for each of the cells.
+    QString svg(const gpm::Values& values, Ramp ramp) const;
+
+private:
+    QString picture(const gpm::Values& values, const ColourScale& scale) const;
+
+    Window whole_;
+    std::vector<CellShare> cells_;
+    Window window_;
+    double scale_;  // Pixels per cell.
+    double metres_per_pixel_;
+    QString dots_;
+};
+
+}  // namespace potential

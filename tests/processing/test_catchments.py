@@ -1,0 +1,159 @@
+"""Catchments and shares, against a dense calculation."""
+
+import numpy as np
+import pytest
+from harness import box, centres, fails, read_raster, read_table, run, shared, write_layer, write_raster
+from options import Interaction, Uncertainty
+from osgeo import gdal, ogr
+from pytest import approx
+
+RANGE = 300
+WHOLE = {"EXTENT": "500000,504000,5000000,5004000", "PIXEL_SIZE": 20}
+FILES = {
+    "OUTPUT": "c.gpkg",
+    "OUTPUT_SHARE": "s.tif",
+    "OUTPUT_PER_HEAD": "h.tif",
+    "OUTPUT_ZONES": "z.gpkg",
+    "OUTPUT_HTML_FILE": "r.html",
+}
+
+
+def spread(folder, **parameters):
+    result = run("catchments", **parameters, **{key: folder / name for key, name in FILES.items()})
+    result.outlets, result.zones = read_table(folder / "c.gpkg"), read_table(folder / "z.gpkg")
+    result.share, result.per_head = read_raster(folder / "s.tif").ravel(), read_raster(folder / "h.tif").ravel()
+    result.report = (folder / "r.html").read_text()
+    return result
+
+
+@pytest.fixture
+def catchments(town, model, tmp_path):
+    usual = {"MODEL": model["MODEL"], "DEMAND": town.rasters[0], "OWNER": "North", "CATCHMENT_RANGE": RANGE, **WHOLE}
+    return lambda **changes: spread(tmp_path, **{**usual, **changes})
+
+
+class Dense:
+    """The flows from every cell of the town to every outlet."""
+
+    def __init__(self, town, xy, sales):
+        self.cells, self.people = centres(town.rasters[0]), read_raster(town.rasters[0]).ravel() * 20**2 / 1e6
+        draw = self.people * np.exp(-np.hypot(*(xy[:, None] - self.cells).T).T / RANGE)
+        self.flows = sales[:, None] * draw / draw.sum(1, keepdims=True)
+
+    def share(self, own):
+        return self.flows[own].sum(0) / self.flows.sum(0)
+
+
+def test_shares_polygons_and_zones_are_the_dense_ones(town, catchments, tmp_path):
+    halves = [box(500_000, 5_000_000, 502_000, 5_004_000), box(502_000, 5_000_000, 503_000, 5_004_000), None]
+    zones = write_layer(tmp_path / "zones.gpkg", halves, name=["<b>West</b>", "East", "Nowhere"], people=[1, 2, 3])
+    result = catchments(ZONES=zones, SHARE=0.6)
+    sales, known, north = result.outlets["sales"], np.isfinite(town.sales), town.chains == "North"
+    assert sales[known] == approx(town.sales[known]) and list(result.outlets["owner"]) == list(town.chains)
+    dense = Dense(town, town.xy, sales)
+    assert result.share == approx(dense.share(north), abs=2e-3)
+    assert result.per_head == approx(dense.flows.sum(0) / dense.people, rel=5e-3)
+    assert result.per_head @ dense.people == approx(sales.sum(), rel=1e-5)
+
+    order = np.argsort(-dense.flows, axis=1)
+    before = np.cumsum(np.take_along_axis(dense.flows, order, 1), axis=1) - np.take_along_axis(dense.flows, order, 1)
+    inside = np.take_along_axis(before < 0.6 * sales[:, None], np.argsort(order, axis=1), 1)
+    assert result.outlets["people"] == approx(inside @ dense.people, rel=5e-3)
+    twice = [(inside[j] & (inside[town.chains == chain].sum(0) > 1)) for j, chain in enumerate(town.chains)]
+    assert result.outlets["own_overlap"] == approx((twice @ dense.people) / (inside @ dense.people), abs=5e-3)
+    source = ogr.Open(result["OUTPUT"])
+    shapes = [feature.GetGeometryRef().Clone() for feature in source.GetLayer()]
+    assert [shape.GetArea() / 400 for shape in shapes] == approx(inside.sum(1), abs=2)
+    middles = [shape.Centroid().GetPoint_2D() for shape in shapes]
+    assert middles == approx(inside @ dense.cells / inside.sum(1, keepdims=True), abs=2)
+    assert all(shape.IsValid() for shape in shapes)
+
+    x = dense.cells[:, 0]
+    for z, cells in enumerate([x < 502_000, (x > 502_000) & (x < 503_000)]):
+        sold = dense.flows[:, cells].sum(1)
+        expected = [dense.people[cells].sum(), sold.sum(), sold[north].sum(), sold[north].sum() / sold.sum()]
+        assert [result.zones[f][z] for f in ("people", "sales", "own_sales", "share")] == approx(expected, rel=1e-3)
+        assert result.zones["leader"][z] == max(set(town.chains), key=lambda chain: sold[town.chains == chain].sum())
+    assert result["OUTSIDE_ZONES"] == approx(dense.flows[:, x > 503_000].sum(), rel=1e-3)
+    assert np.isnan(result.zones["share"][2]) and "1 of 3" in result.warnings
+    assert list(result.zones["in_people"]) == [1, 2, 3]
+    assert "&lt;b&gt;West" in result.report and "<b>West" not in result.report
+
+
+@pytest.mark.parametrize("pixel", [5, 20, 50])
+def test_a_part_of_the_area_gets_its_part_of_the_sales(town, catchments, pixel):
+    whole = catchments()
+    dense = Dense(town, town.xy, whole.outlets["sales"])
+    part = catchments(EXTENT="501000,502500,5001000,5002500", PIXEL_SIZE=pixel)
+    inside = (abs(dense.cells - [501_750, 5_001_750]) < 750).all(1)
+    assert part["OUTSIDE_AREA"] == approx(dense.flows[:, ~inside].sum(), rel=5e-3)
+    assert np.mean(part.per_head) == approx(np.mean(whole.per_head[inside]), rel=5e-3)
+    assert len(part.outlets["outlet"]) == (abs(town.xy - [501_750, 5_001_750]) < 750).all(1).sum()
+
+
+def test_the_market_after_a_plan_has_the_scenarios_sales(town, model, catchments, tmp_path):
+    closed, site = np.flatnonzero(town.chains == "North")[0], [502_000.5, 5_002_000.5]
+    plan = {"OPEN": write_layer(tmp_path / "o.gpkg", [site]), "CLOSE": write_layer(tmp_path / "x.gpkg", [town.xy[closed]])}
+    run("scenario", **model, **plan, OWNER="North", OUTPUT=tmp_path / "after.gpkg")
+    after = read_table(tmp_path / "after.gpkg")
+    stays = after["status"] != "closed"
+    today, planned = catchments(ZONES=town.boundary), catchments(ZONES=town.boundary, **plan)
+    assert list(planned.outlets["outlet"]) == list(after["outlet"][stays])
+    dense = Dense(town, after["xy"][stays], after["after"][stays])
+    assert planned.share == approx(dense.share(after["own"][stays] == 1), abs=2e-3)
+    assert planned.zones["old_share"] == approx(today.zones["share"])
+    assert "After the plan" in planned.report
+
+
+def test_a_merger_adds_the_shares(catchments):
+    merged = catchments(MERGE_WITH="South")
+    assert merged.share == approx(catchments().share + catchments(OWNER="South").share, abs=1e-6)
+    assert set(merged.outlets["owner"]) == {"North", "Central"}
+
+
+def test_the_range_says_where_it_comes_from(town, catchments, tmp_path):
+    def range_of(**options):
+        fitted = town.fit(OWNER_FIELD="chain", OUTPUT_MODEL=tmp_path / "m.json", **options)
+        result = catchments(MODEL=tmp_path / "m.json", CATCHMENT_RANGE=None, PIXEL_SIZE=100)
+        return fitted, result["CATCHMENT_RANGE"], result.log
+
+    fitted, metres, log = range_of()
+    assert metres == fitted["INTERACTION_RANGE"] and "range of competition" in log
+    third_nearest = np.sort(np.hypot(*(town.xy[:, None] - town.xy).T))[:, 3]
+    for options in ({"RIVAL_WEIGHT": 0.5}, {"INTERACTION": Interaction.NONE}):
+        _, metres, log = range_of(**options)
+        assert metres == approx(np.median(third_nearest) / 2) and "spacing" in log
+
+
+def test_outlets_beyond_the_raster_put_no_sales_on_its_edge(town, catchments, tmp_path):
+    west = gdal.Translate(str(tmp_path / "west.tif"), str(town.rasters[0]), srcWin=[0, 0, 75, 200]).GetDescription()
+    result, whole = catchments(DEMAND=west), catchments()
+    beyond = town.xy[:, 0] > 501_490 + 2 * RANGE
+    assert f"has no data: {beyond.sum()} " in result.warnings
+    assert result["OUTSIDE_AREA"] == approx(whole.outlets["sales"][beyond].sum())
+
+
+def test_unusable_demand_is_refused(catchments, tmp_path):
+    place = (500_000, 400, 0, 5_004_000, 0, -400)
+    with fails("Nobody lives"):
+        catchments(DEMAND=write_raster(tmp_path / "a.tif", np.zeros((10, 10)), place))
+    with fails("people per km"):
+        catchments(DEMAND=write_raster(tmp_path / "b.tif", np.arange(-50.0, 50).reshape(10, 10), place))
+    with fails("above 0"):
+        catchments(CATCHMENT_RANGE=0)
+
+
+def test_londons_boroughs(tmp_path):
+    """The figures are from a separate calculation on the centres of the census areas."""
+    data = shared("data/london_gp")
+    model = tmp_path / "m.json"
+    quick = {"UNCERTAINTY": Uncertainty.KRIGING, "INTERACTION": Interaction.NONE}
+    run("fit", INPUT=data / "outlets.gpkg", FIELD="patients", OUTPUT_MODEL=model, **quick)
+    demand, zones = data / "population_density.tif", data / "lsoa.gpkg"
+    result = spread(tmp_path, MODEL=model, DEMAND=demand, ZONES=zones, CATCHMENT_RANGE=720, PIXEL_SIZE=100)
+    areas = result.zones
+    sales, people = ({b: areas[f][areas["borough"] == b].sum() for b in set(areas["borough"])} for f in ("sales", "people"))
+    assert [sales[b] for b in ("Camden", "Enfield", "Bromley")] == approx([340_952, 355_054, 346_848], rel=0.03)
+    assert min((sales[b] / people[b], b) for b in sales) == (approx(0.95, rel=0.03), "Bexley")
+    assert np.percentile(areas["per_head"], [5, 50, 95]) == approx([0.62, 1.17, 1.70], rel=0.03)
+    assert sum(sales.values()) == approx(read_table(data / "outlets.gpkg")["patients"].sum(), rel=0.01)
