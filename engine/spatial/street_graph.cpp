@@ -11,8 +11,10 @@
 namespace gpm {
 namespace {
 
-/// In metres: vertices this near are one, and an end that is twice as near a line touches it.
-constexpr double weld_radius = 0.5;
+/// In metres. Vertices this near are one: much more would join the decks of a bridge.
+constexpr double weld_radius = 0.25;
+/// An end that is this near a line touches it.
+constexpr double touch_radius = 1;
 /// A part of the network is a fragment if it is shorter than both this share of the longest part and these metres.
 constexpr double fragment_share = 0.05;
 constexpr double longest_fragment = 50'000;
@@ -83,7 +85,7 @@ void join_ends(Drawing& drawing, const Progress& progress) {
     std::vector<std::tuple<Index, double, Index>> touches;  // The link, how far along it, and the end.
     for (const Index end : loose) {
         if (end % 1024 == 0) progress.check();
-        for (const Foot& foot : tree.within(drawing.vertices[end], 2 * weld_radius)) {
+        for (const Foot& foot : tree.within(drawing.vertices[end], touch_radius)) {
             const Drawing::Link& link = drawing.links[foot.segment];
             if (link.from != end && link.to != end) touches.emplace_back(foot.segment, foot.share, end);
         }
@@ -173,7 +175,7 @@ void check_lines(const StreetLines& lines, double speed) {
 StreetGraph street_graph(const StreetLines& lines, double speed, const Progress& progress) {
     check_lines(lines, speed);
     Drawing drawing = drawing_of(lines, progress);
-    if (drawing.links.empty()) throw Error("The streets have no line that is longer than half a metre.");
+    if (drawing.links.empty()) throw Error("The streets have no line of any length.");
     join_ends(drawing, progress);
     StreetGraph graph{drop_fragments(drawing)};
     if (!lines.speeds.empty()) {

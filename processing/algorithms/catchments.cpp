@@ -96,13 +96,14 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
 }
 
 /// Cells in which nobody lives are left empty.
-void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, const MetricCrs& metric,
+void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, const ShownCatchments& market,
                       const Area& area, const gpm::Progress& progress, Run& run) {
+    const MetricCrs& metric = market.metric;
     const Grid& grid = area.grid();
     std::optional<RasterWriter> shares;
     std::optional<RasterWriter> per_head;
     if (run.outputs.wants("OUTPUT_SHARE")) shares.emplace("OUTPUT_SHARE", grid, Ramp::share, run);
-    if (run.outputs.wants("OUTPUT_PER_HEAD")) per_head.emplace("OUTPUT_PER_HEAD", grid, Ramp::service, run);
+    if (run.outputs.wants("OUTPUT_PER_HEAD")) per_head.emplace("OUTPUT_PER_HEAD", grid, Ramp::diverging, run);
     const std::vector<Window> windows = shares || per_head ? grid.tiles() : std::vector<Window>();
     for (Index w = 0; w < windows.size(); ++w) {
         const gpm::Values people = people_in(density, metric, grid, windows[w]);
@@ -121,7 +122,7 @@ void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, 
         progress.report(static_cast<double>(w + 1) / static_cast<double>(windows.size()));
     }
     if (shares) shares->finish();
-    if (per_head) per_head->finish();
+    if (per_head) per_head->finish(market.now.area.per_head());
 }
 
 void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
@@ -132,8 +133,22 @@ void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sel
                  alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
 
+/// Everyone buys somewhere, so a range that leaves many with next to nothing is too short.
+void warn_of_short_range(const ShownCatchments& market, Run& run) {
+    const gpm::Values people = market.population.among(market.population.in_area()).people;
+    double unserved = 0;
+    for (Index k = 0; k < people.size(); ++k)
+        unserved += market.now.purchases.per_head[k] < market.now.area.per_head() / 20 ? people[k] : 0;
+    if (unserved > 0.25 * market.now.area.people)
+        run.warn(
+            QObject::tr("At this range, %1 of the area's people buy next to nothing. Unless they use outlets that "
+                        "the data lack, it is too short: set CATCHMENT_RANGE to half of a typical customer's trip."),
+            percent(unserved / market.now.area.people));
+}
+
 void report_market(const ShownCatchments& market, Run& run) {
     const SpreadSales& now = market.now;
+    warn_of_short_range(market, run);
     if (!market.owner) run.say(QObject::tr("No OWNER is given, so every outlet counts as yours."));
     run.say(QObject::tr("%1 people live in the area. %2"), now.area.people, balance_sentence(now));
     run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
@@ -202,7 +217,7 @@ void run_catchments(Run& run) {
     if (all.before) loaded.remind();
     zones.write(market);
     if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);
-    write_share_maps(catchments, density, metric, area, run.progress.part(0.7, 1), run);
+    write_share_maps(catchments, density, market, area, run.progress.part(0.7, 1), run);
 }
 
 }  // namespace

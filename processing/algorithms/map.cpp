@@ -12,7 +12,7 @@ std::vector<MapOutput> further_maps() {
              true},
             {{"OUTPUT_LATENT", QObject::tr("Local effects (latent field)"),
               QObject::tr("Where outlets sell more or less than the rasters explain, in SDs.")},
-             Ramp::signed_values,
+             Ramp::diverging,
              &gpm::Estimates::latent,
              false},
             {{"OUTPUT_SALES_LOW", QObject::tr("Sales, low end"),

@@ -9,12 +9,11 @@ QStringList colours_of(Ramp ramp) {
             return {"#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"};
         case Ramp::uncertainty:
             return {"#fff5eb", "#fdd0a2", "#fd8d3c", "#d94801", "#7f2704"};
-        case Ramp::signed_values:
-        case Ramp::service:
+        case Ramp::diverging:
             return {"#d55e00", "#f3bd5c", "#f0f0f0", "#8ec9ee", "#0072b2"};
         case Ramp::covariate:
         case Ramp::share:
-            return {"#eef4fb", "#c6dbef", "#6baed6", "#2171b5", "#08306b"};
+            return {"#e6eff8", "#c6dbef", "#6baed6", "#2171b5", "#08306b"};
     }
     return {};
 }
@@ -26,7 +25,7 @@ double round_step(double rough) {
     return unit * (rough >= 5 * unit ? 5 : (rough >= 2 * unit ? 2 : 1));
 }
 
-ColourScale::ColourScale(Ramp ramp, gpm::Values sample) : ramp_(ramp) {
+ColourScale::ColourScale(Ramp ramp, gpm::Values sample, double centre) : ramp_(ramp) {
     for (const QString& name : colours_of(ramp)) colours_ << QColor(name);
     std::erase_if(sample, [](double value) { return !std::isfinite(value); });
     if (sample.empty()) return;
@@ -37,12 +36,14 @@ ColourScale::ColourScale(Ramp ramp, gpm::Values sample) : ramp_(ramp) {
     };
     double low = percentile(2);
     double high = percentile(98);
-    if (ramp == Ramp::signed_values) {
-        high = std::max(-low, high);
-        low = -high;
+    if (ramp == Ramp::diverging) {
+        const double spread = std::max(centre - low, high - centre);
+        // A positive centre is that of amounts, which stop at 0 however far their upper tail goes.
+        const double half = centre > 0 ? std::min(spread, centre) : spread;
+        low = centre - half;
+        high = centre + half;
     }
     if (ramp == Ramp::share) low = 0;
-    if (ramp == Ramp::service && percentile(50) > low) high = 2 * percentile(50) - low;
     const double step = round_step(std::max(high - low, 1e-6 * std::abs(low) + 1e-30) / 6);
     low_ = step * std::round(low / step);
     high_ = std::max(step * std::round(high / step), low_ + step);

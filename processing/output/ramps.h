@@ -10,16 +10,15 @@ namespace potential {
 enum class Ramp {
     sales,
     uncertainty,
-    signed_values,  ///< Centred on 0.
+    diverging,  ///< From orange to blue, around a centre.
     covariate,
-    share,   ///< From 0, and shown in per cent.
-    service  ///< Centred on the median, with low values in orange.
+    share  ///< From 0, and shown in per cent.
 };
 
 /// A ramp, stretched over most of some values between round ends.
 class ColourScale {
 public:
-    ColourScale(Ramp ramp, gpm::Values sample);
+    ColourScale(Ramp ramp, gpm::Values sample, double centre = 0);
 
     /// Evenly spaced from the low end to the high.
     const QList<QColor>& colours() const { return colours_; }

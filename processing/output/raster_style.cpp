@@ -13,9 +13,8 @@
 
 namespace potential {
 
-Style raster_style(Ramp ramp, gpm::Values sample) {
-    if (sample.empty()) return {};
-    return [scale = ColourScale(ramp, std::move(sample))](QgsMapLayer* layer) {
+Style raster_style(const ColourScale& scale) {
+    return [scale](QgsMapLayer* layer) {
         auto* raster = qobject_cast<QgsRasterLayer*>(layer);
         if (raster == nullptr) return;
         const QList<QColor>& colours = scale.colours();

@@ -71,14 +71,14 @@ void RasterWriter::write(const Tile& tile, const gpm::Values& values) {
                       GDALFlushRasterCache(band) == CE_None);
 }
 
-void RasterWriter::finish() {
+void RasterWriter::finish(double centre) {
     const GdalErrors errors;
     if (const QString path = destination_.staged_path(); !is_tiff(path))
         destination_.attempt(
             [&] { copy_raster(dataset_.get(), path, option_list(creation_options_).List(), run_.progress); });
     dataset_.reset();
     check(errors, true);
-    run_.outputs.style(id_, raster_style(ramp_, std::move(sample_)));
+    run_.outputs.style(id_, raster_style({ramp_, std::move(sample_), centre}));
 }
 
 void write_image(const QString& id, const Area& area, const gpm::Image& image, Ramp ramp, Run& run) {

@@ -14,8 +14,8 @@ public:
 
     /// A value for each of the tile's cells. The rest, and unknown values, become nodata.
     void write(const Tile& tile, const gpm::Values& values);
-    /// Without this, the output is not complete.
-    void finish();
+    /// Without this, the output is not complete. The centre is that of a diverging ramp.
+    void finish(double centre = 0);
 
 private:
     void check(const GdalErrors& errors, bool done) const;

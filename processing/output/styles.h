@@ -6,7 +6,7 @@
 
 namespace potential {
 
-Style raster_style(Ramp ramp, gpm::Values sample);
+Style raster_style(const ColourScale& scale);
 
 /// White or dark markers that show the `rank` field.
 Style ranked_style(bool dark = false);

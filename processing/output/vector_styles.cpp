@@ -200,7 +200,7 @@ Style catchment_style(const gpm::Labels& owners) {
 Style zone_style(double per_head) {
     return on_vector([per_head](QgsVectorLayer& layer) {
         const std::array edges{-gpm::infinity, 0.7, 0.9, 1.1, 1.3, gpm::infinity};
-        const ColourScale scale(Ramp::service, {});
+        const ColourScale scale(Ramp::diverging, {});
         std::vector<Rule> rules;
         for (Index k = 0; k + 1 < edges.size(); ++k) {
             const QString colour = scale.colours()[static_cast<int>(k)].name();

@@ -12,12 +12,14 @@ Finding market_headline(const ShownCatchments& market) {
     const Takeup& area = market.now.area;
     const QString size = phrase(QObject::tr("Its %1 people account for %2 in all, or %3 a head."), area.people,
                                 area.sales, area.per_head());
-    if (!market.owner) return {Tone::plain, phrase(QObject::tr("The area has %1 a head"), area.per_head()), size};
+    if (!market.owner)
+        return {Tone::plain, phrase(QObject::tr("The area's sales are %1 a head"), area.per_head()), size};
     const QString exact = QString::number(100 * area.share(), 'f', 1) + '%';
-    if (!market.before) return {Tone::plain, phrase(QObject::tr("%1 has %2 of the area"), *market.owner, exact), size};
+    if (!market.before)
+        return {Tone::plain, phrase(QObject::tr("%1 has %2 of the area's sales"), *market.owner, exact), size};
     return {Tone::plain,
-            phrase(QObject::tr("After the plan, %1 has %2 of the area, against %3% today"), *market.owner, exact,
-                   QString::number(100 * market.before->area.share(), 'f', 1)),
+            phrase(QObject::tr("After the plan, %1 has %2 of the area's sales, against %3% today"), *market.owner,
+                   exact, QString::number(100 * market.before->area.share(), 'f', 1)),
             size};
 }
 
@@ -33,8 +35,8 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
     }
     page.heading(QObject::tr("Who is under-served"));
     page.figure(
-        map.svg(bought.per_head, Ramp::service),
-        QObject::tr("All outlets' sales per head. Orange places have less than the typical place, and blue ones "
+        map.svg(bought.per_head, Ramp::diverging, market.now.area.per_head()),
+        QObject::tr("All outlets' sales per head. Orange places have less than the area's average, and blue ones "
                     "more. Near the edge, people may use outlets that the data lack."));
 }
 

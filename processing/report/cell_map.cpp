@@ -70,8 +70,8 @@ QString CellMap::picture(const gpm::Values& values, const ColourScale& scale) co
                   QString::fromLatin1(png.data().toBase64()));
 }
 
-QString CellMap::svg(const gpm::Values& values, Ramp ramp) const {
-    const ColourScale scale(ramp, values);
+QString CellMap::svg(const gpm::Values& values, Ramp ramp, double centre) const {
+    const ColourScale scale(ramp, values, centre);
     const double height = std::ceil(scale_ * window_.rows);
     return map_frame(map_width, height, metres_per_pixel_, picture(values, scale) + dots_, colour_key(scale, height));
 }

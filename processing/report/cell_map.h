@@ -13,7 +13,7 @@ public:
             const std::vector<bool>& own);
 
     /// A value for each of the cells.
-    QString svg(const gpm::Values& values, Ramp ramp) const;
+    QString svg(const gpm::Values& values, Ramp ramp, double centre = 0) const;
 
 private:
     QString picture(const gpm::Values& values, const ColourScale& scale) const;

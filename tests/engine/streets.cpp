@@ -117,7 +117,8 @@ TEST_CASE("on a dense lattice the index approaches that of city blocks") {
         const arma::vec index = mutual_index(placed(Competitors(places.size()), places, &streets), decay, {});
         return arma::abs(index - arma::vec(plain)).max();
     };
-    CHECK(error(20) < 0.02);
+    // A place is on average a quarter of a step from a street, and goes there first.
+    CHECK(error(20) < 20 / decay.range);
     CHECK(error(20) < error(200) / 4);
 }
 

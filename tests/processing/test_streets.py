@@ -49,7 +49,7 @@ def plain_ways(paths, paces, xy):
     shortest = {(min(u, v), max(u, v)): w + 1e-9 for u, v, w in sorted(arcs, key=lambda arc: -arc[2])}
     size = len(nodes) + len(xy)
     graph = coo_matrix((list(shortest.values()), tuple(zip(*shortest))), shape=(size, size))
-    along = dijkstra(graph, directed=False, indices=np.arange(len(nodes), size))[:, len(nodes):]
+    along = dijkstra(graph, directed=False, indices=np.arange(len(nodes), size))[:, len(nodes) :]
     walk = np.array([foot[2] for foot in feet])
     straight = np.hypot(*(xy[:, None] - xy).T)
     return np.where(straight <= walk + walk[:, None], straight, along + walk + walk[:, None])
