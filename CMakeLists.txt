@@ -8,6 +8,7 @@ option(POTENTIAL_PLUGIN "Build the QGIS plugin, and not the engine alone" ON)
 option(POTENTIAL_TESTS "Build the engine's tests and the benchmarks" OFF)
 option(POTENTIAL_WERROR "Treat compiler warnings as errors" OFF)
 option(POTENTIAL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(POTENTIAL_QT6 "Use Qt 6 whatever QGIS does, to see that it compiles" OFF)
 option(POTENTIAL_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -31,6 +32,9 @@ else()
     add_compile_options(-Werror=switch -Werror=switch-enum)  # A new enumerator must be handled, even beside a default.
     if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
         add_compile_options(-Wno-subobject-linkage)  # It takes each batched source for a header.
+    endif()
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 14)
+        add_compile_options(-Wno-maybe-uninitialized)  # It fires inside Armadillo.
     endif()
     string(REPLACE "-O3" "-O2 -ftree-vectorize" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()

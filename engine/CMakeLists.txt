@@ -4,6 +4,7 @@ find_package(hwy CONFIG REQUIRED)
 find_package(nlohmann_json CONFIG REQUIRED)
 find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)
 find_path(BOOST_INCLUDE_DIR boost/math/tools/minima.hpp REQUIRED)
+find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
 find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
 find_library(NLOPT_LIBRARY nlopt REQUIRED)
@@ -14,7 +15,8 @@ find_library(OPENBLAS_LIBRARY openblas REQUIRED)
 add_library(gpm_internals INTERFACE)
 target_include_directories(gpm_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(gpm_internals SYSTEM INTERFACE
-    ${ARMADILLO_INCLUDE_DIR} ${BOOST_INCLUDE_DIR} ${NANOFLANN_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR} ${OPENBLAS_INCLUDE_DIR})
+    ${ARMADILLO_INCLUDE_DIR} ${BOOST_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${NANOFLANN_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR}
+    ${OPENBLAS_INCLUDE_DIR})
 target_compile_definitions(gpm_internals INTERFACE
     ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5 ARMA_DONT_USE_SUPERLU ARMA_DONT_USE_ARPACK
     ARMA_WARN_LEVEL=0)

@@ -1,4 +1,4 @@
-# Gathers the ready plugin in <build>/plugins/spatial_potential, and zips it.
+# Gathers the ready plugin in <build>/plugins/spatial_potential, and packages it.
 set(folder ${PROJECT_BINARY_DIR}/plugins/spatial_potential)
 
 add_library(spatial_potential_native MODULE provider.cpp)
@@ -6,7 +6,12 @@ target_link_libraries(spatial_potential_native PRIVATE potential_processing)
 target_compile_definitions(spatial_potential_native PRIVATE POTENTIAL_VERSION="${PROJECT_VERSION}")
 # The generator expression stops multi-configuration generators from adding a folder of their own.
 set_target_properties(spatial_potential_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY $<1:${folder}>)
+# Version 0.1.0 loads libspatial_potential_native in place, and an upgrade that wrote over that file would crash it.
+set_target_properties(spatial_potential_native PROPERTIES OUTPUT_NAME spatial_potential INSTALL_RPATH_USE_LINK_PATH ON)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    target_sources(spatial_potential_native PRIVATE openblas.cpp)
+    target_include_directories(spatial_potential_native SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
+    target_link_libraries(spatial_potential_native PRIVATE ${CMAKE_DL_LIBS})
     target_link_options(spatial_potential_native PRIVATE LINKER:--as-needed LINKER:--no-undefined LINKER:--exclude-libs,ALL)
 endif()
 file(GENERATE OUTPUT ${folder}/build.json CONTENT
@@ -20,12 +25,22 @@ foreach(name metadata.txt LICENSE)
     configure_file(${PROJECT_SOURCE_DIR}/${name} ${folder}/${name} COPYONLY)
 endforeach()
 
-list(APPEND files metadata.txt LICENSE build.json $<TARGET_FILE_NAME:spatial_potential_native>)
-list(TRANSFORM files PREPEND spatial_potential/)
+list(APPEND files metadata.txt LICENSE build.json)
+foreach(name IN LISTS files)
+    get_filename_component(subfolder ${name} DIRECTORY)
+    install(FILES ${folder}/${name} DESTINATION spatial_potential/${subfolder})
+endforeach()
+install(TARGETS spatial_potential_native LIBRARY DESTINATION spatial_potential)
+
 string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" platform)
-set(zip ${PROJECT_BINARY_DIR}/spatial_potential-${PROJECT_VERSION}-qgis${QGIS_SERIES}-${platform}.zip)
-add_custom_target(package
-    COMMAND ${CMAKE_COMMAND} -E tar cf ${zip} --format=zip ${files}
-    WORKING_DIRECTORY ${PROJECT_BINARY_DIR}/plugins
-    DEPENDS spatial_potential_native
-    COMMENT "Writing ${zip}")
+set(CPACK_PACKAGE_FILE_NAME spatial_potential-${PROJECT_VERSION}-qgis${QGIS_VERSION}-${platform})
+set(CPACK_INCLUDE_TOPLEVEL_DIRECTORY OFF)
+set(CPACK_GENERATOR ZIP)
+find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
+if(DPKG_SHLIBDEPS AND QGIS_CORE_LIBRARY MATCHES "^/usr/lib/")
+    list(APPEND CPACK_GENERATOR DEB)
+endif()
+set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/debian.cmake)
+set(CPACK_QGIS_VERSION ${QGIS_VERSION})
+set(CPACK_SOURCE_GENERATOR "")
+include(CPack)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsApplication,
+    QgsMapLayerLegendUtils,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
@@ -35,7 +36,12 @@ def load_example_town(iface: QgisInterface) -> None:
         layer = context.takeResultLayer(QgsProcessingUtils.mapLayerFromString(results[name], context).id())
         layer.setName(details.name)
         details.postProcessor().postProcessLayer(layer, context, feedback)
-        group.addLayer(project.addMapLayer(layer, False))
+        node = group.addLayer(project.addMapLayer(layer, False))
+        if unit := layer.customProperty("spatial_potential/legend"):
+            QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, unit)
+            iface.layerTreeView().layerTreeModel().refreshLayerLegend(node)
+        node.setItemVisibilityChecked(name != OUTPUTS[-1])
+        node.setExpanded(name in ("OUTPUT", "OUTPUT_DENSITY"))
 
     if not project.crs().isValid():
         project.setCrs(layer.crs())

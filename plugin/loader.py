@@ -69,7 +69,7 @@ class Plugin:
             load_example_town(self.iface)
 
     def complain(self, message: str) -> None:
-        QgsMessageLog.logMessage(message, NAME, Qgis.Critical)
+        QgsMessageLog.logMessage(message, NAME, Qgis.MessageLevel.Critical)
         if self.iface is None:
             print(message, file=sys.stderr)
         else:

@@ -1,14 +1,17 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing from the named groups: build, test, lint, sanitize, benchmark.
+# Installs the Debian packages that are missing from the named groups.
 set -euo pipefail
 
 declare -A groups=(
     [build]="g++ cmake make ninja-build qgis libqgis-dev python3-qgis qtbase5-dev libgdal-dev libarmadillo-dev
-             libopenblas-dev libhwy-dev libtbb-dev libnlopt-dev libnanoflann-dev libboost-dev nlohmann-json3-dev"
+             libopenblas-dev libhwy-dev libtbb-dev libnlopt-dev libnanoflann-dev libboost-dev nlohmann-json3-dev
+             libfast-float-dev dpkg-dev file"
     [test]="catch2 python3-pytest python3-numpy python3-scipy python3-gdal gdal-bin parallel xvfb xauth
             fonts-dejavu-core"
     [lint]="clang-format clang-tidy flake8 mypy shellcheck"
     [sanitize]="clang libclang-rt-dev catch2"
+    [debian]="debootstrap git"
+    [portability]="clang libc++-dev libc++abi-dev qt6-base-dev qt6-5compat-dev"
     [benchmark]="r-cran-fields r-cran-gstat r-cran-sp time"
 )
 

@@ -8,7 +8,7 @@ version=${1:-3.44}
 prefix=$(realpath -m "${2:-build/conda-$version-env}")
 [[ -x $prefix/bin/qgis_process ]] ||
     micromamba create -y -p "$prefix" -c conda-forge "qgis=$version" armadillo 'libblas=*=*openblas' openblas libhwy \
-        tbb-devel nlopt nanoflann libboost-headers nlohmann_json catch2 pytest scipy
+        tbb-devel nlopt nanoflann libboost-headers nlohmann_json fast_float catch2 pytest scipy
 
 export POTENTIAL_BUILD=$PWD/build/conda-$version
 cmake -B "$POTENTIAL_BUILD" -G Ninja -DCMAKE_UNITY_BUILD=ON -DCMAKE_PREFIX_PATH="$prefix" -DPOTENTIAL_TESTS=ON \

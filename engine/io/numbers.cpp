@@ -1,8 +1,9 @@
 #include "gpm/numbers.h"
 
+#include <fast_float/fast_float.h>
+
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <optional>
 #include <utility>
 
@@ -88,7 +89,7 @@ std::optional<double> number_with(std::string_view text, char decimal) {
     if (text.starts_with('e') || text.starts_with('E')) *plain += std::exchange(text, {});
     double value = 0;
     const char* const end = plain->data() + plain->size();
-    const auto [stop, failure] = std::from_chars(plain->data(), end, value);
+    const auto [stop, failure] = fast_float::from_chars(plain->data(), end, value);
     if (!text.empty() || failure != std::errc() || stop != end || !std::isfinite(value)) return {};
     return negative ? -value : value;
 }

@@ -15,7 +15,8 @@ namespace {
 constexpr double weld_radius = 0.25;
 /// An end that is this near a line touches it.
 constexpr double touch_radius = 1;
-/// A part of the network is a fragment if it is shorter than both this share of the longest part and these metres.
+/// A part of the network is no fragment if it has this share of the longest one's length or of the most junctions that
+/// any has, or if it is longer than these metres.
 constexpr double fragment_share = 0.05;
 constexpr double longest_fragment = 50'000;
 
@@ -112,10 +113,20 @@ Streets::Summary drop_fragments(Drawing& drawing) {
     for (const Drawing::Link& link : drawing.links) parts.union_set(link.from, link.to);
     Values lengths(drawing.vertices.size());
     for (const Drawing::Link& link : drawing.links) lengths[parts.find_set(link.from)] += drawing.metres(link);
-    const double least = std::min(fragment_share * range_of(lengths).high, longest_fragment);
-    std::erase_if(drawing.links, [&](const Drawing::Link& link) { return lengths[parts.find_set(link.from)] < least; });
+    const Indices degrees = drawing.degrees();
+    Values junctions(lengths.size());
+    for (Index v = 0; v < degrees.size(); ++v) junctions[parts.find_set(v)] += degrees[v] > 2 ? 1 : 0;
+    const double least_length = std::min(fragment_share * range_of(lengths).high, longest_fragment);
+    const double least_junctions = std::max(fragment_share * range_of(junctions).high, 4.0);
+    const auto is_fragment = [&](Index part) {
+        return lengths[part] < least_length && junctions[part] < least_junctions;
+    };
+    std::erase_if(drawing.links, [&](const Drawing::Link& link) { return is_fragment(parts.find_set(link.from)); });
     Streets::Summary summary;
-    for (const double length : lengths) (length < least ? summary.fragment_metres : summary.metres) += length;
+    for (Index part = 0; part < lengths.size(); ++part) {
+        (is_fragment(part) ? summary.fragment_metres : summary.metres) += lengths[part];
+        summary.parts += is_fragment(part) ? 0 : 1;
+    }
     return summary;
 }
 
@@ -142,6 +153,7 @@ void add_edges(const Drawing& drawing, StreetGraph& graph) {
         const double stride = known(link.speed) ? link.speed / graph.summary.speed : 1;
         graph.stride = std::max(graph.stride, stride);
         along += drawing.metres(link) / stride;
+        graph.summary.travel += drawing.metres(link) / stride;
         StreetGraph::Edge& edge = graph.edges.back();
         graph.spans.push_back({static_cast<Number>(graph.edges.size() - 1), edge.length, static_cast<float>(along)});
         edge = {edge.from, static_cast<Number>(link.to), static_cast<float>(along)};
@@ -180,7 +192,8 @@ StreetGraph street_graph(const StreetLines& lines, double speed, const Progress&
     StreetGraph graph{drop_fragments(drawing)};
     if (!lines.speeds.empty()) {
         const double median = median_speed(drawing);
-        if (!known(median)) throw Error("No street has a speed above 0 and up to 300 km/h. Check the speed field.");
+        if (!(median >= 2))
+            throw Error("The streets' speeds are empty, or mostly under 2 km/h. Check the speed field.");
         graph.summary.speed = known(speed) ? speed : median;
     }
     progress.check();

@@ -15,7 +15,7 @@ void declare_bestsites(Declarations& declare) {
                     gpm::PlanOptions().count, 1, 100'000);
     declare_objective(declare);
     declare.metres(
-        {"MIN_SPACING", QObject::tr("Least distance to your own and new outlets, in metres"),
+        {"MIN_SPACING", QObject::tr("Least distance to own outlets, in metres"),
          QObject::tr(
              "By default half the typical spacing of today's outlets, or more if the model has no competition.")});
     declare.advanced().metres({"MIN_DISTANCE", QObject::tr("Least distance to any outlet, in metres"),

@@ -11,6 +11,9 @@ namespace {
 
 void declare_catchments(Declarations& declare) {
     declare_model(declare);
+    declare.advanced().field({"SPEED_FIELD", QObject::tr("Streets' speed, in km/h"),
+                              QObject::tr("For drive times, with a model that was fitted without streets.")},
+                             Declarations::optional, "STREETS");
     declare.raster({"DEMAND", QObject::tr("People per km²"),
                     QObject::tr("A raster of where the customers live, such as \"Density from features\" makes.")});
     declare_owner(declare);
@@ -32,11 +35,11 @@ void declare_catchments(Declarations& declare) {
     declare.feature_output({"OUTPUT", QObject::tr("Catchments"),
                             QObject::tr("For each outlet, the smallest area that holds that share of its sales.")},
                            compat::polygons, Declarations::by_default);
-    declare.raster_output({"OUTPUT_SHARE", QObject::tr("Your share"),
-                           QObject::tr("Your part of what the people at each place buy, from 0 to 1.")},
-                          Declarations::by_default);
     declare.raster_output({"OUTPUT_PER_HEAD", QObject::tr("Sales per head"),
                            QObject::tr("All outlets' sales for each person at a place. Low means under-served.")},
+                          Declarations::by_default);
+    declare.raster_output({"OUTPUT_SHARE", QObject::tr("Your share"),
+                           QObject::tr("Your part of what the people at each place buy, from 0 to 1.")},
                           Declarations::by_default);
     declare.feature_output({"OUTPUT_ZONES", QObject::tr("Totals by zone"),
                             QObject::tr("The zones with their people, sales, your share and the leading owner.")},
@@ -48,6 +51,37 @@ void declare_catchments(Declarations& declare) {
     declare.number_output("OWN_SHARE", QObject::tr("Your share of the sales in the area"));
     declare.number_output("OUTSIDE_AREA", QObject::tr("Sales that fall outside the area"));
     declare.number_output("OUTSIDE_ZONES", QObject::tr("Sales that fall in the area, but in no zone"));
+}
+
+/// The fit's, or for a fit without any, those given.
+std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& model, Run& run) {
+    gpm::Provenance provenance = model.provenance;
+    if (!provenance.streets) return new_streets(model.fit.outlets.places, provenance, run);
+    if (run.arguments.text("SPEED_FIELD").value_or(shown(provenance.streets->speed_field)) !=
+        shown(provenance.streets->speed_field))
+        fail(QObject::tr("The model was fitted along streets, and keeps its own speeds. Leave SPEED_FIELD empty."));
+    return model.fit.outlets.streets;
+}
+
+/// Warns where the raster of people, or the streets, leave out part of the area.
+void check_area(const Area& area, RasterSource& density, const gpm::Streets* streets, const MetricCrs& metric,
+                Run& run) {
+    const Coordinates probes = area.probes();
+    const gpm::Values people = density.at(probes, area.grid().crs, 0);
+    Coordinates inhabited;
+    for (Index k = 0; k < probes.size(); ++k) {
+        if (people[k] > 0) inhabited.push_back(probes[k]);
+    }
+    if (streets != nullptr) check_cover(*streets, metric.places(inhabited, area.grid().crs), run);
+    const Index beyond = static_cast<Index>(std::count_if(people.begin(), people.end(), std::not_fn(gpm::known))) -
+                         density.empty_cells_at(probes, area.grid().crs);
+    if (area.mask() && 50 * beyond > probes.size())
+        run.warn(
+            QObject::tr("About %1 of the trading area lies beyond the raster \"%2\". Nobody is taken to live there."),
+            percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
+    if (!area.is_chosen())
+        run.say(
+            QObject::tr("With no trading area (MASK), the totals count everyone in a rectangle around the outlets."));
 }
 
 /// Those that can draw on anyone in the area.
@@ -121,8 +155,8 @@ void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, 
         if (per_head) per_head->write(tile, bought.per_head);
         progress.report(static_cast<double>(w + 1) / static_cast<double>(windows.size()));
     }
-    if (shares) shares->finish();
-    if (per_head) per_head->finish(market.now.area.per_head());
+    if (shares) shares->finish(phrase(QObject::tr("share of %1"), run.unit));
+    if (per_head) per_head->finish(phrase(QObject::tr("%1 a head"), run.unit), market.now.area.per_head());
 }
 
 void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
@@ -133,30 +167,17 @@ void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sel
                  alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
 
-/// Everyone buys somewhere, so a range that leaves many with next to nothing is too short.
-void warn_of_short_range(const ShownCatchments& market, Run& run) {
-    const gpm::Values people = market.population.among(market.population.in_area()).people;
-    double unserved = 0;
-    for (Index k = 0; k < people.size(); ++k)
-        unserved += market.now.purchases.per_head[k] < market.now.area.per_head() / 20 ? people[k] : 0;
-    if (unserved > 0.25 * market.now.area.people)
-        run.warn(
-            QObject::tr("At this range, %1 of the area's people buy next to nothing. Unless they use outlets that "
-                        "the data lack, it is too short: set CATCHMENT_RANGE to half of a typical customer's trip."),
-            percent(unserved / market.now.area.people));
-}
-
 void report_market(const ShownCatchments& market, Run& run) {
     const SpreadSales& now = market.now;
-    warn_of_short_range(market, run);
     if (!market.owner) run.say(QObject::tr("No OWNER is given, so every outlet counts as yours."));
-    run.say(QObject::tr("%1 people live in the area. %2"), now.area.people, balance_sentence(now));
+    run.say(QObject::tr("%1 people live in the area. %2"), now.area.people, balance_sentence(market));
     run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
     run.outputs.number("OWN_SHARE", now.area.share());
     run.outputs.number("OUTSIDE_AREA", std::max(now.sold - now.area.sales, 0.0));
     run.outputs.number("OUTSIDE_ZONES", std::max(now.area.sales - now.in_zones, 0.0));
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
         run.outputs.write_text("OUTPUT_HTML_FILE", catchment_report(market, run.warnings));
+    if (const QString doubt = range_doubt(market); !doubt.isEmpty()) run.warn("%1", doubt);
 }
 
 void run_catchments(Run& run) {
@@ -165,8 +186,7 @@ void run_catchments(Run& run) {
                        run.arguments.has("OPEN") ? LoadedModel::with_new_outlet : LoadedModel::without_new_outlet, run);
     const gpm::Fit& fit = loaded.fit();
     const MetricCrs& metric = loaded.metric();
-    // People may be spread along streets though the model was fitted without.
-    const auto streets = fit.outlets.streets ? fit.outlets.streets : streets_for_model(loaded.model(), run);
+    const auto streets = streets_to_spread_along(loaded.model(), run);
     const gpm::CatchmentRange range = gpm::catchment_range(fit, given_range);
     const double metres = range.decay.range;
     const double reach = range.reach(streets.get());
@@ -188,7 +208,7 @@ void run_catchments(Run& run) {
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
     const Population population(density, metric, area, involved, metres, reach, run.progress.part(0, 0.1));
-    if (streets) check_cover(*streets, population.among(population.in_area()).places, run);
+    check_area(area, density, streets.get(), metric, run);
     const Zones zones(metric, population, run);
 
     const auto spreadable = [&](const NamedSellers& sellers) {
@@ -210,7 +230,9 @@ void run_catchments(Run& run) {
                            sellers.coordinates,
                            sellers.own,
                            zones.names(),
-                           zones.tally(catchments, all.now.total())};
+                           zones.tally(catchments, all.now.total()),
+                           {},
+                           all.forecast_sales};
     if (all.before)
         market.before = zones.tally(spread(spreadable(*all.before), run.progress.part(0.5, 0.7)), all.before->total());
     report_market(market, run);

@@ -50,7 +50,7 @@ void run_closeness(Run& run) {
         writer.write(tile, values);
         run.progress.report(static_cast<double>(k + 1) / static_cast<double>(windows.size()));
     }
-    writer.finish();
+    writer.finish(QObject::tr("1 / km"));
 }
 
 }  // namespace

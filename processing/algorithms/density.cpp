@@ -83,7 +83,9 @@ void run_density(Run& run) {
     gpm::Image density = gpm::smooth(accumulated.weights, margin, spreads, run.progress);
     for (Index cell = 0; cell < density.cells.size(); ++cell) density.cells[cell] /= km2[cell / density.columns];
     run.say(QObject::tr("A total weight of %1 was smoothed over %2."), total, length_text(bandwidth));
-    write_image("OUTPUT", area, density, Ramp::covariate, run);
+    write_image("OUTPUT", area, density, Ramp::covariate,
+                phrase(QObject::tr("%1 per km²"), run.arguments.text("WEIGHT_FIELD").value_or(QObject::tr("features"))),
+                run);
 }
 
 }  // namespace

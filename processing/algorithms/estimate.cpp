@@ -14,7 +14,7 @@ void declare_estimate(Declarations& declare) {
     declare_known_interaction(declare);
     declare_seed(declare);
     for (const MapOutput& map : main_maps()) declare.raster_output(map.name, Declarations::by_default);
-    declare_fit_results(declare, Declarations::on_request);
+    declare_fit_results(declare);
 }
 
 void run_estimate(Run& run) {
@@ -31,18 +31,19 @@ void run_estimate(Run& run) {
 }  // namespace
 
 Tool estimate_tool() {
-    return {"estimate",
-            QObject::tr("Map the potential from outlets"),
-            Group::model,
-            QObject::tr("Maps what an outlet would sell at each place, from today's outlets and their sales."),
-            QObject::tr(
-                "Start here. Give the outlets, the field with their sales, and a raster or two of what drives "
-                "demand.\n\nThe potential is what a lone outlet would sell. The conditional potential is what one more "
-                "would sell beside today's, so use it to look for sites. The report says whether to trust the "
-                "maps.\n\nTo plan openings afterwards, also save the model file."),
-            QObject::tr("market,potential,sales,retail,site selection,kriging,competition,geomarketing"),
-            declare_estimate,
-            run_estimate};
+    return {
+        "estimate",
+        QObject::tr("Map the potential from outlets"),
+        Group::model,
+        QObject::tr("Maps what an outlet would sell at each place, from today's outlets and their sales."),
+        QObject::tr(
+            "Start here. Give the outlets, the field with their sales, and a raster or two of what drives "
+            "demand.\n\nThe potential is what a lone outlet would sell. The conditional potential is what one more "
+            "would sell beside today's, so use it to look for sites. The report says whether to trust the "
+            "maps.\n\nThe model file is for the planning algorithms. Give it a name to keep it after you close QGIS."),
+        QObject::tr("market,potential,sales,retail,site selection,kriging,competition,geomarketing"),
+        declare_estimate,
+        run_estimate};
 }
 
 }  // namespace potential

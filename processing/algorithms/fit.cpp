@@ -53,11 +53,12 @@ void declare_model_details(Declarations& declare) {
                                QObject::tr("1: they compete as your own do. 0: only outlets of one owner compete. "
                                            "Unless set, estimated from several periods, or else 1.")},
                               {}, gpm::domain(gpm::Parameter::rival_weight));
-    declare.advanced().choice({"KINDS", QObject::tr("Kinds of outlet"),
-                               QObject::tr("By default each kind, which is the first category or else the owner, has "
-                                           "noise of its own, and rare categories lean on the others.")},
-                              {QObject::tr("Automatic"), QObject::tr("Equal noise, and rare categories pooled")},
-                              static_cast<int>(preset.kinds));
+    declare.advanced().added().choice(
+        {"KINDS", QObject::tr("Kinds of outlet"),
+         QObject::tr("By default each kind, which is the first category or else the owner, has "
+                     "noise of its own, and rare categories lean on the others.")},
+        {QObject::tr("Automatic"), QObject::tr("Equal noise, and rare categories pooled")},
+        static_cast<int>(preset.kinds));
 }
 
 void declare_methods(Declarations& declare) {
@@ -98,7 +99,7 @@ void declare_fit(Declarations& declare) {
     declare_scale_and_form(declare);
     declare_model_details(declare);
     declare_methods(declare);
-    declare_fit_results(declare, Declarations::by_default);
+    declare_fit_results(declare);
     declare.feature_output(
         {"OUTPUT_PARAMETERS", QObject::tr("Parameters"), QObject::tr("Each estimate with its SD and 95% interval.")},
         compat::table, Declarations::on_request);

@@ -38,7 +38,7 @@ void run_predict(Run& run) {
     std::iota(all.begin(), all.end(), Index{0});
     Table table(rows, all);
     add_forecasts(table, forecasts);
-    table.write("OUTPUT", run, sized_style("cond", sales));
+    table.write("OUTPUT", run, sized_style("cond", sales, run.unit));
 }
 
 }  // namespace

@@ -22,13 +22,14 @@ void declare_simulate(Declarations& declare) {
     declare.metres({"INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"),
                     QObject::tr("The distance at which a rival's pull falls to 37%.")},
                    preset.interaction_range);
-    declare.integer({"PERIODS", QObject::tr("Years of sales"),
-                     QObject::tr("With more than one, there is a row per outlet and year. A third of the outlets open "
-                                 "along the way and take a few years to settle, and a tenth close.")},
-                    preset.periods, 1, 100);
-    declare.number({"RIVAL_WEIGHT", QObject::tr("Weight of other owners' outlets (κ)"),
-                    QObject::tr("1: all outlets compete alike. 0: only those of one chain compete.")},
-                   preset.rival_weight, gpm::domain(gpm::Parameter::rival_weight));
+    declare.added().integer(
+        {"PERIODS", QObject::tr("Years of sales"),
+         QObject::tr("With more than one, there is a row per outlet and year. A third of the outlets open "
+                     "along the way and take a few years to settle, and a tenth close.")},
+        preset.periods, 1, 100);
+    declare.added().number({"RIVAL_WEIGHT", QObject::tr("Weight of other owners' outlets (κ)"),
+                            QObject::tr("1: all outlets compete alike. 0: only those of one chain compete.")},
+                           preset.rival_weight, gpm::domain(gpm::Parameter::rival_weight));
     declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
                                QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
                               preset.interaction_shape, gpm::domain(gpm::Parameter::shape));
@@ -132,15 +133,15 @@ void run_simulate(Run& run) {
         opened.push_back(years[i] - outlets.ages[i]);
     }
     if (!years.empty()) table.integers("year", years).integers("opened", opened);
-    table.write("OUTPUT", run, sized_style("sales", outlets.volumes));
+    table.write("OUTPUT", run, chain_style(outlets.owners, outlets.volumes));
 
     write_lines(town, crs, run);
 
     const auto side = static_cast<int>(town.density.rows);
     const Area area(Grid{crs, town_corner[0], town_corner[1] + side * town.pixel, town.pixel, side, side});
-    write_image("OUTPUT_DENSITY", area, town.density, Ramp::covariate, run);
-    write_image("OUTPUT_CLOSENESS", area, town.closeness, Ramp::covariate, run);
-    write_image("OUTPUT_POTENTIAL", area, town.potential, Ramp::sales, run);
+    write_image("OUTPUT_DENSITY", area, town.density, Ramp::covariate, QObject::tr("people per km²"), run);
+    write_image("OUTPUT_CLOSENESS", area, town.closeness, Ramp::covariate, QObject::tr("1 / km"), run);
+    write_image("OUTPUT_POTENTIAL", area, town.potential, Ramp::sales, QObject::tr("sales"), run);
 }
 
 }  // namespace

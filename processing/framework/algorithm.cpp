@@ -8,6 +8,8 @@
 #include <QThread>
 #include <atomic>
 
+#include "framework/recent.h"
+
 namespace potential {
 namespace {
 
@@ -70,10 +72,30 @@ QString Algorithm::groupId() const {
     return names_of(tool_.group).first;
 }
 
-void Algorithm::initAlgorithm(const QVariantMap& /*configuration*/) {
-    Declarations declarations([this](QgsProcessingParameterDefinition* parameter) { addParameter(parameter); },
+void Algorithm::initAlgorithm(const QVariantMap& configuration) {
+    skip_without_ = configuration.value("skip_without").toString();
+    Declarations declarations([this](QgsProcessingParameterDefinition* parameter) { add(parameter); },
                               [this](QgsProcessingOutputDefinition* output) { addOutput(output); });
     tool_.declare(declarations);
+}
+
+void Algorithm::add(QgsProcessingParameterDefinition* parameter) {
+    if (parameter->name() == skip_without_) parameter->setFlags(parameter->flags() | compat::optional);
+    if (parameter->name() == "MODEL" || parameterDefinition("MODEL") != nullptr) offer_recent(*parameter);
+    const bool is_report = parameter->name() == "OUTPUT_HTML_FILE";
+    addParameter(parameter, !is_report);
+    if (!is_report) return;
+    report_ = new QgsProcessingOutputHtml(parameter->name(), parameter->description());
+    addOutput(report_);
+}
+
+QVariantMap Algorithm::preprocessParameters(const QVariantMap& values) {
+    if (report_ == nullptr) return values;
+    const QString name = given_name(values.value(report_->name()));
+    const QString label = run_label(values);
+    report_->setDescription(!name.isEmpty() ? name
+                                            : (label.isEmpty() ? tool_.name : phrase("%1: %2", tool_.name, label)));
+    return values;
 }
 
 bool Algorithm::prepareAlgorithm(const QVariantMap& values, QgsProcessingContext& context,
@@ -94,14 +116,16 @@ QVariantMap Algorithm::processAlgorithm(const QVariantMap& values, QgsProcessing
     try {
         if (failure_) std::rethrow_exception(failure_);
         const Arguments arguments(*this, values, context);
+        if (!skip_without_.isEmpty() && !arguments.has(skip_without_)) return {};
         Monitor monitor(*feedback);
         Outputs outputs(arguments, layers_->sources(), monitor.progress());
         Run run{arguments, *layers_, outputs, *feedback, monitor.progress(), {}};
         gpm::with_threads(qEnvironmentVariableIntValue("SPATIAL_POTENTIAL_THREADS"), [&] { tool_.run(run); });
 
-        QVariantMap results = outputs.commit();
+        values_ = values;
+        results_ = outputs.commit();
         feedback->setProgress(100);
-        return results;
+        return results_;
     } catch (const gpm::Cancelled&) {
         throw QgsProcessingException(QObject::tr("Cancelled. Nothing was written."));
     } catch (const std::bad_alloc&) {
@@ -112,6 +136,11 @@ QVariantMap Algorithm::processAlgorithm(const QVariantMap& values, QgsProcessing
     } catch (const std::exception& error) {
         throw QgsProcessingException(QString::fromUtf8(error.what()));
     }
+}
+
+QVariantMap Algorithm::postProcessAlgorithm(QgsProcessingContext& /*context*/, QgsProcessingFeedback* /*feedback*/) {
+    note_run(values_, results_);
+    return results_;
 }
 
 }  // namespace potential

@@ -5,6 +5,7 @@
 #include <qgsfield.h>
 #include <qgsprocessingparameters.h>
 #include <qgsprocessingutils.h>
+#include <qgssymbollayer.h>
 #include <qgsunittypes.h>
 #include <qgswkbtypes.h>
 
@@ -19,11 +20,13 @@ inline constexpr auto any_geometry = Source::VectorAnyGeometry;
 inline constexpr auto table = Source::Vector;
 inline constexpr auto rasters = Source::Raster;
 inline constexpr auto advanced = Qgis::ProcessingParameterFlag::Advanced;
+inline constexpr auto optional = Qgis::ProcessingParameterFlag::Optional;
 inline constexpr auto integer = Qgis::ProcessingNumberParameterType::Integer;
 inline constexpr auto real = Qgis::ProcessingNumberParameterType::Double;
 inline constexpr auto any_field = Qgis::ProcessingFieldParameterDataType::Any;
 inline constexpr auto file = Qgis::ProcessingFileParameterBehavior::File;
 inline constexpr auto skip_validity_checks = Qgis::ProcessingFeatureSourceFlag::SkipGeometryValidityChecks;
+inline constexpr auto symbol_size = QgsSymbolLayer::Property::Size;
 inline constexpr auto preferred_wkt = Qgis::CrsWktVariant::Preferred;
 #else
 using Source = QgsProcessing::SourceType;
@@ -34,11 +37,13 @@ inline constexpr auto any_geometry = QgsProcessing::TypeVectorAnyGeometry;
 inline constexpr auto table = QgsProcessing::TypeVector;
 inline constexpr auto rasters = QgsProcessing::TypeRaster;
 inline constexpr auto advanced = QgsProcessingParameterDefinition::FlagAdvanced;
+inline constexpr auto optional = QgsProcessingParameterDefinition::FlagOptional;
 inline constexpr auto integer = QgsProcessingParameterNumber::Integer;
 inline constexpr auto real = QgsProcessingParameterNumber::Double;
 inline constexpr auto any_field = QgsProcessingParameterField::Any;
 inline constexpr auto file = QgsProcessingParameterFile::File;
 inline constexpr auto skip_validity_checks = QgsProcessingFeatureSource::FlagSkipGeometryValidityChecks;
+inline constexpr auto symbol_size = QgsSymbolLayer::PropertySize;
 inline constexpr auto preferred_wkt = QgsCoordinateReferenceSystem::WKT_PREFERRED;
 #endif
 

@@ -33,6 +33,11 @@ public:
         return *this;
     }
 
+    /// The next parameter came after a release. It is optional, so that graphical models without it stay valid.
+    Declarations& added() {
+        added_ = true;
+        return *this;
+    }
     /// All those that the function declares are.
     void all_advanced(const std::function<void()>& declare) {
         all_advanced_ = true;
@@ -102,12 +107,14 @@ private:
         parameter->setHelp(name.help);
         if (std::exchange(advanced_, false) || all_advanced_)
             parameter->setFlags(parameter->flags() | compat::advanced);
+        if (std::exchange(added_, false)) parameter->setFlags(parameter->flags() | compat::optional);
         add_parameter_(parameter);
     }
 
     std::function<void(QgsProcessingParameterDefinition*)> add_parameter_;
     std::function<void(QgsProcessingOutputDefinition*)> add_output_;
     bool advanced_ = false;
+    bool added_ = false;
     bool all_advanced_ = false;
 };
 

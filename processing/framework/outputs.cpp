@@ -3,23 +3,12 @@
 #include <qgsexception.h>
 
 #include <QFileInfo>
+#include <QUuid>
 
 #include "framework/replacement.h"
 
 namespace potential {
 namespace {
-
-class Styler final : public QgsProcessingLayerPostProcessorInterface {
-public:
-    explicit Styler(Style style) : style_(std::move(style)) {}
-    void postProcessLayer(QgsMapLayer* layer, QgsProcessingContext& /*context*/,
-                          QgsProcessingFeedback* /*feedback*/) override {
-        style_(layer);
-    }
-
-private:
-    Style style_;
-};
 
 /// Null if the value is a plain path.
 std::optional<QgsProcessingOutputLayerDefinition> layer_definition(const QVariant& value) {
@@ -80,18 +69,25 @@ void Outputs::write_direct(const QString& id, const FeatureList& features) {
     results_[id] = layer;
 }
 
-void Outputs::load_on_completion(const QString& id) {
+void Outputs::load_on_completion(const QString& id, const QString& run) {
     const QgsProcessingParameterDefinition& definition = arguments_.definition(id);
     const auto layer = layer_definition(arguments_.value(id));
     if (!layer || layer->destinationProject == nullptr ||
         definition.type() == QgsProcessingParameterFileDestination::typeName())
         return;
     const bool is_raster = definition.type() == QgsProcessingParameterRasterDestination::typeName();
+    const Destination& to = destination(id);
+    QString name = to.kind() == Destination::Kind::table ? to.table() : QString();
+    if (to.kind() == Destination::Kind::file) name = given_name(to.result());
+    if (name.isEmpty()) name = layer->destinationName;
+    if (const QString label = run_label(arguments_.values()); name.isEmpty())
+        name = label.isEmpty() ? definition.description() : phrase("%1: %2", definition.description(), label);
     QgsProcessingContext::LayerDetails details(
-        layer->destinationName.isEmpty() ? definition.description() : layer->destinationName, layer->destinationProject,
-        id, is_raster ? QgsProcessingUtils::LayerHint::Raster : QgsProcessingUtils::LayerHint::Vector);
+        name, layer->destinationProject, id,
+        is_raster ? QgsProcessingUtils::LayerHint::Raster : QgsProcessingUtils::LayerHint::Vector);
     details.forceName = true;
-    if (styles_[id]) details.setPostProcessor(new Styler(styles_[id]));
+    const auto rank = arguments_.algorithm().parameterDefinitions().indexOf(&definition);
+    details.setPostProcessor(new Arrival(styles_[id], run, static_cast<int>(rank)));
     arguments_.context().addLayerToLoadOnCompletion(results_[id].toString(), details);
 }
 
@@ -117,7 +113,13 @@ QVariantMap Outputs::commit() {
     } catch (const WriteError& error) {
         fail(QObject::tr("The tables could not be saved: %1"), std::string(error.what()));
     }
-    for (const auto& entry : destinations_) load_on_completion(entry.first);
+    const QString run = QUuid::createUuid().toString();
+    QStringList files;
+    for (const auto& [id, to] : destinations_) {
+        load_on_completion(id, run);
+        files << to.file();
+    }
+    reload_layers(arguments_.context().project(), files);
     return results_;
 }
 

@@ -3,14 +3,11 @@
 #include <functional>
 #include <map>
 
+#include "framework/arrival.h"
 #include "framework/destination.h"
 #include "framework/formats.h"
 
-class QgsMapLayer;
-
 namespace potential {
-
-using Style = std::function<void(QgsMapLayer*)>;
 
 /// A run's results. They are written aside and put in place together at the end, so that a run which fails or is
 /// cancelled leaves nothing, and spoils nothing that was there.
@@ -38,7 +35,7 @@ public:
 
 private:
     void write_direct(const QString& id, const FeatureList& features);
-    void load_on_completion(const QString& id);
+    void load_on_completion(const QString& id, const QString& run);
 
     const Arguments& arguments_;
     gpm::Progress progress_;

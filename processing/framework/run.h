@@ -16,6 +16,7 @@ struct Run {
     QgsProcessingFeedback& feedback;
     gpm::Progress progress;
     QStringList warnings;  ///< So far, for the report.
+    QString unit;          ///< For legends: the name of the sales field, once it is known.
 
     template <class... Values>
     void say(const QString& pattern, const Values&... values) const {

@@ -114,6 +114,19 @@ Tile Area::tile(const Window& window) const {
     return tile;
 }
 
+Coordinates Area::probes() const {
+    const double shrink = std::max(grid_.columns, grid_.rows) / 50.0;
+    const Area coarse(Grid{grid_.crs, grid_.west, grid_.north, grid_.pixel * shrink,
+                           static_cast<int>(grid_.columns / shrink), static_cast<int>(grid_.rows / shrink)});
+    const Coordinates all = coarse.tile(coarse.grid_.whole()).centres;
+    const std::vector<std::uint8_t> inside = contains(all);
+    Coordinates points;
+    for (Index k = 0; k < all.size(); ++k) {
+        if (inside[k] != 0) points.push_back(all[k]);
+    }
+    return points;
+}
+
 std::vector<std::uint8_t> Area::contains(const Coordinates& coordinates) const {
     std::vector<std::uint8_t> inside =
         mask_ ? mask_->contains(coordinates) : std::vector<std::uint8_t>(coordinates.size(), 1);

@@ -39,6 +39,8 @@ public:
     /// Whether the user gave a mask or an extent.
     bool is_chosen() const { return chosen_; }
     Tile tile(const Window& window) const;
+    /// Up to about 2,500 points, spread evenly over the area.
+    Coordinates probes() const;
     /// Whether each of these coordinates, in the grid's CRS, is in the mask and the extent.
     std::vector<std::uint8_t> contains(const Coordinates& coordinates) const;
 

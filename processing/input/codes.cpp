@@ -17,29 +17,39 @@ std::vector<float> usual_codes() {
     return codes;
 }
 
+}  // namespace
+
 bool may_be_code(double value) {
     static const std::vector<float> codes = usual_codes();
     return (value <= -99 || value >= 999) && std::abs(value) < 1e10 &&
            std::binary_search(codes.begin(), codes.end(), static_cast<float>(value));
 }
 
-}  // namespace
-
-Codes forget_codes(gpm::Values& values) {
-    Codes found;
-    if (std::none_of(values.begin(), values.end(), may_be_code)) return found;
-    gpm::Interval ordinary{0, 0};
+void CodeFinder::learn(const gpm::Values& values) {
     for (const double value : values) {
-        if (!may_be_code(value)) ordinary = {std::fmin(ordinary.low, value), std::fmax(ordinary.high, value)};
+        if (may_be_code(value)) {
+            ++counts_[value];
+        } else {
+            ordinary_ = {std::fmin(ordinary_.low, value), std::fmax(ordinary_.high, value)};
+        }
     }
+}
+
+Codes CodeFinder::forget(gpm::Values& values) const {
+    CodeFinder with_these = *this;
+    with_these.learn(values);
+    const auto [low, high] = with_these.ordinary_;
+    Codes found;
     for (double& value : values) {
-        if (may_be_code(value) && (value <= 10 * ordinary.low || value >= 10 * ordinary.high)) found.forget(value);
+        if (!may_be_code(value)) continue;
+        const double gap = counts_.contains(value) && counts_.at(value) >= 100 ? 1.1 : 10;
+        if (value <= gap * low || value >= gap * high) found.forget(value);
     }
     return found;
 }
 
 Codes forget_field_codes(gpm::Values& values) {
-    Codes found = forget_codes(values);
+    Codes found = CodeFinder().forget(values);
     const auto large = std::count_if(values.begin(), values.end(), [](double value) { return value >= 10; });
     if (large == 0 || std::any_of(values.begin(), values.end(), [](double value) { return value < 10 && value != -1; }))
         return found;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "framework/text.h"
 
 namespace potential {
@@ -16,9 +18,22 @@ struct Codes {
     QString text() const { return QString::number(example, 'g', 10); }
 };
 
-/// Makes them unknown. A value counts only if it is ten times as far from 0 as any ordinary one on its side.
-Codes forget_codes(gpm::Values& values);
-/// The same, and −1 too if all the others are 10 or more. That takes a whole field to tell, and not a raster's window.
+bool may_be_code(double value);
+
+/// Tells codes from real values, by the values that it has been shown.
+class CodeFinder {
+public:
+    void learn(const gpm::Values& values);
+    /// Makes them unknown. A code is ten times as far from 0 as any ordinary value on its side, these included. One
+    /// that was seen a hundred times need only stand clear of them.
+    Codes forget(gpm::Values& values) const;
+
+private:
+    gpm::Interval ordinary_{0, 0};
+    std::map<double, Index> counts_;
+};
+
+/// Those of a whole field, with −1 if all the other values are 10 or more.
 Codes forget_field_codes(gpm::Values& values);
 
 }  // namespace potential

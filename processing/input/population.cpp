@@ -13,8 +13,10 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
     QgsRectangle box = grid.bounds();
     if (!outlets.empty()) box.combineExtentWith(bounds_of(outlets).buffered(1.05 * reach / cell * grid.pixel));
     if (!box.isFinite()) fail(QObject::tr("The area to map lies outside the output CRS."));
-    const double pixel = grid.pixel * std::max(std::floor(range / cells_per_range / cell),
-                                               std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
+    const double pixel =
+        grid.pixel *
+        std::max(std::floor(std::min(range / cells_per_range / cell, std::max(grid.columns, grid.rows) / 200.0)),
+                 std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
     const double west = grid.west - pixel * std::ceil((grid.west - box.xMinimum()) / pixel);
     const double north = grid.north + pixel * std::ceil((box.yMaximum() - grid.north) / pixel);
     return {grid.crs,

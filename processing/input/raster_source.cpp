@@ -4,10 +4,7 @@
 #include <gdal_utils.h>
 
 #include <map>
-#include <span>
 #include <utility>
-
-#include "input/codes.h"
 
 namespace potential {
 namespace {
@@ -66,7 +63,7 @@ RasterSource::RasterSource(RasterInput input, const MetricCrs& metric, bool noda
     rows_ = GDALGetRasterYSize(dataset_.get());
 }
 
-gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index columns, Index rows) {
+gpm::Image RasterSource::stored(std::int64_t left, std::int64_t top, Index columns, Index rows) {
     progress_.check();
     gpm::Image image(columns, rows);
     std::fill(image.cells.begin(), image.cells.end(), gpm::unknown);
@@ -97,19 +94,48 @@ gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index colum
             valid[k] != 0 && std::abs(value) < 1e37 && !QgsRasterRange::contains(value, input_.more_nodata);
         if (!usable) image.cells[k] = gpm::unknown;
     }
-    if (const Codes codes = forget_codes(image.cells); codes.count > 0)
-        run_.warn(
-            QObject::tr("The raster \"%1\" holds %2, which looks like a code for missing data. It is read as nodata."),
-            name(), codes.text());
-    for (Index row = 0; row < static_cast<Index>(height); ++row) {
-        for (double& cell : std::span(image.cells).subspan(corner + row * columns, static_cast<Index>(width)))
-            cell = nodata_as_zero_ && !gpm::known(cell) ? 0 : cell * scale + offset;
-    }
     // GDAL would otherwise keep blocks up to a twentieth of the machine's memory.
     cells_cached_ += valid.size();
     if (cells_cached_ > 16'000'000) {
         GDALFlushCache(dataset_.get());
         cells_cached_ = 0;
+    }
+    return image;
+}
+
+std::vector<std::array<std::int64_t, 2>> RasterSource::some_blocks() const {
+    const std::int64_t across = (columns_ + block_side - 1) / block_side;
+    const std::int64_t blocks = across * ((rows_ + block_side - 1) / block_side);
+    std::vector<std::array<std::int64_t, 2>> some;
+    for (std::int64_t k = 0; k < blocks; k += blocks / 1000 + 1) some.push_back({k % across, k / across});
+    return some;
+}
+
+void RasterSource::forget_codes(gpm::Values& cells) {
+    if (std::none_of(cells.begin(), cells.end(), may_be_code)) return;
+    if (!codes_) {
+        codes_.emplace();
+        for (const auto& [column, row] : some_blocks())
+            codes_->learn(stored(column * block_side, row * block_side, block_side, block_side).cells);
+    }
+    if (const Codes codes = codes_->forget(cells); codes.count > 0)
+        run_.warn(
+            QObject::tr("The raster \"%1\" holds %2, which looks like a code for missing data. It is read as nodata."),
+            name(), codes.text());
+}
+
+gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index columns, Index rows) {
+    gpm::Image image = stored(left, top, columns, rows);
+    forget_codes(image.cells);
+    const double scale = GDALGetRasterScale(band_, nullptr);
+    const double offset = GDALGetRasterOffset(band_, nullptr);
+    const std::int64_t right = std::min(left + static_cast<std::int64_t>(columns), columns_);
+    const std::int64_t bottom = std::min(top + static_cast<std::int64_t>(rows), rows_);
+    for (std::int64_t y = std::max<std::int64_t>(top, 0); y < bottom; ++y) {
+        for (std::int64_t x = std::max<std::int64_t>(left, 0); x < right; ++x) {
+            double& cell = image.at(static_cast<Index>(x - left), static_cast<Index>(y - top));
+            cell = nodata_as_zero_ && !gpm::known(cell) ? 0 : cell * scale + offset;
+        }
     }
     return image;
 }
@@ -251,10 +277,8 @@ Index RasterSource::empty_cells_at(const Coordinates& coordinates, const Crs& cr
 }
 
 bool RasterSource::never_negative() {
-    const std::int64_t across = (columns_ + block_side - 1) / block_side;
-    const std::int64_t blocks = across * ((rows_ + block_side - 1) / block_side);
-    for (std::int64_t k = 0; k < blocks; k += blocks / 1000 + 1) {
-        const gpm::Values& cells = block({}, k % across, k / across).cells;
+    for (const auto& [column, row] : some_blocks()) {
+        const gpm::Values& cells = block({}, column, row).cells;
         if (std::any_of(cells.begin(), cells.end(), [](double value) { return value < 0; })) return false;
     }
     return true;

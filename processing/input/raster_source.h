@@ -6,6 +6,7 @@
 #include "framework/run.h"
 #include "geo/metric_crs.h"
 #include "gpm/smoothing.h"
+#include "input/codes.h"
 
 namespace potential {
 
@@ -45,6 +46,12 @@ private:
     gpm::Values sample(const Coordinates& cells, const Level& level);
     const gpm::Image& block(const Level& level, std::int64_t column, std::int64_t row);
     gpm::Image smoothed_block(const Level& level, std::int64_t column, std::int64_t row);
+    /// Unscaled. Unknown for declared nodata, and beyond the raster's edges.
+    gpm::Image stored(std::int64_t left, std::int64_t top, Index columns, Index rows);
+    /// The columns and rows of all the blocks, or of about a thousand.
+    std::vector<std::array<std::int64_t, 2>> some_blocks() const;
+    /// They are told by the whole raster, so that a value means the same in every window.
+    void forget_codes(gpm::Values& cells);
     /// Unknown for nodata unless that is 0, and beyond the raster's edges.
     gpm::Image window(std::int64_t left, std::int64_t top, Index columns, Index rows);
     std::array<double, 2> cell_metres(double row) const;
@@ -61,6 +68,7 @@ private:
     std::int64_t rows_ = 0;
     std::array<double, 6> to_map_{};
     std::array<double, 6> to_cell_{};
+    std::optional<CodeFinder> codes_;
     std::list<Block> recent_;
     Index cells_cached_ = 0;
 };

@@ -88,10 +88,15 @@ std::shared_ptr<const gpm::Streets> read_streets(const VectorInput& input, const
     const double loose = summary.fragment_metres / (summary.metres + summary.fragment_metres);
     run.say(QObject::tr("Distances go along %1 of streets, with %2 junctions. Loose fragments left out: %3."),
             length_text(summary.metres), summary.junctions, length_text(summary.fragment_metres));
+    const QString advice = QObject::tr(
+        "If they should meet, close gaps of over 1 m with \"Snap geometries to layer\", and "
+        "run \"Split with lines\" where lines cross without a vertex.");
     if (loose > 0.1)
-        run.warn(QObject::tr("%1 of the streets' length lies in loose fragments, which are left out. Lines that cross "
-                             "without a shared vertex count as overpasses. If they meet, run \"Split with lines\"."),
-                 percent(loose));
+        run.warn(QObject::tr("%1 of the streets' length lies in loose fragments, which are left out. %2"),
+                 percent(loose), advice);
+    if (summary.parts > 1)
+        run.warn(QObject::tr("The streets fall into %1 parts, between which nobody can travel or compete. %2"),
+                 summary.parts, advice);
     if (gpm::known(summary.speed))
         run.say(QObject::tr("Travel time counts. A range in metres is at the typical %1 km/h, so 1 minute is %2."),
                 summary.speed, length_text(summary.speed * 1000 / 60));
@@ -102,28 +107,12 @@ std::shared_ptr<const gpm::Streets> read_streets(const VectorInput& input, const
 }  // namespace
 
 void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& run) {
-    gpm::Points some;
-    for (Index k = 0; k < places.size(); k += places.size() / 2500 + 1) some.push_back(places[k]);
-    if (const Index far = count_far(streets, some); 20 * far > some.size())
-        run.warn(QObject::tr("About %1 of the area lies over %2 from every street. Distances there go in a straight "
-                             "line to the nearest, so such places seem more remote than they may be. A trading area "
-                             "(MASK) keeps them out."),
-                 percent(static_cast<double>(far) / static_cast<double>(some.size())), length_text(longest_walk));
-}
-
-void check_cover(const gpm::Streets& streets, const Area& area, const MetricCrs& metric, Run& run) {
-    const Grid& grid = area.grid();
-    const int step = std::max(grid.columns, grid.rows) / 50 + 1;
-    Coordinates probes;
-    for (int row = step / 2; row < grid.rows; row += step) {
-        for (int column = step / 2; column < grid.columns; column += step) probes.push_back(grid.centre(column, row));
-    }
-    const std::vector<std::uint8_t> inside = area.contains(probes);
-    Coordinates kept;
-    for (Index k = 0; k < probes.size(); ++k) {
-        if (inside[k] != 0) kept.push_back(probes[k]);
-    }
-    check_cover(streets, metric.places(kept, grid.crs), run);
+    if (const Index far = count_far(streets, places); 20 * far > places.size())
+        run.warn(
+            QObject::tr("About %1 of the area lies over %2 from every street. Distances there go in a straight "
+                        "line to the nearest, so such places seem more remote than they may be. Extend the streets, or "
+                        "leave those places out of the trading area (MASK)."),
+            percent(static_cast<double>(far) / static_cast<double>(places.size())), length_text(longest_walk));
 }
 
 void check_walks(const gpm::Streets& streets, const gpm::Points& places, const QString& what, Run& run) {
@@ -133,7 +122,7 @@ void check_walks(const gpm::Streets& streets, const gpm::Points& places, const Q
                  what, length_text(longest_walk), far, places.size());
 }
 
-std::shared_ptr<const gpm::Streets> streets_for_fit(const gpm::Points& outlets, gpm::Provenance& provenance, Run& run) {
+std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm::Provenance& provenance, Run& run) {
     const VectorInput* input = run.layers.vector("STREETS");
     const std::optional<FieldName> speed = run.arguments.field("SPEED_FIELD");
     if (input == nullptr && speed) fail(QObject::tr("%1 needs %2."), speed->parameter, run.arguments.title("STREETS"));
@@ -148,17 +137,19 @@ std::shared_ptr<const gpm::Streets> streets_for_fit(const gpm::Points& outlets, 
 std::shared_ptr<const gpm::Streets> streets_for_model(const gpm::Model& model, Run& run) {
     const VectorInput* input = run.layers.vector("STREETS");
     const std::optional<gpm::StreetSource>& fitted = model.provenance.streets;
-    if (input == nullptr && fitted)
+    if (input == nullptr)
         fail(QObject::tr("The streets that the model was fitted with (\"%1\") are not in the project, nor where they "
                          "were, nor beside the model. Give them as STREETS."),
              fitted->layer.name);
-    if (input == nullptr) return nullptr;
-    auto streets = read_streets(*input, fitted.value_or(gpm::StreetSource()), model.fit.outlets.places,
-                                MetricCrs(model.provenance, run.transforms()), run);
-    if (!fitted || std::abs(streets->summary().metres - fitted->summary.metres) < 1e-4 * fitted->summary.metres)
-        return streets;
-    const QString difference = phrase(QObject::tr("These streets are %1 long, but those of the fit were %2."),
-                                      length_text(streets->summary().metres), length_text(fitted->summary.metres));
+    auto streets =
+        read_streets(*input, *fitted, model.fit.outlets.places, MetricCrs(model.provenance, run.transforms()), run);
+    const gpm::Streets::Summary& now = streets->summary();
+    const gpm::Streets::Summary& then = fitted->summary;
+    if (now.junctions == then.junctions && std::abs(now.travel / then.travel - 1) < 1e-6) return streets;
+    const QString difference = phrase(
+        QObject::tr("These streets, or their speeds, differ from the fit's. They have %1 junctions and are %2 long, "
+                    "against %3 and %4."),
+        now.junctions, length_text(now.metres), then.junctions, length_text(then.metres));
     if (!run.arguments.has("STREETS"))
         fail(QObject::tr("%1 The layer \"%2\" has changed, or was filtered. Give the streets to use as STREETS."),
              difference, fitted->layer.name);

@@ -43,7 +43,7 @@ ColourScale::ColourScale(Ramp ramp, gpm::Values sample, double centre) : ramp_(r
         low = centre - half;
         high = centre + half;
     }
-    if (ramp == Ramp::share) low = 0;
+    if (ramp == Ramp::share) std::tie(low, high) = std::pair(0.0, std::max(high, 0.06));
     const double step = round_step(std::max(high - low, 1e-6 * std::abs(low) + 1e-30) / 6);
     low_ = step * std::round(low / step);
     high_ = std::max(step * std::round(high / step), low_ + step);

@@ -13,8 +13,8 @@
 
 namespace potential {
 
-Style raster_style(const ColourScale& scale) {
-    return [scale](QgsMapLayer* layer) {
+Style raster_style(const ColourScale& scale, const QString& unit) {
+    return [scale, unit](QgsMapLayer* layer) {
         auto* raster = qobject_cast<QgsRasterLayer*>(layer);
         if (raster == nullptr) return;
         const QList<QColor>& colours = scale.colours();
@@ -41,6 +41,7 @@ Style raster_style(const ColourScale& scale) {
         renderer->setClassificationMin(low);
         renderer->setClassificationMax(high);
         raster->setRenderer(renderer);
+        raster->setCustomProperty(legend_title_property, unit);
         raster->triggerRepaint();
     };
 }

@@ -71,17 +71,18 @@ void RasterWriter::write(const Tile& tile, const gpm::Values& values) {
                       GDALFlushRasterCache(band) == CE_None);
 }
 
-void RasterWriter::finish(double centre) {
+void RasterWriter::finish(const QString& unit, double centre) {
     const GdalErrors errors;
     if (const QString path = destination_.staged_path(); !is_tiff(path))
         destination_.attempt(
             [&] { copy_raster(dataset_.get(), path, option_list(creation_options_).List(), run_.progress); });
     dataset_.reset();
     check(errors, true);
-    run_.outputs.style(id_, raster_style({ramp_, std::move(sample_), centre}));
+    run_.outputs.style(id_, raster_style({ramp_, std::move(sample_), centre}, unit));
 }
 
-void write_image(const QString& id, const Area& area, const gpm::Image& image, Ramp ramp, Run& run) {
+void write_image(const QString& id, const Area& area, const gpm::Image& image, Ramp ramp, const QString& unit,
+                 Run& run) {
     if (!run.outputs.wants(id)) return;
     RasterWriter writer(id, area.grid(), ramp, run);
     for (const Window& window : area.grid().tiles()) {
@@ -93,7 +94,7 @@ void write_image(const QString& id, const Area& area, const gpm::Image& image, R
                 image.at(static_cast<Index>(window.column_of(cell)), static_cast<Index>(window.row_of(cell))));
         writer.write(tile, values);
     }
-    writer.finish();
+    writer.finish(unit);
 }
 
 }  // namespace potential

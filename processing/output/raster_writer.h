@@ -14,8 +14,8 @@ public:
 
     /// A value for each of the tile's cells. The rest, and unknown values, become nodata.
     void write(const Tile& tile, const gpm::Values& values);
-    /// Without this, the output is not complete. The centre is that of a diverging ramp.
-    void finish(double centre = 0);
+    /// Without this, the output is not complete. The unit heads the legend, and the centre is a diverging ramp's.
+    void finish(const QString& unit, double centre = 0);
 
 private:
     void check(const GdalErrors& errors, bool done) const;
@@ -33,6 +33,7 @@ private:
 };
 
 /// Writes an image of the area's grid, if the output is wanted.
-void write_image(const QString& id, const Area& area, const gpm::Image& image, Ramp ramp, Run& run);
+void write_image(const QString& id, const Area& area, const gpm::Image& image, Ramp ramp, const QString& unit,
+                 Run& run);
 
 }  // namespace potential

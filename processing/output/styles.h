@@ -6,12 +6,15 @@
 
 namespace potential {
 
-Style raster_style(const ColourScale& scale);
+Style raster_style(const ColourScale& scale, const QString& unit);
+
+/// Gives one of our fields its alias, and shows its numbers, if it has any, rounded.
+Style field_style(const QString& field, const gpm::Values& numbers = {});
 
 /// White or dark markers that show the `rank` field.
 Style ranked_style(bool dark = false);
 /// Arrows whose width follows `volume`. The smallest are hidden at first.
-Style transfer_style(double largest);
+Style transfer_style(double largest, const QString& unit);
 /// By `loo_z`.
 Style performance_style();
 /// By `status` and `change`.
@@ -19,12 +22,14 @@ Style scenario_style();
 /// By whether `observed` lies between `sales_lo` and `sales_hi`.
 Style validation_style();
 /// Markers whose size follows a field with these values.
-Style sized_style(const QString& field, const gpm::Values& values);
+Style sized_style(const QString& field, const gpm::Values& values, const QString& unit);
+/// Markers coloured by `chain`, whose size follows `sales`.
+Style chain_style(gpm::Labels chains, const gpm::Values& sales);
 Style outline_style();
 /// By `owner`. These, in their order, get a colour each while the colours last.
 Style catchment_style(const gpm::Labels& owners);
 /// By `per_head`, against that of the whole area.
-Style zone_style(double per_head);
+Style zone_style(double per_head, const QString& unit);
 /// By `speed`.
 Style street_style();
 Style river_style();

@@ -2,6 +2,8 @@
 
 #include <QSet>
 
+#include "output/styles.h"
+
 namespace potential {
 namespace {
 
@@ -66,10 +68,12 @@ void Table::rename_aside(int field) {
 void Table::add_field(const QString& name, compat::FieldType type, const std::function<QVariant(Index)>& value) {
     for (int clash = find_field(fields_, name); clash >= 0; clash = find_field(fields_, name)) rename_aside(clash);
     fields_.append(QgsField(name, type));
+    if (type != compat::real_field) field_styles_.push_back(field_style(name));
     for (Index row = 0; row < attributes_.size(); ++row) attributes_[row] << value(row);
 }
 
 Table& Table::numbers(const QString& name, const gpm::Values& values) {
+    field_styles_.push_back(field_style(name, values));
     add_field(name, compat::real_field,
               [&](Index row) { return std::isfinite(values[row]) ? QVariant(values[row]) : QVariant(); });
     return *this;
@@ -147,7 +151,10 @@ void Table::fit_to(const QString& format) {
 
 void Table::write(const QString& id, Run& run, Style style) const {
     if (!run.outputs.wants(id)) return;
-    run.outputs.style(id, std::move(style));
+    run.outputs.style(id, [style = std::move(style), of_fields = field_styles_](QgsMapLayer* layer) {
+        for (const Style& apply : of_fields) apply(layer);
+        if (style) style(layer);
+    });
     const QString format = run.outputs.destination(id).format();
     const auto table = std::make_shared<Table>(*this);
     table->fit_to(format);

@@ -44,6 +44,7 @@ private:
     Crs crs_;
     std::vector<QgsGeometry> geometries_;
     std::vector<QgsAttributes> attributes_;
+    std::vector<Style> field_styles_;
 };
 
 }  // namespace potential

@@ -72,6 +72,11 @@ void set_rules(QgsVectorLayer& layer, const std::vector<Rule>& rules) {
     layer.setRenderer(new QgsRuleBasedRenderer(root));
 }
 
+/// Above 0.
+double largest_of(const gpm::Values& values) {
+    return std::accumulate(values.begin(), values.end(), 1e-9, [](double a, double b) { return std::fmax(a, b); });
+}
+
 /// A rule for each of the first owners, and one for the rest.
 std::vector<Rule> owner_rules(const gpm::Labels& owners, const std::function<QgsSymbol*(const QString&)>& symbol,
                               const QString& field) {
@@ -88,12 +93,12 @@ std::vector<Rule> owner_rules(const gpm::Labels& owners, const std::function<Qgs
 }
 
 /// Over `low` and up to `high`; either may be infinite.
-Rule class_rule(const QString& expression, double low, double high, QgsSymbol* symbol) {
+Rule class_rule(const QString& expression, double low, double high, const QString& unit, QgsSymbol* symbol) {
     const QString over = expression + " > " + QString::number(low, 'g', 12);
     const QString up_to = expression + " <= " + QString::number(high, 'g', 12);
-    if (std::isinf(high)) return {phrase(QObject::tr("Over %1"), low), over, symbol};
-    if (std::isinf(low)) return {phrase(QObject::tr("Up to %1"), high), up_to, symbol};
-    return {phrase(QObject::tr("%1 to %2"), low, high), over + " and " + up_to, symbol};
+    if (std::isinf(high)) return {phrase(QObject::tr("%2: over %1"), low, unit), over, symbol};
+    if (std::isinf(low)) return {phrase(QObject::tr("%2: up to %1"), high, unit), up_to, symbol};
+    return {phrase(QObject::tr("%3: %1 to %2"), low, high, unit), over + " and " + up_to, symbol};
 }
 
 }  // namespace
@@ -118,13 +123,15 @@ Style ranked_style(bool dark) {
     });
 }
 
-Style transfer_style(double largest) {
-    return on_vector([largest](QgsVectorLayer& layer) {
-        const std::array edges{gpm::infinity, largest / 2, largest / 4, largest / 10, -gpm::infinity};
+Style transfer_style(double largest, const QString& unit) {
+    const double top = round_step(largest > 0 ? 0.7 * largest : 1);
+    return on_vector([top, unit](QgsVectorLayer& layer) {
+        const double middle = round_step(0.6 * top);
+        const std::array edges{gpm::infinity, top, middle, round_step(0.6 * middle), -gpm::infinity};
         const std::array widths{1.2, 0.7, 0.3, 0.15};
         std::vector<Rule> rules;
         for (Index k = 0; k < widths.size(); ++k)
-            rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], arrow(widths[k], red)));
+            rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], unit, arrow(widths[k], red)));
         rules.back().visible = false;
         set_rules(layer, rules);
     });
@@ -166,18 +173,32 @@ Style validation_style() {
     });
 }
 
-Style sized_style(const QString& field, const gpm::Values& values) {
-    const double largest =
-        std::accumulate(values.begin(), values.end(), 0.0, [](double a, double b) { return std::fmax(a, b); });
-    return on_vector([field, largest](QgsVectorLayer& layer) {
-        const std::array edges{-gpm::infinity, largest / 4, largest / 2, 3 * largest / 4, gpm::infinity};
+Style sized_style(const QString& field, const gpm::Values& values, const QString& unit) {
+    const double step = round_step(largest_of(values) / 2.5);
+    return on_vector([field, step, unit](QgsVectorLayer& layer) {
+        const std::array edges{-gpm::infinity, step, 2 * step, 3 * step, gpm::infinity};
         std::vector<Rule> rules;
         for (Index k = edges.size() - 1; k > 0; --k) {
             rules.push_back(
-                class_rule(field, edges[k - 1], edges[k], marker("#ffffff", 0.9 * static_cast<double>(k + 1))));
+                class_rule(field, edges[k - 1], edges[k], unit, marker("#ffffff", 0.9 * static_cast<double>(k + 1))));
         }
         rules.push_back({QObject::tr("Unknown"), field + " is null", marker(grey, 1.8, "square")});
         set_rules(layer, rules);
+    });
+}
+
+Style chain_style(gpm::Labels chains, const gpm::Values& sales) {
+    std::sort(chains.begin(), chains.end());
+    chains.erase(std::unique(chains.begin(), chains.end()), chains.end());
+    return on_vector([chains, largest = largest_of(sales)](QgsVectorLayer& layer) {
+        const auto sized = [&](const QString& colour) {
+            QgsMarkerSymbol* symbol = marker(colour, 2.6);
+            symbol->symbolLayer(0)->setDataDefinedProperty(
+                compat::symbol_size,
+                QgsProperty::fromExpression("1.5 + 2.5 * max(0, coalesce(sales, 0)) / " + QString::number(largest)));
+            return symbol;
+        };
+        set_rules(layer, owner_rules(chains, sized, "chain"));
     });
 }
 
@@ -197,8 +218,8 @@ Style catchment_style(const gpm::Labels& owners) {
     });
 }
 
-Style zone_style(double per_head) {
-    return on_vector([per_head](QgsVectorLayer& layer) {
+Style zone_style(double per_head, const QString& unit) {
+    return on_vector([per_head, unit](QgsVectorLayer& layer) {
         const std::array edges{-gpm::infinity, 0.7, 0.9, 1.1, 1.3, gpm::infinity};
         const ColourScale scale(Ramp::diverging, {});
         std::vector<Rule> rules;
@@ -206,8 +227,8 @@ Style zone_style(double per_head) {
             const QString colour = scale.colours()[static_cast<int>(k)].name();
             rules.push_back(
                 class_rule("per_head", two_digits(edges[k] * per_head), two_digits(edges[k + 1] * per_head),
+                           phrase(QObject::tr("%1 a head"), unit),
                            filling({{"color", colour}, {"outline_color", "#777777"}, {"outline_width", 0.1}})));
-            rules.back().label = phrase(QObject::tr("%1 a head"), rules.back().label);
         }
         set_rules(layer, rules);
     });

@@ -10,16 +10,22 @@ namespace {
 
 Finding market_headline(const ShownCatchments& market) {
     const Takeup& area = market.now.area;
-    const QString size = phrase(QObject::tr("Its %1 people account for %2 in all, or %3 a head."), area.people,
-                                area.sales, area.per_head());
-    if (!market.owner)
-        return {Tone::plain, phrase(QObject::tr("The area's sales are %1 a head"), area.per_head()), size};
-    const QString exact = QString::number(100 * area.share(), 'f', 1) + '%';
-    if (!market.before)
-        return {Tone::plain, phrase(QObject::tr("%1 has %2 of the area's sales"), *market.owner, exact), size};
+    QString size =
+        phrase(QObject::tr("%1 people live in the area, and all outlets' sales to them are %2, or %3 a head."),
+               area.people, area.sales, area.per_head());
+    const gpm::Labels& merged = market.model.fit.merged;
+    if (merged.size() > 1)
+        size += ' ' + phrase(QObject::tr("The outlets of %1 count as yours."),
+                             listed(gpm::Labels(merged.begin() + 1, merged.end())));
+    const auto figure = [&](const Takeup& of) {
+        return market.owner ? QString::number(100 * of.share(), 'f', 1) + '%' : shown(of.per_head());
+    };
+    const QString now = market.owner ? phrase(QObject::tr("%1 has %2 of the area's sales"), *market.owner, figure(area))
+                                     : phrase(QObject::tr("The area's sales are %1 a head"), figure(area));
     return {Tone::plain,
-            phrase(QObject::tr("After the plan, %1 has %2 of the area's sales, against %3% today"), *market.owner,
-                   exact, QString::number(100 * market.before->area.share(), 'f', 1)),
+            market.before
+                ? phrase(QObject::tr("After the plan: %1, against %2 today"), now, figure(market.before->area))
+                : now,
             size};
 }
 
@@ -92,7 +98,9 @@ void add_zones(Page& page, const ShownCatchments& market) {
     const std::vector<Takeup>& zones = market.now.zones;
     gpm::Indices order(zones.size());
     std::iota(order.begin(), order.end(), 0);
-    std::erase_if(order, [&](Index z) { return zones[z].people < 1; });
+    // A sliver at the area's edge would otherwise head the list.
+    const double least = std::max(1.0, market.now.area.people / static_cast<double>(zones.size() + 1) / 50);
+    std::erase_if(order, [&](Index z) { return zones[z].people < least; });
     std::stable_sort(order.begin(), order.end(),
                      [&](Index a, Index b) { return zones[a].per_head() < zones[b].per_head(); });
     if (order.empty()) return;
@@ -119,26 +127,43 @@ QString range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, co
                   separation_text(range.decay.range, streets), source);
 }
 
-QString balance_sentence(const SpreadSales& spread) {
+QString range_doubt(const ShownCatchments& market) {
+    const gpm::Values people = market.population.among(market.population.in_area()).people;
+    double unserved = 0;
+    for (Index k = 0; k < people.size(); ++k)
+        unserved += market.now.purchases.per_head[k] < market.now.area.per_head() / 20 ? people[k] : 0;
+    if (unserved <= 0.25 * market.now.area.people) return {};
+    return phrase(
+        QObject::tr("At this range, %1 of the area's people buy next to nothing. If they use outlets that the "
+                    "data lack, leave them out with a trading area (MASK). Otherwise the range is too short: set "
+                    "CATCHMENT_RANGE to half of a typical customer's trip."),
+        percent(unserved / market.now.area.people));
+}
+
+QString balance_sentence(const ShownCatchments& market) {
+    const SpreadSales& spread = market.now;
     const auto part = [&](double sales) {
         const double beyond_rounding = sales > 1e-6 * spread.sold ? sales : 0;
         return phrase("%1 (%2)", beyond_rounding, percent(beyond_rounding / spread.sold));
     };
-    const QString text = phrase(QObject::tr("The outlets sell %1 in all. Outside the area: %2."), spread.sold,
-                                part(spread.sold - spread.area.sales));
-    if (!gpm::known(spread.in_zones)) return text;
-    return text + ' ' +
-           phrase(QObject::tr("In the area but in no zone: %1."), part(spread.area.sales - spread.in_zones));
+    QStringList sentences{phrase(QObject::tr("The outlets sell %1 in all."), spread.sold)};
+    if (market.forecast_sales > 0)
+        sentences << phrase(QObject::tr("Forecast, for outlets without known sales: %1."), part(market.forecast_sales));
+    sentences << phrase(QObject::tr("Outside the area: %1."), part(spread.sold - spread.area.sales));
+    if (gpm::known(spread.in_zones))
+        sentences << phrase(QObject::tr("In the area but in no zone: %1."), part(spread.area.sales - spread.in_zones));
+    return sentences.join(' ');
 }
 
 QByteArray catchment_report(const ShownCatchments& market, const QStringList& warnings) {
     Page page(phrase(QObject::tr("Catchments: %1"), market.model.provenance.volume_field),
               QObject::tr("Each outlet's sales are spread over the people around it."));
     page.banner(market_headline(market));
+    const QString doubt = range_doubt(market);
     std::vector<Finding> findings{
-        {Tone::plain, QObject::tr("How far do people go?"),
-         range_sentence(market.model.fit, market.range, market.streets)},
-        {Tone::plain, QObject::tr("Do the sales add up?"), balance_sentence(market.now)},
+        {doubt.isEmpty() ? Tone::plain : Tone::bad, QObject::tr("How far do people go?"),
+         range_sentence(market.model.fit, market.range, market.streets) + ' ' + doubt},
+        {Tone::plain, QObject::tr("Do the sales add up?"), balance_sentence(market)},
         {Tone::caution, QObject::tr("How sure is this?"),
          QObject::tr("It is an estimate from sales alone, and has not been checked against where customers live. It "
                      "takes them to come from home, which is wrong in a centre full of commuters. Try half and twice "

@@ -37,12 +37,15 @@ struct ShownCatchments {
     gpm::Labels zone_names;
     SpreadSales now;
     std::optional<SpreadSales> before;  ///< Set if `now` is after a plan.
+    double forecast_sales = 0;          ///< Of today's outlets without known sales.
 };
 
 /// The range, and where it comes from.
 QString range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets);
-/// How much of the sales falls in the area and in the zones.
-QString balance_sentence(const SpreadSales& spread);
+/// Everyone buys somewhere, so a range that leaves many with next to nothing is doubtful. Empty if it does not.
+QString range_doubt(const ShownCatchments& market);
+/// How much of the sales is forecast, and how much falls in the area and in the zones.
+QString balance_sentence(const ShownCatchments& market);
 
 QByteArray catchment_report(const ShownCatchments& market, const QStringList& warnings);
 

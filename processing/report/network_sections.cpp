@@ -75,8 +75,8 @@ void add_changes(Page& page, const gpm::Fit& fit) {
              change(effect.modelled)});
     }
     if (!rows.empty())
-        page.table({QObject::tr("Nearest opening"), QObject::tr("Cases"), QObject::tr("Change in sales"),
-                    QObject::tr("95% interval"), QObject::tr("By the model")},
+        page.table({QObject::tr("Nearest opening, in a straight line"), QObject::tr("Cases"),
+                    QObject::tr("Change in sales"), QObject::tr("95% interval"), QObject::tr("By the model")},
                    rows);
 }
 

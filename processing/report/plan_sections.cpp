@@ -115,15 +115,16 @@ void add_step(Page& page, const ShownPlan& plan, const PlanMap& map, Index s) {
         neighbours.push_back(other);
     }
     const QString owner = plan.owners[step.row].empty() ? QString() : " (" + shown(plan.owners[step.row]) + ')';
-    page.card(phrase("%1. %2: %3%4", s + 1, verb(step.action), plan.ids[step.row], owner), map.detail(s, neighbours),
-              [&] {
-                  page.paragraph(story_of(plan, step) + ' ' + effect_of(plan, s));
-                  if (step.action == Action::open || step.action == Action::rival) add_ramp_table(page, plan, step.row);
-                  if (!rows.empty())
-                      page.table({"", QObject::tr("Outlet"), QObject::tr("Owner"), QObject::tr("Distance"),
-                                  QObject::tr("Change"), QObject::tr("In %")},
-                                 rows, 3);
-              });
+    page.card(
+        phrase("%1. %2: %3%4", s + 1, verb(step.action), plan.ids[step.row], owner), map.detail(s, neighbours), [&] {
+            page.paragraph(story_of(plan, step) + ' ' + effect_of(plan, s));
+            if (step.action == Action::open || step.action == Action::rival) add_ramp_table(page, plan, step.row);
+            if (!rows.empty())
+                page.table({"", QObject::tr("Outlet"), QObject::tr("Owner"),
+                            plan.model.provenance.streets ? QObject::tr("Straight line") : QObject::tr("Distance"),
+                            QObject::tr("Change"), QObject::tr("In %")},
+                           rows, 3);
+        });
 }
 
 void add_summary(Page& page, const ShownPlan& plan) {

@@ -82,6 +82,9 @@ TEST_CASE("no place snaps to a fragment, but a second town is none") {
     const Streets streets(lines_of(paths));
     CHECK(streets.summary().fragment_metres == Approx(20));
     CHECK(streets.summary().metres == Approx(15'000));
+    CHECK(streets.summary().parts == 2);
+    paths.push_back({{9000, 0}, {9000, 4e6}});
+    CHECK(Streets(lines_of(paths)).walks({{0, 0}})[0] == 0);
     CHECK(streets.walks({{300, 301}, {5010, 10}}) == Values{99, 10});
     CHECK(streets.distances({5000, 0}, {{0, 0}})[0] == infinity);
 }
@@ -100,7 +103,7 @@ TEST_CASE("with speeds the quickest way counts, and an unknown speed is the medi
 TEST_CASE("streets that cannot be used are refused") {
     CHECK_THROWS_WITH(Streets(lines_of({{{0, 0}, {0.1, 0}}})), says("no line"));
     CHECK_THROWS_WITH(Streets(lines_of({{{0, 0}, {unknown, 0}}})), says("not numbers"));
-    CHECK_THROWS_WITH(Streets(lines_of({{{0, 0}, {10, 0}}}, {0})), says("No street has a speed"));
+    CHECK_THROWS_WITH(Streets(lines_of({{{0, 0}, {10, 0}}}, {0})), says("Check the speed field"));
     CHECK_THROWS_WITH(Streets({{{0, 0}}, {2}}), says("differ in length"));
     CHECK_THROWS_WITH(Streets(lines_of(lattice(1490, 10))).check_size(scattered(90'000, 1490)), says("one region"));
 }

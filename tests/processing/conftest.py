@@ -10,7 +10,7 @@ SETTINGS = tempfile.TemporaryDirectory()
 os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=SETTINGS.name, XDG_RUNTIME_DIR=SETTINGS.name)
 os.environ.update(XDG_CONFIG_HOME=SETTINGS.name, XDG_DATA_HOME=SETTINGS.name, OPENBLAS_NUM_THREADS="1")
 
-from harness import PLUGINS, QGIS_PROCESS, ROOT, Town, run  # noqa: E402
+from harness import BUILD, PLUGINS, QGIS_PROCESS, ROOT, Town, run  # noqa: E402
 from qgis.analysis import QgsNativeAlgorithms  # noqa: E402
 from qgis.testing import start_app  # noqa: E402
 
@@ -30,6 +30,13 @@ def plugin():
 @pytest.fixture(scope="session")
 def command_line():
     subprocess.run([QGIS_PROCESS, "plugins", "enable", "spatial_potential"], check=True, capture_output=True)
+
+
+@pytest.fixture(scope="session")
+def package():
+    """The ZIP."""
+    subprocess.run(["cmake", "--build", BUILD, "--target", "package"], check=True)
+    return max(BUILD.glob("spatial_potential-*-qgis*.zip"), key=os.path.getmtime)
 
 
 @pytest.fixture(scope="session")

@@ -1,41 +1,23 @@
-"""Runs inside the QGIS desktop (qgis --code) and uses the plugin as a person would.
-
-It leaves screenshots and result.json in the folder named by DESKTOP_OUTPUT.
-"""
-
-import json
-import os
-import time
-import traceback
-from pathlib import Path
+"""Uses the plugin in the desktop as a person would."""
 
 import processing
 import qgis.utils
+from desktop import OUT, PLUGIN, algorithms, seen, start, wait
+from processing.core.ProcessingResults import resultsList
 from qgis.core import (
     QgsApplication,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QAction
+from qgis.gui import QgsCollapsibleGroupBox
+from qgis.PyQt.QtWidgets import QAction, QScrollArea
 
-OUT = Path(os.environ["DESKTOP_OUTPUT"])
-PLUGIN = "spatial_potential"
 iface, project = qgis.utils.iface, QgsProject.instance()
-seen = {}
-
-
-def wait(condition=lambda: True, at_least=0.3):
-    start = time.monotonic()
-    while time.monotonic() < start + at_least or not condition():
-        assert time.monotonic() < start + 120
-        QgsApplication.processEvents()
-        time.sleep(0.01)
 
 
 def photograph(name, widget=None):
-    wait(lambda: not iface.mapCanvas().isDrawing(), 0.3 if widget else 1)
+    wait(lambda: not iface.mapCanvas().isDrawing(), 0.2 if widget else 1)
     (widget or iface.mainWindow()).grab().save(str(OUT / f"{name}.png"))
 
 
@@ -43,13 +25,13 @@ def layer(name):
     return project.mapLayersByName(name)[-1]
 
 
-def algorithms():
-    provider = QgsApplication.processingRegistry().providerById("potential")
-    return [algorithm.id() for algorithm in provider.algorithms()] if provider else []
+def legend():
+    return [[node.name(), node.isVisible()] for node in project.layerTreeRoot().findLayers()]
 
 
-def run_dialog(name, parameters, loaded=(), cancel=False):
-    outputs = {key: QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project) for key in loaded}
+def run_dialog(name, parameters, loaded=(), cancel=False, **files):
+    paths = {**dict.fromkeys(loaded, "TEMPORARY_OUTPUT"), **{key: str(OUT / file) for key, file in files.items()}}
+    outputs = {key: QgsProcessingOutputLayerDefinition(path, project) for key, path in paths.items()}
     dialog = processing.createAlgorithmDialog(f"potential:{name}", {**parameters, **outputs})
     dialog.show()
     dialog.runButton().click()
@@ -63,14 +45,54 @@ def run_dialog(name, parameters, loaded=(), cancel=False):
     return results
 
 
-def show_only(*names):
-    root = project.layerTreeRoot()
-    for node in root.findLayers():
-        node.setItemVisibilityChecked(node.name() in names)
-        node.setExpanded(node.name() in names)
-    order = [layer(name) for name in names]
-    root.setCustomLayerOrder(order + [other for other in root.layerOrder() if other not in order])
-    root.setHasCustomLayerOrder(True)
+def look_at_dialogs():
+    seen["too wide"] = []
+    for name in algorithms():
+        dialog = processing.createAlgorithmDialog(name)
+        dialog.show()
+        for group in dialog.findChildren(QgsCollapsibleGroupBox):
+            group.setCollapsed(False)
+        photograph("dialog-" + name.split(":")[1].replace(" ", "_"), dialog)
+        if any(area.horizontalScrollBar().isVisible() for area in dialog.findChildren(QScrollArea)):
+            seen["too wide"].append(name)
+        dialog.close()
+
+
+def map_and_plan():
+    outlets, rasters = layer("Outlets"), [layer("Population density").id(), layer("Closeness to streets").id()]
+    data = {"INPUT": outlets, "FIELD": "sales", "COVARIATES": rasters, "MASK": layer("Town boundary")}
+    maps = ["OUTPUT_POTENTIAL", "OUTPUT_CONDITIONAL", "OUTPUT_CONDITIONAL_SD"]
+    model = run_dialog("estimate", {**data, "OWNER_FIELD": "chain"}, maps)["OUTPUT_MODEL"]
+    photograph("conditional")
+    node = project.layerTreeRoot().findLayer(layer("Conditional potential: sales"))
+    seen["legend title"] = iface.layerTreeView().layerTreeModel().layerLegendNodes(node)[0].data(0)
+
+    # The dialogs offer the model and the trading area, and then the owner.
+    run_dialog("bestsites", {"OWNER": "North"}, ["OUTPUT", "OUTPUT_TRANSFERS"])
+    run_dialog("bestsites", {"SEED": 1}, ["OUTPUT"], OUTPUT_TRANSFERS="arrows.gpkg")
+    photograph("plan")
+    seen["legend"], seen["reports"] = legend(), [result.name for result in resultsList.getResults()]
+    sites = layer("Best sites: North, 5")
+    gain = sites.fields().field("gain")
+    seen["gain"] = [gain.alias(), gain.editorWidgetSetup().config()["Precision"]]
+
+    outlets.selectByIds([3, 4])
+    run_dialog("scenario", {"CLOSE": QgsProcessingFeatureSourceDefinition(outlets.id(), True)}, ["OUTPUT"])
+    changed = layer("Outlets before and after: North, closures")
+    seen["closed"] = sorted(f["outlet"] for f in changed.getFeatures() if f["status"] == "closed")
+    run_dialog("catchments", {"DEMAND": rasters[0]}, ["OUTPUT", "OUTPUT_SHARE", "OUTPUT_PER_HEAD"])
+    photograph("catchments")
+    seen["renderers"] = {each.name(): each.renderer().type() for each in project.mapLayers().values()}
+    return model
+
+
+def write_again():
+    seen["written again"] = []
+    for pixel, count in (100, 2), (200, 4):
+        run_dialog("map", {"PIXEL_SIZE": pixel}, OUTPUT_GAIN="gain.tif")
+        run_dialog("bestclosures", {"COUNT": count}, OUTPUT="closures.gpkg")
+        raster, points = layer("gain"), layer("closures")
+        seen["written again"].append([raster.rasterUnitsPerPixelX(), len(list(points.getFeatures()))])
 
 
 def session():
@@ -80,59 +102,17 @@ def session():
     seen["algorithms"] = algorithms()
     iface.mainWindow().findChild(QAction, "spatialPotentialExample").trigger()
     photograph("town")
-    for name in algorithms():
-        dialog = processing.createAlgorithmDialog(name)
-        dialog.resize(950, 850)
-        dialog.show()
-        photograph("dialog-" + name.split(":")[1].replace(" ", "_"), dialog)
-        dialog.close()
+    look_at_dialogs()
+    model = map_and_plan()
+    write_again()
 
-    outlets, rasters = layer("Outlets"), [layer("Population density").id(), layer("Closeness to streets").id()]
-    data, mask = {"INPUT": outlets, "FIELD": "sales", "COVARIATES": rasters}, {"MASK": layer("Town boundary")}
-    run_dialog("estimate", {**data, **mask}, ["OUTPUT_POTENTIAL", "OUTPUT_CONDITIONAL", "OUTPUT_CONDITIONAL_SD"])
-    show_only("Outlets", "Conditional potential")
-    photograph("conditional")
-
-    model = str(OUT / "model.json")
-    run_dialog(
-        "fit",
-        {**data, "OWNER_FIELD": "chain", "OUTPUT_MODEL": model, "OUTPUT_HTML_FILE": str(OUT / "report.html")},
-        ["OUTPUT_OUTLETS"],
-    )
-    study = {"MODEL": model, "COVARIATES": rasters, "OWNER": "North"}
-    run_dialog("bestsites", {**study, **mask}, ["OUTPUT", "OUTPUT_TRANSFERS"])
-    show_only("Best sites", "Sales taken from others", "Outlets' performance", "Conditional potential")
-    photograph("plan")
-
-    run_dialog("bestclosures", study, ["OUTPUT", "OUTPUT_TRANSFERS"])
-    show_only("Outlets to close", "Sales passed on", "Outlets", "Town boundary")
-    photograph("closures")
-
-    outlets.selectByIds([3, 4])
-    run_dialog("scenario", {**study, "CLOSE": QgsProcessingFeatureSourceDefinition(outlets.id(), True)}, ["OUTPUT"])
-    seen["closed"] = sorted(
-        f["outlet"] for f in layer("Outlets before and after").getFeatures() if f["status"] == "closed"
-    )
-    show_only("Outlets before and after", "Uncertainty of the conditional potential (SD)")
-    photograph("scenario")
-    seen["renderers"] = {each.name(): each.renderer().type() for each in project.mapLayers().values()}
-
-    run_dialog("map", {**study, "PIXEL_SIZE": 0.2, "OUTPUT_CONDITIONAL_SD": str(OUT / "cancelled.tif")}, cancel=True)
+    run_dialog("map", {"PIXEL_SIZE": 0.2, "OUTPUT_CONDITIONAL_SD": str(OUT / "cancelled.tif")}, cancel=True)
     qgis.utils.unloadPlugin(PLUGIN)
     wait()
     seen["unloaded"] = algorithms()
     qgis.utils.loadPlugin(PLUGIN)
     qgis.utils.startPlugin(PLUGIN)
-    seen["reloaded"] = processing.run("potential:map", {**study, "PIXEL_SIZE": 100})["OPAQUENESS"]
+    seen["reloaded"] = processing.run("potential:map", {"MODEL": model, "PIXEL_SIZE": 100})["OPAQUENESS"]
 
 
-def main():
-    try:
-        session()
-    except Exception:
-        seen["error"] = traceback.format_exc()
-    (OUT / "result.json").write_text(json.dumps(seen))
-    os._exit(0)  # A normal exit would ask about the unsaved layers.
-
-
-QTimer.singleShot(500, main)
+start(session)

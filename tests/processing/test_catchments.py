@@ -136,6 +136,24 @@ def test_outlets_beyond_the_raster_put_no_sales_on_its_edge(town, catchments, tm
     assert result["OUTSIDE_AREA"] == approx(whole.outlets["sales"][beyond].sum())
 
 
+def test_doubts_are_told(town, catchments, tmp_path):
+    short = catchments(CATCHMENT_RANGE=30)
+    assert "too short" in short.warnings and "too short" in short.report and "too short" not in catchments().warnings
+    forecast = short.outlets["sales"][np.isnan(town.sales)].sum()
+    assert f"without known sales: {forecast:.3g}" in short.report
+    wider = write_layer(tmp_path / "wide.gpkg", [box(500_000, 5_000_000, 508_000, 5_004_000)])
+    assert "About 50% of the trading area lies beyond" in catchments(MASK=wider, EXTENT=None).warnings
+
+
+def test_drive_times_need_no_new_fit(town, catchments, tmp_path):
+    run("simulate", OUTPUT_STREETS=tmp_path / "streets.gpkg")
+    result = catchments(STREETS=tmp_path / "streets.gpkg", SPEED_FIELD="speed")
+    assert "0.6 minutes, along the streets" in result.log
+    assert np.nansum(result.per_head * read_raster(town.rasters[0]).ravel()) * 4e-4 == approx(
+        result.outlets["sales"].sum(), rel=1e-5
+    )
+
+
 def test_unusable_demand_is_refused(catchments, tmp_path):
     place = (500_000, 400, 0, 5_004_000, 0, -400)
     with fails("Nobody lives"):

@@ -10,15 +10,14 @@ import zipfile
 
 import numpy as np
 import pytest
-from harness import BUILD, QGIS_PROCESS, ROOT, Failed, read_raster, read_table, run, run_command, write_layer
-from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
+from harness import PLUGINS, QGIS_PROCESS, ROOT, Failed, Town, read_raster, read_table, run, run_command, write_layer
+from qgis.core import Qgis, QgsApplication, QgsProcessingModelAlgorithm
 
 pytestmark = pytest.mark.usefixtures("command_line")
 
 
-def test_the_zip_works_elsewhere_and_refuses_another_qgis(town, tmp_path):
-    subprocess.run(["cmake", "--build", BUILD, "--target", "package"], check=True)
-    package = max(BUILD.glob("spatial_potential-*-qgis*.zip"), key=os.path.getmtime)
+def test_the_zip_works_elsewhere_and_refuses_another_qgis(town, package, tmp_path):
+    assert f"-qgis{Qgis.version().split('-')[0]}-" in package.name
     assert package.stat().st_size < 25e6
     zipfile.ZipFile(package).extractall(tmp_path)
     elsewhere = {"QGIS_PLUGINPATH": str(tmp_path)}
@@ -26,9 +25,17 @@ def test_the_zip_works_elsewhere_and_refuses_another_qgis(town, tmp_path):
     assert np.isfinite(read_raster(tmp_path / "p.tif")).any()
 
     stamp = tmp_path / "spatial_potential" / "build.json"
-    stamp.write_text(json.dumps({**json.loads(stamp.read_text()), "qgis_version": 31600}))
-    with pytest.raises(Failed, match="built for QGIS 3.16"):
+    stamp.write_text(json.dumps({**json.loads(stamp.read_text()), "qgis_version": Qgis.versionInt() + 1}))
+    with pytest.raises(Failed, match=r"built for QGIS \d+\.\d+\.\d+, but .* scripts/build.sh"):
         run_command("estimate", elsewhere, **town.inputs)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there does the first library with a name answer for it")
+def test_no_blas_call_is_left_for_another_library_to_answer():
+    library = PLUGINS / "spatial_potential/libspatial_potential.so"
+    wanted = subprocess.check_output(["nm", "--dynamic", "--undefined-only", library], text=True)
+    assert "openblas_set_num_threads" in wanted
+    assert re.findall(r" (d(?:dot|ge[mt]|syrk|tr|potr)\w*_)\n", wanted) == []
 
 
 def test_a_missing_library_is_named():
@@ -80,6 +87,28 @@ def test_where_to_open_next(raw_layers, tmp_path):
     assert len(sites["gain"]) == 3 and (sites["taken_own"] < sites["taken"]).all()
 
 
+@pytest.mark.parametrize("name, output", [("Where to open next", "sites"), ("Where to close", "closures")])
+def test_the_workflows_take_periods_and_need_no_streets(raw_layers, tmp_path, name, output):
+    years = Town(tmp_path, PERIODS=4)
+    fields = {"id_field": "id", "period_field": "year", "opened_field": "opened", "attributes": "chain"}
+    area = {"area": years.boundary, "people": raw_layers[1]} if output == "sites" else {}
+    outputs = model_outputs(name, **{output: tmp_path / "o.gpkg", "report": tmp_path / "r.html"})
+    run(
+        name,
+        outlets=years.outlets,
+        sales="sales",
+        owner_field="chain",
+        owner="North",
+        count=2,
+        **fields,
+        **area,
+        **outputs,
+    )
+    assert list(read_table(tmp_path / "o.gpkg")["rank"]) == [1, 2]
+    report = (tmp_path / "r.html").read_text()
+    assert "over 4 periods" in report and "Accuracy by kind" in report
+
+
 def test_a_mosaic_of_parts_equals_the_single_run(model, tmp_path):
     run(
         "map",
@@ -117,6 +146,8 @@ def test_the_reference_is_up_to_date():
 def test_everything_has_help_and_an_icon():
     for algorithm in QgsApplication.processingRegistry().providerById("potential").algorithms():
         assert algorithm.group() and algorithm.shortHelpString()
-        if not isinstance(algorithm, QgsProcessingModelAlgorithm):
+        if isinstance(algorithm, QgsProcessingModelAlgorithm):
+            assert algorithm.validate() == (True, [])
+        else:
             assert len(algorithm.tags()) > 2 and os.path.exists(algorithm.svgIconPath())
             assert all(parameter.help() for parameter in algorithm.parameterDefinitions())

@@ -19,8 +19,12 @@ MODELS = [path for release in RELEASES for path in sorted(release.glob("*.json")
 CORRECTED = {"gain_lo", "gain_hi"}
 
 
+def is_optional(parameter):
+    return bool(parameter.flags() & parameter.FlagOptional)
+
+
 def required(parameter):
-    return not parameter.flags() & parameter.FlagOptional and parameter.defaultValue() is None
+    return not is_optional(parameter) and parameter.defaultValue() is None
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -31,9 +35,9 @@ def test_the_interface_is_still_offered(release):
         now = {parameter.name(): parameter for parameter in algorithm.parameterDefinitions()}
         assert set(then["parameters"]) <= set(now), name
         assert set(then["outputs"]) <= {output.name() for output in algorithm.outputDefinitions()}, name
-        assert not [key for key in now if key not in then["parameters"] and required(now[key])], name
+        assert not [key for key in now if key not in then["parameters"] and not is_optional(now[key])], name
         for key, old in then["parameters"].items():
-            assert (now[key].type(), required(now[key])) == (old["type"], old["required"]), (name, key)
+            assert now[key].type() == old["type"] and required(now[key]) <= old["required"], (name, key)
             for position, label in enumerate(old.get("options", [])):
                 options = now[key].options()
                 assert position < len(options), (name, key)

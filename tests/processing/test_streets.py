@@ -90,7 +90,9 @@ def test_pittsburghs_distances_are_dijkstras(tmp_path):
     run("fit", INPUT=folder / "outlets.gpkg", FIELD="volume", STREETS=streets, OUTPUT_OUTLETS=output, **held)
     outlets, (paths, speeds) = read_table(output), read_lines(streets, "speed_kmh")
     ways = plain_ways(paths, speeds**0, outlets["xy"])
-    assert outlets["factor"] == approx(1 / np.exp(-ways / 1500).sum(1), rel=2e-3)
+    errors = np.sort(abs(outlets["factor"] * np.exp(-ways / 1500).sum(1) - 1))
+    # One branch lies by an overpass with a vertex 14 cm from the street below, which counts as a junction here.
+    assert errors[-2] < 2e-3 and errors[-1] < 5e-3
 
 
 @pytest.mark.parametrize("mess", ["one multi-line", "in degrees", "in pieces that miss", "with fragments and blanks"])
@@ -145,6 +147,19 @@ def test_nothing_crosses_a_river_without_a_bridge(river_town, tmp_path):
 
     assert taken_across() > 0.2
     assert taken_across(STREETS=write_layer(tmp_path / "s.gpkg", [wkt(path) for path in paths])) == 0
+
+
+def test_streets_that_do_not_meet_and_other_speeds_are_told(river_town, tmp_path):
+    lines = [wkt(path) for path in river_town.paths]
+    unjoined = write_layer(
+        tmp_path / "a.gpkg", [wkt(path[[0, -1]] + k % 7 * 3) for k, path in enumerate(river_town.paths)]
+    )
+    assert "between which nobody can travel" in river_town.fit(STREETS=unjoined).warnings
+    river_town.fit(STREETS=river_town.streets, SPEED_FIELD="speed", OUTPUT_MODEL=tmp_path / "m.json")
+    for factor in 1, 0.5:
+        streets = write_layer(tmp_path / f"{factor}.gpkg", lines, speed=river_town.speeds * factor)
+        warnings = run("map", MODEL=tmp_path / "m.json", STREETS=streets, PIXEL_SIZE=400).warnings
+        assert ("differ from the fit's" in warnings) == (factor != 1)
 
 
 def test_unusable_streets_are_refused(river_town, tmp_path):

@@ -204,3 +204,16 @@ def test_rasters_that_qgis_reads(town, clean, density, tmp_path):
     gdal.Translate(str(tmp_path / "gcp.tif"), str(scaled), GCPs=corners, outputSRS="EPSG:32632")
     for raster in (tmp_path / "gcp.tif", f"{town.rasters[0]}|option:NUM_THREADS=1"):
         assert town.fit(COVARIATES=[raster, town.rasters[1]])["LOG_LIKELIHOOD"] == likelihood(clean)
+
+
+@pytest.mark.parametrize("code", [32767, 65535])
+def test_a_frequent_code_is_one_in_every_part_of_a_raster(town, tmp_path, code):
+    # The town fills one block, whose values reach a tenth of the code. The other blocks hold nothing else.
+    cells = np.full((200, 800), float(code))
+    cells[:, :200] = read_raster(town.rasters[0])
+    cells[:60] = code
+    place = (500_000, 20, 0, 5_004_000, 0, -20)
+    coded = town.fit(COVARIATES=[write_raster(tmp_path / "coded.tif", cells, place)])
+    declared = town.fit(COVARIATES=[write_raster(tmp_path / "declared.tif", cells, place, nodata=code)])
+    assert np.nanmax(read_raster(town.rasters[0])) > code / 10
+    assert coded["LOG_LIKELIHOOD"] == declared["LOG_LIKELIHOOD"] and f"holds {code}" in coded.warnings

@@ -26,6 +26,8 @@ public:
         Index junctions = 0;
         double metres = 0;           ///< Without the fragments.
         double fragment_metres = 0;  ///< Of small loose parts, which are left out.
+        Index parts = 0;             ///< The others, which do not meet.
+        double travel = 0;           ///< The length of those by time, if there are speeds.
         /// In km/h; unknown without speeds. With them, a "metre" along the streets is the time that one takes at this.
         double speed = unknown;
     };

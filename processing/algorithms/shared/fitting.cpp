@@ -49,9 +49,10 @@ void declare_outlets(Declarations& declare) {
         {"COVARIATES", QObject::tr("Rasters of demand"),
          QObject::tr("What may drive sales, such as population density or closeness to busy streets. Any CRS and "
                      "pixel size will do.")});
-    declare.advanced().flag({"NODATA_AS_ZERO", QObject::tr("Read the rasters' nodata as 0"),
-                             QObject::tr("For grids that hold nodata where nobody lives. The model remembers it.")},
-                            false);
+    declare.advanced().added().flag(
+        {"NODATA_AS_ZERO", QObject::tr("Read the rasters' nodata as 0"),
+         QObject::tr("For grids that hold nodata where nobody lives. The model remembers it.")},
+        false);
     declare.fields(
         {"ATTRIBUTES", QObject::tr("Outlets' own attributes"),
          QObject::tr(
@@ -133,14 +134,14 @@ void declare_seed(Declarations& declare) {
         gpm::Options().seed, 0, 2'147'483'647);
 }
 
-void declare_fit_results(Declarations& declare, Declarations::Made model) {
+void declare_fit_results(Declarations& declare) {
     declare.report_output(
         {"OUTPUT_HTML_FILE", QObject::tr("Report"), QObject::tr("Says whether to trust the model, and why.")},
         Declarations::by_default);
     declare.model_output({"OUTPUT_MODEL", QObject::tr("Model file"),
                           QObject::tr("For the other algorithms. It holds every outlet's place and sales, so share it "
                                       "only as you would those.")},
-                         model);
+                         Declarations::by_default);
     declare.number_output("LOG_LIKELIHOOD", QObject::tr("Log-likelihood"));
     declare.number_output("INTERACTION_STRENGTH", QObject::tr("Strength of competition (δ)"));
     declare.number_output("INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"));
@@ -199,10 +200,11 @@ FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& 
       layer(read_outlets(rows, fields, run)),
       metric(layer.provenance, run.transforms()),
       covariates(metric, *run.arguments.flag("NODATA_AS_ZERO"), run) {
+    run.unit = shown(layer.provenance.volume_field);
     layer.provenance.nodata_as_zero = *run.arguments.flag("NODATA_AS_ZERO");
     for (const RasterInput& raster : run.layers.rasters("COVARIATES"))
         layer.provenance.rasters.push_back(raster.origin);
-    layer.outlets.streets = streets_for_fit(layer.outlets.places, layer.provenance, run);
+    layer.outlets.streets = new_streets(layer.outlets.places, layer.provenance, run);
     layer.outlets.covariates = covariates.at_outlets(layer.outlets, metric.crs(), options.learn_forms);
 }
 

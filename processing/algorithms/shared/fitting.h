@@ -15,7 +15,7 @@ void declare_interaction(Declarations& declare);
 void declare_scale_and_form(Declarations& declare);
 void declare_known_interaction(Declarations& declare);
 void declare_seed(Declarations& declare);
-void declare_fit_results(Declarations& declare, Declarations::Made model);
+void declare_fit_results(Declarations& declare);
 
 /// The options among those parameters.
 gpm::Options read_shared_options(const Arguments& given);

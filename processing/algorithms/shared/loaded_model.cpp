@@ -98,9 +98,11 @@ gpm::Model read_model_file(const Run& run) {
 void declare_model(Declarations& declare) {
     declare.model_file({"MODEL", QObject::tr("Model file"),
                         QObject::tr("Made by \"Fit a model\" or by \"Map the potential from outlets\".")});
-    declare.advanced().features({"STREETS", QObject::tr("Streets"),
-                                 QObject::tr("For a model that was fitted along streets. By default the same ones.")},
-                                compat::lines, Declarations::optional);
+    declare.advanced().features(
+        {"STREETS", QObject::tr("Streets"),
+         QObject::tr(
+             "By default those of the fit. Only catchments can use streets with a model that was fitted without.")},
+        compat::lines, Declarations::optional);
 }
 
 void declare_owner(Declarations& declare) {
@@ -142,6 +144,7 @@ void declare_new_demand_share(Declarations& declare) {
 
 gpm::Model load_model(Run& run, bool uses_streets_itself) {
     gpm::Model model = read_model_file(run);
+    run.unit = shown(model.provenance.volume_field);
     if (model.provenance.streets) {
         model.fit.outlets.streets = streets_for_model(model, run);
     } else if (run.arguments.has("STREETS") && !uses_streets_itself) {
@@ -152,7 +155,7 @@ gpm::Model load_model(Run& run, bool uses_streets_itself) {
 
 Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double max_cells, Run& run) {
     Area area(metric, {outlets.coordinates, std::fmax(gpm::spacing(outlets.places), 1), max_cells}, run);
-    if (outlets.streets) check_cover(*outlets.streets, area, metric, run);
+    if (outlets.streets) check_cover(*outlets.streets, metric.places(area.probes(), area.grid().crs), run);
     return area;
 }
 

@@ -46,15 +46,15 @@ void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
 }  // namespace
 
 std::vector<MapOutput> main_maps() {
-    return {{{"OUTPUT_POTENTIAL", QObject::tr("Potential"),
-              QObject::tr("What an outlet would sell at each place if it had no rivals.")},
-             Ramp::sales,
-             &gpm::Estimates::potential,
-             false},
-            {{"OUTPUT_CONDITIONAL", QObject::tr("Conditional potential"),
+    return {{{"OUTPUT_CONDITIONAL", QObject::tr("Conditional potential"),
               QObject::tr("What one more outlet would sell at each place, beside today's outlets.")},
              Ramp::sales,
              &gpm::Estimates::conditional,
+             false},
+            {{"OUTPUT_POTENTIAL", QObject::tr("Potential"),
+              QObject::tr("What an outlet would sell at each place if it had no rivals.")},
+             Ramp::sales,
+             &gpm::Estimates::potential,
              false},
             {{"OUTPUT_CONDITIONAL_SD", QObject::tr("Uncertainty of the conditional potential (SD)"),
               QObject::tr("The truth usually lies within two of these of the map.")},
@@ -119,7 +119,8 @@ double draw_maps(LoadedModel& loaded, const Area& area, const std::vector<MapOut
         progress.report(static_cast<double>(k + 1) / static_cast<double>(windows.size()));
     }
     write(last);
-    for (auto& [map, writer] : writers) writer.finish();
+    for (auto& [map, writer] : writers)
+        writer.finish(map.ramp == Ramp::diverging ? QObject::tr("standard deviations") : run.unit);
     tell_coverage(totals, loaded.fit(), run);
     return totals.opaqueness;
 }

@@ -81,7 +81,9 @@ void write_transfers(const ShownPlan& plan, const Crs& crs, Run& run) {
     }
     Table table(lines, compat::Wkb::LineString, crs);
     table.labels("outlet", outlets).integers("rank", ranks).numbers("volume", volumes).labels("owner", owners);
-    table.labels("site", sites).numbers("change", changes).write("OUTPUT_TRANSFERS", run, transfer_style(largest));
+    table.labels("site", sites)
+        .numbers("change", changes)
+        .write("OUTPUT_TRANSFERS", run, transfer_style(largest, run.unit));
 }
 
 /// Of the outlets that close or move.

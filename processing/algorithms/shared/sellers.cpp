@@ -40,13 +40,10 @@ SellersInTime read_sellers(LoadedModel& loaded, const Crs& crs, Run& run) {
     const gpm::Outlets& outlets = loaded.fit().outlets;
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     NamedSellers today = sellers_of(show_plan(loaded, market, {}), loaded, outlets.places, market.volumes(), crs);
-    const auto is_unknown = [](double volume) { return !gpm::known(volume); };
-    if (const auto count = std::count_if(outlets.volumes.begin(), outlets.volumes.end(), is_unknown); count > 0)
-        run.say(QObject::tr("Outlets without known sales, which count with their forecast: %1."),
-                static_cast<Index>(count));
+    const double forecast = today.where([&](Index j) { return !gpm::known(outlets.volumes[j]); }).total();
     const VectorInput* to_open = run.layers.vector("OPEN");
     const VectorInput* to_close = run.layers.vector("CLOSE");
-    if (to_open == nullptr && to_close == nullptr) return {std::move(today)};
+    if (to_open == nullptr && to_close == nullptr) return {std::move(today), {}, forecast};
 
     gpm::Proposal proposal;
     NewPlaces opened;
@@ -60,7 +57,7 @@ SellersInTime read_sellers(LoadedModel& loaded, const Crs& crs, Run& run) {
     std::vector<bool> is_open(places.size(), true);
     for (const Index row : proposal.close) is_open[row] = false;
     return {sellers_of(plan, loaded, places, plan.scenario.after, crs).where([&](Index row) { return is_open[row]; }),
-            std::move(today)};
+            std::move(today), forecast};
 }
 
 NamedSellers among_people(const NamedSellers& sellers, RasterSource& density, const Population& population,

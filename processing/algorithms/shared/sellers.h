@@ -19,6 +19,7 @@ struct NamedSellers : gpm::Sellers {
 struct SellersInTime {
     NamedSellers now;
     std::optional<NamedSellers> before;  ///< Set if `now` is after the plan in OPEN and CLOSE.
+    double forecast_sales = 0;           ///< Of today's outlets without known sales.
 };
 
 /// Merged owners go by OWNER's name. In a model without owners, all the outlets have one.

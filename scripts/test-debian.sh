@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# On a bare Debian 12 and 13, or the suites given, runs both README commands in a clone of HEAD. Then it installs the
+# .deb on a second bare system, and maps the example town there as a plain user. Needs root and about 8 GB a suite.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+scripts/install.sh debian
+work=$(mktemp -d -p "${TMPDIR:-/var/tmp}")
+git clone -q --bare . "$work/source.git"
+
+# Usage: inside ROOT COMMANDS. The mounts end with the call.
+inside() {
+    cp -L /etc/resolv.conf /etc/hosts "$1/etc/"
+    # shellcheck disable=SC2016
+    unshare --mount sh -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && chroot "$0" env -i \
+        HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive bash -ec "$1"' "$1" "$2"
+}
+
+(($#)) || set -- bookworm trixie
+for suite in "$@"; do
+    builder=$work/$suite-builder user=$work/$suite-user
+    debootstrap --variant=minbase --include=git "$suite" "$builder" >"$work/debootstrap.log"
+    echo force-unsafe-io >"$builder/etc/dpkg/dpkg.cfg.d/quick"
+    cp -a "$builder" "$user"
+
+    cp -a "$work/source.git" "$builder/srv/"
+    inside "$builder" 'git clone -q file:///srv/source.git /root/project && cd /root/project
+        scripts/example.sh && scripts/test.sh && cmake --build build --target package'
+
+    cp "$builder"/root/project/build/*.deb "$user/srv/"
+    inside "$user" 'apt-get update -qq && apt-get install -y -qq --no-install-recommends /srv/*.deb && useradd -m planner
+        su planner -c "set -e; cd; export QT_QPA_PLATFORM=offscreen
+            qgis_process=\$(command -v qgis_process.bin || command -v qgis_process)
+            \$qgis_process plugins enable spatial_potential
+            \$qgis_process run potential:simulate -- OUTPUT=outlets.gpkg
+            \$qgis_process run potential:estimate -- INPUT=outlets.gpkg FIELD=sales OUTPUT_CONDITIONAL=map.tif"
+        test -s /home/planner/map.tif'
+    rm -rf "$builder" "$user"
+    echo "$suite: both commands and the .deb work."
+done
+rm -rf "$work"
