@@ -83,6 +83,9 @@ void check_consistency(const Model& model) {
     expect(fit.terms.size() <= max_terms && (!fit.options.intercept || !fit.terms.empty()), "number of terms");
     for (const Term& term : fit.terms) expect(is_term(term, fit.outlets), "terms");
     check_observed(fit);
+    expect(fit.forecasts.empty() || fit.forecasts.size() == without_volume(fit.outlets).size(), "forecasts");
+    for (const double forecast : fit.forecasts)
+        expect(!known(forecast) || within(forecast, -1e100, 1e100), "forecasts");
     const Labels kinds = each(fit.noise.kinds, &Kind::label);
     expect(within(fit.noise.youth, 0, 10) && std::is_sorted(kinds.begin(), kinds.end()), "noise");
     for (const Kind& kind : fit.noise.kinds)

@@ -61,7 +61,7 @@ GPM_MEMBERS_SINCE_2(Term, prior_share, years, decay)
 GPM_MEMBERS_SINCE_2(Decay, rival_weight)
 GPM_MEMBERS_SINCE_2(Backtest, median, ratio, growth, neighbours)
 GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
-GPM_MEMBERS_SINCE_2(Fit, noise, place_r2)
+GPM_MEMBERS_SINCE_2(Fit, noise, place_r2, forecasts)
 GPM_MEMBERS_SINCE_2(Provenance, nodata_as_zero, rasters, streets)
 
 /// Those that a file of this version has.

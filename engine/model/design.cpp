@@ -152,6 +152,10 @@ Interval formed_range(const Outlets& outlets, const std::vector<Form>& forms, In
     return {formed(forms[covariate], range.low), formed(forms[covariate], range.high)};
 }
 
+Indices without_volume(const Outlets& outlets) {
+    return where(outlets.size(), [&](Index i) { return !known(outlets.volumes[i]); });
+}
+
 bool has_attractiveness(const Outlets& outlets) {
     return std::any_of(outlets.attributes.begin(), outlets.attributes.end(), std::mem_fn(&Attribute::attractiveness));
 }

@@ -14,6 +14,7 @@ namespace gpm {
 /// The outlets as sites, each covariate smoothed as its form asks.
 Sites as_sites(const Outlets& outlets, const std::vector<Form>& forms);
 
+Indices without_volume(const Outlets& outlets);
 bool has_attractiveness(const Outlets& outlets);
 /// Where an attractiveness is missing, the outlets' median stands in.
 Competitors competitors(const Outlets& outlets);

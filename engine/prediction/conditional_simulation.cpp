@@ -55,7 +55,8 @@ arma::mat kriging_errors(const Fit& fit, const Indices& given, const Points& sit
     });
     arma::mat errors = values.tail_rows(sites.size());
     values.shed_rows(outlets.size(), places.size() - 1);
-    const Kriging<double> kriging(outlets, noise, each(draws, &Parameters::field), values, draw_patches(fit), progress);
+    const Kriging<double> kriging(outlets, noise, each(draws, &Parameters::field), values,
+                                  {.patches = draw_patches(fit), .variance = false}, progress);
     parallel_runs(sites.size(), kriging.chunk_size(), [&](Index begin, Index end) {
         auto kriged = kriging.at({&sites[begin], end - begin});
         for (Index d = 0; d < draws.size(); ++d) {

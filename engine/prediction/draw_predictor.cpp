@@ -1,18 +1,12 @@
 #include "prediction/draw_predictor.h"
 
 #include "base/statistics.h"
+#include "prediction/strata.h"
 
 namespace gpm {
 namespace {
 
 using kernels::strip;
-
-/// Single precision cannot bear a covariance with too little noise, unless its field is rough.
-bool needs_doubles(const Fit& fit, const Parameters& draw) {
-    const bool rough = draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
-    return fit.options.noise_share == 0.0 || (draw.field.noise_share < 1e-3 && !rough) ||
-           !(draw.variance > 1e-20 && draw.variance < 1e24);
-}
 
 /// Where competition was dropped for want of evidence, the true potential can only be higher than the map, and by a
 /// factor. Its SD is then widened until 1.96 of it reaches the upper end of the logarithm's interval.
@@ -116,14 +110,14 @@ DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progres
     : predictor_(predictor), draws_(usable_draws(predictor.fit())) {
     const Fit& fit = predictor.fit();
     if (fit.draws.empty()) return;
-    const tuning::PatchResolution resolution = draw_patches(fit);
-    const Parameters* const control = resolution.groups > 0 ? &fit.estimate : nullptr;
-    const auto delicate = [&](const Parameters& draw) { return needs_doubles(fit, draw); };
-    if ((control != nullptr && delicate(*control)) || std::any_of(draws_.begin(), draws_.end(), delicate)) {
-        double_.emplace(fit, draws_, control, resolution, progress);
-    } else {
-        single_.emplace(fit, draws_, control, resolution, progress);
+    Shortcuts shortcuts{draw_patches(fit)};
+    if (predictor.cell() > 0) {
+        shortcuts = {tuning::draw_patches(fit.observed.size(), false),
+                     tuning::draw_lattice(fit.spacing, predictor.cell())};
+        if (is_plug_in(fit)) draws_ = with_shared_ranges(std::move(draws_));
     }
+    const bool is_exact = shortcuts.patches.groups == 0 && shortcuts.lattice == 0;
+    ensemble_.emplace(fit, draws_, is_exact ? nullptr : &fit.estimate, shortcuts, true, progress);
 }
 
 Estimates DrawPredictor::with_uncertainty(const Batch& batch, Map map, arma::mat* means) const {

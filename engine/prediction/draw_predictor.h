@@ -37,8 +37,7 @@ public:
     template <class Visit>
     void visit(const Batch& batch, const Map& map, const Visit& visit) const {
         const auto exact = [&](Index first) { return map.strip_from(first); };
-        if (single_) return single_->visit(batch, visit, exact);
-        if (double_) return double_->visit(batch, visit, exact);
+        if (ensemble_) return ensemble_->visit(batch, visit, exact);
         parallel_runs(batch.site.size(), 32 * kernels::strip, [&](Index begin, Index end) {
             for (Index first = begin; first < end; first += kernels::strip)
                 visit(first, std::min(kernels::strip, end - first), std::vector{exact(first)});
@@ -48,9 +47,7 @@ public:
 private:
     const Predictor& predictor_;
     std::vector<Parameters> draws_;
-    // Neither, if the estimate is the only draw.
-    std::optional<Ensemble<float>> single_;
-    std::optional<Ensemble<double>> double_;
+    std::optional<EitherEnsemble> ensemble_;  // None if the estimate is the only draw.
 };
 
 }  // namespace gpm

@@ -8,6 +8,17 @@ namespace gpm {
 
 using kernels::strip;
 
+namespace {
+
+/// Single precision cannot bear a covariance with too little noise, unless its field is rough.
+bool needs_doubles(const Fit& fit, const Parameters& draw) {
+    const bool rough = draw.field.correlation == Correlation::exponential && draw.field.range < 30 * fit.spacing;
+    return fit.options.noise_share == 0.0 || (draw.field.noise_share < 1e-3 && !rough) ||
+           !(draw.variance > 1e-20 && draw.variance < 1e24);
+}
+
+}  // namespace
+
 Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_members(are_outlets) {
     CappedColumns capped = forecast_columns(fit, sites, are_outlets);
     const Indices valid = where(sites.size(), [&](Index i) {
@@ -29,7 +40,7 @@ Batch::Batch(const Fit& fit, const Indices& outlets)
 
 template <class T>
 Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Parameters* control,
-                      tuning::PatchResolution resolution, const Progress& progress)
+                      const Shortcuts& shortcuts, const Progress& progress)
     : draws_(draws.size()), controlled_(control != nullptr), competition_(competitors(fit)) {
     if (controlled_) draws.push_back(*control);
     std::vector<Decay> decays;
@@ -56,7 +67,7 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
         residuals.col(d) += specification.response.transformed(volumes, draws[d].strength * index.col(decay_of_[d]));
     });
     kriging_.emplace(places_of(observed), noise_weights(fit.noise, fit.outlets, fit.observed),
-                     each(draws, &Parameters::field), residuals, resolution, progress);
+                     each(draws, &Parameters::field), residuals, shortcuts, progress);
 }
 
 template <class T>
@@ -93,5 +104,16 @@ void Ensemble<T>::visit(const Batch& batch, const Visit& visit,
 
 template class Ensemble<float>;
 template class Ensemble<double>;
+
+EitherEnsemble::EitherEnsemble(const Fit& fit, const std::vector<Parameters>& draws, const Parameters* control,
+                               const Shortcuts& shortcuts, bool may_be_single, const Progress& progress) {
+    const auto delicate = [&](const Parameters& draw) { return needs_doubles(fit, draw); };
+    if (!may_be_single || (control != nullptr && delicate(*control)) ||
+        std::any_of(draws.begin(), draws.end(), delicate)) {
+        double_.emplace(fit, draws, control, shortcuts, progress);
+    } else {
+        single_.emplace(fit, draws, control, shortcuts, progress);
+    }
+}
 
 }  // namespace gpm

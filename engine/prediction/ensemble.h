@@ -32,8 +32,8 @@ class Ensemble {
 public:
     /// With a `control`, which is the estimate, the patches' error is taken off the draws: see
     /// Kriging::Result::correct.
-    Ensemble(const Fit& fit, std::vector<Parameters> draws, const Parameters* control,
-             tuning::PatchResolution resolution, const Progress& progress);
+    Ensemble(const Fit& fit, std::vector<Parameters> draws, const Parameters* control, const Shortcuts& shortcuts,
+             const Progress& progress);
 
     /// Given the first of up to a strip of the batch's places, their number, and each draw's values there.
     using Visit = std::function<void(Index, Index, const std::vector<kernels::Kriged<T>>&)>;
@@ -49,6 +49,23 @@ private:
     Indices decay_of_;
     std::vector<T> coefficients_;
     std::optional<Kriging<T>> kriging_;
+};
+
+/// An ensemble in single precision where that is allowed and the covariances can bear it, and else in double.
+class EitherEnsemble {
+public:
+    EitherEnsemble(const Fit& fit, const std::vector<Parameters>& draws, const Parameters* control,
+                   const Shortcuts& shortcuts, bool may_be_single, const Progress& progress);
+
+    template <class Visit>
+    void visit(const Batch& batch, const Visit& visit,
+               const std::function<kernels::Kriged<double>(Index)>& exact = {}) const {
+        single_ ? single_->visit(batch, visit, exact) : double_->visit(batch, visit, exact);
+    }
+
+private:
+    std::optional<Ensemble<float>> single_;
+    std::optional<Ensemble<double>> double_;
 };
 
 }  // namespace gpm

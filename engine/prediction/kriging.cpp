@@ -4,6 +4,7 @@
 #include "base/statistics.h"
 #include "covariance/group_covariance.h"
 #include "linalg/packing.h"
+#include "prediction/lattice.h"
 
 namespace gpm {
 
@@ -47,8 +48,9 @@ T least(const T* strips, Index count) {
 
 template <class T>
 Kriging<T>::Kriging(const Points& outlets, const Values& noise, const std::vector<CovarianceParameters>& covariances,
-                    const arma::mat& residuals, tuning::PatchResolution resolution, const Progress& progress)
-    : patches_(outlets, precisions(noise), resolution),
+                    const arma::mat& residuals, const Shortcuts& shortcuts, const Progress& progress)
+    : shortcuts_(shortcuts),
+      patches_(outlets, precisions(noise), shortcuts.patches),
       covariances_(covariances),
       typical_covariance_(median_covariance(covariances)),
       row_of_(covariances.size()),
@@ -57,13 +59,16 @@ Kriging<T>::Kriging(const Points& outlets, const Values& noise, const std::vecto
     Indices sets;
     for (Index f = 0; f < covariances_.values.size(); ++f) append(sets, sets_of_.emplace_back(covariances_.holders(f)));
     for (Index row = 0; row < sets.size(); ++row) row_of_[sets[row]] = row;
-    running_sums_.zeros(sets.size(), outlets.size() + 1);
-    for (Index k = 0; k < outlets.size(); ++k) {
-        for (Index row = 0; row < sets.size(); ++row) {
-            running_sums_.at(row, k + 1) =
-                running_sums_.at(row, k) + residuals.at(patches_.order()[k], sets[row]) / noise[patches_.order()[k]];
+    running_sums_.set_size(sets.size(), outlets.size() + 1);
+    // Eight sets fill a line of the cache.
+    parallel_runs(sets.size(), 8, [&](Index begin, Index end) {
+        for (Index row = begin; row < end; ++row) running_sums_.at(row, 0) = 0;
+        for (Index k = 0; k < outlets.size(); ++k) {
+            const Index i = patches_.order()[k];
+            for (Index row = begin; row < end; ++row)
+                running_sums_.at(row, k + 1) = running_sums_.at(row, k) + residuals.at(i, sets[row]) / noise[i];
         }
-    }
+    });
     if (patches_.is_whole()) whole_ = solve({});
 }
 
@@ -88,11 +93,17 @@ typename Kriging<T>::System Kriging<T>::solve(const Box& patch) const {
         const auto lower = factorise_groups(
             patches_.is_whole() ? covariances_.values[f] : with_some_noise(covariances_.values[f]), groups, progress_);
         if (!lower) throw_singular();
-        const arma::mat inverse = lower->inverse(progress_);
         const Index first = row_of_[sets_of_[f].front()];
-        system.weights[f] =
-            pack_columns<T>(latent * inverse.t() * (inverse * means.cols(first, first + sets_of_[f].size() - 1)));
-        system.inverse_factors[f] = pack_lower<T>(inverse, std::sqrt(latent));
+        arma::mat own = latent * means.cols(first, first + sets_of_[f].size() - 1);
+        if (shortcuts_.variance) {
+            const arma::mat inverse = lower->inverse(progress_);
+            own = inverse.t() * (inverse * own);
+            system.inverse_factors[f] = pack_lower<T>(inverse, std::sqrt(latent));
+        } else {
+            own = lower->apply(blas::Apply::solve, std::move(own), progress_);
+            own = lower->apply(blas::Apply::solve_transposed, std::move(own), progress_);
+        }
+        system.weights[f] = pack_columns<T>(own);
     };
     if (patches_.is_whole()) {
         parallel_for(covariances_.values.size(), solve_covariance);
@@ -125,16 +136,17 @@ void Kriging<T>::krige_strip(const System& system, std::span<const Point> places
     T* variances = out + row_of_.size() * strip;
     const T nearest = alone ? 0 : least(metres.data(), n);
     for (Index f = 0; f < sets_of_.size(); ++f, variances += strip) {
+        std::fill_n(variances, strip, T{1});
         T strongest = 0;
         kernels::correlations<T>(covariances_.values[f], {&nearest, 1}, {&strongest, 1});
         if (strongest == 0) {
             out = std::fill_n(out, sets_of_[f].size() * strip, T{0});
-            std::fill_n(variances, strip, T{1});
             continue;
         }
         kernels::correlations<T>(covariances_.values[f], metres, correlations);
         kernels::products<T>(system.weights[f], sets_of_[f].size(), correlations, products);
         out = std::copy_n(products.data(), sets_of_[f].size() * strip, out);
+        if (!shortcuts_.variance) continue;
         kernels::triangular_squares<T>(system.inverse_factors[f], correlations, {variances, strip});
         for (Index i = 0; i < strip; ++i) variances[i] = std::max(T{0}, 1 - variances[i]);
     }
@@ -172,10 +184,25 @@ void Kriging<T>::add_share(const Patches::Share& share, std::span<const Point> p
 }
 
 template <class T>
-typename Kriging<T>::Result Kriging<T>::at(std::span<const Point> places) const {
+typename Kriging<T>::Result Kriging<T>::blank_result(Index places) const {
     Result result;
     result.kriging_ = this;
-    result.strips_.set_size(kernels::round_up(places.size(), strip) * rows());
+    result.strips_.set_size(kernels::round_up(places, strip) * rows() + kernels::panel * strip);
+    return result;
+}
+
+template <class T>
+typename Kriging<T>::Result Kriging<T>::at(std::span<const Point> places) const {
+    if (shortcuts_.lattice == 0) return krige(places);
+    const Lattice lattice(places, shortcuts_.lattice);
+    Result result = blank_result(places.size());
+    lattice.interpolate<T>(krige(lattice.nodes()).strips_, rows(), result.strips_);
+    return result;
+}
+
+template <class T>
+typename Kriging<T>::Result Kriging<T>::krige(std::span<const Point> places) const {
+    Result result = blank_result(places.size());
     if (!patches_.is_whole()) {
         result.strips_.zeros();
         for (const Patches::Share& share : patches_.cover(places)) add_share(share, places, result.strips_.memptr());
@@ -192,7 +219,7 @@ typename Kriging<T>::Result Kriging<T>::at(std::span<const Point> places) const 
 
 template <class T>
 Index Kriging<T>::chunk_size() const {
-    return strip * (patches_.is_whole() ? 8 : 32);
+    return strip * (patches_.is_whole() && shortcuts_.lattice == 0 ? 8 : 32);
 }
 
 // A control variate. Coarse patches give set s the mean m_s + e_s, where e_s comes from reading groups as means. For

@@ -12,13 +12,20 @@
 
 namespace gpm {
 
+/// The work that kriging may spare itself. By default, none.
+struct Shortcuts {
+    tuning::PatchResolution patches;
+    double lattice = 0;    ///< If above 0, values are interpolated from a lattice of this step.
+    bool variance = true;  ///< If false, every relative variance is given as 1.
+};
+
 /// Kriges many sets of residuals at once. Sets with the same covariance share all but one product.
 template <class T>
 class Kriging {
 public:
     /// A column of `residuals` and one of the `covariances` per set.
     Kriging(const Points& outlets, const Values& noise, const std::vector<CovarianceParameters>& covariances,
-            const arma::mat& residuals, tuning::PatchResolution resolution, const Progress& progress);
+            const arma::mat& residuals, const Shortcuts& shortcuts, const Progress& progress);
 
     /// For each strip of places, a strip per set and then a strip per distinct covariance.
     class Result {
@@ -55,12 +62,15 @@ private:
         std::vector<std::vector<T>> weights;
     };
 
+    Result blank_result(Index places) const;
+    Result krige(std::span<const Point> places) const;
     System solve(const Box& patch) const;
     std::shared_ptr<const System> system_of(const Box& patch) const;
     void krige_strip(const System& system, std::span<const Point> places, arma::Col<T>& scratch, T* out) const;
     void add_share(const Patches::Share& share, std::span<const Point> places, T* totals) const;
     Index rows() const { return row_of_.size() + covariances_.values.size(); }
 
+    Shortcuts shortcuts_;
     Patches patches_;
     Distinct<CovarianceParameters> covariances_;
     std::vector<Indices> sets_of_;  // For each covariance.

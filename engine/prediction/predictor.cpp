@@ -4,19 +4,32 @@
 
 namespace gpm {
 
+namespace {
+
+tuning::PatchResolution estimate_patches(const Fit& fit, double cell) {
+    if (fit.neighbours > 0) return tuning::map_patches(fit.observed.size());
+    return cell > 0 ? tuning::raster_patches(fit.observed.size()) : tuning::PatchResolution();
+}
+
+}  // namespace
+
 kernels::Kriged<double> Map::strip_from(Index first) const {
     const auto part = [&](const arma::vec& all) { return std::span(all).subspan(first).first<kernels::strip>(); };
     return {part(mean), part(trend), part(relative_variance), part(index)};
 }
 
-Predictor::Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress)
+Predictor::Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress,
+                     Purpose purpose)
     : fit_(fit),
       response_(fit.logarithmic),
       parameters_(parameters),
       smearing_(smearing),
       lowest_(lowest_forecast(fit)),
+      cell_(fit.options.approximation == Approximation::exact ? 0 : purpose.cell),
+      // On the logarithmic scale, the mean itself needs the variance.
       ensemble_(fit, {parameters}, nullptr,
-                fit.neighbours == 0 ? tuning::PatchResolution() : tuning::map_patches(fit.observed.size()), progress) {}
+                {.patches = estimate_patches(fit, cell_), .variance = purpose.uncertainty || fit.logarithmic},
+                cell_ > 0, progress) {}
 
 Map Predictor::at(const Batch& batch) const {
     const Values blank(batch.beyond.size(), unknown);
@@ -25,7 +38,7 @@ Map Predictor::at(const Batch& batch) const {
         list->set_size(kernels::round_up(batch.site.size(), kernels::strip));
     const double per_latent_sd = 1 / parameters_.latent_sd();
     ensemble_.visit(batch, [&](Index first, Index count, const auto& strips) {
-        const kernels::Kriged<double>& kriged = strips[0];
+        const auto& kriged = strips[0];
         const auto values = potentials(parameters_, kriged, batch, first);
         for (Index i = 0; i < count; ++i) {
             const Index site = batch.site[first + i];

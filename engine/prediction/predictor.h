@@ -21,12 +21,23 @@ struct Map {
     kernels::Kriged<double> strip_from(Index first) const;
 };
 
+/// What the values are for, and so which shortcuts they can bear.
+struct Purpose {
+    bool uncertainty = true;
+    /// Above 0, they are for a raster with cells of this side. Unless the fit is to be exact, 1% is then near enough.
+    double cell = 0;
+};
+
 class Predictor {
 public:
     /// The fit must outlive the predictor.
-    Predictor(const Fit& fit, const Progress& progress) : Predictor(fit, fit.estimate, fit.lift, progress) {}
-    Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress);
+    Predictor(const Fit& fit, const Progress& progress, Purpose purpose = {})
+        : Predictor(fit, fit.estimate, fit.lift, progress, purpose) {}
+    Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress,
+              Purpose purpose = {});
 
+    /// The side of the cells, or 0 if the values are to be as exact as the fit is.
+    double cell() const { return cell_; }
     const Fit& fit() const { return fit_; }
     double lowest() const { return lowest_; }
     Map at(const Batch& batch) const;
@@ -59,7 +70,8 @@ private:
     Parameters parameters_;
     double smearing_;
     double lowest_;
-    Ensemble<double> ensemble_;
+    double cell_;
+    EitherEnsemble ensemble_;
 };
 
 }  // namespace gpm

@@ -10,7 +10,8 @@ struct Surface::State {
     Predictor map;
     std::optional<DrawPredictor> draws;
 
-    State(const Fit& fit, Detail detail, const Progress& progress) : map(fit, progress) {
+    State(const Fit& fit, Detail detail, const Progress& progress, double cell)
+        : map(fit, progress, {detail == Detail::uncertainty, cell}) {
         if (detail == Detail::uncertainty) draws.emplace(map, progress);
     }
 
@@ -20,9 +21,11 @@ struct Surface::State {
     }
 };
 
-Surface::Surface(const Fit& fit, Detail detail, const Progress& progress) {
+Surface::Surface(const Fit& fit, Detail detail, const Progress& progress) : Surface(fit, detail, progress, 0) {}
+
+Surface::Surface(const Fit& fit, Detail detail, const Progress& progress, double cell) {
     const blas::SingleThread guard;
-    state_ = std::make_unique<State>(fit, detail, progress);
+    state_ = std::make_unique<State>(fit, detail, progress, cell);
 }
 
 Surface::~Surface() = default;

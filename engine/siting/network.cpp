@@ -22,15 +22,19 @@ std::vector<bool> own_outlets(const Fit& fit, const Stake& stake) {
     return own;
 }
 
+Values forecasts_at(const Fit& fit, const Indices& unobserved, const Progress& progress) {
+    if (fit.forecasts.size() == unobserved.size()) return fit.forecasts;
+    // Today is before any merger.
+    Fit unmerged = fit;
+    unmerged.merged.clear();
+    return Surface(unmerged, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
+}
+
 Values all_volumes(const Fit& fit, const Progress& progress) {
     Values volumes = fit.outlets.volumes;
-    const Indices unobserved = where(volumes.size(), [&](Index i) { return !known(volumes[i]); });
+    const Indices unobserved = without_volume(fit.outlets);
     if (unobserved.empty()) return volumes;
-    // Today is before any merger.
-    std::optional<Fit> unmerged;
-    if (!fit.merged.empty()) unmerged.emplace(fit).merged.clear();
-    const Values forecasts =
-        Surface(unmerged ? *unmerged : fit, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
+    const Values forecasts = forecasts_at(fit, unobserved, progress);
     const double typical = median(volumes);
     for (Index k = 0; k < unobserved.size(); ++k) volumes[unobserved[k]] = known(forecasts[k]) ? forecasts[k] : typical;
     return volumes;

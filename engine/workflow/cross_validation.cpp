@@ -139,7 +139,7 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
         const double smearing = smearing_of(fit.outlets, search.specification,
                                             leave_one_out(problem, *problem.solver, part.null), part.null)
                                     .overall;
-        null.add(batch, Predictor(part.fit, part.null, smearing, step).at(batch), held_out);
+        null.add(batch, Predictor(part.fit, part.null, smearing, step, {.uncertainty = false}).at(batch), held_out);
         covariates.add_regression(problem, problem.columns, problem.ridge,
                                   design_matrix(fit.outlets, search.specification, outlets), held_out);
         average.add_regression(problem, arma::ones(problem.size()), {}, arma::ones(held_out.size()), held_out);

@@ -25,9 +25,14 @@ Solution solve_and_backtest(const Outlets& outlets, const Options& options, cons
     return solution;
 }
 
-Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const Progress& progress) {
+Estimates at_outlets(const Fit& fit, const Indices& outlets, const Progress& progress) {
+    return outlets.empty() ? Estimates() : Surface(fit, Surface::Detail::values, progress.silent()).at_outlets(outlets);
+}
+
+/// `map` is at all the outlets.
+Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const Estimates& map,
+                             const Progress& progress) {
     const Values blank(fit.outlets.size(), unknown);
-    const Estimates map = Surface(fit, Surface::Detail::values, progress).at_outlets(first_indices(blank.size()));
     Performance result{map.potential, Values(blank.size(), 1.0), blank, blank, blank, blank, blank};
     if (fit.interacts()) {
         result.factor = to_values(
@@ -51,20 +56,25 @@ Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const 
 }  // namespace
 
 Fit fit(const Outlets& outlets, const Options& options, const Progress& progress) {
-    return solve_and_backtest(outlets, options, progress).fit;
+    Fit found = solve_and_backtest(outlets, options, progress).fit;
+    found.forecasts = at_outlets(found, without_volume(found.outlets), progress).conditional;
+    return found;
 }
 
 Performance performance(const Fit& fit, const Progress& progress) {
     const blas::SingleThread guard;
     const Problem problem(fit.outlets, specification_of(fit), fit.options, {fit.options, fit.outlets, fit.spacing},
                           progress);
-    return performance_from(fit, leave_one_out(problem, *problem.solver, fit.estimate), progress);
+    return performance_from(fit, leave_one_out(problem, *problem.solver, fit.estimate),
+                            at_outlets(fit, first_indices(fit.outlets.size()), progress), progress);
 }
 
 std::pair<Fit, Performance> fit_with_performance(const Outlets& outlets, const Options& options,
                                                  const Progress& progress) {
     Solution solution = solve_and_backtest(outlets, options, progress);
-    Performance found = performance_from(solution.fit, solution.left_out, progress.silent());
+    const Estimates map = at_outlets(solution.fit, first_indices(solution.fit.outlets.size()), progress);
+    solution.fit.forecasts = pick(map.conditional, without_volume(solution.fit.outlets));
+    Performance found = performance_from(solution.fit, solution.left_out, map, progress.silent());
     return {std::move(solution.fit), std::move(found)};
 }
 

@@ -1,6 +1,7 @@
 #include "workflow/pipeline.h"
 
 #include "base/statistics.h"
+#include "base/tuning.h"
 #include "inference/draws.h"
 #include "inference/screening.h"
 #include "inference/variance_components.h"
@@ -25,16 +26,26 @@ Summary with_measured_rows(Summary summary, const SummaryTable& table, const Cha
     return summary;
 }
 
+Problem for_posterior(const Search& search, const Options& options) {
+    Problem problem = search.problem;
+    const Index neighbours = tuning::posterior_neighbours(problem.size());
+    if (neighbours > 0 && options.approximation == Approximation::automatic)
+        problem.solver = block_solver(places_of(problem.outlets), problem.noise, neighbours, problem.progress);
+    return problem;
+}
+
 /// An interaction that was dropped stays free in the posterior. The published methods refit the chosen model.
 Draws draw(const Data& data, const Search& search, const Problem& solved, const Parameters& estimate,
            const Options& options, const Progress& progress) {
     const SummaryTable table(search.specification.terms, has_attractiveness(data.outlets), estimate, solved.bounds);
     Draws draws;
     switch (options.uncertainty) {
-        case Uncertainty::total:
-            if (!data.measured) return posterior_draws(search.problem, table, options, progress);
-            return posterior_draws(search.problem.with({options, data.outlets, data.spacing}), table,
+        case Uncertainty::total: {
+            const Problem sampled = for_posterior(search, options);
+            if (!data.measured) return posterior_draws(sampled, table, options, progress);
+            return posterior_draws(sampled.with({options, data.outlets, data.spacing}), table,
                                    data.measured->changes.draws, options, progress);
+        }
         case Uncertainty::kriging:
             draws.summary = table.from_sample({});
             break;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "framework/compat.h"
 #include "geo/metric_crs.h"
 
 namespace potential {
@@ -45,6 +46,10 @@ struct Grid {
     Grid split(const Window& window, int parts) const {
         return {crs,           west + window.left * pixel, north - window.top * pixel,
                 pixel / parts, window.columns * parts,     window.rows * parts};
+    }
+    /// A cell's side, roughly, and the same wherever the grid lies.
+    double nominal_metres() const {
+        return crs.isValid() ? pixel * QgsUnitTypes::fromUnitToUnitFactor(crs.mapUnits(), compat::metres) : pixel;
     }
     /// A cell's width and height on the ground.
     std::array<double, 2> cell_metres(const MetricCrs& metric, int column, int row) const {

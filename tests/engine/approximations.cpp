@@ -106,7 +106,7 @@ TEST_CASE("patches krige a hole in the data from all its sides") {
     arma::vec data(places.size());
     data = arma::chol(covariance, "lower") * data.imbue([&] { return random.normal(); });
     const Points sites{{5000, 5000}, {3100, 5000}, {6000, 6500}, {-4000, 5000}};
-    const Kriging<double> kriging(places, equal_noise(places), {p.field}, data, {192, 0.01}, {});
+    const Kriging<double> kriging(places, equal_noise(places), {p.field}, data, {.patches = {192, 0.01}}, {});
     auto kriged = kriging.at(sites);
     for (Index k = 0; k < sites.size(); ++k) {
         arma::vec correlations(places.size());

@@ -159,6 +159,9 @@ struct Fit {
     /// The share of the leave-one-out error left by attributes and age alone that place removes.
     double place_r2 = unknown;
 
+    /// For each outlet without a known volume, in order, its conditional potential, which plans need. It may be empty.
+    Values forecasts;
+
     /// Owners that from now on compete, and count, as one. The caller may set it; it is not saved.
     Labels merged;
 

@@ -29,6 +29,10 @@ public:
     /// The fit must outlive the surface.
     explicit Surface(const Fit& fit, Detail detail = Detail::uncertainty, const Progress& progress = {});
     explicit Surface(const Fit&& fit, Detail detail = Detail::uncertainty, const Progress& progress = {}) = delete;
+    /// For a raster whose cells have this side in metres. Unless the fit's approximation is `exact`, it is faster, and
+    /// good to 1%, or 5% for an SD.
+    Surface(const Fit& fit, Detail detail, const Progress& progress, double cell);
+    Surface(const Fit&& fit, Detail detail, const Progress& progress, double cell) = delete;
     ~Surface();
     Surface(const Surface&) = delete;
     Surface& operator=(const Surface&) = delete;

@@ -80,7 +80,7 @@ double draw_maps(LoadedModel& loaded, const Area& area, const std::vector<MapOut
     }
     const gpm::Surface surface(loaded.fit(),
                                needs_draws ? gpm::Surface::Detail::uncertainty : gpm::Surface::Detail::values,
-                               progress.silent());
+                               progress.silent(), area.grid().nominal_metres());
     std::optional<gpm::Market> market;
     if (needs_market) {
         market.emplace(loaded.fit(), loaded.stake(), progress);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "gpm/fit.h"
+
+namespace gpm {
+
+/// The draws, with their covariances moved to a few that they share, and their ranges of competition too. A map costs
+/// nearly as much for each distinct one as for all its draws. Each is the mean of an equal stratum of the draws, and
+/// the strata are then spread until the variance is the draws' again.
+std::vector<Parameters> with_shared_ranges(std::vector<Parameters> draws);
+
+}  // namespace gpm
