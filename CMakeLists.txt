@@ -34,7 +34,8 @@ else()
         add_compile_options(-Wno-subobject-linkage)  # It takes each batched source for a header.
     endif()
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 14)
-        add_compile_options(-Wno-maybe-uninitialized)  # It fires inside Armadillo.
+        # The first fires inside Armadillo, and the second cannot cope with the size of the headers of QGIS.
+        add_compile_options(-Wno-maybe-uninitialized -Wno-misleading-indentation)
     endif()
     string(REPLACE "-O3" "-O2 -ftree-vectorize" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()

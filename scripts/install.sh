@@ -11,7 +11,7 @@ declare -A groups=(
     [lint]="clang-format clang-tidy flake8 mypy shellcheck"
     [sanitize]="clang libclang-rt-dev catch2"
     [debian]="debootstrap git"
-    [portability]="clang libc++-dev libc++abi-dev qt6-base-dev qt6-5compat-dev"
+    [portability]="clang-19 libc++-19-dev libc++abi-19-dev qt6-base-dev qt6-5compat-dev"
     [benchmark]="r-cran-fields r-cran-gstat r-cran-sp time"
 )
 

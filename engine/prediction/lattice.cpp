@@ -4,7 +4,6 @@
 
 namespace gpm {
 
-using kernels::panel;
 using kernels::strip;
 
 Lattice::Lattice(std::span<const Point> places, double step)
@@ -30,6 +29,7 @@ Lattice::Lattice(std::span<const Point> places, double step)
 
 template <class T>
 void Lattice::interpolate(std::span<const T> at_nodes, Index rows, std::span<T> out) const {
+    using kernels::panel;
     const Index padded = kernels::round_up(rows, panel);
     std::vector<T> by_node(nodes_.size() * padded);
     for (Index node = 0; node < nodes_.size(); ++node) {

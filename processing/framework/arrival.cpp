@@ -46,11 +46,18 @@ bool goes_above(const QgsLayerTreeLayer* result, const QgsLayerTreeLayer* other)
                                                   result->layer()->customProperty(rank_property).toInt();
 }
 
-void move_into_place(QgsLayerTreeLayer* node, QgsLayerTree& root) {
-    QList<QgsLayerTreeLayer*> others = root.findLayers();
-    others.removeAll(node);
-    const auto below =
-        std::find_if(others.begin(), others.end(), [&](const auto* other) { return goes_above(node, other); });
+/// Newer versions of QGIS add all the results before they style any.
+bool awaits_its_place(const QgsLayerTreeLayer* node, const QgsProcessingContext& context) {
+    return node->layer() != nullptr && run_of(node).isEmpty() &&
+           (context.willLoadLayerOnCompletion(node->layerId()) ||
+            context.willLoadLayerOnCompletion(node->layer()->source()));
+}
+
+void move_into_place(QgsLayerTreeLayer* node, QgsLayerTree& root, const QgsProcessingContext& context) {
+    const QList<QgsLayerTreeLayer*> others = root.findLayers();
+    const auto below = std::find_if(others.begin(), others.end(), [&](const auto* other) {
+        return other != node && !awaits_its_place(other, context) && goes_above(node, other);
+    });
     QgsLayerTreeNode* next = below == others.end() ? nullptr : *below;
     // It joins no group that it would lead, or that is switched off.
     while (next != nullptr && next->parent() != &root &&
@@ -117,7 +124,7 @@ void Arrival::postProcessLayer(QgsMapLayer* layer, QgsProcessingContext& context
     layer->setName(free_name(layer, *project));
     layer->setCustomProperty(run_property, run_);
     layer->setCustomProperty(rank_property, rank_);
-    move_into_place(node, *project->layerTreeRoot());
+    move_into_place(node, *project->layerTreeRoot(), context);
     show_top_cover_alone(run_, *project->layerTreeRoot());
 }
 

@@ -116,7 +116,7 @@ QVariantMap Outputs::commit() {
     const QString run = QUuid::createUuid().toString();
     QStringList files;
     for (const auto& [id, to] : destinations_) {
-        load_on_completion(id, run);
+        if (!unloaded_.contains(id)) load_on_completion(id, run);
         files << to.file();
     }
     reload_layers(arguments_.context().project(), files);

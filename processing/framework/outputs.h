@@ -24,6 +24,9 @@ public:
     /// Applied if the layer is loaded into a project.
     void style(const QString& id, Style style) { styles_[id] = std::move(style); }
 
+    /// It is written, but not loaded into a project.
+    void keep_unloaded(const QString& id) { unloaded_ << id; }
+
     /// An unknown number becomes NULL.
     void number(const QString& id, double found) {
         value(id, std::isfinite(found) ? QVariant(found + 0.0) : QVariant());
@@ -42,6 +45,7 @@ private:
     std::map<QString, Destination> destinations_;
     std::map<QString, FeatureList> direct_;
     std::map<QString, Style> styles_;
+    QStringList unloaded_;
     QVariantMap results_;
 };
 

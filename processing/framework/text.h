@@ -13,6 +13,9 @@ using gpm::Index;
 /// Three significant digits, or a whole number with its thousands marked. A dash if unknown.
 QString shown(double value);
 QString shown(Index value);
+inline QString shown(qlonglong value) {
+    return QString::number(value);
+}
 inline QString shown(int value) {
     return QString::number(value);
 }

@@ -2,7 +2,7 @@
 
 #include <QFileInfo>
 #include <QRegularExpression>
-#include <QTextStream>
+#include <QTextCodec>
 #include <QUrlQuery>
 
 namespace potential {
@@ -33,9 +33,9 @@ TextFile::TextFile(const VectorInput& input) : is_whole_(input.is_whole) {
     const QUrlQuery query(QUrl::fromEncoded(input.address.toUtf8()));
     const auto option = [&](const char* name) { return query.queryItemValue(name, QUrl::FullyDecoded); };
     points_may_group_ = option("decimalPoint") == "," || option("delimiter").contains(';');
-    QTextStream text(&file);
-    text.setCodec(option("encoding").isEmpty() ? "UTF-8" : option("encoding").toLatin1().constData());
-    lines_ = text.readAll().split(QRegularExpression("\r\n|\n|\r"));
+    const QTextCodec* codec = QTextCodec::codecForName(option("encoding").toLatin1());
+    lines_ = (codec == nullptr ? QString::fromUtf8(file.readAll()) : codec->toUnicode(file.readAll()))
+                 .split(QRegularExpression("\r\n|\n|\r"));
     first_row_ = option("skipLines").toInt();
     while (first_row_ < lines_.size() && lines_[first_row_].isEmpty()) ++first_row_;
     if (!option("useHeader").startsWith('n', Qt::CaseInsensitive)) ++first_row_;

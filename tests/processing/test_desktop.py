@@ -79,6 +79,7 @@ def test_an_upgrade_runs_the_new_library(package, tmp_path):
         with zipfile.ZipFile(package) as source, zipfile.ZipFile(tmp_path / f"{version}.zip", "w") as copy:
             for member in source.infolist():
                 copy.writestr(member, source.read(member).replace(b"Fit a model", name))
+    (tmp_path / "none").mkdir()
     seen = in_desktop("desktop_upgrade.py", tmp_path, tmp_path, QGIS_PLUGINPATH=str(tmp_path / "none"))
     assert seen["names"] == ["Fit a model", "Fit a model", "Fit b model", "Fit c model"]
     assert seen["uninstalled"] == []

@@ -23,7 +23,7 @@ def read_lines(path, field):
 
 
 def wkt(*paths):
-    return "MULTILINESTRING (" + ",".join("(" + ",".join(f"{x!r} {y!r}" for x, y in path) + ")" for path in paths) + ")"
+    return "MULTILINESTRING (" + ",".join("(" + ",".join(f"{x:.17g} {y:.17g}" for x, y in path) + ")" for path in paths) + ")"
 
 
 def plain_ways(paths, paces, xy):

@@ -90,6 +90,7 @@ void Zones::write(const ShownCatchments& market) const {
     if (market.before)
         table.numbers("old_share", for_each_zone(market.before->zones, &Takeup::share))
             .numbers("old_head", for_each_zone(market.before->zones, &Takeup::per_head));
+    if (!rows_) run_.outputs.keep_unloaded("OUTPUT_ZONES");
     table.write("OUTPUT_ZONES", run_, zone_style(market.now.area.per_head(), run_.unit));
 }
 
