@@ -68,7 +68,7 @@ constexpr Index null_replicates(Index n) { return n <= large ? 199 : 99; }
 // ---- Uncertainty of the parameters
 
 /// The posterior weighs many covariances, and none need be exact. With 0, they are solved as the estimate was.
-constexpr Index posterior_neighbours(Index n) { return n > modest && n <= exact ? 30 : 0; }
+constexpr Index posterior_neighbours(Index n) { return n > modest && n <= exact ? 20 : 0; }
 struct ImportanceRound {
     Index points;    ///< Each costs a factorisation.
     Index anywhere;  ///< Of the first round's, spread over the bounds in case the posterior reaches far.
@@ -105,14 +105,14 @@ constexpr PatchResolution map_patches(Index n) { return {n <= huge ? 320U : 192U
 /// For the rasters of an exact fit, whose variance would cost n² a cell.
 constexpr PatchResolution raster_patches(Index n) { return n <= modest ? PatchResolution() : PatchResolution{160, 0.01}; }
 /// The step of the lattice from which a raster's draws are interpolated, or 0 if its cells are too large to gain by it.
-constexpr double draw_lattice(double spacing, double cell) { return spacing / 4 >= 2 * cell ? spacing / 4 : 0; }
-/// For the rasters of bootstrap and asymptotic draws.
-struct Strata {
-    Index correlation_ranges;
-    Index noise_shares;  ///< For each of those.
-    Index interaction_ranges;
-};
-inline constexpr Strata strata{8, 5, 64};
+/// The published SDs lack the kriging error, which is smooth and hides the rest, so they need a finer one.
+constexpr double draw_lattice(double spacing, double cell, bool published) {
+    const double step = spacing / (published ? 8 : 4);
+    return step >= 1.5 * cell ? step : 0;
+}
+/// For a raster, bootstrap and asymptotic draws share this many covariances, and this many ranges of competition.
+inline constexpr Index shared_covariances = 40;
+inline constexpr Index shared_ranges = 40;
 /// Draws only make an SD or an interval, and need less. A few covariances beside an exact map can afford more.
 constexpr PatchResolution draw_patches(Index n, bool few_beside_exact) {
     if (n <= 200) return {};

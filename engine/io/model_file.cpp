@@ -150,14 +150,15 @@ Model read_model(std::string_view text) {
 }
 
 Provenance read_provenance(std::string_view text) {
-    // It is written before the fit, so the rest of the text is not needed.
-    const std::string head = std::string(text.substr(0, text.find(R"(,"fit":{)"))) + '}';
     Provenance provenance;
+    const auto keep = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+        if (depth == 1 && event == Json::parse_event_t::object_end && parsed.contains("crs"))
+            from_json(parsed, "provenance", model_format_version, provenance);
+        return depth != 1 || event != Json::parse_event_t::key || parsed == "provenance";
+    };
     try {
-        check_shape(head);
-        const Json json = Json::parse(head, nullptr, false);
-        if (json.is_object())
-            from_json(json.value("provenance", Json()), "provenance", model_format_version, provenance);
+        check_shape(text);
+        std::ignore = Json::parse(text, keep, false);
     } catch (const Error&) {
         return {};
     }

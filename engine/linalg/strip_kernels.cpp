@@ -124,6 +124,30 @@ void add_weighted(const T* strips, const T* weights, Index rows, T* totals) {
     }
 }
 
+void weighted_sums(const double* values, Index stride, std::span<const double> weights, std::span<double> out) {
+    const Tag<double> d;
+    const Index n = hn::Lanes(d);
+    if (out.size() < 3 * n) {
+        std::fill(out.begin(), out.end(), 0.0);
+        for (Index k = 0; k < weights.size(); ++k) {
+            for (Index i = 0; i < out.size(); ++i) out[i] += weights[k] * values[k * stride + i];
+        }
+        return;
+    }
+    for (Index next = 0; next < out.size(); next += 3 * n) {
+        const Index i = std::min(next, out.size() - 3 * n);  // The last round goes over some again.
+        auto a = hn::Zero(d), b = a, c = a;
+        for (Index k = 0; k < weights.size(); ++k) {
+            const auto weight = hn::Set(d, weights[k]);
+            const double* const from = values + k * stride + i;
+            a = hn::MulAdd(weight, hn::LoadU(d, from), a);
+            b = hn::MulAdd(weight, hn::LoadU(d, from + n), b);
+            c = hn::MulAdd(weight, hn::LoadU(d, from + 2 * n), c);
+        }
+        hn::StoreU(a, d, &out[i]), hn::StoreU(b, d, &out[i + n]), hn::StoreU(c, d, &out[i + 2 * n]);
+    }
+}
+
 GPM_BOTH_TYPES(distances)
 GPM_BOTH_TYPES(logarithms_1p)
 GPM_BOTH_TYPES(products)
@@ -171,6 +195,13 @@ void add_weighted(std::span<const T> strips, std::span<const T> weights, std::sp
     GPM_DISPATCH(T, add_weighted)(strips.data(), weights.data(), strips.size() / strip, totals.data());
 }
 GPM_INSTANTIATE(add_weighted);
+
+HWY_EXPORT(weighted_sums);
+void weighted_sums(std::span<const double> values, Index stride, std::span<const double> weights,
+                   std::span<double> out) {
+    assert(!weights.empty() && values.size() >= (weights.size() - 1) * stride + out.size());
+    HWY_DYNAMIC_DISPATCH(weighted_sums)(values.data(), stride, weights, out);
+}
 
 HWY_EXPORT(exponentials);
 void exponentials(std::span<double> values) {

@@ -38,6 +38,10 @@ void triangular_squares(std::span<const T> matrix, std::span<const T> strips, st
 template <class T>
 void add_weighted(std::span<const T> strips, std::span<const T> weights, std::span<T> totals);
 
+/// out[i] is the sum over k of weights[k] * values[k * stride + i].
+void weighted_sums(std::span<const double> values, Index stride, std::span<const double> weights,
+                   std::span<double> out);
+
 /// In place, for any count.
 void exponentials(std::span<double> values);
 template <class T>

@@ -1,7 +1,7 @@
 #include "prediction/draw_predictor.h"
 
 #include "base/statistics.h"
-#include "prediction/strata.h"
+#include "prediction/shared_ranges.h"
 
 namespace gpm {
 namespace {
@@ -113,7 +113,7 @@ DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progres
     Shortcuts shortcuts{draw_patches(fit)};
     if (predictor.cell() > 0) {
         shortcuts = {tuning::draw_patches(fit.observed.size(), false),
-                     tuning::draw_lattice(fit.spacing, predictor.cell())};
+                     tuning::draw_lattice(fit.spacing, predictor.cell(), is_plug_in(fit))};
         if (is_plug_in(fit)) draws_ = with_shared_ranges(std::move(draws_));
     }
     const bool is_exact = shortcuts.patches.groups == 0 && shortcuts.lattice == 0;

@@ -44,6 +44,7 @@ public:
 private:
     Index draws_;
     bool controlled_;
+    CompetitionIndex::Precision precision_;
     CompetitionIndex competition_;
     std::vector<Decay> decays_;
     Indices decay_of_;

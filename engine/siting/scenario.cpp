@@ -25,8 +25,9 @@ struct Setup {
     Competitors destinations;
     Competitors entrants;
     Competitors closing;
-    Network still;  // Of the unmoved.
-    Network left;   // Of the kept, where they are after the moves.
+    Network still;                           // Of the unmoved.
+    std::unique_ptr<const Network> changed;  // Null if none moves or closes.
+    const Network& left;                     // Of the kept, where they are after the moves.
 
     Setup(const Market::State& state, const Proposal& proposal, Competitors open)
         : market(state),
@@ -40,7 +41,8 @@ struct Setup {
           entrants(std::move(open)),
           closing(pick(state.network.outlets, closed)),
           still(part(state.network.outlets, unmoved)),
-          left(part(after_moves(), kept)) {
+          changed(moved.empty() && closed.empty() ? nullptr : new Network(part(after_moves(), kept))),
+          left(changed ? *changed : state.network) {
         for (const Index i : moved) steps.push_back({Action::move, i});
         for (const Index i : closed) steps.push_back({Action::close, i});
         for (Index j = 0; j < entrants.size(); ++j) {
@@ -168,7 +170,8 @@ private:
 
     void open(const TransferRule& rule, const Values& potentials, Ledger& ledger) const {
         const Index first = setup_.moved.size() + setup_.closed.size();
-        const Settlement settled = opening_.settle(rule, ledger.volumes(setup_.kept), potentials);
+        const Settlement settled = first == 0 ? opening_.settle(rule, setup_.market.volumes, potentials)
+                                              : opening_.settle(rule, ledger.volumes(setup_.kept), potentials);
         ledger.new_demand_share = 1 - ledger.transfer(settled.transfers, setup_.kept, first, 1) / sum(settled.sales);
         for (Index j = 0; j < potentials.size(); ++j) ledger.change(first + j, settled.sales[j]);
     }

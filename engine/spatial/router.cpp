@@ -7,7 +7,6 @@ namespace gpm {
 
 struct Streets::Router::Search {
     mutable std::mutex mutex;
-    mutable double radius = -1;
     mutable std::shared_ptr<const PathLengths> lengths;
 };
 
@@ -38,14 +37,11 @@ std::shared_ptr<const PathLengths> Streets::Router::searched(const Access& from,
     if (!search) search = searches_.keep(key, std::make_shared<Search>(), summary().junctions);
     const auto lock = wait ? std::unique_lock(search->mutex) : std::unique_lock(search->mutex, std::try_to_lock);
     if (!lock) return nullptr;
-    if (search->radius < reach) {
+    if (!search->lengths || search->lengths->radius() < reach) {
         progress_.check();
         // Growing by half keeps the cost of all the searches from here near that of the last.
-        const double radius = std::max(reach, 1.5 * search->radius);
-        // The margin keeps a length that is not final from being rounded into the radius.
-        search->lengths =
-            std::make_shared<PathLengths>(finder_.search(graph_.edges[from.edge], from.along, 1.001 * radius + 1));
-        search->radius = radius;
+        const double radius = std::max(reach, search->lengths ? 1.5 * search->lengths->radius() : 0);
+        search->lengths = std::make_shared<PathLengths>(finder_.search(graph_.edges[from.edge], from.along, radius));
     }
     return search->lengths;
 }
@@ -54,21 +50,39 @@ template <class T>
 void Streets::Router::ways(std::span<const End> targets, std::span<const End> sources, double reach, Index step,
                            std::span<T> out) const {
     reach = std::min(reach, PathLengths::longest);
-    const auto edges = each(targets, [&](const End& target) { return graph_.edges[target.access.edge]; });
+    const auto limit = static_cast<float>(reach);
+    // Neighbouring targets share most of their edges.
+    std::vector<StreetGraph::Number> numbers;
+    const Indices edge_of = each(targets, [&](const End& target) {
+        if (numbers.empty() || numbers.back() != target.access.edge) numbers.push_back(target.access.edge);
+        return numbers.size() - 1;
+    });
+    const auto edges = each(numbers, [&](StreetGraph::Number edge) { return graph_.edges[edge]; });
+    Box box;
+    float longest_walk = 0;
+    for (const End& target : targets) {
+        box.include(target.place);
+        longest_walk = std::max(longest_walk, target.access.walk);
+    }
+    std::vector<std::array<float, 2>> starts(edges.size());  // The ways to an edge's start, by each of its ends.
     const auto fill = [&](Index j, bool wait) {
         const End& source = sources[j];
         const std::shared_ptr<const PathLengths> lengths = searched(source.access, reach, wait);
-        for (Index i = 0; lengths && i < targets.size(); ++i) {
+        if (!lengths) return false;
+        for (Index e = 0; e < edges.size(); ++e)
+            starts[e] = {(*lengths)[edges[e].from], (*lengths)[edges[e].to] + edges[e].length};
+        const bool is_near = box.gap(source.place) <= longest_walk + source.access.walk;
+        for (Index i = 0; i < targets.size(); ++i) {
             const Access& to = targets[i].access;
-            float way =
-                std::min((*lengths)[edges[i].from] + to.along, (*lengths)[edges[i].to] + (edges[i].length - to.along));
+            float way = std::min(starts[edge_of[i]][0] + to.along, starts[edge_of[i]][1] - to.along);
             if (to.edge == source.access.edge) way = std::min(way, std::abs(to.along - source.access.along));
-            const double walks = to.walk + source.access.walk;
-            const double squared = squared_distance(targets[i].place, source.place);
-            const double whole = squared <= square(walks) ? std::sqrt(squared) : way + walks;
-            out[j * step + i] = static_cast<T>(whole <= reach ? whole : out_of_reach);
+            const float walks = to.walk + source.access.walk;
+            way += walks;
+            if (is_near && squared_distance(targets[i].place, source.place) <= square(walks))
+                way = static_cast<float>(distance(targets[i].place, source.place));
+            out[j * step + i] = way <= limit ? way : static_cast<T>(out_of_reach);
         }
-        return lengths != nullptr;
+        return true;
     };
     // Threads at neighbouring places need the same searches. They share the work by passing over those under way.
     for (const Index j : where(sources.size(), [&](Index k) { return !fill(k, false); })) fill(j, true);

@@ -37,7 +37,8 @@ struct StopAtRadius : boost::default_dijkstra_visitor {
 
 }  // namespace
 
-PathLengths::PathLengths(const std::vector<float>& lengths) : codes_(page_size, UINT16_MAX) {
+PathLengths::PathLengths(const std::vector<float>& lengths, double radius)
+    : radius_(radius), codes_(page_size, UINT16_MAX) {
     for (Index first = 0; first < lengths.size(); first += page_size) {
         const std::span page(&lengths[first], std::min<Index>(page_size, lengths.size() - first));
         const bool reached = std::any_of(page.begin(), page.end(), [](float length) { return length < longest; });
@@ -69,14 +70,16 @@ PathLengths PathFinder::search(const StreetGraph::Edge& edge, float along, doubl
     const std::array starts{edge.from, edge.to};
     const auto index = get(boost::vertex_index, arcs);
     try {
+        // The margin on the radius keeps a length that is not final from being rounded into it.
         boost::dijkstra_shortest_paths_no_init(
             arcs, starts.begin(), starts.end() - (edge.from == edge.to ? 1 : 0), boost::dummy_property_map(),
             boost::make_iterator_property_map(lengths.begin(), index), get(&Arc::length, arcs), index, std::less(),
-            std::plus(), 0.0F, StopAtRadius{{}, lengths.data(), radius},
+            std::plus(), 0.0F, StopAtRadius{{}, lengths.data(), 1.001 * radius + 1},
             boost::make_iterator_property_map(colours.begin(), index));
-    } catch (const StopAtRadius::Reached&) {  // The lengths so far are the result.
+    } catch (const StopAtRadius::Reached&) {
+        return {lengths, radius};
     }
-    return PathLengths(lengths);
+    return {lengths, infinity};
 }
 
 }  // namespace gpm

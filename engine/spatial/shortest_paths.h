@@ -15,7 +15,10 @@ public:
     static constexpr double longest = 500'000;
 
     /// An infinite length is kept as one above `longest`.
-    explicit PathLengths(const std::vector<float>& lengths);
+    PathLengths(const std::vector<float>& lengths, double radius);
+
+    /// Lengths up to this are right, and the others are above it.
+    double radius() const { return radius_; }
 
     float operator[](StreetGraph::Number junction) const {
         const std::uint32_t code = codes_[pages_[junction / page_size] + junction % page_size];
@@ -28,6 +31,7 @@ private:
     static constexpr unsigned dropped_bits = 11;
     static constexpr StreetGraph::Number page_size = 256;
 
+    double radius_;
     std::vector<std::uint32_t> pages_;  // Where each run's codes begin. Those not reached share the first.
     std::vector<std::uint16_t> codes_;
 };
@@ -39,7 +43,7 @@ public:
     PathFinder(const PathFinder&) = delete;
     PathFinder& operator=(const PathFinder&) = delete;
 
-    /// From a point `along` an edge. Lengths up to the radius are right, and the others are above it.
+    /// From a point `along` an edge, as far as the radius.
     PathLengths search(const StreetGraph::Edge& edge, float along, double radius) const;
 
 private:

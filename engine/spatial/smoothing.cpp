@@ -2,6 +2,7 @@
 
 #include "base/lists.h"
 #include "base/parallel.h"
+#include "linalg/strip_kernels.h"
 
 namespace gpm {
 namespace {
@@ -16,10 +17,6 @@ Values gaussian_weights(double sd, Index most) {
     return weights;
 }
 
-void add_scaled(const double* from, double weight, Index count, double* to) {
-    for (Index i = 0; i < count; ++i) to[i] += weight * from[i];
-}
-
 }  // namespace
 
 Index kernel_reach(double sd) {
@@ -31,17 +28,17 @@ Image smooth(const Image& image, Index margin, const std::vector<Spread>& spread
     parallel_runs(result.rows, 16, [&](Index begin, Index end) {
         progress.check();
         Values line(image.columns);
+        Values down;
+        Values across;
         for (Index row = begin; row < end; ++row) {
-            std::fill(line.begin(), line.end(), 0.0);
-            const Values down = gaussian_weights(spreads[row].down, margin);
-            for (Index k = 0; k < down.size(); ++k) {
-                add_scaled(&image.cells[(row + margin + k - down.size() / 2) * image.columns], down[k], image.columns,
-                           line.data());
-            }
-            const Values across = gaussian_weights(spreads[row].across, margin);
-            for (Index k = 0; k < across.size(); ++k) {
-                add_scaled(&line[margin + k - across.size() / 2], across[k], result.columns, &result.at(0, row));
-            }
+            if (row == begin || spreads[row].down != spreads[row - 1].down)
+                down = gaussian_weights(spreads[row].down, margin);
+            if (row == begin || spreads[row].across != spreads[row - 1].across)
+                across = gaussian_weights(spreads[row].across, margin);
+            kernels::weighted_sums(std::span(image.cells).subspan((row + margin - down.size() / 2) * image.columns),
+                                   image.columns, down, line);
+            kernels::weighted_sums(std::span(line).subspan(margin - across.size() / 2), 1, across,
+                                   {&result.at(0, row), result.columns});
         }
     });
     return result;

@@ -57,7 +57,7 @@ void relate_to(const QString& model_file, gpm::Provenance& provenance) {
 }
 
 gpm::Provenance provenance_in(const QString& model_file) {
-    constexpr qint64 longest = 1'000'000;
+    constexpr qint64 longest = 200'000;
     QFile file(model_file);
     if (!QFileInfo(model_file).isFile() || !file.open(QIODevice::ReadOnly)) return {};
     return gpm::read_provenance(file.read(longest).toStdString());

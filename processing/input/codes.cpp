@@ -21,7 +21,7 @@ std::vector<float> usual_codes() {
 
 bool may_be_code(double value) {
     static const std::vector<float> codes = usual_codes();
-    return (value <= -99 || value >= 999) && std::abs(value) < 1e10 &&
+    return (value <= -99 || value == 999 || value == 9999 || value >= 32767) && std::abs(value) < 1e10 &&
            std::binary_search(codes.begin(), codes.end(), static_cast<float>(value));
 }
 

@@ -69,7 +69,10 @@ void Table::add_field(const QString& name, compat::FieldType type, const std::fu
     for (int clash = find_field(fields_, name); clash >= 0; clash = find_field(fields_, name)) rename_aside(clash);
     fields_.append(QgsField(name, type));
     if (type != compat::real_field) field_styles_.push_back(field_style(name));
-    for (Index row = 0; row < attributes_.size(); ++row) attributes_[row] << value(row);
+    for (Index row = 0; row < attributes_.size(); ++row) {
+        attributes_[row].reserve(12);
+        attributes_[row] << value(row);
+    }
 }
 
 Table& Table::numbers(const QString& name, const gpm::Values& values) {

@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median
 
 from bench import DATA, SCRATCH, harness, timed
-from options import Interaction, Scale, Uncertainty
+from options import CovariateForm, Interaction, Scale, Uncertainty
 
 peers = {}
 if "--alone" not in sys.argv:
@@ -18,14 +18,28 @@ if "--alone" not in sys.argv:
 
 def compare(title, peer, name, times=1, **parameters):
     # In turns, so that a slow spell of the machine falls on both.
-    rounds = [[timed(name, 1, threads, **parameters)[0] for threads in (2, 1)] for _ in range(9)]
+    rounds = [[timed(name, 1, threads, **parameters)[0] for threads in (2, 1)] for _ in range(5)]
     two, one = map(median, zip(*rounds))
     theirs = times * peers.get(peer, float("nan"))
-    print(f"| {title} | {two:.2f} s | {theirs:.1f} s | {theirs / two:.0f}× | {one / two:.2f}× |", flush=True)
+    print(
+        f"| {title} | {two:.2f} s | {theirs:.1f} s | {theirs / two:.{1 if theirs < 10 * two else 0}f}× | {one / two:.2f}× |",
+        flush=True,
+    )
 
 
 print("| Work | Ours | R | Ratio | Two threads against one |")
 model = SCRATCH / "model.json"
+maps = {f"OUTPUT_{name}": SCRATCH / f"{name}.tif" for name in ("POTENTIAL", "CONDITIONAL", "CONDITIONAL_SD")}
+defaults = {**maps, "OUTPUT_HTML_FILE": SCRATCH / "report.html", "OUTPUT_MODEL": model}
+compare(
+    "The default job on London",
+    "london_fit",
+    "estimate",
+    INPUT=DATA / "london_gp/outlets.gpkg",
+    FIELD="patients",
+    COVARIATES=[DATA / "london_gp/population_density.tif"],
+    **defaults,
+)
 compare(
     "Fit London",
     "london_fit",
@@ -66,13 +80,21 @@ compare(
     DRAWS=1000,
 )
 
+for count in 75, 1200, 2400, 10_000:
+    town = harness.Town(SCRATCH, COUNT=count)
+    seconds, _ = timed("estimate", **town.inputs, **defaults)
+    total = timed("map", MODEL=model, **maps)[0]
+    plain = {"SCALE": Scale.LINEAR, "COVARIATE_FORM": CovariateForm.AS_GIVEN}
+    harness.run("fit", **town.inputs, **plain, UNCERTAINTY=Uncertainty.ASYMPTOTIC, OUTPUT_MODEL=model)
+    ratio = timed("map", MODEL=model, **maps)[0] / total
+    print(
+        f"{count} outlets: the default job {seconds:.1f} s; a map from asymptotic draws {ratio:.1f} times one with total SD"
+    )
+
 town = harness.Town(SCRATCH)
-for draws in (1000, 10_000):
-    seconds, _ = timed("fit", **town.inputs, UNCERTAINTY=Uncertainty.BOOTSTRAP, DRAWS=draws)
-    print(f"{draws} refits of the town: {seconds:.1f} s")
+seconds, _ = timed("fit", **town.inputs, UNCERTAINTY=Uncertainty.BOOTSTRAP, DRAWS=1000)
+print(f"1,000 refits of the town: {seconds:.1f} s")
 harness.run("fit", **town.inputs, INTERACTION=Interaction.ABSORPTION, OUTPUT_MODEL=model)
-area = {"MODEL": model, "COVARIATES": town.rasters, "EXTENT": "500000,504000,5000000,5004000", "PIXEL_SIZE": 8}
-maps = {f"OUTPUT_{name}": SCRATCH / f"{name}.tif" for name in ("POTENTIAL", "CONDITIONAL", "CONDITIONAL_SD")}
-drawn = timed("map", 2, **area, **maps)[0]
+area = {"MODEL": model, "EXTENT": "500000,504000,5000000,5004000", "PIXEL_SIZE": 8}
 placed = timed("marketvolume", 2, **area, COUNT=200, OUTPUT=SCRATCH / "v.gpkg")[0]
-print(f"200 outlets on 250,000 cells: {placed:.2f} s, {placed / drawn:.2f} times a default map")
+print(f"200 outlets on 250,000 cells: {placed:.2f} s")

@@ -23,7 +23,11 @@ def read_lines(path, field):
 
 
 def wkt(*paths):
-    return "MULTILINESTRING (" + ",".join("(" + ",".join(f"{x:.17g} {y:.17g}" for x, y in path) + ")" for path in paths) + ")"
+    return (
+        "MULTILINESTRING ("
+        + ",".join("(" + ",".join(f"{x:.17g} {y:.17g}" for x, y in path) + ")" for path in paths)
+        + ")"
+    )
 
 
 def plain_ways(paths, paces, xy):
@@ -226,4 +230,7 @@ def test_a_model_cannot_name_a_file_that_is_not_local(river_town, tmp_path):
     saved["provenance"]["streets"]["layer"].update(file=f"/{river_town.streets}", relative_file="")
     model.write_text(json.dumps(saved))
     with fails("Give them as STREETS"):
-        conditional(model, COVARIATES=river_town.rasters)
+        conditional(model)
+    saved["provenance"]["streets"]["layer"].update(file=str(river_town.streets))
+    model.write_text(json.dumps(saved, indent=1))
+    assert np.isfinite(conditional(model)).any()

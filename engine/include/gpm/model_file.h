@@ -48,7 +48,7 @@ std::string write_model(const Model& model);
 /// Throws an Error that says whether the text is damaged, foreign or from a newer release.
 Model read_model(std::string_view text);
 
-/// That part alone, which is quick however large the model is. The default if the text has none that can be read.
+/// That part alone. It is written first, so the start of the text will do. The default if there is none to be read.
 Provenance read_provenance(std::string_view text);
 
 }  // namespace gpm
