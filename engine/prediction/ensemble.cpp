@@ -41,11 +41,7 @@ Batch::Batch(const Fit& fit, const Indices& outlets)
 template <class T>
 Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Parameters* control,
                       const Shortcuts& shortcuts, const Progress& progress)
-    : draws_(draws.size()),
-      controlled_(control != nullptr),
-      precision_(controlled_ || fit.observed.size() > tuning::huge ? CompetitionIndex::Precision::coarse
-                                                                   : CompetitionIndex::Precision::full),
-      competition_(competitors(fit)) {
+    : draws_(draws.size()), controlled_(control != nullptr), competition_(competitors(fit)) {
     if (controlled_) draws.push_back(*control);
     std::vector<Decay> decays;
     arma::mat coefficients(fit.terms.size(), draws.size());
@@ -58,11 +54,13 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
 
     const Specification specification = specification_of(fit);
     const Competitors observed = pick(competitors(fit.outlets), fit.observed);
+    const bool is_coarse = (fit.neighbours > 0 && draws.size() > 1) || observed.size() > tuning::huge;
+    const auto precision = is_coarse ? CompetitionIndex::Precision::coarse : CompetitionIndex::Precision::full;
     // The volumes were sold before any merger.
     const auto unmerged = fit.merged.empty() ? std::nullopt : std::optional(CompetitionIndex(competitors(fit.outlets)));
     const CompetitionIndex& then = unmerged ? *unmerged : competition_;
     const arma::mat index = decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros)
-                                           : then.at({observed, true}, decays, progress, precision_);
+                                           : then.at({observed, true}, decays, progress, precision);
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
     arma::mat residuals = -design_matrix(fit.outlets, specification, fit.observed) * coefficients;
     parallel_for(draws.size(), progress.silent(), [&](Index d) {
@@ -89,8 +87,7 @@ void Ensemble<T>::visit(const Batch& batch, const Visit& visit,
             for (Index k = 0; k < terms; ++k) std::copy_n(batch.columns.colptr(k) + first, count, &columns[k * strip]);
             kernels::products<T>(coefficients_, draws_, columns, trends);
             if (!decays_.empty())
-                competition_.strips<T>({{&batch.competitors[first], count}, batch.are_members}, decays_, index,
-                                       precision_);
+                competition_.strips<T>({{&batch.competitors[first], count}, batch.are_members}, decays_, index);
             strips.clear();
             for (Index d = 0; d < draws_; ++d) {
                 T* const mean = kriged.mean(first - begin, d);

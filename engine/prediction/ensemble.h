@@ -44,7 +44,6 @@ public:
 private:
     Index draws_;
     bool controlled_;
-    CompetitionIndex::Precision precision_;
     CompetitionIndex competition_;
     std::vector<Decay> decays_;
     Indices decay_of_;

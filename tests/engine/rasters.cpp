@@ -1,5 +1,6 @@
 // The shortcuts that a raster may take, against the same fit without them.
 #include "base/statistics.h"
+#include "base/tuning.h"
 #include "engine/support.h"
 #include "prediction/lattice.h"
 #include "prediction/shared_ranges.h"
