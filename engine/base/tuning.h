@@ -107,8 +107,8 @@ constexpr PatchResolution raster_patches(Index n) { return n <= modest ? PatchRe
 /// The step of the lattice from which a raster's draws are interpolated, or 0 if its cells are too large to gain by it.
 /// The published SDs lack the kriging error, which is smooth and hides the rest, so they need a finer one.
 constexpr double draw_lattice(double spacing, double cell, bool published) {
-    const double step = spacing / (published ? 8 : 4);
-    return step >= 1.5 * cell ? step : 0;
+    const double step = spacing / (published ? 6 : 4);
+    return step >= 2 * cell ? step : 0;
 }
 /// For a raster, bootstrap and asymptotic draws share this many covariances, and this many ranges of competition.
 inline constexpr Index shared_covariances = 40;

@@ -50,6 +50,7 @@ template <class T>
 Kriging<T>::Kriging(const Points& outlets, const Values& noise, const std::vector<CovarianceParameters>& covariances,
                     const arma::mat& residuals, const Shortcuts& shortcuts, const Progress& progress)
     : shortcuts_(shortcuts),
+      cusps_(shortcuts.lattice > 0 ? outlets : Points()),
       patches_(outlets, precisions(noise), shortcuts.patches),
       covariances_(covariances),
       typical_covariance_(median_covariance(covariances)),
@@ -194,7 +195,7 @@ typename Kriging<T>::Result Kriging<T>::blank_result(Index places) const {
 template <class T>
 typename Kriging<T>::Result Kriging<T>::at(std::span<const Point> places) const {
     if (shortcuts_.lattice == 0) return krige(places);
-    const Lattice lattice(places, shortcuts_.lattice);
+    const Lattice lattice(places, shortcuts_.lattice, cusps_);
     Result result = blank_result(places.size());
     lattice.interpolate<T>(krige(lattice.nodes()).strips_, rows(), result.strips_);
     return result;

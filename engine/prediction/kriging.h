@@ -9,6 +9,7 @@
 #include "covariance/solver.h"
 #include "prediction/moment_kernels.h"
 #include "prediction/patches.h"
+#include "spatial/nearest.h"
 
 namespace gpm {
 
@@ -71,6 +72,7 @@ private:
     Index rows() const { return row_of_.size() + covariances_.values.size(); }
 
     Shortcuts shortcuts_;
+    Nearest cusps_;  // The outlets, if there is a lattice.
     Patches patches_;
     Distinct<CovarianceParameters> covariances_;
     std::vector<Indices> sets_of_;  // For each covariance.

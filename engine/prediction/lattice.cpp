@@ -1,12 +1,12 @@
 #include "prediction/lattice.h"
 
-#include "base/lists.h"
+#include "spatial/box_tree.h"
 
 namespace gpm {
 
 using kernels::strip;
 
-Lattice::Lattice(std::span<const Point> places, double step)
+Lattice::Lattice(std::span<const Point> places, double step, const Nearest& cusps)
     : corners_(std::all_of(places.begin(), places.end(), [](const Point& place) { return place.z == 0; }) ? 4 : 8) {
     Points squares;
     for (const Point& place : places) {
@@ -23,6 +23,17 @@ Lattice::Lattice(std::span<const Point> places, double step)
             Point node;
             for (Index axis = 0; axis < 3; ++axis) node[axis] = step * (low[axis] + real(corner >> axis & 1U));
             corner_nodes_.push_back(intern(nodes_, node));
+        }
+    }
+    for (Index first = 0; first < places.size(); first += strip) {
+        const std::span some = places.subspan(first, std::min(strip, places.size() - first));
+        const Box box = Box::around(some);
+        if (cusps.distance_from(box.centre()) > step + box.diagonal() / 2) continue;
+        for (Index i = 0; i < some.size(); ++i) {
+            Within& place = places_[first + i];
+            place.own_weight = std::clamp(2 - 2 * cusps.distance_from(some[i]) / step, 0.0, 1.0);
+            place.own_node = nodes_.size();
+            if (place.own_weight > 0) nodes_.push_back(some[i]);
         }
     }
 }
@@ -43,14 +54,18 @@ void Lattice::interpolate(std::span<const T> at_nodes, Index rows, std::span<T> 
         used.clear();
         weights.clear();
         for (Index i = 0; i < std::min(strip, places_.size() - first); ++i) {
-            const auto& [square, share] = places_[first + i];
-            for (Index corner = 0; corner < corners_; ++corner) {
-                double weight = 1;
-                for (Index axis = 0; axis < 3; ++axis)
-                    weight *= (corner >> axis & 1U) == 0 ? 1 - share[axis] : share[axis];
-                const Index column = intern(used, corner_nodes_[square * corners_ + corner]);
+            const Within& place = places_[first + i];
+            const auto add = [&](Index node, double weight) {
+                const Index column = intern(used, node);
                 weights.resize(used.size() * strip);
                 weights[column * strip + i] = static_cast<T>(weight);
+            };
+            if (place.own_weight > 0) add(place.own_node, place.own_weight);
+            for (Index corner = 0; corner < corners_; ++corner) {
+                double weight = 1 - place.own_weight;
+                for (Index axis = 0; axis < 3; ++axis)
+                    weight *= (corner >> axis & 1U) == 0 ? 1 - place.share[axis] : place.share[axis];
+                add(corner_nodes_[place.square * corners_ + corner], weight);
             }
         }
         matrix.resize(padded * used.size());

@@ -18,7 +18,7 @@ TEST_CASE("the lattice gives a plane back, on the globe too") {
     const double tilt = GENERATE(0.0, 0.7);
     const Points places = each(scattered(100, 300), [&](const Point& p) { return Point{p.x - 150, p.y, tilt * p.x}; });
     const auto plane = [](const Point& p) { return 5 + 2 * p.x - p.y + 3 * p.z; };
-    const Lattice lattice(places, 70);
+    const Lattice lattice(places, 70, Nearest({places[3]}));
     Values at_nodes = each(lattice.nodes(), plane);
     at_nodes.resize(kernels::round_up(at_nodes.size(), kernels::strip));
     Values found(kernels::round_up(places.size(), kernels::strip) + kernels::panel * kernels::strip);
@@ -51,6 +51,7 @@ TEST_CASE("a raster is within 1% of exact, and its SDs within 5%") {
     const auto [count, uncertainty] = GENERATE(table<Index, Uncertainty>(
         {{75, Uncertainty::total}, {75, Uncertainty::asymptotic}, {450, Uncertainty::kriging}}));
     Outlets outlets = small_town({.count = count, .logarithmic = count > 100}).outlets;
+    CAPTURE(count, uncertainty);
     outlets.covariates.clear();
     Sites cells{scattered(600, 1500)};
     for (Point& place : cells.places) place = {place.x + 1500, place.y + 1500};
