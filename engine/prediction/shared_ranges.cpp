@@ -30,6 +30,7 @@ std::vector<Indices> divisive_clusters(const arma::mat& points, Index count) {
 /// Each row moved to its cluster's mean. The columns are first made uncorrelated, so that a narrow ridge keeps its
 /// width.
 arma::mat clustered(const arma::mat& points, Index count) {
+    if (points.n_rows <= count) return points;
     const arma::rowvec centre = arma::mean(points, 0);
     const arma::mat root = arma::chol(arma::cov(points) + 1e-12 * arma::eye(points.n_cols, points.n_cols));
     const arma::mat white = (points.each_row() - centre) * arma::inv(arma::trimatu(root));
@@ -48,15 +49,14 @@ arma::mat clustered(const arma::mat& points, Index count) {
 
 }  // namespace
 
-std::vector<Parameters> with_shared_ranges(std::vector<Parameters> draws) {
-    if (draws.size() <= tuning::shared_covariances) return draws;
+std::vector<Parameters> with_shared_ranges(std::vector<Parameters> draws, Index volumes) {
     arma::mat covariances(draws.size(), 2);
     arma::mat ranges(draws.size(), 1);
     for (Index d = 0; d < draws.size(); ++d) {
         covariances.row(d) = arma::rowvec{std::log(draws[d].field.range), std::sqrt(draws[d].field.noise_share)};
         ranges[d] = std::log(draws[d].decay.range);
     }
-    covariances = clustered(covariances, tuning::shared_covariances);
+    covariances = clustered(covariances, tuning::shared_covariances(volumes));
     ranges = clustered(ranges, tuning::shared_ranges);
     for (Index d = 0; d < draws.size(); ++d) {
         draws[d].field.range = std::exp(covariances.at(d, 0));

@@ -39,8 +39,8 @@ TEST_CASE("shared ranges are few, and keep the width of a narrow ridge") {
         return arma::stddev(arma::vec(each(
             some, [](const Parameters& p) { return std::sqrt(p.field.noise_share) - std::log(p.field.range) / 6; })));
     };
-    const std::vector<Parameters> shared = with_shared_ranges(draws);
-    CHECK(Distinct(each(shared, &Parameters::field)).values.size() == tuning::shared_covariances);
+    const std::vector<Parameters> shared = with_shared_ranges(draws, 1000);
+    CHECK(Distinct(each(shared, &Parameters::field)).values.size() == tuning::shared_covariances(1000));
     CHECK(Distinct(each(shared, &Parameters::decay)).values.size() == tuning::shared_ranges);
     CHECK(width(shared) == Approx(width(draws)).epsilon(0.03));
     CHECK(largest_ratio_gap(each(each(shared, &Parameters::decay), &Decay::range),
@@ -49,7 +49,7 @@ TEST_CASE("shared ranges are few, and keep the width of a narrow ridge") {
 
 TEST_CASE("a raster is within 1% of exact, and its SDs within 5%") {
     const auto [count, uncertainty] = GENERATE(table<Index, Uncertainty>(
-        {{75, Uncertainty::total}, {75, Uncertainty::asymptotic}, {450, Uncertainty::kriging}}));
+        {{75, Uncertainty::total}, {75, Uncertainty::asymptotic}, {450, Uncertainty::asymptotic}}));
     Outlets outlets = small_town({.count = count, .logarithmic = count > 100}).outlets;
     CAPTURE(count, uncertainty);
     outlets.covariates.clear();
@@ -64,6 +64,7 @@ TEST_CASE("a raster is within 1% of exact, and its SDs within 5%") {
     CHECK(error_at_99(near.conditional, exact.conditional) < 0.01);
     CHECK(error_at_99(near.conditional_sd, exact.conditional_sd) < 0.05);
     CHECK(error_at_99(near.potential_sd, exact.potential_sd) < 0.05);
+    CHECK(error_at_99(near.sales_high, exact.sales_high) < 0.02);
     CHECK(near.conditional_sd != exact.conditional_sd);
     CHECK(raster.at(cells.rows({7})).conditional_sd[0] == Approx(near.conditional_sd[7]).epsilon(1e-5));
 
