@@ -111,8 +111,8 @@ constexpr double draw_lattice(double spacing, double cell, bool published) {
     return step >= 2 * cell ? step : 0;
 }
 /// For a raster, bootstrap and asymptotic draws share this many covariances, and this many ranges of competition. Few
-/// volumes leave the covariances too far apart for that.
-constexpr Index shared_covariances(Index n) { return n <= modest ? max_draws : 48; }
+/// volumes leave the covariances far apart, so they are then shared only where each costs a kriging variance.
+constexpr Index shared_covariances(Index n, bool variance) { return n > modest ? 48 : (variance ? 80 : max_draws); }
 inline constexpr Index shared_ranges = 40;
 /// Draws only make an SD or an interval, and need less. A few covariances beside an exact map can afford more.
 constexpr PatchResolution draw_patches(Index n, bool few_beside_exact) {

@@ -114,9 +114,11 @@ DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progres
     if (predictor.cell() > 0) {
         shortcuts = {tuning::draw_patches(fit.observed.size(), false),
                      tuning::draw_lattice(fit.spacing, predictor.cell(), is_plug_in(fit))};
-        if (is_plug_in(fit)) draws_ = with_shared_ranges(std::move(draws_), fit.observed.size());
         // On the linear scale those SDs read no variance, and for the sales' interval the estimate's will do.
         shortcuts.variance = !is_plug_in(fit) || fit.logarithmic;
+        if (is_plug_in(fit))
+            draws_ = with_shared_ranges(std::move(draws_),
+                                        tuning::shared_covariances(fit.observed.size(), shortcuts.variance));
     }
     const bool is_exact = shortcuts.patches.groups == 0 && shortcuts.lattice == 0 && shortcuts.variance;
     ensemble_.emplace(fit, draws_, is_exact ? nullptr : &fit.estimate, shortcuts, true, progress);

@@ -49,14 +49,14 @@ arma::mat clustered(const arma::mat& points, Index count) {
 
 }  // namespace
 
-std::vector<Parameters> with_shared_ranges(std::vector<Parameters> draws, Index volumes) {
+std::vector<Parameters> with_shared_ranges(std::vector<Parameters> draws, Index covariance_count) {
     arma::mat covariances(draws.size(), 2);
     arma::mat ranges(draws.size(), 1);
     for (Index d = 0; d < draws.size(); ++d) {
         covariances.row(d) = arma::rowvec{std::log(draws[d].field.range), std::sqrt(draws[d].field.noise_share)};
         ranges[d] = std::log(draws[d].decay.range);
     }
-    covariances = clustered(covariances, tuning::shared_covariances(volumes));
+    covariances = clustered(covariances, covariance_count);
     ranges = clustered(ranges, tuning::shared_ranges);
     for (Index d = 0; d < draws.size(); ++d) {
         draws[d].field.range = std::exp(covariances.at(d, 0));

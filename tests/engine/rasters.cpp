@@ -39,8 +39,8 @@ TEST_CASE("shared ranges are few, and keep the width of a narrow ridge") {
         return arma::stddev(arma::vec(each(
             some, [](const Parameters& p) { return std::sqrt(p.field.noise_share) - std::log(p.field.range) / 6; })));
     };
-    const std::vector<Parameters> shared = with_shared_ranges(draws, 1000);
-    CHECK(Distinct(each(shared, &Parameters::field)).values.size() == tuning::shared_covariances(1000));
+    const std::vector<Parameters> shared = with_shared_ranges(draws, 48);
+    CHECK(Distinct(each(shared, &Parameters::field)).values.size() == 48);
     CHECK(Distinct(each(shared, &Parameters::decay)).values.size() == tuning::shared_ranges);
     CHECK(width(shared) == Approx(width(draws)).epsilon(0.03));
     CHECK(largest_ratio_gap(each(each(shared, &Parameters::decay), &Decay::range),
