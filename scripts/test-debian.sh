@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # On a bare Debian 12 and 13, or the suites given, runs both README commands in a clone of HEAD. Then it installs the
 # .deb on a second bare system, and maps the example town there as a plain user. Needs root and about 8 GB a suite.
+# shellcheck disable=SC2016  # The quoted commands are for the shell inside.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scripts/install.sh debian
@@ -10,7 +11,6 @@ git clone -q --bare . "$work/source.git"
 # Usage: inside ROOT COMMANDS. The mounts end with the call.
 inside() {
     cp -L /etc/resolv.conf /etc/hosts "$1/etc/"
-    # shellcheck disable=SC2016
     unshare --mount sh -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && chroot "$0" env -i \
         HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin DEBIAN_FRONTEND=noninteractive bash -ec "$1"' "$1" "$2"
 }
