@@ -21,10 +21,7 @@ def compare(title, peer, name, times=1, **parameters):
     rounds = [[timed(name, 1, threads, **parameters)[0] for threads in (2, 1)] for _ in range(5)]
     two, one = map(median, zip(*rounds))
     theirs = times * peers.get(peer, float("nan"))
-    print(
-        f"| {title} | {two:.2f} s | {theirs:.1f} s | {theirs / two:.{1 if theirs < 10 * two else 0}f}× | {one / two:.2f}× |",
-        flush=True,
-    )
+    print(f"| {title} | {two:.2f} s | {theirs:.1f} s | {theirs / two:.3g}× | {one / two:.2f}× |", flush=True)
 
 
 print("| Work | Ours | R | Ratio | Two threads against one |")
@@ -87,9 +84,7 @@ for count in 75, 1200, 2400, 10_000:
     plain = {"SCALE": Scale.LINEAR, "COVARIATE_FORM": CovariateForm.AS_GIVEN}
     harness.run("fit", **town.inputs, **plain, UNCERTAINTY=Uncertainty.ASYMPTOTIC, OUTPUT_MODEL=model)
     ratio = timed("map", MODEL=model, **maps)[0] / total
-    print(
-        f"{count} outlets: the default job {seconds:.1f} s; a map from asymptotic draws {ratio:.1f} times one with total SD"
-    )
+    print(f"{count} outlets: the default job {seconds:.1f} s; asymptotic map over total: {ratio:.1f}")
 
 town = harness.Town(SCRATCH)
 seconds, _ = timed("fit", **town.inputs, UNCERTAINTY=Uncertainty.BOOTSTRAP, DRAWS=1000)
