@@ -71,6 +71,15 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
 }
 
 template <class T>
+void Ensemble<T>::fill_index(const CompetitionIndex::Targets& targets, std::span<T> index) const {
+    if (draws_ > 1) return competition_.strips<T>(targets, decays_, index);
+    // A sum's rounding depends on the place's companions. That averages out over draws, but the map has just one.
+    std::array<double, strip> exact{};
+    competition_.strips<double>(targets, decays_, exact);
+    std::transform(exact.begin(), exact.end(), index.begin(), [](double value) { return static_cast<T>(value); });
+}
+
+template <class T>
 void Ensemble<T>::visit(const Batch& batch, const Visit& visit,
                         const std::function<kernels::Kriged<double>(Index)>& exact) const {
     using Strip = typename kernels::Kriged<T>::Strip;
@@ -86,8 +95,7 @@ void Ensemble<T>::visit(const Batch& batch, const Visit& visit,
             if (controlled_) kriged.correct(first - begin, draws_, exact(first));
             for (Index k = 0; k < terms; ++k) std::copy_n(batch.columns.colptr(k) + first, count, &columns[k * strip]);
             kernels::products<T>(coefficients_, draws_, columns, trends);
-            if (!decays_.empty())
-                competition_.strips<T>({{&batch.competitors[first], count}, batch.are_members}, decays_, index);
+            if (!decays_.empty()) fill_index({{&batch.competitors[first], count}, batch.are_members}, index);
             strips.clear();
             for (Index d = 0; d < draws_; ++d) {
                 T* const mean = kriged.mean(first - begin, d);

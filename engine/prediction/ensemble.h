@@ -42,6 +42,8 @@ public:
                const std::function<kernels::Kriged<double>(Index)>& exact = {}) const;
 
 private:
+    void fill_index(const CompetitionIndex::Targets& targets, std::span<T> index) const;
+
     Index draws_;
     bool controlled_;
     CompetitionIndex competition_;

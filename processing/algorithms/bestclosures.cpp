@@ -108,7 +108,7 @@ Tool bestclosures_tool() {
         QObject::tr("Finds the outlets of yours whose closing together loses the least in sales."),
         QObject::tr(
             "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. "
-            "\"retained\" is what they keep, and \"loss\" the rest.\n\nAfter a merger, name the other owners whose "
+            "The table shows what they keep, and the rest as your loss.\n\nAfter a merger, name the other owners whose "
             "outlets are now yours. Rents and staff are not counted, so weigh each loss against what closing saves."),
         QObject::tr("close,closure,consolidate,merger,rationalise,overlap,network"),
         declare_bestclosures,

@@ -89,9 +89,9 @@ Tool bestsites_tool() {
         QObject::tr("Finds where to open several new outlets together, and what they would take from whom."),
         QObject::tr(
             "Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, give your "
-            "own name in the owner field, so that only your own losses count against a site.\n\n\"gain\" is a "
-            "site's sales less what your own outlets lose, and \"gain_lo\" to \"gain_hi\" is its 95% interval. "
-            "\"beyond\" marks a site unlike any that has an outlet today."),
+            "own name in the owner field, so that only your own losses count against a site.\n\nThe gain is a "
+            "site's sales less what your own outlets lose, and its low and high ends are a 95% interval. "
+            "\"Beyond the data\" marks a site unlike any that has an outlet today."),
         QObject::tr("site selection,location,open,expansion,optimise,cannibalisation,white space"),
         declare_bestsites,
         run_bestsites};

@@ -24,7 +24,7 @@ void declare_catchments(Declarations& declare) {
                    0.7, {0.01, 0.99});
     declare_area(declare);
     declare.advanced().metres(
-        {"CATCHMENT_RANGE", QObject::tr("Known range of a catchment, in metres"),
+        {"CATCHMENT_RANGE", QObject::tr("Known catchment range, in metres"),
          QObject::tr("The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average "
                      "customer lives twice as far away. By default it comes from the model, and the log says how.")});
     declare.all_advanced([&] {
@@ -126,7 +126,7 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
         .numbers("sales", shown_ones.sales)
         .numbers("people", people)
         .numbers("own_overlap", overlaps)
-        .write("OUTPUT", run, catchment_style(ranked_owners(market)));
+        .write("OUTPUT", run, catchment_style(ranked_owners(market), market.owner.has_value()));
 }
 
 /// Cells in which nobody lives are left empty.

@@ -61,7 +61,7 @@ Tool map_tool() {
         Group::model,
         QObject::tr("Maps a fitted model's potential, its uncertainty, and what a new outlet would gain."),
         QObject::tr(
-            "Give the model file and the rasters that it was fitted with. If the model has attributes, the maps are "
+            "If the model has attributes, the maps are "
             "for one kind of new outlet, which the log names.\n\nA cell's value does not depend on the extent, so a "
             "large map can be drawn in parts."),
         QObject::tr("map,raster,potential,uncertainty,gain,kriging"),

@@ -44,18 +44,17 @@ void run_predict(Run& run) {
 }  // namespace
 
 Tool predict_tool() {
-    return {
-        "predict",
-        QObject::tr("Forecast sales at sites"),
-        Group::decide,
-        QObject::tr("Forecasts what an outlet would sell at each of your points, as the only new one."),
-        QObject::tr(
-            "\"cond\" is the expected sales beside today's outlets, and \"sales_lo\" to \"sales_hi\" the 95% interval "
-            "for what the outlet really sells. \"taken\" is what others lose, and \"gain\" is the sales less what your "
-            "own outlets lose.\n\nTo open several sites together, use \"Try openings and closures\"."),
-        QObject::tr("forecast,predict,site,sales,cannibalisation"),
-        declare_predict,
-        run_predict};
+    return {"predict",
+            QObject::tr("Forecast sales at sites"),
+            Group::decide,
+            QObject::tr("Forecasts what an outlet would sell at each of your points, as the only new one."),
+            QObject::tr(
+                "The expected sales are those beside today's outlets, and the low and high sales are the 95% interval "
+                "for what the outlet really sells. What others lose is taken, and the gain is the sales less what your "
+                "own outlets lose.\n\nTo open several sites together, use \"Try openings and closures\"."),
+            QObject::tr("forecast,predict,site,sales,cannibalisation"),
+            declare_predict,
+            run_predict};
 }
 
 }  // namespace potential

@@ -129,7 +129,7 @@ Tool scenario_tool() {
         QObject::tr(
             "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open "
             "count as your own. One that moves keeps its record, and changes only as its place and its rivals "
-            "do.\n\n\"before\" is an outlet's known sales, or else the model's forecast. The others "
+            "do.\n\nAn outlet's sales before are its known ones, or else the model's forecast. The others "
             "never gain more than a closed outlet sold, nor lose more than a new one sells."),
         QObject::tr("scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation"),
         declare_scenario,

@@ -92,9 +92,7 @@ void Algorithm::add(QgsProcessingParameterDefinition* parameter) {
 QVariantMap Algorithm::preprocessParameters(const QVariantMap& values) {
     if (report_ == nullptr) return values;
     const QString name = given_name(values.value(report_->name()));
-    const QString label = run_label(values);
-    report_->setDescription(!name.isEmpty() ? name
-                                            : (label.isEmpty() ? tool_.name : phrase("%1: %2", tool_.name, label)));
+    report_->setDescription(name.isEmpty() ? labelled(tool_.name, run_label(values)) : name);
     return values;
 }
 

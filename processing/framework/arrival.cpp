@@ -106,6 +106,10 @@ QString run_label(const QVariantMap& values) {
     return parts.join(", ");
 }
 
+QString labelled(const QString& name, const QString& label) {
+    return label.isEmpty() ? name : phrase("%1: %2", name, label);
+}
+
 QString given_name(const QVariant& destination) {
     const bool is_layer = destination.userType() == qMetaTypeId<QgsProcessingOutputLayerDefinition>();
     const QString path =

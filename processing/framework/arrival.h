@@ -14,6 +14,8 @@ inline constexpr const char* legend_title_property = "spatial_potential/legend";
 
 /// Whose run it is and what it asks, such as "North, 5". Empty if the parameters say nothing of the kind.
 QString run_label(const QVariantMap& values);
+/// With the label after it, if there is one.
+QString labelled(const QString& name, const QString& label);
 /// The name of a destination that the user named. Empty for a temporary one.
 QString given_name(const QVariant& destination);
 

@@ -80,8 +80,7 @@ void Outputs::load_on_completion(const QString& id, const QString& run) {
     QString name = to.kind() == Destination::Kind::table ? to.table() : QString();
     if (to.kind() == Destination::Kind::file) name = given_name(to.result());
     if (name.isEmpty()) name = layer->destinationName;
-    if (const QString label = run_label(arguments_.values()); name.isEmpty())
-        name = label.isEmpty() ? definition.description() : phrase("%1: %2", definition.description(), label);
+    if (name.isEmpty()) name = labelled(definition.description(), run_label(arguments_.values()));
     QgsProcessingContext::LayerDetails details(
         name, layer->destinationProject, id,
         is_raster ? QgsProcessingUtils::LayerHint::Raster : QgsProcessingUtils::LayerHint::Vector);
@@ -119,6 +118,10 @@ QVariantMap Outputs::commit() {
         if (!unloaded_.contains(id)) load_on_completion(id, run);
         files << to.file();
     }
+    // A temporary layer is entered by QGIS itself.
+    auto to_load = arguments_.context().layersToLoadOnCompletion();
+    for (const QString& id : unloaded_) to_load.remove(results_.value(id).toString());
+    if (!unloaded_.empty()) arguments_.context().setLayersToLoadOnCompletion(to_load);
     reload_layers(arguments_.context().project(), files);
     return results_;
 }

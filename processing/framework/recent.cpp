@@ -9,11 +9,15 @@
 namespace potential {
 namespace {
 
-/// Null on any thread but that of the dialogs.
+/// The open project's. Null on any thread but that of the dialogs.
 QMap<QString, QString>* recent_values() {
     static QMap<QString, QString> values;
     const QCoreApplication* application = QCoreApplication::instance();
-    return application != nullptr && application->thread() == QThread::currentThread() ? &values : nullptr;
+    if (application == nullptr || application->thread() != QThread::currentThread()) return nullptr;
+    static QDateTime project_created;
+    const QDateTime created = QgsProject::instance()->metadata().creationDateTime();
+    if (std::exchange(project_created, created) != created) values.clear();
+    return &values;
 }
 
 }  // namespace
@@ -22,10 +26,10 @@ void note_run(const QVariantMap& values, const QVariantMap& results) {
     QMap<QString, QString>* recent = recent_values();
     const QString model = results.value("OUTPUT_MODEL", values.value("MODEL")).toString();
     if (recent == nullptr || model.isEmpty()) return;
-    if (model != recent->value("MODEL")) *recent = {{"MODEL", model}};
-    for (const char* id : {"OWNER", "MASK"}) {
-        if (values.contains(id)) recent->insert(id, values[id].toString());
-    }
+    recent->insert("MODEL", model);
+    if (values.contains("OWNER")) recent->insert("OWNER", values["OWNER"].toString());
+    // Where there is no grid, the mask is no trading area.
+    if (values.contains("PIXEL_SIZE")) recent->insert("MASK", values.value("MASK").toString());
 }
 
 void offer_recent(QgsProcessingParameterDefinition& parameter) {

@@ -7,6 +7,27 @@
 
 namespace potential {
 
+namespace {
+
+QString workflow_label(const QVariantMap& values) {
+    return run_label({{"MODEL", {}}, {"OWNER", values.value("owner")}, {"COUNT", values.value("count")}});
+}
+
+}  // namespace
+
+QVariantMap Workflow::preprocessParameters(const QVariantMap& values) {
+    for (const QgsProcessingOutputDefinition* output : outputDefinitions()) {
+        if (output->type() != QgsProcessingOutputHtml::typeName()) continue;
+        const QString name = given_name(values.value(output->name()));
+        const QString title = phrase("%1 (%2)", parameterDefinition(output->name())->description(), displayName());
+        // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): they are this model's own, but QGIS lends them as
+        // const
+        const_cast<QgsProcessingOutputDefinition*>(output)->setDescription(
+            name.isEmpty() ? labelled(title, workflow_label(values)) : name);
+    }
+    return values;
+}
+
 QgsProcessingAlgorithm* Workflow::createInstance() const {
     auto* copy = new Workflow();
     copy->loadVariant(toVariant());
@@ -30,7 +51,13 @@ bool Workflow::prepareAlgorithm(const QVariantMap& values, QgsProcessingContext&
 QVariantMap Workflow::processAlgorithm(const QVariantMap& values, QgsProcessingContext& context,
                                        QgsProcessingFeedback* feedback) {
     if (!refusal_.isEmpty()) throw QgsProcessingException(refusal_);
-    return QgsProcessingModelAlgorithm::processAlgorithm(values, context, feedback);
+    QVariantMap results = QgsProcessingModelAlgorithm::processAlgorithm(values, context, feedback);
+    for (const QVariant& result : results) {
+        if (!context.willLoadLayerOnCompletion(result.toString())) continue;
+        QString& name = context.layerToLoadOnCompletionDetails(result.toString()).name;
+        if (name != given_name(result)) name = labelled(name, workflow_label(values));
+    }
+    return results;
 }
 
 }  // namespace potential

@@ -77,9 +77,13 @@ Style field_style(const QString& field, const gpm::Values& numbers) {
         const int index = vector->fields().lookupField(vector->source().endsWith(".shp") ? field.left(10) : field);
         if (index < 0) return;
         vector->setFieldAlias(index, alias_of(field));
+        // A table of parameters has figures of every size in one field.
         if (decimals >= 0)
-            vector->setEditorWidgetSetup(
-                index, {"Range", {{"Precision", decimals}, {"AllowNull", true}, {"Min", -1e300}, {"Max", 1e300}}});
+            vector->setEditorWidgetSetup(index, {"Range",
+                                                 {{"Precision", vector->isSpatial() ? decimals : std::max(decimals, 4)},
+                                                  {"AllowNull", true},
+                                                  {"Min", -1e300},
+                                                  {"Max", 1e300}}});
     };
 }
 

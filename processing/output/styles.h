@@ -26,8 +26,9 @@ Style sized_style(const QString& field, const gpm::Values& values, const QString
 /// Markers coloured by `chain`, whose size follows `sales`.
 Style chain_style(gpm::Labels chains, const gpm::Values& sales);
 Style outline_style();
-/// By `owner`. These, in their order, get a colour each while the colours last.
-Style catchment_style(const gpm::Labels& owners);
+/// By `owner`. These, in their order, get a colour each while the colours last. If the first is the user, the
+/// others are hidden at first.
+Style catchment_style(const gpm::Labels& owners, bool first_is_own);
 /// By `per_head`, against that of the whole area.
 Style zone_style(double per_head, const QString& unit);
 /// By `speed`.

@@ -209,12 +209,17 @@ Style outline_style() {
     });
 }
 
-Style catchment_style(const gpm::Labels& owners) {
-    return on_vector([owners](QgsVectorLayer& layer) {
-        const auto tinted = [](const QString& colour) {
-            return filling({{"color", "#1c" + colour.mid(1)}, {"outline_color", colour}, {"outline_width", 0.25}});
+Style catchment_style(const gpm::Labels& owners, bool first_is_own) {
+    return on_vector([owners, first_is_own](QgsVectorLayer& layer) {
+        const auto outlined = [](const QString& colour) {
+            // The first colour is that of well-served places, on which it would not show.
+            return filling(
+                {{"style", "no"}, {"outline_color", colour == blue ? "#3b0f70" : colour}, {"outline_width", 0.3}});
         };
-        set_rules(layer, owner_rules(owners, tinted, "owner"));
+        std::vector<Rule> rules = owner_rules(owners, outlined, "owner");
+        // Everyone's catchments together are a tangle.
+        for (Index k = 1; k < rules.size(); ++k) rules[k].visible = !first_is_own;
+        set_rules(layer, rules);
     });
 }
 

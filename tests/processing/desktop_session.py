@@ -80,7 +80,7 @@ def map_and_plan():
     run_dialog("scenario", {"CLOSE": QgsProcessingFeatureSourceDefinition(outlets.id(), True)}, ["OUTPUT"])
     changed = layer("Outlets before and after: North, closures")
     seen["closed"] = sorted(f["outlet"] for f in changed.getFeatures() if f["status"] == "closed")
-    run_dialog("catchments", {"DEMAND": rasters[0]}, ["OUTPUT", "OUTPUT_SHARE", "OUTPUT_PER_HEAD"])
+    run_dialog("catchments", {"DEMAND": rasters[0]}, ["OUTPUT", "OUTPUT_SHARE", "OUTPUT_PER_HEAD", "OUTPUT_ZONES"])
     photograph("catchments")
     seen["renderers"] = {each.name(): each.renderer().type() for each in project.mapLayers().values()}
     return model
@@ -95,6 +95,15 @@ def write_again():
         seen["written again"].append([raster.rasterUnitsPerPixelX(), len(list(points.getFeatures()))])
 
 
+def use_a_workflow():
+    inputs = {"outlets": layer("Outlets"), "sales": "sales", "owner_field": "chain", "owner": "South"}
+    outputs = (
+        QgsApplication.processingRegistry().algorithmById("potential:Where to close").destinationParameterDefinitions()
+    )
+    run_dialog("Where to close", inputs, [output.name() for output in outputs if output.description() == "Closures"])
+    seen["workflow"] = [resultsList.getResults()[-1].name, len(project.mapLayersByName("Closures: South, 3"))]
+
+
 def session():
     iface.mainWindow().resize(1400, 950)
     qgis.utils.loadPlugin(PLUGIN)
@@ -105,6 +114,7 @@ def session():
     look_at_dialogs()
     model = map_and_plan()
     write_again()
+    use_a_workflow()
 
     run_dialog("map", {"PIXEL_SIZE": 0.2, "OUTPUT_CONDITIONAL_SD": str(OUT / "cancelled.tif")}, cancel=True)
     qgis.utils.unloadPlugin(PLUGIN)

@@ -67,6 +67,8 @@ def test_a_session_in_the_desktop(tmp_path):
     assert seen["legend title"] == "sales" and seen["gain"] == ["Your gain", 1]
     assert seen["renderers"]["Potential: sales"] == "singlebandpseudocolor"
     assert seen["renderers"]["arrows"] == seen["renderers"]["Catchments: North"] == "RuleRenderer"
+    assert not [name for name in seen["renderers"] if "zone" in name]
+    assert seen["workflow"][0].endswith("eport (Where to close): South, 3") and seen["workflow"][1] == 1
     assert seen["closed"] == ["3", "4"]
     assert seen["written again"] == [[100, 2], [200, 4]]
     assert not list(out.glob("cancelled*")) and not list(out.glob(".potential-*"))

@@ -109,7 +109,7 @@ void declare_owner(Declarations& declare) {
     declare.text({"OWNER", QObject::tr("Your name in the owner field"),
                   QObject::tr("The owner field's value for your own outlets. If unset, what any outlet loses counts "
                               "against the gain, and a new outlet competes as a newcomer's.")});
-    declare.advanced().text({"MERGE_WITH", QObject::tr("Other owners whose outlets are now yours"),
+    declare.advanced().text({"MERGE_WITH", QObject::tr("Other owners that are now yours"),
                              QObject::tr("For a merger. Separate several with |. Their outlets count as yours, and "
                                          "from now on compete with yours as one owner's do.")});
 }
