@@ -20,8 +20,8 @@ QVariantMap Workflow::preprocessParameters(const QVariantMap& values) {
         if (output->type() != QgsProcessingOutputHtml::typeName()) continue;
         const QString name = given_name(values.value(output->name()));
         const QString title = phrase("%1 (%2)", parameterDefinition(output->name())->description(), displayName());
-        // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): they are this model's own, but QGIS lends them as
-        // const
+        // They are this model's own, but QGIS lends them as const.
+        // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast)
         const_cast<QgsProcessingOutputDefinition*>(output)->setDescription(
             name.isEmpty() ? labelled(title, workflow_label(values)) : name);
     }
