@@ -25,7 +25,9 @@ struct Drawing {
     struct Link {
         Index from = 0;
         Index to = 0;
-        double speed = unknown;
+        double speed = 0;
+
+        bool has_speed() const { return speed >= 0.01 && speed <= max_street_speed; }
     };
 
     Points vertices;
@@ -68,8 +70,7 @@ Drawing drawing_of(const StreetLines& lines, const Progress& progress) {
     for (Index line = 0, first = 0; line < lines.sizes.size(); first += lines.sizes[line++]) {
         if (lines.sizes[line] < 2) continue;
         const Index last = first + lines.sizes[line] - 1;
-        const double given = lines.speeds.empty() ? unknown : lines.speeds[line];
-        const double speed = given > 0 && given <= max_street_speed ? given : unknown;
+        const double speed = lines.speeds.empty() ? 0 : lines.speeds[line];
         for (Index k = first; k < last; ++k) {
             if (vertex[k] != vertex[k + 1]) drawing.links.push_back({vertex[k], vertex[k + 1], speed});
         }
@@ -133,7 +134,7 @@ Streets::Summary drop_fragments(Drawing& drawing) {
 /// By length; unknown if no link has a speed.
 double median_speed(const Drawing& drawing) {
     std::vector<Drawing::Link> links = drawing.links;
-    std::erase_if(links, [](const Drawing::Link& link) { return !known(link.speed); });
+    std::erase_if(links, [](const Drawing::Link& link) { return !link.has_speed(); });
     if (links.empty()) return unknown;
     std::sort(links.begin(), links.end(), [](const auto& a, const auto& b) { return a.speed < b.speed; });
     const Values lengths = each(links, [&](const Drawing::Link& link) { return drawing.metres(link); });
@@ -150,7 +151,7 @@ void add_edges(const Drawing& drawing, StreetGraph& graph) {
             graph.edges.push_back({static_cast<Number>(link.from)});
             along = 0;
         }
-        const double stride = known(link.speed) ? link.speed / graph.summary.speed : 1;
+        const double stride = link.has_speed() ? link.speed / graph.summary.speed : 1;
         graph.stride = std::max(graph.stride, stride);
         along += drawing.metres(link) / stride;
         graph.summary.travel += drawing.metres(link) / stride;

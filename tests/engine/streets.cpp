@@ -94,7 +94,7 @@ TEST_CASE("with speeds the quickest way counts, and an unknown speed is the medi
                                     {{0, 0}, {0, 500}, {4000, 500}, {4000, 0}},
                                     {{4000, 0}, {9000, 0}},
                                     {{9000, 0}, {9600, 0}}};
-    const double lacking = GENERATE(unknown, 0.0, -1.0, 999.0);
+    const double lacking = GENERATE(values<double>({unknown, 0, 1e-300, -1, 999}));
     const Streets streets(lines_of(paths, {30, 90, 30, lacking}));
     CHECK(streets.summary().speed == 30);
     CHECK(streets.distances({0, 0}, {{9600, 0}})[0] == about(5000.0 / 3 + 5000 + 600));
