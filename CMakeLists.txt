@@ -5,10 +5,10 @@ string(REPLACE "version=" "" version "${version_line}")
 project(spatial_potential VERSION ${version} LANGUAGES CXX)
 
 option(POTENTIAL_PLUGIN "Build the QGIS plugin, and not the engine alone" ON)
+option(POTENTIAL_STATIC "Link the dependencies in, and not the system's shared ones" ${POTENTIAL_PLUGIN})
 option(POTENTIAL_TESTS "Build the engine's tests and the benchmarks" OFF)
 option(POTENTIAL_WERROR "Treat compiler warnings as errors" OFF)
 option(POTENTIAL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
-option(POTENTIAL_QT6 "Use Qt 6 whatever QGIS does, to see that it compiles" OFF)
 option(POTENTIAL_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -34,8 +34,7 @@ else()
         add_compile_options(-Wno-subobject-linkage)  # It takes each batched source for a header.
     endif()
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 14)
-        # The first fires inside Armadillo, and the second cannot cope with the size of the headers of QGIS.
-        add_compile_options(-Wno-maybe-uninitialized -Wno-misleading-indentation)
+        add_compile_options(-Wno-maybe-uninitialized)  # It fires inside Armadillo.
     endif()
     string(REPLACE "-O3" "-O2 -ftree-vectorize" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 endif()
@@ -49,6 +48,9 @@ if(POTENTIAL_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+if(POTENTIAL_STATIC)
+    include(cmake/dependencies.cmake)
+endif()
 add_subdirectory(engine)
 if(POTENTIAL_PLUGIN)
     add_subdirectory(processing)

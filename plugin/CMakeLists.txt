@@ -1,46 +1,46 @@
 # Gathers the ready plugin in <build>/plugins/spatial_potential, and packages it.
 set(folder ${PROJECT_BINARY_DIR}/plugins/spatial_potential)
 
-add_library(spatial_potential_native MODULE provider.cpp)
-target_link_libraries(spatial_potential_native PRIVATE potential_processing)
-target_compile_definitions(spatial_potential_native PRIVATE POTENTIAL_VERSION="${PROJECT_VERSION}")
+string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" platform)
 # The generator expression stops multi-configuration generators from adding a folder of their own.
-set_target_properties(spatial_potential_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY $<1:${folder}>)
-# Version 0.1.0 loads libspatial_potential_native in place, and an upgrade that wrote over that file would crash it.
-set_target_properties(spatial_potential_native PROPERTIES OUTPUT_NAME spatial_potential INSTALL_RPATH_USE_LINK_PATH ON)
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-    target_sources(spatial_potential_native PRIVATE openblas.cpp)
-    target_include_directories(spatial_potential_native SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
-    target_link_libraries(spatial_potential_native PRIVATE ${CMAKE_DL_LIBS})
-    target_link_options(spatial_potential_native PRIVATE LINKER:--as-needed LINKER:--no-undefined LINKER:--exclude-libs,ALL)
-endif()
-file(GENERATE OUTPUT ${folder}/build.json CONTENT
-    "{\"qgis_version\": ${QGIS_VERSION_INT}, \"library\": \"$<TARGET_FILE_NAME:spatial_potential_native>\"}\n")
+set_target_properties(spatial_potential PROPERTIES LIBRARY_OUTPUT_DIRECTORY $<1:${folder}/lib/${platform}>)
 
-file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py icons/*.svg models/*.model3 i18n/*.qm)
+file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.svg *.model3)
 foreach(name IN LISTS files)
     configure_file(${name} ${folder}/${name} COPYONLY)
 endforeach()
 foreach(name metadata.txt LICENSE)
     configure_file(${PROJECT_SOURCE_DIR}/${name} ${folder}/${name} COPYONLY)
 endforeach()
+if(POTENTIAL_STATIC)
+    copy_licences(${folder}/licences)
+endif()
 
-list(APPEND files metadata.txt LICENSE build.json)
-foreach(name IN LISTS files)
-    get_filename_component(subfolder ${name} DIRECTORY)
-    install(FILES ${folder}/${name} DESTINATION spatial_potential/${subfolder})
+# Only the system's Python has Debian's packages.
+file(GLOB_RECURSE docs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*)
+set(write_manual ${PROJECT_SOURCE_DIR}/scripts/write_manual.py)
+add_custom_command(OUTPUT ${folder}/manual/index.html COMMAND /usr/bin/python3 ${write_manual} ${folder}/manual
+    DEPENDS ${docs} ${PROJECT_SOURCE_DIR}/README.md ${write_manual})
+add_custom_target(manual ALL DEPENDS ${folder}/manual/index.html)
+
+install(DIRECTORY ${folder} DESTINATION . PATTERN __pycache__ EXCLUDE)
+
+# QGIS takes a plugin's folder from the ZIP's name, up to its first point.
+set(CPACK_PACKAGE_FILE_NAME spatial_potential.${PROJECT_VERSION})
+set(POTENTIAL_REPOSITORY_URL file://${PROJECT_BINARY_DIR} CACHE STRING "Where the ZIP and plugins.xml will be served")
+file(STRINGS ${PROJECT_SOURCE_DIR}/metadata.txt lines REGEX "=" ENCODING UTF-8)
+foreach(line IN LISTS lines)
+    string(REGEX MATCH "^([^=]+)=(.*)" line "${line}")
+    set(metadata_${CMAKE_MATCH_1} "${CMAKE_MATCH_2}")
 endforeach()
-install(TARGETS spatial_potential_native LIBRARY DESTINATION spatial_potential)
+configure_file(plugins.xml.in ${PROJECT_BINARY_DIR}/plugins.xml @ONLY)
 
-string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" platform)
-set(CPACK_PACKAGE_FILE_NAME spatial_potential-${PROJECT_VERSION}-qgis${QGIS_VERSION}-${platform})
 set(CPACK_INCLUDE_TOPLEVEL_DIRECTORY OFF)
 set(CPACK_GENERATOR ZIP)
 find_program(DPKG_SHLIBDEPS dpkg-shlibdeps)
-if(DPKG_SHLIBDEPS AND QGIS_CORE_LIBRARY MATCHES "^/usr/lib/")
+if(DPKG_SHLIBDEPS)
     list(APPEND CPACK_GENERATOR DEB)
 endif()
 set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_SOURCE_DIR}/debian.cmake)
-set(CPACK_QGIS_VERSION ${QGIS_VERSION})
 set(CPACK_SOURCE_GENERATOR "")
 include(CPack)

@@ -1,4 +1,4 @@
-"""Spatial Potential: loads the native Processing provider into QGIS."""
+"""Spatial Potential: a Processing provider for the native library's tools."""
 
 from __future__ import annotations
 

@@ -1,49 +1,144 @@
-"""Opens the native library, or says why it cannot be used."""
+"""The native library, whose interface is spatial_potential.h. This is the only module that uses ctypes."""
 
 from __future__ import annotations
 
 import contextlib
 import ctypes
+import filecmp
 import hashlib
 import json
+import platform
+import shutil
 import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any, Callable
 
-from qgis.core import Qgis, QgsApplication
-from qgis.PyQt.QtCore import QCoreApplication
+from .errors import RunError
 
-REBUILD = "scripts/build.sh && cmake --build build --target package"
+INTERFACE_VERSION = 1
 UNUSED_SECONDS = 30 * 24 * 3600
-
-# The libraries that a plain QGIS may lack, and the Debian or Ubuntu package of each.
-PACKAGES = {"libopenblas": "libopenblas0", "libtbb": "libtbb12", "libnlopt": "libnlopt0", "libhwy": "libhwy1"}
+BLOCK = "$block"
+NO_MEMORY = "There is not enough memory."
 
 
 class LoadError(Exception):
     """The message is for the user."""
 
 
-def release(version: int) -> str:
-    return f"{version // 10000}.{version // 100 % 100}.{version % 100}"
+class Bytes(ctypes.Structure):
+    _fields_ = [("data", ctypes.c_void_p), ("size", ctypes.c_size_t)]
 
 
-def cached_copy(library: Path) -> Path:
-    """A copy in the user's profile, named by its content.
+class Message(ctypes.Structure):
+    _fields_ = [("json", ctypes.c_char_p), ("blocks", ctypes.POINTER(Bytes)), ("block_count", ctypes.c_size_t)]
+
+
+Ask = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.POINTER(Message), ctypes.POINTER(Message))
+
+
+class Callbacks(ctypes.Structure):
+    _fields_ = [("ask", Ask), ("context", ctypes.c_void_p), ("stop", ctypes.c_int)]
+
+
+def encoded(value: Any, for_bytes: Callable[[bytes], Any] | None = None) -> bytes:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=for_bytes).encode(errors="replace")
+
+
+class Conversation:
+    """One run's questions, and their answers. Both are JSON's values, with bytes among them."""
+
+    def __init__(self, answer: Callable[[dict[str, Any]], Any]) -> None:
+        self.answer = answer
+        self.callbacks = Callbacks(Ask(self.ask))
+        self.failure: BaseException | None = None
+        self.last: object = None  # What the last answer points to.
+
+    def stop(self) -> None:
+        """From any thread."""
+        self.callbacks.stop = 1
+
+    def ask(self, _context: object, question: Any, answer: Any) -> None:
+        blocks: list[bytes] = []
+
+        def from_block(value: dict[str, Any]) -> Any:
+            if BLOCK not in value:
+                return value
+            block = question[0].blocks[value[BLOCK]]
+            return ctypes.string_at(block.data, block.size) if block.size else b""
+
+        def to_block(data: bytes) -> dict[str, int]:
+            blocks.append(bytes(data))
+            return {BLOCK: len(blocks) - 1}
+
+        self.last = None
+        try:
+            text = encoded({"answer": self.answer(json.loads(question[0].json, object_hook=from_block))}, to_block)
+        except BaseException as error:  # ctypes would swallow it.
+            self.failure = self.failure or error
+            text = encoded({"error": str(error)})
+        listed = (Bytes * len(blocks))(*(Bytes(ctypes.cast(ctypes.c_char_p(b), ctypes.c_void_p), len(b)) for b in blocks))
+        self.last = text, blocks, listed
+        answer[0] = Message(text, listed, len(blocks))
+
+
+class Library:
+    """It is never unloaded, since a task may still be running its code."""
+
+    def __init__(self, path: Path) -> None:
+        self.functions = ctypes.CDLL(str(path))
+        if self.functions.potential_interface_version() != INTERFACE_VERSION:
+            raise OSError("it belongs to another version of the plugin")
+
+    def call(self, name: str, *arguments: object) -> Any:
+        function = self.functions[f"potential_{name}"]
+        function.restype = ctypes.c_void_p
+        pointer = function(*arguments)
+        if not pointer:
+            raise RunError(NO_MEMORY)
+        try:
+            reply = json.loads(ctypes.string_at(pointer))
+        finally:
+            self.functions.potential_free(ctypes.c_void_p(pointer))
+        if "error" in reply:
+            raise RunError(reply["error"])
+        return reply
+
+    def tools(self) -> list[dict[str, Any]]:
+        return list(self.call("describe")["tools"])
+
+    def run(self, tool: str, arguments: dict[str, Any], conversation: Conversation) -> dict[str, Any]:
+        """Other Python threads go on meanwhile. Raises whatever an answer raised."""
+        try:
+            return dict(self.call("run", tool.encode(), encoded(arguments), ctypes.byref(conversation.callbacks))["results"])
+        except RunError as error:
+            raise conversation.failure or error from None
+        finally:
+            # The callback refers to the conversation, which would keep all that the run has read.
+            conversation.callbacks.ask, conversation.failure, conversation.last = Ask(), None, None
+
+    def model_layers(self, start: bytes) -> dict[str, Any]:
+        return dict(self.call("model_layers", start, ctypes.c_size_t(len(start))))
+
+    def model_owners(self, text: bytes) -> list[str]:
+        return list(self.call("model_owners", text, ctypes.c_size_t(len(text)))["owners"])
+
+
+def cached_copy(library: Path, cache: Path) -> Path:
+    """A copy that is named after this very file.
 
     QGIS's installer writes over the plugin's files, which crashes a library that is loaded from them. And a library is
     never unloaded, so a new one under the old name would not be read.
     """
-    content = library.read_bytes()
-    cache = Path(QgsApplication.qgisSettingsDirPath()) / "cache" / "spatial_potential"
-    copy = cache / (hashlib.sha256(content).hexdigest()[:20] + library.suffix)
+    facts = library.stat()
+    name = hashlib.sha256(repr((str(library), facts.st_size, facts.st_mtime_ns)).encode()).hexdigest()[:20]
+    copy = cache / (name + library.suffix)
     cache.mkdir(parents=True, exist_ok=True)
-    if not copy.exists() or copy.read_bytes() != content:
+    if not copy.exists() or not filecmp.cmp(library, copy, shallow=False):
         # Another QGIS may be starting too, and must not see half a file.
-        with tempfile.NamedTemporaryFile(dir=cache, delete=False) as part:
-            part.write(content)
-        Path(part.name).replace(copy)
+        with tempfile.TemporaryDirectory(dir=cache) as folder:
+            Path(shutil.copy(library, folder)).replace(copy)
     copy.touch()
     for other in cache.iterdir():
         with contextlib.suppress(OSError):
@@ -52,47 +147,15 @@ def cached_copy(library: Path) -> Path:
     return copy
 
 
-def open_library(folder: Path) -> ctypes.CDLL:
-    """Compares versions first: a library built for another QGIS would crash this one without a word."""
-    try:
-        build = json.loads((folder / "build.json").read_text(encoding="utf-8"))
-    except (OSError, ValueError) as error:
-        message = QCoreApplication.translate(
-            "SpatialPotential", "This copy of Spatial Potential is not built. Install its ZIP, or see its README."
-        )
-        raise LoadError(message) from error
-
-    built, running = release(build["qgis_version"]), release(Qgis.versionInt())
-    if built != running:
-        message = QCoreApplication.translate(
-            "SpatialPotential",
-            "This copy of Spatial Potential was built for QGIS {built}, but this is QGIS {running}. "
-            "Install the ZIP for QGIS {running}. To make one, run this in the plugin's source folder: {command}",
-        )
-        raise LoadError(message.format(built=built, running=running, command=REBUILD))
-
-    library = folder / build["library"]
+def open_library(folder: Path, cache: Path) -> Library:
+    system = f"{sys.platform}-{platform.machine()}"
+    library = folder / "lib" / system / "libspatial_potential.so"
+    if not library.exists():
+        raise LoadError(f"This copy of Spatial Potential has no library for this system ({system}). See its README.")
     # A profile may be read-only, or on a disk from which nothing may run.
     with contextlib.suppress(OSError):
-        return ctypes.CDLL(str(cached_copy(library)))
+        return Library(cached_copy(library, cache))
     try:
-        return ctypes.CDLL(str(library))
+        return Library(library)
     except OSError as error:
-        raise LoadError(explain(str(error))) from error
-
-
-def explain(failure: str) -> str:
-    if sys.platform == "linux" and any(library in failure for library in PACKAGES):
-        message = QCoreApplication.translate(
-            "SpatialPotential",
-            "Spatial Potential needs a library that is not installed ({failure}). "
-            "On Debian or Ubuntu, run this and restart QGIS: sudo apt install {packages}",
-        )
-    else:
-        message = QCoreApplication.translate(
-            "SpatialPotential",
-            "Spatial Potential's library cannot be loaded ({failure}). "
-            "Install the ZIP for this system and this QGIS. To make one, run this in the plugin's source folder: "
-            "{command}",
-        )
-    return str(message.format(failure=failure, packages=" ".join(PACKAGES.values()), command=REBUILD))
+        raise LoadError(f"Spatial Potential's library cannot be loaded ({error}). Install its ZIP again.") from error

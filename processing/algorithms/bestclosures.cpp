@@ -1,38 +1,35 @@
-#include "algorithms/shared/planning.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
+#include "steps/planning.h"
 
 namespace potential {
 namespace {
 
 void declare_bestclosures(Declarations& declare) {
     declare_model(declare);
-    declare.advanced().rasters(
-        {"COVARIATES", QObject::tr("Rasters of demand"),
-         QObject::tr("Not needed, and not read: the model has their values at today's outlets.")});
+    declare.advanced().rasters({"COVARIATES", "Rasters of demand",
+                                "Not needed, and not read: the model has their values at today's outlets."});
     declare_owner(declare);
-    declare.integer({"COUNT", QObject::tr("Number of outlets to close"), QObject::tr("How many to close together.")},
-                    gpm::ClosureOptions().count, 1, gpm::max_closures);
-    declare.features({"MASK", QObject::tr("Area to close in"),
-                      QObject::tr("Polygons. Outlets outside them stay open, and still gain.")},
-                     compat::polygons, Declarations::optional);
-    declare.features({"CANDIDATES", QObject::tr("Outlets that may close"),
-                      QObject::tr("Some of today's outlets, such as those whose lease ends. If unset, all your own.")},
-                     compat::points, Declarations::optional);
-    declare.advanced().number({"MAX_LOSS", QObject::tr("Most sales to lose"),
-                               QObject::tr("Close fewer if the whole plan would lose more than this.")},
-                              {}, {0, 1e15});
+    declare.integer({"COUNT", "Number of outlets to close", "How many to close together."}, gpm::ClosureOptions().count,
+                    1, gpm::max_closures);
+    declare.features({"MASK", "Area to close in", "Polygons. Outlets outside them stay open, and still gain."},
+                     Declarations::polygons, Declarations::optional);
+    declare.features({"CANDIDATES", "Outlets that may close",
+                      "Some of today's outlets, such as those whose lease ends. If unset, all your own."},
+                     Declarations::points, Declarations::optional);
+    declare.advanced().number(
+        {"MAX_LOSS", "Most sales to lose", "Close fewer if the whole plan would lose more than this."}, {}, {0, 1e15});
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets to close"),
-                            QObject::tr("Ranked, with what each one loses when the whole plan is closed.")},
-                           compat::points, Declarations::by_default);
-    declare_plan_outputs(declare, QObject::tr("Sales passed on"),
-                         QObject::tr("A line from each closed outlet to each that gains, with the volume."));
-    declare.number_output("LOSS", QObject::tr("Sales that the whole plan loses"));
-    declare.number_output("LOSS_LOW", QObject::tr("Loss, low end of the 95% interval"));
-    declare.number_output("LOSS_HIGH", QObject::tr("Loss, high end of the 95% interval"));
-    declare.number_output("RETAINED_SHARE", QObject::tr("Share of the closed outlets' sales that your others keep"));
+    declare.feature_output(
+        {"OUTPUT", "Outlets to close", "Ranked, with what each one loses when the whole plan is closed."},
+        Declarations::points, Declarations::by_default);
+    declare_plan_outputs(declare, "Sales passed on",
+                         "A line from each closed outlet to each that gains, with the volume.");
+    declare.number_output("LOSS", "Sales that the whole plan loses");
+    declare.number_output("LOSS_LOW", "Loss, low end of the 95% interval");
+    declare.number_output("LOSS_HIGH", "Loss, high end of the 95% interval");
+    declare.number_output("RETAINED_SHARE", "Share of the closed outlets' sales that your others keep");
 }
 
 gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& market, Run& run) {
@@ -42,21 +39,20 @@ gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& mark
     if (!loaded.owner() &&
         std::adjacent_find(outlets.owners.begin(), outlets.owners.end(), std::not_equal_to()) != outlets.owners.end())
         run.warn(
-            QObject::tr("No owner is given, so every outlet counts as yours, and what passes to any of them as kept. "
-                        "If some are competitors', give OWNER."));
+            "No owner is given, so every outlet counts as yours, and what passes to any of them as kept. If some are "
+            "competitors', give OWNER.");
     const VectorInput* points = run.layers.vector("CANDIDATES");
     if (points != nullptr) chosen = match_outlets(loaded, Rows(*points, run), run);
     const Index others = std::erase_if(chosen, [&](Index i) { return !market.own()[i]; });
     if (points != nullptr && others > 0)
-        run.warn(QObject::tr("Candidates that are other owners' outlets, and so stay open: %1."), others);
+        run.warn("Candidates that are other owners' outlets, and so stay open: {}.", others);
     if (const VectorInput* mask = run.layers.vector("MASK")) {
         const Region region(Rows(*mask, run).polygons(loaded.metric(), loaded.metric().crs()));
         const std::vector<std::uint8_t> inside = region.contains(outlets.coordinates);
         std::erase_if(chosen, [&](Index i) { return inside[i] == 0; });
     }
-    if (chosen.empty())
-        fail(QObject::tr("None of your outlets may close: check the owner, the area (MASK) and the candidates."));
-    run.say(QObject::tr("%1 of your outlets may close."), chosen.size());
+    if (chosen.empty()) fail("None of your outlets may close: check the owner, the area (MASK) and the candidates.");
+    run.say("{} of your outlets may close.", chosen.size());
     return chosen;
 }
 
@@ -80,7 +76,9 @@ void write_closures(const ShownPlan& plan, Run& run) {
     }
     Table table(points, plan.metric.crs());
     table.ranks().labels("outlet", ids).numbers("before", before).numbers("retained", retained).numbers("loss", losses);
-    table.intervals("loss_lo", "loss_hi", intervals).labels("owner", owners).write("OUTPUT", run, ranked_style(true));
+    table.intervals("loss_lo", "loss_hi", intervals)
+        .labels("owner", owners)
+        .write("OUTPUT", run, ranked_style(ids.size(), true));
 }
 
 void run_bestclosures(Run& run) {
@@ -101,18 +99,16 @@ void run_bestclosures(Run& run) {
 }  // namespace
 
 Tool bestclosures_tool() {
-    return {
-        "bestclosures",
-        QObject::tr("Find the outlets to close"),
-        Group::decide,
-        QObject::tr("Finds the outlets of yours whose closing together loses the least in sales."),
-        QObject::tr(
-            "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. "
-            "The table shows what they keep, and the rest as your loss.\n\nAfter a merger, name the other owners whose "
-            "outlets are now yours. Rents and staff are not counted, so weigh each loss against what closing saves."),
-        QObject::tr("close,closure,consolidate,merger,rationalise,overlap,network"),
-        declare_bestclosures,
-        run_bestclosures};
+    return {"bestclosures",
+            "Find the outlets to close",
+            Group::decide,
+            "Finds the outlets of yours whose closing together loses the least in sales.",
+            "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. The "
+            "table shows what they keep, and the rest as your loss.\n\nAfter a merger, name the other owners whose "
+            "outlets are now yours. Rents and staff are not counted, so weigh each loss against what closing saves.",
+            "close,closure,consolidate,merger,rationalise,overlap,network",
+            declare_bestclosures,
+            run_bestclosures};
 }
 
 }  // namespace potential

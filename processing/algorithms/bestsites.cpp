@@ -1,8 +1,8 @@
-#include "algorithms/shared/candidates.h"
-#include "algorithms/shared/planning.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
+#include "steps/candidates.h"
+#include "steps/planning.h"
 
 namespace potential {
 namespace {
@@ -11,35 +11,30 @@ void declare_bestsites(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_candidates(declare);
-    declare.integer({"COUNT", QObject::tr("Number of new outlets"), QObject::tr("How many to open together.")},
-                    gpm::PlanOptions().count, 1, 100'000);
+    declare.integer({"COUNT", "Number of new outlets", "How many to open together."}, gpm::PlanOptions().count, 1,
+                    100'000);
     declare_objective(declare);
     declare.metres(
-        {"MIN_SPACING", QObject::tr("Least distance to own outlets, in metres"),
-         QObject::tr(
-             "By default half the typical spacing of today's outlets, or more if the model has no competition.")});
-    declare.advanced().metres({"MIN_DISTANCE", QObject::tr("Least distance to any outlet, in metres"),
-                               QObject::tr("Competitors' outlets included.")},
-                              0);
-    declare.advanced().metres({"EDGE_BUFFER", QObject::tr("Least distance to the area's edge, in metres"),
-                               QObject::tr("Unseen rivals make an edge look empty. By default twice the range of "
-                                           "competition, or less if other owners weigh less, "
-                                           "where the data have no outlets beyond the edge.")});
+        {"MIN_SPACING", "Least distance to own outlets, in metres",
+         "By default half the typical spacing of today's outlets, or more if the model has no competition."});
+    declare.advanced().metres(
+        {"MIN_DISTANCE", "Least distance to any outlet, in metres", "Competitors' outlets included."}, 0);
+    declare.advanced().metres({"EDGE_BUFFER", "Least distance to the area's edge, in metres",
+                               "Unseen rivals make an edge look empty. By default twice the range of competition, or "
+                               "less if other owners weigh less, where the data have no outlets beyond the edge."});
     declare_exclusion(declare);
-    declare.advanced().number(
-        {"MIN_GAIN", QObject::tr("Least gain per site"),
-         QObject::tr("Stop at the first site that would gain less than this, whatever is maximised.")},
-        {}, {-1e15, 1e15});
+    declare.advanced().number({"MIN_GAIN", "Least gain per site",
+                               "Stop at the first site that would gain less than this, whatever is maximised."},
+                              {}, {-1e15, 1e15});
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Best sites"),
-                            QObject::tr("Ranked, with each one's forecast when the whole plan is open.")},
-                           compat::points, Declarations::by_default);
-    declare_plan_outputs(declare, QObject::tr("Sales taken from others"),
-                         QObject::tr("A line from each losing outlet to the site, with the volume that it loses."));
-    declare.number_output("GAIN", QObject::tr("Gain of the whole plan"));
-    declare.number_output("GAIN_LOW", QObject::tr("Gain, low end of the 95% interval"));
-    declare.number_output("GAIN_HIGH", QObject::tr("Gain, high end of the 95% interval"));
-    declare.number_output("NEW_DEMAND_SHARE", QObject::tr("Share of the plan's sales that is new demand"));
+    declare.feature_output({"OUTPUT", "Best sites", "Ranked, with each one's forecast when the whole plan is open."},
+                           Declarations::points, Declarations::by_default);
+    declare_plan_outputs(declare, "Sales taken from others",
+                         "A line from each losing outlet to the site, with the volume that it loses.");
+    declare.number_output("GAIN", "Gain of the whole plan");
+    declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
+    declare.number_output("GAIN_HIGH", "Gain, high end of the 95% interval");
+    declare.number_output("NEW_DEMAND_SHARE", "Share of the plan's sales that is new demand");
 }
 
 ShownPlan show_sites(const LoadedModel& loaded, const gpm::Market& market, const Candidates& candidates,
@@ -66,8 +61,7 @@ void run_bestsites(Run& run) {
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     const gpm::Plan plan = gpm::best_sites(market, candidates.sites(), options, run.progress);
 
-    run.say(QObject::tr(
-                "Sites keep %1 from your own outlets and each other, and %2 from an edge with no outlets beyond it."),
+    run.say("Sites keep {} from your own outlets and each other, and {} from an edge with no outlets beyond it.",
             length_text(plan.min_spacing), length_text(plan.edge_buffer));
     report_plan(show_sites(loaded, market, candidates, plan), loaded, candidates.crs(), run);
     run.outputs.number("GAIN", plan.gain);
@@ -76,25 +70,23 @@ void run_bestsites(Run& run) {
     run.outputs.number("NEW_DEMAND_SHARE", plan.new_demand_share);
     Table table = candidates.table(plan.sites);
     add_forecasts(table.ranks(), plan.forecasts);
-    table.write("OUTPUT", run, ranked_style());
+    table.write("OUTPUT", run, ranked_style(plan.sites.size()));
 }
 
 }  // namespace
 
 Tool bestsites_tool() {
-    return {
-        "bestsites",
-        QObject::tr("Find the best sites"),
-        Group::decide,
-        QObject::tr("Finds where to open several new outlets together, and what they would take from whom."),
-        QObject::tr(
+    return {"bestsites",
+            "Find the best sites",
+            Group::decide,
+            "Finds where to open several new outlets together, and what they would take from whom.",
             "Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, give your "
-            "own name in the owner field, so that only your own losses count against a site.\n\nThe gain is a "
-            "site's sales less what your own outlets lose, and its low and high ends are a 95% interval. "
-            "\"Beyond the data\" marks a site unlike any that has an outlet today."),
-        QObject::tr("site selection,location,open,expansion,optimise,cannibalisation,white space"),
-        declare_bestsites,
-        run_bestsites};
+            "own name in the owner field, so that only your own losses count against a site.\n\nThe gain is a site's "
+            "sales less what your own outlets lose, and its low and high ends are a 95% interval. \"Beyond the data\" "
+            "marks a site unlike any that has an outlet today.",
+            "site selection,location,open,expansion,optimise,cannibalisation,white space",
+            declare_bestsites,
+            run_bestsites};
 }
 
 }  // namespace potential

@@ -1,65 +1,64 @@
-#include "algorithms/shared/fitting.h"
-#include "algorithms/shared/planning.h"
-#include "algorithms/shared/sellers.h"
-#include "algorithms/shared/zones.h"
 #include "algorithms/tools.h"
 #include "input/street_reader.h"
 #include "output/raster_writer.h"
+#include "steps/fitting.h"
+#include "steps/planning.h"
+#include "steps/sellers.h"
+#include "steps/zones.h"
 
 namespace potential {
 namespace {
 
 void declare_catchments(Declarations& declare) {
     declare_model(declare);
-    declare.advanced().field({"SPEED_FIELD", QObject::tr("Streets' speed, in km/h"),
-                              QObject::tr("For drive times, with a model that was fitted without streets.")},
-                             Declarations::optional, "STREETS");
-    declare.raster({"DEMAND", QObject::tr("People per km²"),
-                    QObject::tr("A raster of where the customers live, such as \"Density from features\" makes.")});
+    declare.advanced().field(
+        {"SPEED_FIELD", "Streets' speed, in km/h", "For drive times, with a model that was fitted without streets."},
+        Declarations::optional, "STREETS");
+    declare.raster(
+        {"DEMAND", "People per km²", "A raster of where the customers live, such as \"Density from features\" makes."});
     declare_owner(declare);
-    declare.features({"ZONES", QObject::tr("Zones"), QObject::tr("Polygons, such as districts, to give totals for.")},
-                     compat::polygons, Declarations::optional);
-    declare.number({"SHARE", QObject::tr("Share of an outlet's sales in its catchment"),
-                    QObject::tr("It sets the polygons' size, and nothing else.")},
-                   0.7, {0.01, 0.99});
+    declare.features({"ZONES", "Zones", "Polygons, such as districts, to give totals for."}, Declarations::polygons,
+                     Declarations::optional);
+    declare.number(
+        {"SHARE", "Share of an outlet's sales in its catchment", "It sets the polygons' size, and nothing else."}, 0.7,
+        {0.01, 0.99});
     declare_area(declare);
     declare.advanced().metres(
-        {"CATCHMENT_RANGE", QObject::tr("Known catchment range, in metres"),
-         QObject::tr("The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average "
-                     "customer lives twice as far away. By default it comes from the model, and the log says how.")});
+        {"CATCHMENT_RANGE", "Known catchment range, in metres",
+         "The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average customer "
+         "lives twice as far away. By default it comes from the model, and the log says how."});
     declare.all_advanced([&] {
         declare_open_and_close(declare);
         declare_new_outlet(declare);
         declare_new_demand_share(declare);
     });
-    declare.feature_output({"OUTPUT", QObject::tr("Catchments"),
-                            QObject::tr("For each outlet, the smallest area that holds that share of its sales.")},
-                           compat::polygons, Declarations::by_default);
-    declare.raster_output({"OUTPUT_PER_HEAD", QObject::tr("Sales per head"),
-                           QObject::tr("All outlets' sales for each person at a place. Low means under-served.")},
-                          Declarations::by_default);
-    declare.raster_output({"OUTPUT_SHARE", QObject::tr("Your share"),
-                           QObject::tr("Your part of what the people at each place buy, from 0 to 1.")},
-                          Declarations::by_default);
-    declare.feature_output({"OUTPUT_ZONES", QObject::tr("Totals by zone"),
-                            QObject::tr("The zones with their people, sales, your share and the leading owner.")},
-                           compat::polygons, Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", QObject::tr("Catchment report"),
-                           QObject::tr("Maps, shares by owner, and the best and worst served zones.")},
-                          Declarations::by_default);
-    declare.number_output("CATCHMENT_RANGE", QObject::tr("Range of a catchment, in metres"));
-    declare.number_output("OWN_SHARE", QObject::tr("Your share of the sales in the area"));
-    declare.number_output("OUTSIDE_AREA", QObject::tr("Sales that fall outside the area"));
-    declare.number_output("OUTSIDE_ZONES", QObject::tr("Sales that fall in the area, but in no zone"));
+    declare.feature_output(
+        {"OUTPUT", "Catchments", "For each outlet, the smallest area that holds that share of its sales."},
+        Declarations::polygons, Declarations::by_default);
+    declare.raster_output(
+        {"OUTPUT_PER_HEAD", "Sales per head", "All outlets' sales for each person at a place. Low means under-served."},
+        Declarations::by_default);
+    declare.raster_output(
+        {"OUTPUT_SHARE", "Your share", "Your part of what the people at each place buy, from 0 to 1."},
+        Declarations::by_default);
+    declare.feature_output(
+        {"OUTPUT_ZONES", "Totals by zone", "The zones with their people, sales, your share and the leading owner."},
+        Declarations::polygons, Declarations::by_default);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Catchment report", "Maps, shares by owner, and the best and worst served zones."},
+        Declarations::by_default);
+    declare.number_output("CATCHMENT_RANGE", "Range of a catchment, in metres");
+    declare.number_output("OWN_SHARE", "Your share of the sales in the area");
+    declare.number_output("OUTSIDE_AREA", "Sales that fall outside the area");
+    declare.number_output("OUTSIDE_ZONES", "Sales that fall in the area, but in no zone");
 }
 
 /// The fit's, or for a fit without any, those given.
 std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& model, Run& run) {
     gpm::Provenance provenance = model.provenance;
     if (!provenance.streets) return new_streets(model.fit.outlets.places, provenance, run);
-    if (run.arguments.text("SPEED_FIELD").value_or(shown(provenance.streets->speed_field)) !=
-        shown(provenance.streets->speed_field))
-        fail(QObject::tr("The model was fitted along streets, and keeps its own speeds. Leave SPEED_FIELD empty."));
+    if (run.arguments.text("SPEED_FIELD").value_or(provenance.streets->speed_field) != provenance.streets->speed_field)
+        fail("The model was fitted along streets, and keeps its own speeds. Leave SPEED_FIELD empty.");
     return model.fit.outlets.streets;
 }
 
@@ -76,19 +75,16 @@ void check_area(const Area& area, RasterSource& density, const gpm::Streets* str
     const Index beyond = static_cast<Index>(std::count_if(people.begin(), people.end(), std::not_fn(gpm::known))) -
                          density.empty_cells_at(probes, area.grid().crs);
     if (area.mask() && 50 * beyond > probes.size())
-        run.warn(
-            QObject::tr("About %1 of the trading area lies beyond the raster \"%2\". Nobody is taken to live there."),
-            percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
+        run.warn("About {} of the trading area lies beyond the raster \"{}\". Nobody is taken to live there.",
+                 percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
     if (!area.is_chosen())
-        run.say(
-            QObject::tr("With no trading area (MASK), the totals count everyone in a rectangle around the outlets."));
+        run.say("With no trading area (MASK), the totals count everyone in a rectangle around the outlets.");
 }
 
 /// Those that can draw on anyone in the area.
 NamedSellers near_area(const NamedSellers& sellers, const Grid& grid, double reach_in_cells) {
-    const QgsRectangle box = grid.bounds().buffered(reach_in_cells * grid.pixel);
-    return sellers.where(
-        [&](Index j) { return box.contains(QgsPointXY(sellers.coordinates[j][0], sellers.coordinates[j][1])); });
+    const Box box = grid.bounds().buffered(reach_in_cells * grid.pixel);
+    return sellers.where([&](Index j) { return box.contains(sellers.coordinates[j]); });
 }
 
 /// The user first, and then by sales.
@@ -107,7 +103,7 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
     const Population& population = market.population;
     const std::vector<std::uint8_t> inside = area.contains(sellers.coordinates);
     const NamedSellers shown_ones = sellers.where([&](Index j) { return inside[j] != 0; });
-    std::vector<QgsGeometry> outlines;
+    std::vector<gpm::Indices> all_cells;
     gpm::Values people;
     gpm::Values overlaps;
     for (Index j = 0; j < inside.size(); ++j) {
@@ -116,11 +112,11 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
         const gpm::Catchment& catchment = catchments.all()[j];
         gpm::Indices cells = catchment.places;
         for (Index& cell : cells) cell = population.cells()[cell];
-        outlines.push_back(outline_of(population.grid(), cells));
+        all_cells.push_back(std::move(cells));
         people.push_back(catchment.people);
         overlaps.push_back(catchment.own_overlap);
     }
-    Table(outlines, compat::Wkb::MultiPolygon, population.grid().crs)
+    Table(outlines_of(population.grid(), all_cells, run.host), Table::multipolygons, population.grid().crs)
         .labels("outlet", shown_ones.ids)
         .labels("owner", market.model.fit.outlets.owners.empty() ? gpm::Labels() : shown_ones.owners)
         .numbers("sales", shown_ones.sales)
@@ -155,29 +151,30 @@ void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, 
         if (per_head) per_head->write(tile, bought.per_head);
         progress.report(static_cast<double>(w + 1) / static_cast<double>(windows.size()));
     }
-    if (shares) shares->finish(phrase(QObject::tr("share of %1"), run.unit));
-    if (per_head) per_head->finish(phrase(QObject::tr("%1 a head"), run.unit), market.now.area.per_head());
+    if (shares) shares->finish(phrase("share of {}", run.unit));
+    if (per_head) per_head->finish(phrase("{} a head", run.unit), market.now.area.per_head());
 }
 
 void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
     const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
     if (!alone.ids.empty())
-        run.warn(QObject::tr("Outlets that have nobody within reach: %1 (%2). Their sales of %3 count as outside the "
-                             "area. A longer CATCHMENT_RANGE may suit them."),
-                 alone.ids.size(), listed(alone.ids, 3), alone.total());
+        run.warn(
+            "Outlets that have nobody within reach: {} ({}). Their sales of {} count as outside the area. A longer "
+            "CATCHMENT_RANGE may suit them.",
+            alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
 
 void report_market(const ShownCatchments& market, Run& run) {
     const SpreadSales& now = market.now;
-    if (!market.owner) run.say(QObject::tr("No OWNER is given, so every outlet counts as yours."));
-    run.say(QObject::tr("%1 people live in the area. %2"), now.area.people, balance_sentence(market));
+    if (!market.owner) run.say("No OWNER is given, so every outlet counts as yours.");
+    run.say("{} people live in the area. {}", now.area.people, balance_sentence(market));
     run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
     run.outputs.number("OWN_SHARE", now.area.share());
     run.outputs.number("OUTSIDE_AREA", std::max(now.sold - now.area.sales, 0.0));
     run.outputs.number("OUTSIDE_ZONES", std::max(now.area.sales - now.in_zones, 0.0));
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
         run.outputs.write_text("OUTPUT_HTML_FILE", catchment_report(market, run.warnings));
-    if (const QString doubt = range_doubt(market); !doubt.isEmpty()) run.warn("%1", doubt);
+    if (const std::string doubt = range_doubt(market); !doubt.empty()) run.warn("{}", doubt);
 }
 
 void run_catchments(Run& run) {
@@ -190,16 +187,17 @@ void run_catchments(Run& run) {
     const gpm::CatchmentRange range = gpm::catchment_range(fit, given_range);
     const double metres = range.decay.range;
     const double reach = range.reach(streets.get());
-    run.say("%1", range_sentence(fit, range, streets.get()));
+    run.say("{}", range_sentence(fit, range, streets.get()));
 
     // Seven ranges hold 99% of an outlet's sales.
     const Area area(metric, {fit.outlets.coordinates, 7 * metres, max_streamed_cells, metres / 4}, run);
     const Grid& grid = area.grid();
     const double pixel = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2)[0];
     if (pixel > metres)
-        run.warn(QObject::tr("The pixel, %1, is larger than the range, so the catchments are rough. Use a smaller one, "
-                             "or a smaller area."),
-                 length_text(pixel));
+        run.warn(
+            "The pixel, {}, is larger than the range, so the catchments are rough. Use a smaller one, or a smaller "
+            "area.",
+            length_text(pixel));
     const SellersInTime all = read_sellers(loaded, grid.crs, run);
     Coordinates involved = near_area(all.now, grid, reach / pixel).coordinates;
     if (all.before) {
@@ -245,19 +243,17 @@ void run_catchments(Run& run) {
 }  // namespace
 
 Tool catchments_tool() {
-    return {
-        "catchments",
-        QObject::tr("Catchments and market share"),
-        Group::decide,
-        QObject::tr("Shows where each outlet's sales come from, your share at each place, and who is under-served."),
-        QObject::tr(
+    return {"catchments",
+            "Catchments and market share",
+            Group::decide,
+            "Shows where each outlet's sales come from, your share at each place, and who is under-served.",
             "Each outlet's sales are spread over the people around it, more on those who live near. It needs no "
             "customers' addresses, and has not been checked against any.\n\nGive outlets to open or close, among the "
             "advanced parameters, to see the market after a plan. With streets, catchments stop at rivers and "
-            "railways, even if the model was fitted without."),
-        QObject::tr("catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time"),
-        declare_catchments,
-        run_catchments};
+            "railways, even if the model was fitted without.",
+            "catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time",
+            declare_catchments,
+            run_catchments};
 }
 
 }  // namespace potential

@@ -1,22 +1,19 @@
-#include "algorithms/shared/features.h"
 #include "algorithms/tools.h"
 #include "gpm/proximity.h"
 #include "output/raster_writer.h"
+#include "steps/features.h"
 
 namespace potential {
 namespace {
 
 void declare_closeness(Declarations& declare) {
-    declare.features({"INPUT", QObject::tr("Input layer"),
-                      QObject::tr("What it pays to be near: busy streets, stations, shopping centres.")},
-                     compat::any_geometry, Declarations::required);
-    declare.advanced().number(
-        {"OFFSET", QObject::tr("Offset, in metres"),
-         QObject::tr("Added to the distance. At this distance the closeness is half of its highest value.")},
-        100, {0.001, 1e9});
+    declare.features({"INPUT", "Input layer", "What it pays to be near: busy streets, stations, shopping centres."},
+                     Declarations::any_geometry, Declarations::required);
+    declare.advanced().number({"OFFSET", "Offset, in metres",
+                               "Added to the distance. At this distance the closeness is half of its highest value."},
+                              100, {0.001, 1e9});
     declare_area(declare);
-    declare.raster_output({"OUTPUT", QObject::tr("Closeness"), QObject::tr("1 / (distance + offset), both in km.")},
-                          Declarations::by_default);
+    declare.raster_output({"OUTPUT", "Closeness", "1 / (distance + offset), both in km."}, Declarations::by_default);
 }
 
 void run_closeness(Run& run) {
@@ -28,16 +25,22 @@ void run_closeness(Run& run) {
     if (!run.outputs.wants("OUTPUT")) return;
 
     // Distances are taken to the geometries themselves. A rasterised copy would miss those beyond the extent.
+    Coordinates vertices;
+    gpm::Indices sizes;
+    std::vector<Shape> polygons;
+    features.rows().for_each_shape(metric, grid.crs, false, [&](Index, Shape shape) {
+        for (const Coordinates& path : shape.paths()) {
+            vertices.insert(vertices.end(), path.begin(), path.end());
+            sizes.push_back(path.size());
+        }
+        if (shape.kind == Shape::polygons) polygons.push_back(std::move(shape));
+    });
+    const gpm::Points places = metric.places(vertices, grid.crs);
     std::vector<gpm::Points> paths;
-    std::vector<QgsGeometry> polygons;
-    for (Index row = 0; row < features.rows().size(); ++row) {
-        run.progress.check();
-        const QgsGeometry geometry = features.rows().geometry(row, metric, grid.crs);
-        if (geometry.type() == compat::polygon_geometry) polygons.push_back(geometry);
-        for (const Coordinates& path : paths_of(geometry)) paths.push_back(metric.places(path, grid.crs));
-    }
+    const gpm::Point* next = places.data();
+    for (const Index size : sizes) next += paths.emplace_back(next, next + size).size();
     const gpm::Proximity proximity(paths);
-    const Region interiors(polygons);
+    const Region interiors(std::move(polygons));
 
     RasterWriter writer("OUTPUT", grid, Ramp::covariate, run);
     const std::vector<Window> windows = grid.tiles();
@@ -50,20 +53,19 @@ void run_closeness(Run& run) {
         writer.write(tile, values);
         run.progress.report(static_cast<double>(k + 1) / static_cast<double>(windows.size()));
     }
-    writer.finish(QObject::tr("1 / km"));
+    writer.finish("1 / km");
 }
 
 }  // namespace
 
 Tool closeness_tool() {
     return {"closeness",
-            QObject::tr("Closeness to features"),
+            "Closeness to features",
             Group::prepare,
-            QObject::tr("Turns streets, stations or centres into a raster of how close each place is to the nearest."),
-            QObject::tr(
-                "With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features outside the "
-                "extent count too."),
-            QObject::tr("distance,proximity,streets,roads,covariate"),
+            "Turns streets, stations or centres into a raster of how close each place is to the nearest.",
+            "With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features outside the "
+            "extent count too.",
+            "distance,proximity,streets,roads,covariate",
             declare_closeness,
             run_closeness};
 }

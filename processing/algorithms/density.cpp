@@ -1,7 +1,7 @@
-#include "algorithms/shared/features.h"
 #include "algorithms/tools.h"
 #include "geo/accumulation_grid.h"
 #include "output/raster_writer.h"
+#include "steps/features.h"
 
 namespace potential {
 namespace {
@@ -14,7 +14,7 @@ void confine(const Region& mask, AccumulationGrid& accumulated, Index margin, co
     std::copy(cells.begin(), cells.end(), inside.cells.begin());
     const double within = std::inner_product(cells.begin(), cells.end(), accumulated.weights.cells.begin(), 0.0);
     if (within < 0.95 * total) return;
-    run.say(QObject::tr("The data end at the trading area's edge, so smoothing keeps their weight inside it."));
+    run.say("The data end at the trading area's edge, so smoothing keeps their weight inside it.");
     const gpm::Image kept = gpm::smooth(inside, margin, spreads, run.progress);
     for (Index row = 0; row < kept.rows; ++row) {
         for (Index column = 0; column < kept.columns; ++column)
@@ -23,27 +23,24 @@ void confine(const Region& mask, AccumulationGrid& accumulated, Index margin, co
 }
 
 void declare_density(Declarations& declare) {
-    declare.features({"INPUT", QObject::tr("Input layer"),
-                      QObject::tr("Points, lines or polygons, such as addresses or census areas.")},
-                     compat::any_geometry, Declarations::required);
-    declare.field(
-        {"WEIGHT_FIELD", QObject::tr("Weight"),
-         QObject::tr("What each feature holds in all, such as its population: a count, not a density. If unset, each "
-                     "feature counts as 1.")},
-        Declarations::optional);
-    declare.metres(
-        {"BANDWIDTH", QObject::tr("Smoothing distance, in metres"),
-         QObject::tr("The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features.")});
+    declare.features({"INPUT", "Input layer", "Points, lines or polygons, such as addresses or census areas."},
+                     Declarations::any_geometry, Declarations::required);
+    declare.field({"WEIGHT_FIELD", "Weight",
+                   "What each feature holds in all, such as its population: a count, not a density. If unset, each "
+                   "feature counts as 1."},
+                  Declarations::optional);
+    declare.metres({"BANDWIDTH", "Smoothing distance, in metres",
+                    "The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features."});
     declare_area(declare);
-    declare.raster_output({"OUTPUT", QObject::tr("Density"), QObject::tr("Weight per km².")}, Declarations::by_default);
+    declare.raster_output({"OUTPUT", "Density", "Weight per km²."}, Declarations::by_default);
 }
 
 gpm::Values read_weights(const Rows& rows, Run& run) {
     const int field = rows.field(run.arguments.field("WEIGHT_FIELD"));
     gpm::Values weights = field >= 0 ? rows.numbers(field) : gpm::Values(rows.size(), 1.0);
     const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
-    if (missing == weights.size()) fail(QObject::tr("No feature has a weight. Check the weight field."));
-    if (missing > 0) run.warn(QObject::tr("Features skipped because they have no weight: %1."), missing);
+    if (missing == weights.size()) fail("No feature has a weight. Check the weight field.");
+    if (missing > 0) run.warn("Features skipped because they have no weight: {}.", missing);
     return weights;
 }
 
@@ -60,45 +57,41 @@ void run_density(Run& run) {
     double widest = 0;
     for (int row = 0; row < grid.rows; ++row) {
         const auto [across, down] = grid.cell_metres(metric, grid.columns / 2, row);
-        if (!(across * down > 0))
-            fail(QObject::tr("Part of the area lies outside the output CRS. Use a smaller extent."));
+        if (!(across * down > 0)) fail("Part of the area lies outside the output CRS. Use a smaller extent.");
         spreads.push_back({bandwidth / across, bandwidth / down});
         km2.push_back(across * down / 1e6);
         widest = std::max(widest, bandwidth / std::min(across, down));
     }
-    if (widest > 500)
-        fail(QObject::tr("The smoothing distance is %1 cells; the limit is 500. Use a larger pixel size."), widest);
+    if (widest > 500) fail("The smoothing distance is {} cells; the limit is 500. Use a larger pixel size.", widest);
 
     const Index margin = gpm::kernel_reach(widest);
     AccumulationGrid accumulated(grid, margin);
     double total = 0;
-    for (Index row = 0; row < weights.size(); ++row) {
+    features.rows().for_each_shape(metric, grid.crs, true, [&](Index row, const Shape& geometry) {
         run.progress.report(0.7 * static_cast<double>(row) / static_cast<double>(weights.size()));
-        const QgsGeometry geometry = features.rows().geometry(row, metric, grid.crs);
-        if (geometry.isEmpty() || !gpm::known(weights[row])) continue;
+
+        if (geometry.empty() || !gpm::known(weights[row])) return;
         accumulated.add(geometry, weights[row]);
         total += weights[row];
-    }
+    });
     if (area.mask()) confine(*area.mask(), accumulated, margin, spreads, total, run);
     gpm::Image density = gpm::smooth(accumulated.weights, margin, spreads, run.progress);
     for (Index cell = 0; cell < density.cells.size(); ++cell) density.cells[cell] /= km2[cell / density.columns];
-    run.say(QObject::tr("A total weight of %1 was smoothed over %2."), total, length_text(bandwidth));
+    run.say("A total weight of {} was smoothed over {}.", total, length_text(bandwidth));
     write_image("OUTPUT", area, density, Ramp::covariate,
-                phrase(QObject::tr("%1 per km²"), run.arguments.text("WEIGHT_FIELD").value_or(QObject::tr("features"))),
-                run);
+                phrase("{} per km²", run.arguments.text("WEIGHT_FIELD").value_or("features")), run);
 }
 
 }  // namespace
 
 Tool density_tool() {
     return {"density",
-            QObject::tr("Density from features"),
+            "Density from features",
             Group::prepare,
-            QObject::tr("Turns census areas, addresses or lines into a raster of people or firms per km²."),
-            QObject::tr(
-                "Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little "
-                "smoothing is enough: the fit learns whether more would be better."),
-            QObject::tr("density,population,census,kernel,heatmap,covariate"),
+            "Turns census areas, addresses or lines into a raster of people or firms per km².",
+            "Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little "
+            "smoothing is enough: the fit learns whether more would be better.",
+            "density,population,census,kernel,heatmap,covariate",
             declare_density,
             run_density};
 }

@@ -1,6 +1,6 @@
-#include "algorithms/shared/fitting.h"
-#include "algorithms/shared/mapping.h"
 #include "algorithms/tools.h"
+#include "steps/fitting.h"
+#include "steps/mapping.h"
 
 namespace potential {
 namespace {
@@ -18,7 +18,7 @@ void declare_estimate(Declarations& declare) {
 }
 
 void run_estimate(Run& run) {
-    FitInput input(read_shared_options(run.arguments), read_network_fields(run.arguments), run);
+    FitInput input(read_shared_options(run.arguments), read_network_fields(run), run);
     // A grid that cannot be made is refused before the fit.
     const Area area = outlets_area(input.metric, input.layer.outlets, max_streamed_cells, run);
     gpm::Model model = fit_and_report(input, false, run.progress.part(0, 0.4), run).model;
@@ -31,19 +31,17 @@ void run_estimate(Run& run) {
 }  // namespace
 
 Tool estimate_tool() {
-    return {
-        "estimate",
-        QObject::tr("Map the potential from outlets"),
-        Group::model,
-        QObject::tr("Maps what an outlet would sell at each place, from today's outlets and their sales."),
-        QObject::tr(
+    return {"estimate",
+            "Map the potential from outlets",
+            Group::model,
+            "Maps what an outlet would sell at each place, from today's outlets and their sales.",
             "Start here. Give the outlets, the field with their sales, and a raster or two of what drives "
             "demand.\n\nThe potential is what a lone outlet would sell. The conditional potential is what one more "
-            "would sell beside today's, so use it to look for sites. The report says whether to trust the "
-            "maps.\n\nThe model file is for the planning algorithms. Give it a name to keep it after you close QGIS."),
-        QObject::tr("market,potential,sales,retail,site selection,kriging,competition,geomarketing"),
-        declare_estimate,
-        run_estimate};
+            "would sell beside today's, so use it to look for sites. The report says whether to trust the maps.\n\nThe "
+            "model file is for the planning algorithms. Give it a name to keep it after you close QGIS.",
+            "market,potential,sales,retail,site selection,kriging,competition,geomarketing",
+            declare_estimate,
+            run_estimate};
 }
 
 }  // namespace potential

@@ -1,8 +1,8 @@
-#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/reports.h"
 #include "report/wording.h"
+#include "steps/candidates.h"
 
 namespace potential {
 namespace {
@@ -11,23 +11,22 @@ void declare_marketvolume(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_candidates(declare);
-    declare.integer({"COUNT", QObject::tr("Number of outlets"),
-                     QObject::tr("How many to place. By default three times as many as the area has today.")},
-                    {}, 1, gpm::max_outlets);
+    declare.integer(
+        {"COUNT", "Number of outlets", "How many to place. By default three times as many as the area has today."}, {},
+        1, gpm::max_outlets);
     declare_objective(declare);
-    declare.metres({"MIN_SPACING", QObject::tr("Least distance between outlets, in metres"),
-                    QObject::tr("With 0, several outlets may share a cell.")},
-                   gpm::VolumeOptions().min_spacing);
+    declare.metres(
+        {"MIN_SPACING", "Least distance between outlets, in metres", "With 0, several outlets may share a cell."},
+        gpm::VolumeOptions().min_spacing);
     declare_exclusion(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets placed anew"),
-                            QObject::tr("In the order placed, with the total sales so far and its 95% interval.")},
-                           compat::points, Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", QObject::tr("Report"),
-                           QObject::tr("The curve of total sales against the number of outlets.")},
+    declare.feature_output(
+        {"OUTPUT", "Outlets placed anew", "In the order placed, with the total sales so far and its 95% interval."},
+        Declarations::points, Declarations::by_default);
+    declare.report_output({"OUTPUT_HTML_FILE", "Report", "The curve of total sales against the number of outlets."},
                           Declarations::by_default);
-    declare.number_output("MARKET_VOLUME", QObject::tr("Total sales of all the outlets placed"));
-    declare.number_output("CURRENT_VOLUME", QObject::tr("Total sales of today's outlets, by the model"));
-    declare.number_output("OPTIMIZED_VOLUME", QObject::tr("Total sales of the same outlets, placed anew"));
+    declare.number_output("MARKET_VOLUME", "Total sales of all the outlets placed");
+    declare.number_output("CURRENT_VOLUME", "Total sales of today's outlets, by the model");
+    declare.number_output("OPTIMIZED_VOLUME", "Total sales of the same outlets, placed anew");
 }
 
 void run_marketvolume(Run& run) {
@@ -47,15 +46,16 @@ void run_marketvolume(Run& run) {
     const gpm::MarketVolume volume = gpm::market_volume(loaded.fit(), candidates.sites(), today, options, run.progress);
 
     if (volume.compared > 0 && volume.compared < inside.size())
-        run.say(QObject::tr("%1 of today's %2 outlets lie in the area and have a forecast. Only those are compared; "
-                            "the others stay, and compete with both networks."),
-                volume.compared, inside.size());
+        run.say(
+            "{} of today's {} outlets lie in the area and have a forecast. Only those are compared; the others stay, "
+            "and compete with both networks.",
+            volume.compared, inside.size());
     const bool has_size = !gpm::has(volume.notes, gpm::Notice::no_market_size);
     if (has_size) {
-        run.say(QObject::tr("%1 outlets would sell %2 (95% interval %3 to %4)."), volume.totals.size(),
-                volume.totals.back(), volume.intervals.back().low, volume.intervals.back().high);
+        run.say("{} outlets would sell {} (95% interval {} to {}).", volume.totals.size(), volume.totals.back(),
+                volume.intervals.back().low, volume.intervals.back().high);
     }
-    if (const QString text = unlike_today(loaded.fit()); has_size && !text.isEmpty()) run.say("%1", text);
+    if (const std::string text = unlike_today(loaded.fit()); has_size && !text.empty()) run.say("{}", text);
     tell(volume.notes, run);
     run.outputs.number("MARKET_VOLUME", has_size ? volume.totals.back() : gpm::unknown);
     run.outputs.number("CURRENT_VOLUME", volume.current);
@@ -67,20 +67,19 @@ void run_marketvolume(Run& run) {
         .ranks()
         .numbers("total", volume.totals)
         .intervals("total_lo", "total_hi", volume.intervals)
-        .write("OUTPUT", run, ranked_style());
+        .write("OUTPUT", run, ranked_style(volume.sites.size()));
 }
 
 }  // namespace
 
 Tool marketvolume_tool() {
     return {"marketvolume",
-            QObject::tr("Estimate the market's size"),
+            "Estimate the market's size",
             Group::decide,
-            QObject::tr("Shows how total sales grow as an empty area is filled with outlets."),
-            QObject::tr(
-                "It also compares today's network with the same number of outlets placed anew.\n\nThe total levels off "
-                "only if competition is full absorption. If it is weaker there is no ceiling, and the report says so."),
-            QObject::tr("market volume,market size,saturation,network"),
+            "Shows how total sales grow as an empty area is filled with outlets.",
+            "It also compares today's network with the same number of outlets placed anew.\n\nThe total levels off "
+            "only if competition is full absorption. If it is weaker there is no ceiling, and the report says so.",
+            "market volume,market size,saturation,network",
             declare_marketvolume,
             run_marketvolume};
 }

@@ -1,22 +1,20 @@
-#include "algorithms/shared/candidates.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
+#include "steps/candidates.h"
 
 namespace potential {
 namespace {
 
 void declare_predict(Declarations& declare) {
     declare.features(
-        {"INPUT", QObject::tr("Sites"),
-         QObject::tr(
-             "Points to forecast. A field named like one of the model's attributes gives each point its own value.")},
-        compat::points, Declarations::required);
+        {"INPUT", "Sites",
+         "Points to forecast. A field named like one of the model's attributes gives each point its own value."},
+        Declarations::points, Declarations::required);
     declare_model_and_new_outlet(declare);
     declare_new_demand_share(declare);
-    declare.feature_output(
-        {"OUTPUT", QObject::tr("Forecasts"), QObject::tr("The sites, with what each would sell, take and gain.")},
-        compat::points, Declarations::by_default);
+    declare.feature_output({"OUTPUT", "Forecasts", "The sites, with what each would sell, take and gain."},
+                           Declarations::points, Declarations::by_default);
 }
 
 void run_predict(Run& run) {
@@ -28,9 +26,7 @@ void run_predict(Run& run) {
     const gpm::Values& sales = forecasts.estimates.conditional;
     if (const auto blank = static_cast<Index>(std::count_if(sales.begin(), sales.end(), std::not_fn(gpm::known)));
         blank > 0) {
-        run.warn(
-            QObject::tr("Sites without a forecast, because they have no place or a raster has no value there: %1."),
-            blank);
+        run.warn("Sites without a forecast, because they have no place or a raster has no value there: {}.", blank);
     }
     tell(forecasts.notes, run);
     loaded.remind();
@@ -45,14 +41,13 @@ void run_predict(Run& run) {
 
 Tool predict_tool() {
     return {"predict",
-            QObject::tr("Forecast sales at sites"),
+            "Forecast sales at sites",
             Group::decide,
-            QObject::tr("Forecasts what an outlet would sell at each of your points, as the only new one."),
-            QObject::tr(
-                "The expected sales are those beside today's outlets, and the low and high sales are the 95% interval "
-                "for what the outlet really sells. What others lose is taken, and the gain is the sales less what your "
-                "own outlets lose.\n\nTo open several sites together, use \"Try openings and closures\"."),
-            QObject::tr("forecast,predict,site,sales,cannibalisation"),
+            "Forecasts what an outlet would sell at each of your points, as the only new one.",
+            "The expected sales are those beside today's outlets, and the low and high sales are the 95% interval for "
+            "what the outlet really sells. What others lose is taken, and the gain is the sales less what your own "
+            "outlets lose.\n\nTo open several sites together, use \"Try openings and closures\".",
+            "forecast,predict,site,sales,cannibalisation",
             declare_predict,
             run_predict};
 }

@@ -1,7 +1,7 @@
-#include "algorithms/shared/planning.h"
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
+#include "steps/planning.h"
 
 namespace potential {
 namespace {
@@ -9,47 +9,44 @@ namespace {
 void declare_scenario(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_open_and_close(declare);
-    declare.features({"MOVE", QObject::tr("Outlets to move"),
-                      QObject::tr("Points at the new places, with the model's id field to say which outlet each is.")},
-                     compat::points, Declarations::optional);
-    declare.features({"RIVALS_OPEN", QObject::tr("Rivals' new outlets"),
-                      QObject::tr("Points. The model's owner field says whose each is, and its attributes what kind.")},
-                     compat::points, Declarations::optional);
+    declare.features(
+        {"MOVE", "Outlets to move", "Points at the new places, with the model's id field to say which outlet each is."},
+        Declarations::points, Declarations::optional);
+    declare.features({"RIVALS_OPEN", "Rivals' new outlets",
+                      "Points. The model's owner field says whose each is, and its attributes what kind."},
+                     Declarations::points, Declarations::optional);
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", QObject::tr("Outlets before and after"),
-                            QObject::tr("Every outlet, with its change in sales and the 95% interval of that.")},
-                           compat::points, Declarations::by_default);
-    declare_plan_outputs(declare, QObject::tr("Sales that change hands"),
-                         QObject::tr("A line for each transfer, the way that the sales go."));
-    declare.number_output("TOTAL_CHANGE", QObject::tr("Change in all outlets' sales"));
-    declare.number_output("OWN_CHANGE", QObject::tr("Change in your own sales"));
-    declare.number_output("OWN_CHANGE_LOW", QObject::tr("Own change, low end of the 95% interval"));
-    declare.number_output("OWN_CHANGE_HIGH", QObject::tr("Own change, high end of the 95% interval"));
+    declare.feature_output(
+        {"OUTPUT", "Outlets before and after", "Every outlet, with its change in sales and the 95% interval of that."},
+        Declarations::points, Declarations::by_default);
+    declare_plan_outputs(declare, "Sales that change hands", "A line for each transfer, the way that the sales go.");
+    declare.number_output("TOTAL_CHANGE", "Change in all outlets' sales");
+    declare.number_output("OWN_CHANGE", "Change in your own sales");
+    declare.number_output("OWN_CHANGE_LOW", "Own change, low end of the 95% interval");
+    declare.number_output("OWN_CHANGE_HIGH", "Own change, high end of the 95% interval");
     declare.number_output(
         "NEW_DEMAND_SHARE",
-        QObject::tr(
-            "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost"));
-    declare.number_output("RETAINED_SHARE", QObject::tr("Share of your closed outlets' sales that your others keep"));
+        "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost");
+    declare.number_output("RETAINED_SHARE", "Share of your closed outlets' sales that your others keep");
 }
 
 gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows) {
     const std::string& id_field = loaded.model().provenance.id_field;
     // Without an id field, the outlets were named by one of these.
-    const QStringList names =
-        id_field.empty() ? QStringList{"outlet", "id", "name", "code"} : QStringList{shown(id_field), "outlet"};
-    const auto name = std::find_if(names.begin(), names.end(), [&](const QString& one) { return rows.find(one) >= 0; });
+    const gpm::Labels names =
+        id_field.empty() ? gpm::Labels{"outlet", "id", "name", "code"} : gpm::Labels{id_field, "outlet"};
+    const auto name =
+        std::find_if(names.begin(), names.end(), [&](const std::string& one) { return rows.find(one) >= 0; });
     if (name == names.end())
-        fail(QObject::tr("%1 needs a field \"%2\" with the id of the outlet that moves to each point."), rows.title(),
-             names[0]);
+        fail("{} needs a field \"{}\" with the id of the outlet that moves to each point.", rows.title(), names[0]);
     const gpm::Labels& ids = loaded.fit().outlets.ids;
     gpm::Indices moved;
     for (const std::string& id : rows.labels(rows.find(*name))) {
         const auto outlet = static_cast<Index>(std::find(ids.begin(), ids.end(), id) - ids.begin());
         if (outlet == ids.size())
-            fail(QObject::tr("%1: the model has no outlet \"%2\" to move. Its ids are %3."), rows.title(), id,
-                 listed(ids, 5));
+            fail("{}: the model has no outlet \"{}\" to move. Its ids are {}.", rows.title(), id, listed(ids, 5));
         if (std::find(moved.begin(), moved.end(), outlet) != moved.end())
-            fail(QObject::tr("%1 has two places for the outlet \"%2\"."), rows.title(), id);
+            fail("{} has two places for the outlet \"{}\".", rows.title(), id);
         moved.push_back(outlet);
     }
     return moved;
@@ -81,8 +78,7 @@ void run_scenario(Run& run) {
     const auto to_move = rows_of("MOVE");
     const auto of_rivals = rows_of("RIVALS_OPEN");
     if (!to_open && !to_close && !to_move && !of_rivals)
-        fail(QObject::tr(
-            "Give outlets to open (OPEN), to close (CLOSE) or to move (MOVE), or rivals' new ones (RIVALS_OPEN)."));
+        fail("Give outlets to open (OPEN), to close (CLOSE) or to move (MOVE), or rivals' new ones (RIVALS_OPEN).");
     LoadedModel loaded(run);
     gpm::Proposal proposal;
     NewPlaces opened;
@@ -121,19 +117,17 @@ void run_scenario(Run& run) {
 }  // namespace
 
 Tool scenario_tool() {
-    return {
-        "scenario",
-        QObject::tr("Try openings and closures"),
-        Group::decide,
-        QObject::tr("Shows how every outlet's sales would change if some opened, closed or moved, or a rival came."),
-        QObject::tr(
-            "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open "
-            "count as your own. One that moves keeps its record, and changes only as its place and its rivals "
-            "do.\n\nAn outlet's sales before are its known ones, or else the model's forecast. The others "
-            "never gain more than a closed outlet sold, nor lose more than a new one sells."),
-        QObject::tr("scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation"),
-        declare_scenario,
-        run_scenario};
+    return {"scenario",
+            "Try openings and closures",
+            Group::decide,
+            "Shows how every outlet's sales would change if some opened, closed or moved, or a rival came.",
+            "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open count "
+            "as your own. One that moves keeps its record, and changes only as its place and its rivals do.\n\nAn "
+            "outlet's sales before are its known ones, or else the model's forecast. The others never gain more than a "
+            "closed outlet sold, nor lose more than a new one sells.",
+            "scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation",
+            declare_scenario,
+            run_scenario};
 }
 
 }  // namespace potential

@@ -1,8 +1,8 @@
-#include "algorithms/shared/fitting.h"
 #include "algorithms/tools.h"
 #include "gpm/town.h"
 #include "output/raster_writer.h"
 #include "output/table.h"
+#include "steps/fitting.h"
 
 namespace potential {
 namespace {
@@ -13,62 +13,53 @@ constexpr Coordinate town_corner{500'000, 5'000'000};
 
 void declare_simulate(Declarations& declare) {
     const gpm::TownOptions preset;
-    declare.integer({"COUNT", QObject::tr("Number of outlets"),
-                     QObject::tr("The town grows with them. One in fifteen has no known sales.")},
+    declare.integer({"COUNT", "Number of outlets", "The town grows with them. One in fifteen has no known sales."},
                     preset.count, 2, gpm::max_outlets);
-    declare.number({"INTERACTION_STRENGTH", QObject::tr("Strength of competition (δ)"),
-                    QObject::tr("−1: a rival next door takes half of the sales. 0: no effect.")},
+    declare.number({"INTERACTION_STRENGTH", "Strength of competition (δ)",
+                    "−1: a rival next door takes half of the sales. 0: no effect."},
                    preset.interaction_strength, gpm::domain(gpm::Parameter::strength));
-    declare.metres({"INTERACTION_RANGE", QObject::tr("Range of competition, in metres (φ)"),
-                    QObject::tr("The distance at which a rival's pull falls to 37%.")},
+    declare.metres({"INTERACTION_RANGE", "Range of competition, in metres (φ)",
+                    "The distance at which a rival's pull falls to 37%."},
                    preset.interaction_range);
-    declare.added().integer(
-        {"PERIODS", QObject::tr("Years of sales"),
-         QObject::tr("With more than one, there is a row per outlet and year. A third of the outlets open "
-                     "along the way and take a few years to settle, and a tenth close.")},
-        preset.periods, 1, 100);
-    declare.added().number({"RIVAL_WEIGHT", QObject::tr("Weight of other owners' outlets (κ)"),
-                            QObject::tr("1: all outlets compete alike. 0: only those of one chain compete.")},
+    declare.added().integer({"PERIODS", "Years of sales",
+                             "With more than one, there is a row per outlet and year. A third of the outlets open "
+                             "along the way and take a few years to settle, and a tenth close."},
+                            preset.periods, 1, 100);
+    declare.added().number({"RIVAL_WEIGHT", "Weight of other owners' outlets (κ)",
+                            "1: all outlets compete alike. 0: only those of one chain compete."},
                            preset.rival_weight, gpm::domain(gpm::Parameter::rival_weight));
-    declare.advanced().number({"INTERACTION_SHAPE", QObject::tr("Shape of competition (α)"),
-                               QObject::tr("1: it fades steadily with distance. 2: it holds, then falls fast.")},
+    declare.advanced().number({"INTERACTION_SHAPE", "Shape of competition (α)",
+                               "1: it fades steadily with distance. 2: it holds, then falls fast."},
                               preset.interaction_shape, gpm::domain(gpm::Parameter::shape));
-    declare.advanced().choice(
-        {"SCALE", QObject::tr("Scale"), QObject::tr("Whether effects add to sales or multiply them.")},
-        {QObject::tr("Automatic: linear"), QObject::tr("Linear"), QObject::tr("Logarithmic")}, 0);
-    declare.advanced().metres({"CORRELATION_RANGE", QObject::tr("Reach of local effects, in metres (θ)"),
-                               QObject::tr("Their correlation is exponential.")},
-                              preset.correlation_range);
-    const auto on_scale = [&](const char* id, const QString& label, double lowest) {
+    declare.advanced().choice({"SCALE", "Scale", "Whether effects add to sales or multiply them."},
+                              {"Automatic: linear", "Linear", "Logarithmic"}, 0);
+    declare.advanced().metres(
+        {"CORRELATION_RANGE", "Reach of local effects, in metres (θ)", "Their correlation is exponential."},
+        preset.correlation_range);
+    const auto on_scale = [&](const char* id, const std::string& label, double lowest) {
         declare.advanced().number(
-            {id, label,
-             QObject::tr("In the unit of the sales, or of their logarithm. By default a value that suits the scale.")},
+            {id, label, "In the unit of the sales, or of their logarithm. By default a value that suits the scale."},
             {}, {lowest, 1e12});
     };
-    on_scale("MEAN", QObject::tr("Base level (μ)"), -1e12);
-    on_scale("DENSITY_EFFECT", QObject::tr("Effect of density, lowest to highest (β₁)"), -1e12);
-    on_scale("CLOSENESS_EFFECT", QObject::tr("Effect of closeness, lowest to highest (β₂)"), -1e12);
-    on_scale("LATENT_SD", QObject::tr("Size of local effects (γ)"), 0);
-    on_scale("NOISE_VARIANCE", QObject::tr("Variance of an outlet's own luck (σ²)"), 0);
+    on_scale("MEAN", "Base level (μ)", -1e12);
+    on_scale("DENSITY_EFFECT", "Effect of density, lowest to highest (β₁)", -1e12);
+    on_scale("CLOSENESS_EFFECT", "Effect of closeness, lowest to highest (β₂)", -1e12);
+    on_scale("LATENT_SD", "Size of local effects (γ)", 0);
+    on_scale("NOISE_VARIANCE", "Variance of an outlet's own luck (σ²)", 0);
     declare_seed(declare);
     declare.feature_output(
-        {"OUTPUT", QObject::tr("Outlets"),
-         QObject::tr("With the fields id, chain and sales, and with several years, year and opened.")},
-        compat::points, Declarations::by_default);
-    declare.raster_output({"OUTPUT_DENSITY", QObject::tr("Population density"), QObject::tr("People per km².")},
+        {"OUTPUT", "Outlets", "With the fields id, chain and sales, and with several years, year and opened."},
+        Declarations::points, Declarations::by_default);
+    declare.raster_output({"OUTPUT_DENSITY", "Population density", "People per km²."}, Declarations::by_default);
+    declare.raster_output({"OUTPUT_CLOSENESS", "Closeness to streets", "1 / (km to the nearest busy street + 0.1)."},
                           Declarations::by_default);
-    declare.raster_output({"OUTPUT_CLOSENESS", QObject::tr("Closeness to streets"),
-                           QObject::tr("1 / (km to the nearest busy street + 0.1).")},
-                          Declarations::by_default);
-    declare.feature_output({"OUTPUT_BOUNDARY", QObject::tr("Town boundary"), QObject::tr("The trading area.")},
-                           compat::polygons, Declarations::by_default);
-    declare.raster_output(
-        {"OUTPUT_POTENTIAL", QObject::tr("True potential"), QObject::tr("What a fit should recover.")},
-        Declarations::on_request);
-    declare.feature_output({"OUTPUT_STREETS", QObject::tr("Streets"),
-                            QObject::tr("With the field speed, in km/h. Few of them cross the river.")},
-                           compat::lines, Declarations::on_request);
-    declare.feature_output({"OUTPUT_RIVER", QObject::tr("River"), QObject::tr("For the picture alone.")}, compat::lines,
+    declare.feature_output({"OUTPUT_BOUNDARY", "Town boundary", "The trading area."}, Declarations::polygons,
+                           Declarations::by_default);
+    declare.raster_output({"OUTPUT_POTENTIAL", "True potential", "What a fit should recover."},
+                          Declarations::on_request);
+    declare.feature_output({"OUTPUT_STREETS", "Streets", "With the field speed, in km/h. Few of them cross the river."},
+                           Declarations::lines, Declarations::on_request);
+    declare.feature_output({"OUTPUT_RIVER", "River", "For the picture alone."}, Declarations::lines,
                            Declarations::on_request);
 }
 
@@ -78,28 +69,22 @@ Coordinates on_map(const gpm::Points& places) {
     return coordinates;
 }
 
-QgsPolylineXY line_on_map(const gpm::Points& places) {
-    QgsPolylineXY line;
-    for (const auto& [x, y] : on_map(places)) line << QgsPointXY(x, y);
-    return line;
-}
-
 void write_lines(const gpm::Town& town, const Crs& crs, Run& run) {
-    QgsPolylineXY ring = line_on_map(town.boundary);
-    ring << QgsPointXY(ring.front());
-    Table({QgsGeometry::fromPolygonXY({ring})}, compat::Wkb::Polygon, crs)
+    Coordinates ring = on_map(town.boundary);
+    ring.push_back(ring.front());
+    Table({Shape::polygon(ring)}, Table::polygons, crs)
         .labels("name", {"Example town"})
         .write("OUTPUT_BOUNDARY", run, outline_style());
-    Table({QgsGeometry::fromPolylineXY(line_on_map(town.river))}, compat::Wkb::LineString, crs)
+    Table({Shape::line(on_map(town.river))}, Table::lines, crs)
         .labels("name", {"River"})
         .write("OUTPUT_RIVER", run, river_style());
-    std::vector<QgsGeometry> streets;
+    std::vector<Shape> streets;
     gpm::Values speeds;
     for (const gpm::TownStreet& street : town.streets) {
-        streets.push_back(QgsGeometry::fromPolylineXY(line_on_map(street.path)));
+        streets.push_back(Shape::line(on_map(street.path)));
         speeds.push_back(street.speed);
     }
-    Table(streets, compat::Wkb::LineString, crs).numbers("speed", speeds).write("OUTPUT_STREETS", run, street_style());
+    Table(streets, Table::lines, crs).numbers("speed", speeds).write("OUTPUT_STREETS", run, street_style());
 }
 
 void run_simulate(Run& run) {
@@ -121,7 +106,7 @@ void run_simulate(Run& run) {
                             .periods = *given.count("PERIODS"),
                             .with_streets = run.outputs.wants("OUTPUT_STREETS") || run.outputs.wants("OUTPUT_RIVER")},
                            run.progress.part(0, 0.8));
-    const Crs crs{QString(town_crs)};
+    const Crs crs = find_crs(town_crs, run.host);
     const gpm::Outlets& outlets = town.outlets;
     Table table(on_map(outlets.places), crs);
     // Sales come first, since dialogs offer a layer's first field.
@@ -139,25 +124,23 @@ void run_simulate(Run& run) {
 
     const auto side = static_cast<int>(town.density.rows);
     const Area area(Grid{crs, town_corner[0], town_corner[1] + side * town.pixel, town.pixel, side, side});
-    write_image("OUTPUT_DENSITY", area, town.density, Ramp::covariate, QObject::tr("people per km²"), run);
-    write_image("OUTPUT_CLOSENESS", area, town.closeness, Ramp::covariate, QObject::tr("1 / km"), run);
-    write_image("OUTPUT_POTENTIAL", area, town.potential, Ramp::sales, QObject::tr("sales"), run);
+    write_image("OUTPUT_DENSITY", area, town.density, Ramp::covariate, "people per km²", run);
+    write_image("OUTPUT_CLOSENESS", area, town.closeness, Ramp::covariate, "1 / km", run);
+    write_image("OUTPUT_POTENTIAL", area, town.potential, Ramp::sales, "sales", run);
 }
 
 }  // namespace
 
 Tool simulate_tool() {
-    return {
-        "simulate",
-        QObject::tr("Simulate an example town"),
-        Group::prepare,
-        QObject::tr("Makes up a town with outlets, sales and rasters, to learn on."),
-        QObject::tr(
-            "Three chains compete in it. Because its true potential is known, it also shows how well the method can "
-            "do with a given number of outlets."),
-        QObject::tr("example,demo,sample data,simulation,tutorial"),
-        declare_simulate,
-        run_simulate};
+    return {"simulate",
+            "Simulate an example town",
+            Group::prepare,
+            "Makes up a town with outlets, sales and rasters, to learn on.",
+            "Three chains compete in it. Because its true potential is known, it also shows how well the method can do "
+            "with a given number of outlets.",
+            "example,demo,sample data,simulation,tutorial",
+            declare_simulate,
+            run_simulate};
 }
 
 }  // namespace potential

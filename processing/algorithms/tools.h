@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/run.h"
+#include "host/run.h"
 
 namespace potential {
 

@@ -1,20 +1,6 @@
 #include "geo/accumulation_grid.h"
 
-#include "framework/compat.h"
-
 namespace potential {
-
-namespace {
-
-/// The loops of a ring that crosses itself have areas of opposite signs, which cancel.
-QgsGeometry with_true_area(const QgsGeometry& polygon) {
-    if (polygon.isGeosValid()) return polygon;
-    QgsGeometry mended = polygon.makeValid();
-    mended.convertGeometryCollectionToSubclass(compat::polygon_geometry);
-    return mended.type() == compat::polygon_geometry ? mended : QgsGeometry();
-}
-
-}  // namespace
 
 AccumulationGrid::AccumulationGrid(const Grid& grid, Index margin)
     : weights(static_cast<Index>(grid.columns) + 2 * margin, static_cast<Index>(grid.rows) + 2 * margin), grid_(grid) {
@@ -24,13 +10,19 @@ AccumulationGrid::AccumulationGrid(const Grid& grid, Index margin)
     grid_.rows = static_cast<int>(weights.rows);
 }
 
-void AccumulationGrid::add(const QgsGeometry& geometry, double weight) {
-    if (geometry.type() == compat::polygon_geometry && add_polygon(geometry, weight)) return;
-    const std::vector<Coordinates> paths = paths_of(geometry);
-    const double length = geometry.length();
+void AccumulationGrid::add(const Shape& geometry, double weight) {
+    if (geometry.kind == Shape::polygons && add_polygon(geometry, weight)) return;
+    const std::vector<Coordinates> paths = geometry.paths();
+    double length = 0;
+    double vertices = 0;
+    for (const Coordinates& path : paths) {
+        vertices += static_cast<double>(path.size());
+        for (Index k = 1; k < path.size(); ++k)
+            length += std::hypot(path[k][0] - path[k - 1][0], path[k][1] - path[k - 1][1]);
+    }
     for (const Coordinates& path : paths) {
         for (Index k = 0; k < path.size(); ++k) {
-            if (length <= 0) add_point(path[k], weight / geometry.constGet()->nCoordinates());
+            if (length <= 0) add_point(path[k], weight / vertices);
             if (length > 0 && k > 0) add_segment(path[k - 1], path[k], weight / length);
         }
     }
@@ -52,10 +44,10 @@ void AccumulationGrid::add_segment(const Coordinate& from, const Coordinate& to,
 }
 
 /// Spreads the weight evenly over finer cells that nest in the grid's. False if the polygon holds none of them.
-bool AccumulationGrid::add_polygon(const QgsGeometry& polygon, double weight) {
-    const QgsRectangle box = polygon.boundingBox();
-    const auto [left, top] = grid_.position({box.xMinimum(), box.yMaximum()});
-    const auto [right, bottom] = grid_.position({box.xMaximum(), box.yMinimum()});
+bool AccumulationGrid::add_polygon(const Shape& polygon, double weight) {
+    const Box box = polygon.bounds();
+    const auto [left, top] = grid_.position({box.west, box.north});
+    const auto [right, bottom] = grid_.position({box.east, box.south});
     if (right < 0 || bottom < 0 || left > grid_.columns || top > grid_.rows) return true;
     const double split = std::clamp(std::ceil(60 / std::max(right - left, bottom - top)), 1.0, 4096.0);
     const Grid fine{grid_.crs, grid_.west, grid_.north, grid_.pixel / split};
@@ -65,10 +57,9 @@ bool AccumulationGrid::add_polygon(const QgsGeometry& polygon, double weight) {
                         static_cast<int>((within(right, grid_.columns) - within(left, grid_.columns)) * split) + 2,
                         static_cast<int>((within(bottom, grid_.rows) - within(top, grid_.rows)) * split) + 2};
     const bool is_cut = left < 0 || top < 0 || right > grid_.columns || bottom > grid_.rows;
-    const QgsGeometry shape = is_cut ? with_true_area(polygon) : polygon;
-    if (shape.isEmpty()) return false;
-    const std::vector<std::uint8_t> inside = Region({shape}).cells(fine, window);
-    const double count = is_cut ? shape.area() / (fine.pixel * fine.pixel)
+
+    const std::vector<std::uint8_t> inside = Region({polygon}).cells(fine, window);
+    const double count = is_cut ? polygon.area() / (fine.pixel * fine.pixel)
                                 : static_cast<double>(std::count(inside.begin(), inside.end(), 1));
     if (!(count > 0)) return false;
     for (Index cell = 0; cell < inside.size(); ++cell) {

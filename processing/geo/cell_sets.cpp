@@ -1,17 +1,12 @@
 #include "geo/cell_sets.h"
 
-#include <gdal_alg.h>
-#include <qgsogrutils.h>
-
-#include "framework/gdal_handles.h"
-
 namespace potential {
 namespace {
 
 /// The cells that the box touches.
-Window window_over(const Grid& grid, const QgsRectangle& box) {
-    const auto [left, top] = grid.position({box.xMinimum(), box.yMaximum()});
-    const auto [right, bottom] = grid.position({box.xMaximum(), box.yMinimum()});
+Window window_over(const Grid& grid, const Box& box) {
+    const auto [left, top] = grid.position({box.west, box.north});
+    const auto [right, bottom] = grid.position({box.east, box.south});
     const auto within = [](double position, int size) {
         return static_cast<int>(std::clamp<double>(position, 0, size));
     };
@@ -23,41 +18,41 @@ Window window_over(const Grid& grid, const QgsRectangle& box) {
 }  // namespace
 
 Window window_around(const Grid& grid, const gpm::Indices& cells) {
-    QRect box;
-    for (const Index cell : cells) box |= QRect(grid.whole().column_of(cell), grid.whole().row_of(cell), 1, 1);
-    return {box.left(), box.top(), box.width(), box.height()};
-}
-
-QgsGeometry outline_of(const Grid& grid, const gpm::Indices& cells) {
     if (cells.empty()) return {};
-    const Window window = window_around(grid, cells);
-    std::vector<std::uint8_t> marks(window.size());
-    for (const Index cell : cells) marks[window.cell_at(grid.whole().column_of(cell), grid.whole().row_of(cell))] = 1;
-
-    const GdalErrors errors;
-    const Dataset image(GDALCreate(GDALGetDriverByName("MEM"), "", window.columns, window.rows, 1, GDT_Byte, nullptr));
-    const Dataset store(GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, nullptr));
-    if (!image || !store) fail(QObject::tr("GDAL could not outline a catchment. %1"), errors.first());
-    OGRLayerH layer = GDALDatasetCreateLayer(store.get(), "outlines", nullptr, wkbPolygon, nullptr);
-    GDALRasterBandH band = GDALGetRasterBand(image.get(), 1);
-    std::array<double, 6> transform = grid.geotransform(window);
-    if (GDALSetGeoTransform(image.get(), transform.data()) != CE_None ||
-        GDALRasterIO(band, GF_Write, 0, 0, window.columns, window.rows, marks.data(), window.columns, window.rows,
-                     GDT_Byte, 0, 0) != CE_None ||
-        GDALPolygonize(band, band, layer, -1, nullptr, nullptr, nullptr) != CE_None) {
-        fail(QObject::tr("GDAL could not outline a catchment. %1"), errors.first());
+    Box box;
+    for (const Index cell : cells) {
+        const double column = grid.whole().column_of(cell);
+        const double row = grid.whole().row_of(cell);
+        box.include({column, row, column + 1, row + 1});
     }
-    QVector<QgsGeometry> parts;
-    OGR_L_ResetReading(layer);
-    while (const gdal::ogr_feature_unique_ptr feature{OGR_L_GetNextFeature(layer)})
-        parts << QgsOgrUtils::ogrGeometryToQgsGeometry(OGR_F_GetGeometryRef(feature.get()));
-    QgsGeometry outline = QgsGeometry::collectGeometry(parts);
-    outline.convertToMultiType();
-    return outline;
+    return {static_cast<int>(box.west), static_cast<int>(box.south), static_cast<int>(box.width()),
+            static_cast<int>(box.height())};
 }
 
-std::vector<CellShare> cells_under(const Grid& grid, const QgsGeometry& polygon) {
-    const Window window = polygon.isEmpty() ? Window() : window_over(grid, polygon.boundingBox());
+std::vector<Shape> outlines_of(const Grid& grid, const std::vector<gpm::Indices>& lists, const Host& host) {
+    constexpr Index cells_at_once = 2'000'000;
+    std::vector<Shape> outlines;
+    for (Index next = 0; next < lists.size();) {
+        Json images;
+        for (Index size = 0; next < lists.size() && size < cells_at_once; ++next) {
+            const Window window = window_around(grid, lists[next]);
+            std::vector<std::uint8_t> marks(window.size());
+            for (const Index cell : lists[next])
+                marks[window.cell_at(grid.whole().column_of(cell), grid.whole().row_of(cell))] = 1;
+            images.push_back({{"marks", block_of(marks)},
+                              {"columns", window.columns},
+                              {"rows", window.rows},
+                              {"transform", grid.geotransform(window)}});
+            size += marks.size();
+        }
+        read_wkb(bytes_of(host.ask("outlines", {{"images", std::move(images)}})),
+                 [&](Shape shape) { outlines.push_back(std::move(shape)); });
+    }
+    return outlines;
+}
+
+std::vector<CellShare> cells_under(const Grid& grid, const Shape& polygon) {
+    const Window window = polygon.empty() ? Window() : window_over(grid, polygon.bounds());
     if (window.size() == 0) return {};
     // Cells are split until the polygon holds some thousands of parts, which gives its area to well under 1%.
     const double cells_across = std::sqrt(polygon.area()) / grid.pixel;

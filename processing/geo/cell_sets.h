@@ -7,8 +7,8 @@ namespace potential {
 
 Window window_around(const Grid& grid, const gpm::Indices& cells);
 
-/// A multipolygon that is exactly these cells. Empty if there are none.
-QgsGeometry outline_of(const Grid& grid, const gpm::Indices& cells);
+/// For each list of cells, the polygons that are exactly those.
+std::vector<Shape> outlines_of(const Grid& grid, const std::vector<gpm::Indices>& lists, const Host& host);
 
 struct CellShare {
     Index cell = 0;
@@ -16,6 +16,6 @@ struct CellShare {
 };
 
 /// How much of each cell lies in the polygon. A large polygon takes whole cells, by their centres.
-std::vector<CellShare> cells_under(const Grid& grid, const QgsGeometry& polygon);
+std::vector<CellShare> cells_under(const Grid& grid, const Shape& polygon);
 
 }  // namespace potential

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "framework/compat.h"
 #include "geo/metric_crs.h"
 
 namespace potential {
@@ -41,16 +40,14 @@ struct Grid {
     std::array<double, 6> geotransform(const Window& window) const {
         return {west + window.left * pixel, pixel, 0, north - window.top * pixel, 0, -pixel};
     }
-    QgsRectangle bounds() const { return QgsRectangle(west, north - rows * pixel, west + columns * pixel, north); }
+    Box bounds() const { return {west, north - rows * pixel, west + columns * pixel, north}; }
     /// The window, with each cell split into so many along a side.
     Grid split(const Window& window, int parts) const {
         return {crs,           west + window.left * pixel, north - window.top * pixel,
                 pixel / parts, window.columns * parts,     window.rows * parts};
     }
     /// A cell's side, roughly, and the same wherever the grid lies.
-    double nominal_metres() const {
-        return crs.isValid() ? pixel * QgsUnitTypes::fromUnitToUnitFactor(crs.mapUnits(), compat::metres) : pixel;
-    }
+    double nominal_metres() const { return pixel * crs.metres_per_unit; }
     /// A cell's width and height on the ground.
     std::array<double, 2> cell_metres(const MetricCrs& metric, int column, int row) const {
         return metric.step_lengths(centre(column, row), {pixel, 0}, {0, -pixel}, crs);

@@ -1,53 +1,9 @@
 #include "geo/metric_crs.h"
 
-#include <qgsexception.h>
-
 #include <numbers>
-
-#include "framework/compat.h"
-#include "framework/layers.h"
 
 namespace potential {
 namespace {
-
-Crs wgs84() {
-    return Crs(QStringLiteral("EPSG:4326"));
-}
-
-Coordinates reproject(Coordinates coordinates, const Crs& from, const Crs& to,
-                      const QgsCoordinateTransformContext& context) {
-    if (!from.isValid() || !to.isValid() || from == to) return coordinates;
-    QgsCoordinateTransform transform(from, to, context);
-    transform.setBallparkTransformsAreAppropriate(true);
-    // QGIS fails a whole run for one point, so a run that fails is halved.
-    std::vector<std::pair<Index, Index>> runs;
-    constexpr Index longest_run = 4096;
-    for (Index begin = 0; begin < coordinates.size(); begin += longest_run)
-        runs.emplace_back(begin, std::min(longest_run, coordinates.size() - begin));
-    while (!runs.empty()) {
-        const auto [begin, count] = runs.back();
-        runs.pop_back();
-        gpm::Values x(count);
-        gpm::Values y(count);
-        gpm::Values z(count);
-        for (Index k = 0; k < count; ++k)
-            std::tie(x[k], y[k]) = std::pair(coordinates[begin + k][0], coordinates[begin + k][1]);
-        try {
-            transform.transformCoords(static_cast<int>(count), x.data(), y.data(), z.data());
-        } catch (const QgsCsException&) {
-            if (count > 1) {
-                runs.insert(runs.end(), {{begin, count / 2}, {begin + count / 2, count - count / 2}});
-                continue;
-            }
-            x[0] = gpm::unknown;
-        }
-        for (Index k = 0; k < count; ++k) {
-            coordinates[begin + k] =
-                located({x[k], y[k]}) ? Coordinate{x[k], y[k]} : Coordinate{gpm::unknown, gpm::unknown};
-        }
-    }
-    return coordinates;
-}
 
 gpm::Points on_globe(const Coordinates& degrees) {
     gpm::Points places;
@@ -57,8 +13,7 @@ gpm::Points on_globe(const Coordinates& degrees) {
 }
 
 /// Whether a metre on the map is a metre on the ground to 1%, at the extremes and at some points between.
-bool is_true_to_scale(const Crs& crs, double metres_per_unit, const Coordinates& coordinates,
-                      const QgsCoordinateTransformContext& context) {
+bool is_true_to_scale(const Crs& crs, double metres_per_unit, const Coordinates& coordinates, const Host& host) {
     Coordinates probes;
     for (Index k = 0; k < coordinates.size(); k += coordinates.size() / 20 + 1) probes.push_back(coordinates[k]);
     for (const Index axis : {0, 1}) {
@@ -73,13 +28,8 @@ bool is_true_to_scale(const Crs& crs, double metres_per_unit, const Coordinates&
     for (const auto& [x, y] : probes)
         stars.insert(stars.end(), {{x, y}, {x + step, y}, {x, y + step}, {x + 0.6 * step, y + 0.8 * step}});
     // Within the CRS's own datum QGIS has no missing shift grid to complain of.
-    const Crs own_degrees(crs.geographicCrsAuthId());
-    const gpm::Points places = on_globe(reproject(
-        stars, crs,
-        own_degrees.isValid() && own_degrees.mapUnits() == wgs84().mapUnits() && !crs.toProj().contains("+pm=")
-            ? own_degrees
-            : wgs84(),
-        context));
+    const Crs own_degrees = host.ask("own_degrees", {{"crs", crs.key}});
+    const gpm::Points places = on_globe(reproject(stars, crs, own_degrees, host));
     for (Index k = 0; k < places.size(); ++k) {
         if (k % 4 != 0 && std::abs(gpm::distance(places[k], places[k - k % 4]) / metres - 1) > 0.01) return false;
     }
@@ -88,42 +38,30 @@ bool is_true_to_scale(const Crs& crs, double metres_per_unit, const Coordinates&
 
 }  // namespace
 
-QgsRectangle bounds_of(const Coordinates& coordinates) {
-    Coordinate low{gpm::infinity, gpm::infinity};
-    Coordinate high{-gpm::infinity, -gpm::infinity};
-    for (const Coordinate& at : coordinates) {
-        if (!located(at)) continue;
-        low = {std::min(low[0], at[0]), std::min(low[1], at[1])};
-        high = {std::max(high[0], at[0]), std::max(high[1], at[1])};
-    }
-    return located(low) ? QgsRectangle(low[0], low[1], high[0], high[1]) : QgsRectangle();
+MetricCrs::MetricCrs(const Crs& crs, const Coordinates& coordinates, const Host& host) : crs_(crs), host_(&host) {
+    if (!crs.is_valid()) return;
+    if (!crs.is_geographic) metres_per_unit_ = crs.metres_per_unit;
+    geocentric_ = crs.is_geographic || (!coordinates.empty() && !crs.is_local &&
+                                        !is_true_to_scale(crs, metres_per_unit_, coordinates, host));
 }
 
-MetricCrs::MetricCrs(const Crs& crs, const Coordinates& coordinates, const QgsCoordinateTransformContext& context)
-    : crs_(crs), context_(context) {
-    if (!crs.isValid()) return;
-    if (!crs.isGeographic()) metres_per_unit_ = QgsUnitTypes::fromUnitToUnitFactor(crs.mapUnits(), compat::metres);
-    geocentric_ = crs.isGeographic() || (!coordinates.empty() && !is_local(crs) &&
-                                         !is_true_to_scale(crs, metres_per_unit_, coordinates, context));
-}
-
-MetricCrs::MetricCrs(const gpm::Provenance& provenance, const QgsCoordinateTransformContext& context)
-    : crs_(provenance.crs.empty() ? Crs() : Crs::fromWkt(shown(provenance.crs))),
-      context_(context),
+MetricCrs::MetricCrs(const gpm::Provenance& provenance, const Host& host)
+    : crs_(provenance.crs.empty() ? Crs() : find_crs("WKT:" + provenance.crs, host)),
+      host_(&host),
       geocentric_(provenance.geocentric),
       metres_per_unit_(provenance.metres_per_unit) {
-    if (!crs_.isValid() && (geocentric_ || !provenance.crs.empty()))
-        fail(QObject::tr("The model file is damaged: QGIS cannot read its CRS."));
+    if (!crs_.is_valid() && (geocentric_ || !provenance.crs.empty()))
+        fail("The model file is damaged: QGIS cannot read its CRS.");
 }
 
 void MetricCrs::describe(gpm::Provenance& provenance) const {
-    provenance.crs = crs_.isValid() ? crs_.toWkt(compat::preferred_wkt).toStdString() : std::string();
+    provenance.crs = crs_.is_valid() ? host_->ask("wkt", {{"crs", crs_.key}}).get<std::string>() : std::string();
     provenance.geocentric = geocentric_;
     provenance.metres_per_unit = metres_per_unit_;
 }
 
 Coordinates MetricCrs::in_crs(const Coordinates& coordinates, const Crs& from, const Crs& to) const {
-    return reproject(coordinates, from.isValid() ? from : crs_, to.isValid() ? to : crs_, context_);
+    return reproject(coordinates, from.is_valid() ? from : crs_, to.is_valid() ? to : crs_, *host_);
 }
 
 gpm::Points MetricCrs::places(const Coordinates& coordinates, const Crs& from) const {
@@ -140,12 +78,12 @@ std::array<double, 2> MetricCrs::step_lengths(const Coordinate& from, const Coor
     const Coordinates star{from, {from[0] + across[0], from[1] + across[1]}, {from[0] + down[0], from[1] + down[1]}};
     // Another CRS's steps are measured on the globe, since they may lie where the metric own is not true.
     const gpm::Points at =
-        crs.isValid() && crs_.isValid() && crs != crs_ ? on_globe(in_crs(star, crs, wgs84())) : places(star, crs);
+        crs.is_valid() && crs_.is_valid() && crs != crs_ ? on_globe(in_crs(star, crs, wgs84())) : places(star, crs);
     return {gpm::distance(at[0], at[1]), gpm::distance(at[0], at[2])};
 }
 
 Crs MetricCrs::projected_crs(const Coordinates& coordinates) const {
-    if (!crs_.isGeographic()) return crs_;
+    if (!crs_.is_geographic) return crs_;
     const gpm::Points globe = places(coordinates, crs_);
     gpm::Point total;
     for (const gpm::Point& place : globe) total = {total.x + place.x, total.y + place.y, total.z + place.z};
@@ -156,11 +94,11 @@ Crs MetricCrs::projected_crs(const Coordinates& coordinates) const {
                                    [&](const gpm::Point& place) { return gpm::distance(place, centre) < 400'000; });
     if (local && std::abs(latitude) < 80) {
         const int zone = std::min(60, static_cast<int>((longitude + 180) / 6) + 1);
-        return Crs("EPSG:" + QString::number((latitude >= 0 ? 32600 : 32700) + zone));
+        return find_crs(phrase("EPSG:{}", (latitude >= 0 ? 32600 : 32700) + zone), *host_);
     }
-    return Crs::fromProj(QString("+proj=laea +lat_0=%1 +lon_0=%2 +datum=WGS84 +units=m +no_defs")
-                             .arg(std::round(latitude))
-                             .arg(std::round(longitude)));
+    return find_crs(phrase("PROJ:+proj=laea +lat_0={} +lon_0={} +datum=WGS84 +units=m +no_defs", std::round(latitude),
+                           std::round(longitude)),
+                    *host_);
 }
 
 }  // namespace potential

@@ -1,37 +1,21 @@
 // From coordinates in any CRS to the engine's places in metres.
 #pragma once
 
-#include <qgscoordinatetransform.h>
-#include <qgsrectangle.h>
-
-#include "framework/text.h"
 #include "gpm/model_file.h"
+#include "host/crs.h"
 
 namespace potential {
-
-using Crs = QgsCoordinateReferenceSystem;
-using Coordinate = std::array<double, 2>;
-using Coordinates = std::vector<Coordinate>;
-
-inline bool located(const Coordinate& at) {
-    return std::isfinite(at[0]) && std::isfinite(at[1]);
-}
-inline bool looks_like_degrees(const Coordinate& at) {
-    return std::abs(at[0]) <= 360 && std::abs(at[1]) <= 90;
-}
-/// Of those that are located.
-QgsRectangle bounds_of(const Coordinates& coordinates);
 
 class MetricCrs {
 public:
     /// Planar if the CRS is true to 1% at these coordinates, else geocentric.
-    MetricCrs(const Crs& crs, const Coordinates& coordinates, const QgsCoordinateTransformContext& context);
-    MetricCrs(const gpm::Provenance& provenance, const QgsCoordinateTransformContext& context);
+    MetricCrs(const Crs& crs, const Coordinates& coordinates, const Host& host);
+    MetricCrs(const gpm::Provenance& provenance, const Host& host);
 
     void describe(gpm::Provenance& provenance) const;
     const Crs& crs() const { return crs_; }
     bool is_geocentric() const { return geocentric_; }
-    const QgsCoordinateTransformContext& transforms() const { return context_; }
+    const Host& host() const { return *host_; }
 
     /// A missing CRS is taken to be this one. Coordinates that cannot be transformed become unknown.
     gpm::Points places(const Coordinates& coordinates, const Crs& from) const;
@@ -47,7 +31,7 @@ public:
 
 private:
     Crs crs_;
-    QgsCoordinateTransformContext context_;
+    const Host* host_;
     bool geocentric_ = false;
     double metres_per_unit_ = 1;
 };

@@ -1,37 +1,30 @@
 #pragma once
 
-#include <ogr_api.h>
-#include <qgsgeometry.h>
-
 #include "geo/grid.h"
+#include "geo/shape.h"
 
 namespace potential {
 
-/// The vertices of each point, line or ring.
-std::vector<Coordinates> paths_of(const QgsGeometry& geometry);
-
-/// The union of some polygons, which may overlap or be invalid.
+/// The union of some polygons, which may overlap or be invalid. A place is in a polygon if a ray from it crosses the
+/// polygon's rings an odd number of times.
 class Region {
 public:
-    explicit Region(const std::vector<QgsGeometry>& polygons);
+    explicit Region(std::vector<Shape> polygons);
 
-    const QgsRectangle& bounds() const { return bounds_; }
+    const Box& bounds() const { return bounds_; }
     /// For each of the window's cells, whether its centre is inside.
     std::vector<std::uint8_t> cells(const Grid& grid, const Window& window) const;
+    /// A place on the edge is inside.
     std::vector<std::uint8_t> contains(const Coordinates& coordinates) const;
 
 private:
-    struct Destroy {
-        void operator()(OGRGeometryH geometry) const { OGR_G_DestroyGeometry(geometry); }
-    };
-    struct Part {
-        QgsGeometry geometry;
-        QgsRectangle box;
-        std::unique_ptr<std::remove_pointer_t<OGRGeometryH>, Destroy> for_gdal;
+    struct Polygon {
+        Shape::Part rings;
+        Box box;
     };
 
-    std::vector<Part> parts_;
-    QgsRectangle bounds_;
+    std::vector<Polygon> polygons_;
+    Box bounds_;
 };
 
 }  // namespace potential

@@ -1,19 +1,17 @@
 #include "input/area.h"
 
-#include <qgsexception.h>
-
 namespace potential {
 namespace {
 
 constexpr double default_cells = 250'000;
 
-double metres_per_unit(const MetricCrs& metric, const QgsRectangle& box, const Crs& crs) {
-    const double step = crs.isGeographic() ? 1e-3 : 1;
-    const auto [across, down] = metric.step_lengths({box.center().x(), box.center().y()}, {step, 0}, {0, step}, crs);
+double metres_per_unit(const MetricCrs& metric, const Box& box, const Crs& crs) {
+    const double step = crs.is_geographic ? 1e-3 : 1;
+    const auto [across, down] = metric.step_lengths(box.centre(), {step, 0}, {0, step}, crs);
     return std::min(across, down) / step;
 }
 
-double round_pixel(const QgsRectangle& box, double largest) {
+double round_pixel(const Box& box, double largest) {
     const double usual = std::sqrt(box.area() / default_cells);
     const double wanted = std::max(std::fmin(largest, usual), usual / 4);
     const double unit = std::pow(10, std::floor(std::log10(wanted)));
@@ -22,79 +20,73 @@ double round_pixel(const QgsRectangle& box, double largest) {
     return unit * *std::min_element(steps.begin(), steps.end(), [&](double a, double b) { return miss(a) < miss(b); });
 }
 
-QgsRectangle extent_in(const QgsReferencedRectangle& extent, const MetricCrs& metric, const Crs& crs) {
-    Crs from = extent.crs();
+Box extent_in(const Extent& extent, const MetricCrs& metric, const Crs& crs) {
+    const Box& box = extent.box;
+    Crs from = extent.crs;
     // Bare numbers are in the map's CRS, unless they are plainly in the outlets' degrees.
-    if (!from.isValid() && metric.crs().isGeographic() && looks_like_degrees({extent.xMinimum(), extent.yMinimum()}) &&
-        looks_like_degrees({extent.xMaximum(), extent.yMaximum()})) {
+    if (!from.is_valid() && metric.crs().is_geographic && looks_like_degrees({box.west, box.south}) &&
+        looks_like_degrees({box.east, box.north})) {
         from = metric.crs();
     }
-    const QgsRectangle& box = extent;
-    if (!from.isValid() || !crs.isValid() || from == crs) return box;
-    try {
-        return QgsCoordinateTransform(from, crs, metric.transforms()).transformBoundingBox(box);
-    } catch (const QgsCsException&) {
-        fail(QObject::tr("The extent cannot be put in the map's CRS. Check the CRS that it is given in."));
-    }
+
+    if (!from.is_valid() || !crs.is_valid() || from == crs) return box;
+    const Json there = metric.host().ask(
+        "reproject_box",
+        {{"box", {box.west, box.south, box.east, box.north}}, {"source", from.key}, {"target", crs.key}});
+    if (there.is_null()) fail("The extent cannot be put in the map's CRS. Check the CRS that it is given in.");
+    return {there.at(0), there.at(1), there.at(2), there.at(3)};
 }
 
-QgsRectangle around_data(const MetricCrs& metric, const Area::Defaults& defaults, const Crs& crs) {
-    const QgsRectangle box = bounds_of(metric.in_crs(defaults.data, metric.crs(), crs));
+Box around_data(const MetricCrs& metric, const Area::Defaults& defaults, const Crs& crs) {
+    const Box box = bounds_of(metric.in_crs(defaults.data, metric.crs(), crs));
     const double margin =
         std::fmax(defaults.margin / metres_per_unit(metric, box, crs), std::max(box.width(), box.height()) / 20);
-    return QgsRectangle(box.xMinimum() - margin, box.yMinimum() - margin, box.xMaximum() + margin,
-                        box.yMaximum() + margin);
+    return box.buffered(margin);
 }
 
 }  // namespace
 
 void declare_area(Declarations& declare) {
-    declare.features({"MASK", QObject::tr("Trading area"),
-                      QObject::tr("Polygons of the area to work in. Cells outside them are left empty.")},
-                     compat::polygons, Declarations::optional);
-    declare.extent({"EXTENT", QObject::tr("Extent"),
-                    QObject::tr("By default that of the trading area, or else of the data with a margin.")});
-    declare.number(
-        {"PIXEL_SIZE", QObject::tr("Pixel size"),
-         QObject::tr("In the units of the output CRS. By default a round size that gives about 250,000 cells.")},
-        {}, {0, 1e9});
+    declare.features({"MASK", "Trading area", "Polygons of the area to work in. Cells outside them are left empty."},
+                     Declarations::polygons, Declarations::optional);
+    declare.extent({"EXTENT", "Extent", "By default that of the trading area, or else of the data with a margin."});
+    declare.number({"PIXEL_SIZE", "Pixel size",
+                    "In the units of the output CRS. By default a round size that gives about 250,000 cells."},
+                   {}, {0, 1e9});
     declare.advanced().crs(
-        {"TARGET_CRS", QObject::tr("Output CRS"),
-         QObject::tr("By default that of the data if it is projected, or else a suitable local one.")});
+        {"TARGET_CRS", "Output CRS", "By default that of the data if it is projected, or else a suitable local one."});
 }
 
 Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
-    const Crs crs = run.layers.target_crs.isValid() ? run.layers.target_crs : metric.projected_crs(defaults.data);
-    if (!metric.crs().isValid() && crs.isValid())
-        fail(QObject::tr("The data have no CRS, so they cannot be mapped in another. Set their CRS first."));
+    const Crs crs = run.layers.target_crs.is_valid() ? run.layers.target_crs : metric.projected_crs(defaults.data);
+    if (!metric.crs().is_valid() && crs.is_valid())
+        fail("The data have no CRS, so they cannot be mapped in another. Set their CRS first.");
     if (const VectorInput* mask = run.layers.vector("MASK")) mask_.emplace(Rows(*mask, run).polygons(metric, crs));
-    const bool has_extent = !run.layers.extent.isEmpty();
+    const bool has_extent = run.layers.extent.has_value();
     chosen_ = has_extent || mask_;
-    QgsRectangle box = has_extent ? extent_in(run.layers.extent, metric, crs)
-                                  : (mask_ ? mask_->bounds() : around_data(metric, defaults, crs));
-    if (!box.isFinite() || !(box.area() > 0))
-        fail(QObject::tr("The area to map is empty, or lies outside the output CRS."));
+    Box box = has_extent ? extent_in(*run.layers.extent, metric, crs)
+                         : (mask_ ? mask_->bounds() : around_data(metric, defaults, crs));
+    if (!box.is_finite() || !(box.area() > 0)) fail("The area to map is empty, or lies outside the output CRS.");
 
     const double pixel = run.arguments.number("PIXEL_SIZE")
                              .value_or(round_pixel(box, defaults.largest_pixel / metres_per_unit(metric, box, crs)));
     if (pixel <= 0)
-        fail(QObject::tr("%1 must be above 0. Leave it unset for about 250,000 cells."),
-             run.arguments.title("PIXEL_SIZE"));
+        fail("{} must be above 0. Leave it unset for about 250,000 cells.", run.arguments.title("PIXEL_SIZE"));
     if (!has_extent) {
-        box = QgsRectangle(pixel * std::floor(box.xMinimum() / pixel), box.yMinimum(), box.xMaximum(),
-                           pixel * std::ceil(box.yMaximum() / pixel));
+        box.west = pixel * std::floor(box.west / pixel);
+        box.north = pixel * std::ceil(box.north / pixel);
     }
     const double columns = std::max(1.0, std::ceil(box.width() / pixel - 1e-6));
     const double rows = std::max(1.0, std::ceil(box.height() / pixel - 1e-6));
     if (!(columns * rows <= defaults.max_cells)) {
-        fail(QObject::tr(
-                 "A pixel size of %1 gives %2 cells; the limit is %3. Use a pixel size of %4 or more, or a smaller "
-                 "extent. It is in the units of %5."),
-             pixel, columns * rows, defaults.max_cells, 1.05 * std::sqrt(box.area() / defaults.max_cells),
-             crs.isValid() ? crs.userFriendlyIdentifier() : QObject::tr("the data"));
+        fail(
+            "A pixel size of {} gives {} cells; the limit is {}. Use a pixel size of {} or more, or a smaller extent. "
+            "It is in the units of {}.",
+            pixel, columns * rows, defaults.max_cells, 1.05 * std::sqrt(box.area() / defaults.max_cells),
+            crs.is_valid() ? crs.name : "the data");
     }
-    grid_ = {crs, box.xMinimum(), box.yMaximum(), pixel, static_cast<int>(columns), static_cast<int>(rows)};
-    run.say(QObject::tr("The grid has %1 by %2 cells of size %3."), columns, rows, pixel);
+    grid_ = {crs, box.west, box.north, pixel, static_cast<int>(columns), static_cast<int>(rows)};
+    run.say("The grid has {} by {} cells of size {}.", columns, rows, pixel);
 }
 
 Tile Area::tile(const Window& window) const {

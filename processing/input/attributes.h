@@ -11,6 +11,6 @@ gpm::Attribute read_attribute(const Rows& rows, int field, const gpm::Labels& id
 /// The values of an attribute that is known to be a number. A date counts in years, and yes or no as 1 or 0.
 gpm::Values read_measures(const Rows& rows, int field);
 /// The same for a value that was typed. Unknown if it is none of those.
-double read_measure(const QString& text, const QString& source);
+double read_measure(const std::string& text, const std::string& source, const Host& host);
 
 }  // namespace potential

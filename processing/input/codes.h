@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "framework/text.h"
+#include "host/text.h"
 
 namespace potential {
 
@@ -15,7 +15,7 @@ struct Codes {
         if (count++ == 0) example = value;
         value = gpm::unknown;
     }
-    QString text() const { return QString::number(example, 'g', 10); }
+    std::string text() const { return significant(example, 10); }
 };
 
 bool may_be_code(double value);

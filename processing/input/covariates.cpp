@@ -19,8 +19,8 @@ bool agrees(const gpm::Values& stored, const gpm::Values& read) {
 
 Covariates::Covariates(const MetricCrs& metric, bool nodata_as_zero, Run& run) {
     for (const RasterInput& input : run.layers.rasters("COVARIATES")) {
-        if (!input.crs.isValid() && metric.crs().isValid())
-            run.warn(QObject::tr("The raster \"%1\" has no CRS. It is taken to have the outlets'."), input.name);
+        if (!input.crs.is_valid() && metric.crs().is_valid())
+            run.warn("The raster \"{}\" has no CRS. It is taken to have the outlets'.", input.name);
         sources_.push_back(std::make_unique<RasterSource>(input, metric, nodata_as_zero, run));
     }
 }
@@ -30,14 +30,14 @@ std::vector<gpm::Covariate> Covariates::at_outlets(const gpm::Outlets& outlets, 
     const gpm::Values bandwidths =
         learn_forms && !sources_.empty() ? gpm::trial_bandwidths(outlets.places) : gpm::Values();
     for (const auto& source : sources_) {
-        gpm::Covariate covariate{.name = source->name().toStdString(),
-                                 .values = source->at(outlets.coordinates, crs, 0)};
+        gpm::Covariate covariate{.name = source->name(), .values = source->at(outlets.coordinates, crs, 0)};
         const bool has_all = std::all_of(covariate.values.begin(), covariate.values.end(), gpm::known);
         if (const Index empty = has_all ? 0 : source->empty_cells_at(outlets.coordinates, crs);
             2 * empty > outlets.size()) {
-            fail(QObject::tr("%1 of the %2 outlets lie inside the raster \"%3\", but on its nodata. If that means that "
-                             "nobody lives there, set NODATA_AS_ZERO. Otherwise run \"Fill NoData cells\" on it."),
-                 empty, outlets.size(), source->name());
+            fail(
+                "{} of the {} outlets lie inside the raster \"{}\", but on its nodata. If that means that nobody lives "
+                "there, set NODATA_AS_ZERO. Otherwise run \"Fill NoData cells\" on it.",
+                empty, outlets.size(), source->name());
         }
         const auto same_name = [&](const gpm::Covariate& other) { return other.name == covariate.name; };
         if (std::any_of(covariates.begin(), covariates.end(), same_name))
@@ -59,14 +59,13 @@ Covariates::Covariates(const gpm::Model& model, const MetricCrs& metric, Run& ru
         gpm::Labels names;
         for (const gpm::Covariate& covariate : fit.outlets.covariates) names.push_back(covariate.name);
         if (names.empty())
-            fail(QObject::tr(
-                "The model was fitted without rasters. Leave COVARIATES empty, or fit it again with them."));
+            fail("The model was fitted without rasters. Leave COVARIATES empty, or fit it again with them.");
         if (inputs.empty())
-            fail(QObject::tr("The rasters that the model was fitted with (%1) are not in the project, nor where they "
-                             "were, nor beside the model. Give them as COVARIATES."),
-                 listed(names));
-        fail(QObject::tr(
-                 "COVARIATES must hold the rasters that the model was fitted with (%1): it needs %2, but has %3."),
+            fail(
+                "The rasters that the model was fitted with ({}) are not in the project, nor where they were, nor "
+                "beside the model. Give them as COVARIATES.",
+                listed(names));
+        fail("COVARIATES must hold the rasters that the model was fitted with ({}): it needs {}, but has {}.",
              listed(names), names.size(), inputs.size());
     }
     if (inputs.empty()) return;
@@ -86,10 +85,10 @@ Covariates::Covariates(const gpm::Model& model, const MetricCrs& metric, Run& ru
     for (Index c = 0; c < sources_.size(); ++c) {
         if (sources_[c]) continue;
         sources_[c] = std::move(*next++);
-        run.warn(QObject::tr(
-                     "The raster \"%1\" has other values than any that the model was fitted with. By its place in the "
-                     "list it is taken as \"%2\"."),
-                 sources_[c]->name(), probes.covariates[c].name);
+        run.warn(
+            "The raster \"{}\" has other values than any that the model was fitted with. By its place in the list it "
+            "is taken as \"{}\".",
+            sources_[c]->name(), probes.covariates[c].name);
     }
 }
 

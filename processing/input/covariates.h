@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/run.h"
+#include "host/run.h"
 #include "input/raster_source.h"
 
 namespace potential {

@@ -1,12 +1,15 @@
 #include "input/dates.h"
 
-#include <QDate>
-#include <QLocale>
-#include <QRegularExpression>
 #include <map>
+#include <regex>
 
 namespace potential {
 namespace {
+
+using Day = std::chrono::year_month_day;
+
+/// No date is longer, and a pattern would overflow the stack on a very long text.
+constexpr Index longest_date = 80;
 
 enum First : Index { day_first, month_first, year_first };
 using Readings = std::array<double, 3>;
@@ -18,93 +21,109 @@ double within_centuries(double year) {
 /// Two digits stand for the latest such year that is not far in the future.
 int full_year(int year) {
     if (year >= 100) return year;
-    return year + (2000 + year <= QDate::currentDate().year() + 5 ? 2000 : 1900);
+    return year + (2000 + year <= this_year() + 5 ? 2000 : 1900);
 }
 
-double middle_of(const QDate& day) {
-    return day.year() + (day.dayOfYear() - 0.5) / day.daysInYear();
+double middle_of(const Day& day) {
+    const std::chrono::days passed = std::chrono::sys_days(day) - std::chrono::sys_days(day.year() / 1 / 1);
+    return static_cast<int>(day.year()) +
+           (static_cast<double>(passed.count()) + 0.5) / (day.year().is_leap() ? 366 : 365);
 }
 
-/// In upper case, with single spaces in place of marks and between letters and digits, and with months in English.
-QString plain_words(const QString& text) {
-    static const QRegularExpression time("[T ]\\d\\d?:\\d\\d.*");
-    static const QRegularExpression word("\\d+|\\p{L}+");
-    QStringList words;
-    for (auto found = word.globalMatch(QString(text).remove(time).normalized(QString::NormalizationForm_C));
-         found.hasNext();) {
-        const QString next = found.next().captured();
-        const int month = month_named(next);
-        words << (month == 0 ? next : QLocale::c().monthName(month, QLocale::ShortFormat)).toUpper();
+/// The day that the words give in a format of d, M, MMM, yy and yyyy, with dd and MM for two digits. Else not ok.
+Day by_format(std::string_view words, std::string_view format) {
+    std::map<char, int> read{{'d', 1}};
+    while (!format.empty()) {
+        const char letter = format[0];
+        const Index width = std::min(format.find_first_not_of(letter), format.size());
+        const Index digits = std::min(words.find_first_not_of("0123456789"), words.size());
+        const Index used = width == 1 && letter != ' ' ? std::clamp<Index>(digits, 1, 2) : width;
+        if (letter == ' ') {
+            if (!words.starts_with(' ')) return {};
+        } else if (width == 3) {
+            read[letter] = month_named(words.substr(0, used));
+        } else {
+            if (digits < used) return {};
+            read[letter] = std::stoi(std::string(words.substr(0, used)));
+            if (letter == 'y' && width == 2) read[letter] = full_year(read[letter]);
+        }
+        words.remove_prefix(std::min(used, words.size()));
+        format.remove_prefix(width);
     }
-    return words.join(' ');
+    return words.empty() ? std::chrono::year(read['y']) / read['M'] / read['d'] : Day();
 }
 
 /// By the first format that fits.
-double by_formats(const QString& words, std::initializer_list<const char*> formats) {
-    for (const QString format : formats) {
-        QDate date = QLocale::c().toDate(words, format);
-
-        if (!date.isValid()) continue;
-        if (!format.contains("yyyy")) date = date.addYears(full_year(date.year() % 100) - date.year());
-        const double year = format.contains('d') ? middle_of(date) : date.year() + (date.month() - 0.5) / 12;
+double by_formats(const std::string& words, std::initializer_list<std::string_view> formats) {
+    for (const std::string_view format : formats) {
+        const Day day = by_format(words, format);
+        if (!day.ok()) continue;
+        const double month = static_cast<int>(day.year()) + (static_cast<unsigned>(day.month()) - 0.5) / 12;
+        const double year = format.find('d') == std::string_view::npos ? month : middle_of(day);
         if (gpm::known(within_centuries(year))) return year;
     }
     return gpm::unknown;
 }
 
-/// Quarters, halves, weeks and numbered months, which Qt has no format for: Q3 2021, 3Q21, FY21 H1, 2021-W05.
-double by_part_of_year(const QString& words) {
-    static const QString year = R"((?:[FC]Y )?(?<year>\d{4}|\d\d))";
-    static const QString kind = "(?<kind>[QHMPW]|KW|WK|WEEK)";
-    static const std::array patterns{QRegularExpression('^' + year + ' ' + kind + R"( (?<part>\d\d?)$)"),
-                                     QRegularExpression('^' + kind + R"( (?<part>\d\d?) )" + year + R"(( \d\d)?$)"),
-                                     QRegularExpression(R"(^(?<part>\d) (?<kind>[QH]) )" + year + '$'),
-                                     QRegularExpression("^(?=[FC]Y)" + year + R"(( \d\d)?$)")};
-    static const std::map<QString, int> parts{{"", 1}, {"H", 2}, {"Q", 4}, {"M", 12}, {"P", 13}};
-    for (const QRegularExpression& pattern : patterns) {
-        const auto found = pattern.match(words);
-        if (!found.hasMatch()) continue;
-        const int count = found.captured("kind").contains('W') ? 53 : parts.at(found.captured("kind"));
-        const int part = count == 1 ? 1 : found.captured("part").toInt();
+/// Quarters, halves, weeks and numbered months: Q3 2021, 3Q21, FY21 H1, 2021-W05.
+double by_part_of_year(const std::string& words) {
+    struct Pattern {
+        std::regex expression;
+        Index year, kind, part;  // The numbers of their groups.
+    };
+    static const std::string year = R"((?:[fc]y )?(\d{4}|\d\d))";
+    static const std::string kind = "([qhmpw]|kw|wk|week)";
+    static const std::array patterns{Pattern{std::regex(year + ' ' + kind + R"( (\d\d?))"), 1, 2, 3},
+                                     Pattern{std::regex(kind + R"( (\d\d?) )" + year + R"(( \d\d)?)"), 3, 1, 2},
+                                     Pattern{std::regex(R"((\d) ([qh]) )" + year), 3, 2, 1},
+                                     Pattern{std::regex(R"([fc]y (\d{4}|\d\d)()( \d\d)?)"), 1, 2, 2}};
+    static const std::map<std::string, int> parts{{"", 1}, {"h", 2}, {"q", 4}, {"m", 12}, {"p", 13}};
+    for (const Pattern& pattern : patterns) {
+        std::smatch found;
+        if (!std::regex_match(words, found, pattern.expression)) continue;
+        const int count = parts.contains(found[pattern.kind]) ? parts.at(found[pattern.kind]) : 53;
+        const int part = count == 1 ? 1 : std::stoi(found[pattern.part]);
         if (part >= 1 && part <= count)
-            return within_centuries(full_year(found.captured("year").toInt()) + (part - 0.5) / count);
+            return within_centuries(full_year(std::stoi(found[pattern.year])) + (part - 0.5) / count);
     }
     return gpm::unknown;
 }
 
 /// 2019/20 and 2019-2020.
-double by_span_of_years(const QString& words) {
-    static const QRegularExpression span(R"(^(\d{4}) (\d{4}|\d\d)$)");
-    const auto found = span.match(words);
-    const int end = found.captured(1).toInt() + 1;
-    return found.hasMatch() && end % 100 == found.captured(2).toInt() % 100 ? within_centuries(end) : gpm::unknown;
+double by_span_of_years(const std::string& words) {
+    static const std::regex span(R"((\d{4}) (\d{4}|\d\d))");
+    std::smatch found;
+    if (!std::regex_match(words, found, span)) return gpm::unknown;
+    const int end = std::stoi(found[1]) + 1;
+    return end % 100 == std::stoi(found[2]) % 100 ? within_centuries(end) : gpm::unknown;
 }
 
 /// 2021.5, or digits that stand for a year, a month, a quarter, a week or a spreadsheet's count of days.
-Readings of_number(double number, const QString& words) {
-    const auto split = [&](int digits, const char* kind) {
-        return by_part_of_year(words.left(digits) + kind + words.mid(digits));
+Readings of_number(double number, const std::string& words) {
+    const auto split = [&](Index digits, const char* kind) {
+        return by_part_of_year(words.substr(0, digits) + kind + words.substr(std::min(digits, words.size())));
     };
     if (gpm::known(within_centuries(number))) {
         if (number != std::floor(number)) return {number, number, by_formats(words, {"yyyy M"})};
-        return {number + 0.5, number + 0.5, split(2, " M ")};
+        return {number + 0.5, number + 0.5, split(2, " m ")};
     }
     double year = by_formats(words, {"yyyyMMdd", "yyyyMM", "MMyyyy", "M yyyy"});
-    if (number >= 25'569 && number < 60'000) year = middle_of(QDate(1899, 12, 30).addDays(static_cast<int>(number)));
-    return {year, year, split(4, words.size() == 5 ? " Q " : " W ")};
+    if (number >= 25'569 && number < 60'000)
+        year = middle_of(std::chrono::sys_days(std::chrono::year(1899) / 12 / 30) +
+                         std::chrono::days(static_cast<int>(number)));
+    return {year, year, split(4, words.size() == 5 ? " q " : " w ")};
 }
 
-Readings readings_of(const QString& text) {
-    const QString words = plain_words(text);
-    if (const double number = text.toDouble(); number >= 100 || (number > 0 && words.size() > 5))
-        return of_number(number, words);
+Readings readings_of(const std::string& text, const std::string& words) {
+    const double number = number_of(text);
+    if (number >= 100 || (number > 0 && words.size() > 5)) return of_number(number, words);
     double year = by_part_of_year(words);
     if (!gpm::known(year))
         year = by_formats(words, {"yyyy M d", "yyyy M", "M yyyy", "MMM yyyy", "yyyy MMM", "d MMM yyyy", "MMM d yyyy",
                                   "MMM yy", "yy MMM", "d MMM yy", "MMM d yy"});
     if (const double span = by_span_of_years(words); gpm::known(year) || gpm::known(span))
         return {year, year, gpm::known(span) ? span : year};
-    if (text.toDouble() != 0) return {gpm::unknown, gpm::unknown, gpm::unknown};
+    if (gpm::known(number)) return {gpm::unknown, gpm::unknown, gpm::unknown};
     return {by_formats(words, {"d M yyyy", "d M yy", "M yy"}), by_formats(words, {"M d yyyy", "M d yy", "M yy"}),
             by_formats(words, {"yy M d", "yy M"})};
 }
@@ -113,11 +132,20 @@ Index known_count(const gpm::Values& years) {
     return static_cast<Index>(std::count_if(years.begin(), years.end(), gpm::known));
 }
 
-std::array<gpm::Values, 3> all_readings(const gpm::Labels& labels) {
+std::array<gpm::Values, 3> all_readings(const gpm::Labels& labels, const Host& host) {
+    static const std::regex time(R"([T ]\d\d?:\d\d.*)");
     std::map<std::string, Readings> read;
+    gpm::Labels different;
+    gpm::Labels days;
+    for (const std::string& label : labels) {
+        if (!read.try_emplace(label).second) continue;
+        different.push_back(label);
+        days.push_back(label.size() > longest_date ? "" : std::regex_replace(label, time, ""));
+    }
+    const std::vector<gpm::Labels> words = words_of(days, host);
+    for (Index k = 0; k < different.size(); ++k) read[different[k]] = readings_of(different[k], joined(words[k], " "));
     std::array<gpm::Values, 3> lists;
     for (const std::string& label : labels) {
-        if (!read.contains(label)) read[label] = readings_of(shown(label));
         for (Index way = 0; way < lists.size(); ++way) lists.at(way).push_back(read[label].at(way));
     }
     return lists;
@@ -130,35 +158,34 @@ const gpm::Values& fullest(const std::array<gpm::Values, 3>& lists) {
 
 }  // namespace
 
-int month_named(const QString& word) {
-    if (word.size() < 3 || word[0].isDigit()) return 0;
-    for (const QLocale& locale : {QLocale::c(), QLocale(), QLocale("de"), QLocale("fr"), QLocale("es"), QLocale("it"),
-                                  QLocale("pt"), QLocale("nl")}) {
-        for (int month = 1; month <= 12; ++month) {
-            if (locale.standaloneMonthName(month).startsWith(word, Qt::CaseInsensitive) ||
-                locale.monthName(month, QLocale::ShortFormat).startsWith(word, Qt::CaseInsensitive))
-                return month;
-        }
-    }
-    return 0;
+std::vector<gpm::Labels> words_of(const gpm::Labels& labels, const Host& host) {
+    return host.ask("words", {{"texts", labels}});
 }
 
-std::vector<gpm::Values> date_readings(const gpm::Labels& labels) {
-    const std::array<gpm::Values, 3> lists = all_readings(labels);
+int month_named(std::string_view word) {
+    constexpr std::array months{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"};
+    return static_cast<int>(std::find(months.begin(), months.end(), word) - months.begin() + 1) % 13;
+}
+
+int this_year() {
+    return static_cast<int>(Day(std::chrono::floor<std::chrono::days>(std::chrono::system_clock::now())).year());
+}
+
+std::vector<gpm::Values> date_readings(const gpm::Labels& labels, const Host& host) {
+    const std::array<gpm::Values, 3> lists = all_readings(labels, host);
     std::vector<gpm::Values> whole;
     std::copy_if(lists.begin(), lists.end(), std::back_inserter(whole),
                  [&](const gpm::Values& years) { return known_count(years) == labels.size(); });
     return whole;
 }
 
-void refuse_day_or_month(const QString& source, const std::string& example) {
-    fail(QObject::tr(
-             "The dates in %1, such as \"%2\", could have the day or the month first. Write them as year-month-day."),
+void refuse_day_or_month(const std::string& source, const std::string& example) {
+    fail("The dates in {}, such as \"{}\", could have the day or the month first. Write them as year-month-day.",
          source, example);
 }
 
-gpm::Values decimal_years(const gpm::Labels& labels, const QString& source) {
-    const std::array<gpm::Values, 3> lists = all_readings(labels);
+gpm::Values decimal_years(const gpm::Labels& labels, const std::string& source, const Host& host) {
+    const std::array<gpm::Values, 3> lists = all_readings(labels, host);
     const gpm::Values& best = fullest(lists);
     if (known_count(lists[day_first]) == known_count(best) && known_count(lists[month_first]) == known_count(best)) {
         for (Index i = 0; i < labels.size(); ++i) {

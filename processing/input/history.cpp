@@ -6,47 +6,50 @@
 namespace potential {
 namespace {
 
+bool has_digit(const std::string& text) {
+    return text.find_first_of("0123456789") != std::string::npos;
+}
+
 /// The last field may be plain "sales", which is then a step after the latest of the others.
-gpm::Values times_of_fields(const QStringList& names, const QString& title, Run& run) {
-    gpm::Values times = times_in_names(names);
+gpm::Values times_of_fields(const gpm::Labels& names, const std::string& title, Run& run) {
+    gpm::Values times = times_in_names(names, run.host);
     if (!times.empty() || names.size() < 3) return times;
-    const QStringList earlier = names.mid(0, names.size() - 1);
-    times = times_in_names(earlier);
+    const gpm::Labels earlier(names.begin(), names.end() - 1);
+    times = times_in_names(earlier, run.host);
     if (!times.empty()) {
         const std::set<double> sorted(times.begin(), times.end());
         times.push_back(2 * *sorted.rbegin() - *std::next(sorted.rbegin()));
-    } else if (const auto numbered = earlier.filter(QRegularExpression("\\d")).size();
-               numbered > 0 && numbered < earlier.size()) {
-        run.warn(QObject::tr("%1: not all of %2 look like periods. They are taken in that order, as the oldest first."),
-                 title, listed(earlier));
+    } else if (std::any_of(earlier.begin(), earlier.end(), has_digit) &&
+               !std::all_of(earlier.begin(), earlier.end(), has_digit)) {
+        run.warn("{}: not all of {} look like periods. They are taken in that order, as the oldest first.", title,
+                 listed(earlier));
     }
     return times;
 }
 
 /// The fields from earliest to latest, and their periods.
 std::pair<std::vector<int>, Periods> history_fields(const Rows& rows, int latest, Run& run) {
-    const QString title = run.arguments.title("HISTORY_FIELDS");
+    const std::string title = run.arguments.title("HISTORY_FIELDS");
     std::vector<int> fields;
-    for (const QString& name : run.arguments.texts("HISTORY_FIELDS")) {
+    for (const std::string& name : run.arguments.texts("HISTORY_FIELDS")) {
         const int field = rows.field(FieldName{name, title});
         if (field != latest && std::find(fields.begin(), fields.end(), field) == fields.end()) fields.push_back(field);
     }
     fields.push_back(latest);
-    QStringList names;
-    for (const int field : fields) names << rows.fields()[field].name();
+    gpm::Labels names;
+    for (const int field : fields) names.push_back(rows.fields()[field].name);
     Periods periods{.times = times_of_fields(names, title, run)};
     if (!std::is_sorted(periods.times.begin(), periods.times.end())) {
         std::map<double, int> by_time;
         for (Index k = 0; k < fields.size(); ++k) by_time[periods.times[k]] = fields[k];
         if (by_time.rbegin()->second != latest) {
-            fail(QObject::tr(
-                     "%1 has \"%2\", which is later than the sales field \"%3\". Give the latest period as the sales."),
-                 title, rows.fields()[by_time.rbegin()->second].name(), names.back());
+            fail("{} has \"{}\", which is later than the sales field \"{}\". Give the latest period as the sales.",
+                 title, rows.fields()[by_time.rbegin()->second].name, names.back());
         }
         std::transform(by_time.begin(), by_time.end(), fields.begin(), [](const auto& entry) { return entry.second; });
         std::sort(periods.times.begin(), periods.times.end());
     }
-    for (const int field : fields) periods.names.push_back(rows.fields()[field].name().toStdString());
+    for (const int field : fields) periods.names.push_back(rows.fields()[field].name);
     return {fields, periods};
 }
 
@@ -80,8 +83,8 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
     std::vector<int> fields;
     std::tie(fields, records.periods) = history_fields(rows, field, run);
     if (rows.size() * fields.size() > gpm::max_outlets)
-        fail(QObject::tr("%1 rows in %2 periods are over the limit of %3 volumes. Use fewer periods."), rows.size(),
-             fields.size(), gpm::max_outlets);
+        fail("{} rows in {} periods are over the limit of {} volumes. Use fewer periods.", rows.size(), fields.size(),
+             gpm::max_outlets);
     std::vector<gpm::Values> columns;
     columns.reserve(fields.size());
     for (const int one : fields) columns.push_back(one == field ? latest : rows.numbers(one));
@@ -97,7 +100,7 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
         }
     }
     if (std::none_of(latest.begin(), latest.end(), gpm::known))
-        fail(QObject::tr("The field \"%1\" has no volumes. Give the latest period with figures as the sales."),
+        fail("The field \"{}\" has no volumes. Give the latest period with figures as the sales.",
              records.periods.names.back());
     return records;
 }
@@ -143,23 +146,25 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
     const Index used = records.rows.size() - skipped.size();
     const bool summed = !slips && used > mergers.size();
     if (!skipped.empty()) {
-        run.warn(QObject::tr("Rows skipped because they have no place, or lie at (0, 0) far from the rest: %1 (%2)."),
+        run.warn("Rows skipped because they have no place, or lie at (0, 0) far from the rest: {} ({}).",
                  skipped.size(), listed(skipped, 5));
     }
-    if (summed) run.say(QObject::tr("Rows with the same id were summed: %1 rows became %2."), used, mergers.size());
+    if (summed) run.say("Rows with the same id were summed: {} rows became {}.", used, mergers.size());
     if (slips && !repeated.empty()) {
-        run.warn(QObject::tr("Outlets whose row is repeated with the same volume, as if pasted twice: %1 (%2). Each "
-                             "duplicate counts once."),
-                 repeated.size(), listed(repeated, 5));
+        run.warn(
+            "Outlets whose row is repeated with the same volume, as if pasted twice: {} ({}). Each duplicate counts "
+            "once.",
+            repeated.size(), listed(repeated, 5));
     } else if (2 * repeated.size() > mergers.size()) {
         run.warn(
-            QObject::tr("Most outlets have a row repeated with the same volume, and those were summed. If the table "
-                        "was pasted twice, remove the duplicates."));
+            "Most outlets have a row repeated with the same volume, and those were summed. If the table was pasted "
+            "twice, remove the duplicates.");
     }
     if (!scattered.empty()) {
-        run.warn(QObject::tr("Ids with rows in several places, of which the first was used: %1 (%2). If the rows are "
-                             "different years, set the period field."),
-                 scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
+        run.warn(
+            "Ids with rows in several places, of which the first was used: {} ({}). If the rows are different years, "
+            "set the period field.",
+            scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
     }
     records = std::move(merged);
     return summed;

@@ -1,6 +1,5 @@
 #include "input/outlet_reader.h"
 
-#include <QDate>
 #include <numeric>
 #include <set>
 
@@ -14,7 +13,7 @@ namespace potential {
 namespace {
 
 std::string name_of(const Rows& rows, int field) {
-    return field < 0 ? std::string() : rows.fields()[field].name().toStdString();
+    return field < 0 ? std::string() : rows.fields()[field].name;
 }
 
 /// A row per feature, without places.
@@ -27,12 +26,12 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
     provenance.owner_field = name_of(rows, owner);
     gpm::Outlets outlets{.volumes = rows.numbers(volume), .ids = id < 0 ? rows.names() : rows.labels(id)};
     for (Index row = 0; row < rows.size(); ++row) {
-        if (outlets.ids[row].empty()) outlets.ids[row] = "#" + std::to_string(rows.feature(row).id());
+        if (outlets.ids[row].empty()) outlets.ids[row] = "#" + std::to_string(rows.feature_id(row));
     }
-    if (owner >= 0) outlets.owners = unify_spellings(rows.labels(owner), rows.fields()[owner].name(), run);
-    for (const QString& name : run.arguments.texts("ATTRIBUTES")) {
+    if (owner >= 0) outlets.owners = unify_spellings(rows.labels(owner), rows.fields()[owner].name, run);
+    for (const std::string& name : run.arguments.texts("ATTRIBUTES")) {
         const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});
-        if (field == volume) fail(QObject::tr("The volume field \"%1\" cannot also be an attribute."), name);
+        if (field == volume) fail("The volume field \"{}\" cannot also be an attribute.", name);
         outlets.attributes.push_back(read_attribute(rows, field, outlets.ids, run));
     }
     if (const int field = rows.field(fields.attractiveness); field >= 0) {
@@ -50,7 +49,7 @@ void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run
     std::copy_if(coordinates.begin(), coordinates.end(), std::back_inserter(others),
                  [&](const Coordinate& at) { return located(at) && at != origin; });
     if (others.size() < 3) return;
-    const MetricCrs metric(crs, others, run.transforms());
+    const MetricCrs metric(crs, others, run.host);
     const gpm::Points places = metric.places(others, crs);
     const gpm::Point zero = metric.places({origin}, crs)[0];
     const double far = 10 * gpm::spacing(places);
@@ -66,7 +65,7 @@ void forget_total_row(gpm::Outlets& outlets, Run& run) {
     double others = 0;
     for (Index row = 0; row < last; ++row) others += gpm::known(outlets.volumes[row]) ? outlets.volumes[row] : 0;
     if (last < 5 || !(std::abs(outlets.volumes[last] - others) < 1e-4 * others)) return;
-    run.warn(QObject::tr("The last row's volume is the sum of all the others, so it is skipped as a row of totals."));
+    run.warn("The last row's volume is the sum of all the others, so it is skipped as a row of totals.");
     outlets.coordinates[last] = {gpm::unknown, gpm::unknown};
 }
 
@@ -75,7 +74,7 @@ Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFiel
     const int field = rows.field(fields.period);
     if (run.arguments.has("HISTORY_FIELDS")) {
         if (field >= 0)
-            fail(QObject::tr("Give either %1 or %2, not both."), run.arguments.title("HISTORY_FIELDS"),
+            fail("Give either {} or {}, not both.", run.arguments.title("HISTORY_FIELDS"),
                  run.arguments.title("PERIOD_FIELD"));
         return unpivot(rows, rows.field(run.arguments.field("FIELD")), all.volumes, run);
     }
@@ -83,9 +82,8 @@ Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFiel
     std::iota(records.rows.begin(), records.rows.end(), Index{0});
     if (field < 0) return records;
     if (!fields.id)
-        fail(QObject::tr("With a period field, %1 is needed too, to link each outlet's rows."),
-             run.arguments.title("ID_FIELD"));
-    const QString name = rows.fields()[field].name();
+        fail("With a period field, {} is needed too, to link each outlet's rows.", run.arguments.title("ID_FIELD"));
+    const std::string name = rows.fields()[field].name;
     gpm::Labels labels = rows.labels(field);
     gpm::Labels of_placed;
     for (Index row = 0; row < rows.size(); ++row) {
@@ -103,32 +101,32 @@ Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFiel
 
 /// Each row's age in its period, from the labels of its opening.
 gpm::Values read_ages(const gpm::Outlets& outlets, const gpm::Labels& labels, const OutletFields& fields, Run& run) {
-    const QString& name = fields.opened->name;
-    gpm::Values ages = decimal_years(labels, '"' + name + '"');
+    const std::string& name = fields.opened->name;
+    gpm::Values ages = decimal_years(labels, '"' + name + '"', run.host);
     double latest = gpm::unknown;
     Index missing = 0;
     for (Index i = 0; i < ages.size(); ++i) {
         if (!gpm::known(ages[i]) && !gpm::is_missing(labels[i]))
-            fail(QObject::tr("In the field \"%1\", \"%2\" is no date or year. Write it as 2021 or 2021-06-30, or leave "
-                             "it empty."),
+            fail("In the field \"{}\", \"{}\" is no date or year. Write it as 2021 or 2021-06-30, or leave it empty.",
                  name, labels[i]);
         latest = std::fmax(latest, ages[i]);
         missing += gpm::known(ages[i]) ? 0 : 1;
     }
-    if (missing == ages.size()) fail(QObject::tr("The field \"%1\" has no opening dates."), name);
+    if (missing == ages.size()) fail("The field \"{}\" has no opening dates.", name);
     if (missing > 0)
-        run.warn(QObject::tr("Rows without an opening date: %1. Such an outlet counts as old, unless it first appears "
-                             "in a later period."),
-                 missing);
+        run.warn(
+            "Rows without an opening date: {}. Such an outlet counts as old, unless it first appears in a later "
+            "period.",
+            missing);
     const bool dated = !outlets.period_times.empty();
-    if (!dated && !fields.as_of && latest > QDate::currentDate().year() + 1)
-        fail(QObject::tr("The field \"%1\" has an opening in %2, and ages would count from then. Correct it, or set "
-                         "AS_OF to the date of the sales."),
-             name, QString::number(std::floor(latest)));
+    if (!dated && !fields.as_of && latest > this_year() + 1)
+        fail(
+            "The field \"{}\" has an opening in {}, and ages would count from then. Correct it, or set AS_OF to the "
+            "date of the sales.",
+            name, static_cast<int>(latest));
     if (!dated && !fields.as_of)
-        run.say(QObject::tr(
-                    "Ages count from the latest opening, in %1. Set AS_OF to the date of the sales if that is later."),
-                QString::number(std::floor(latest)));
+        run.say("Ages count from the latest opening, in {}. Set AS_OF to the date of the sales if that is later.",
+                static_cast<int>(latest));
     Index early = 0;
     for (Index i = 0; i < ages.size(); ++i) {
         const Index back = outlets.periods.empty() ? 0 : outlets.period_names.size() - 1 - outlets.periods[i];
@@ -139,9 +137,7 @@ gpm::Values read_ages(const gpm::Outlets& outlets, const gpm::Labels& labels, co
         if (ages[i] < 0) ages[i] = 0;
     }
     if (early > 0)
-        run.warn(
-            QObject::tr("Rows from over a year before their outlet's opening date: %1. They count as just opened."),
-            early);
+        run.warn("Rows from over a year before their outlet's opening date: {}. They count as just opened.", early);
     return ages;
 }
 
@@ -149,15 +145,13 @@ void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
     outlets.places = metric.places(outlets.coordinates, metric.crs());
     for (Index i = 0; i < outlets.size(); ++i) {
         if (!gpm::known(outlets.places[i].x))
-            fail(QObject::tr("The outlet \"%1\" lies outside its layer's CRS. Check its coordinates."), outlets.ids[i]);
+            fail("The outlet \"{}\" lies outside its layer's CRS. Check its coordinates.", outlets.ids[i]);
     }
     if (metric.is_geocentric())
-        run.say(QObject::tr("Distances are measured on the globe, since the outlets' CRS is not true to 1%."));
+        run.say("Distances are measured on the globe, since the outlets' CRS is not true to 1%.");
     if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
-        run.warn(
-            QObject::tr(
-                "Outlets far from all the others: %1 (%2). Check their coordinates; they stretch the default map."),
-            far.size(), listed(outlets.rows(far).ids, 5));
+        run.warn("Outlets far from all the others: {} ({}). Check their coordinates; they stretch the default map.",
+                 far.size(), listed(outlets.rows(far).ids, 5));
     }
 }
 
@@ -179,8 +173,8 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
     outlets.period_times = std::move(records.periods.times);
     outlets.period_names = std::move(records.periods.names);
     if (!outlets.periods.empty()) {
-        run.say(QObject::tr("The periods, from earliest to latest: %1. The maps are for \"%2\"."),
-                listed(outlets.period_names), outlets.period_names.back());
+        run.say("The periods, from earliest to latest: {}. The maps are for \"{}\".", listed(outlets.period_names),
+                outlets.period_names.back());
     }
     if (const int field = rows.field(fields.opened); field >= 0) {
         const gpm::Labels labels = rows.labels(field);
@@ -194,7 +188,7 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
         if (outlets.periods.empty() || outlets.periods[i] == latest) layer.latest_rows.push_back(records.rows[i]);
     }
 
-    const MetricCrs metric(rows.crs(), outlets.coordinates, run.transforms());
+    const MetricCrs metric(rows.crs(), outlets.coordinates, run.host);
     metric.describe(layer.provenance);
     place_outlets(metric, outlets, run);
     return layer;

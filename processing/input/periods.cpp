@@ -1,15 +1,17 @@
 #include "input/periods.h"
 
-#include <QRegularExpression>
 #include <map>
 #include <numeric>
+#include <regex>
 #include <set>
 
 #include "input/dates.h"
-#include "input/spellings.h"
 
 namespace potential {
 namespace {
+
+/// A pattern would overflow the stack on a very long text.
+constexpr Index longest_name = 100;
 
 template <class Key>
 gpm::Indices order_by(const std::vector<Key>& keys) {
@@ -35,8 +37,8 @@ struct Order {
 };
 
 /// 1/1/22, 2/1/22 and 3/1/22 are months, since periods are evenly spaced and seldom single days.
-std::optional<Order> as_dates(const gpm::Labels& names) {
-    const std::vector<gpm::Values> readings = date_readings(names);
+std::optional<Order> as_dates(const gpm::Labels& names, const Host& host) {
+    const std::vector<gpm::Values> readings = date_readings(names, host);
     if (readings.empty()) return {};
     const auto merit = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
     const gpm::Values& best = *std::max_element(readings.begin(), readings.end(),
@@ -50,9 +52,7 @@ std::optional<Order> as_dates(const gpm::Labels& names) {
 std::optional<Order> as_numbers(const gpm::Labels& names) {
     Order order;
     for (const std::string& name : names) {
-        bool valid = false;
-        order.keys.push_back(shown(name).toDouble(&valid));
-        if (!valid || !std::isfinite(order.keys.back())) return {};
+        if (!gpm::known(order.keys.emplace_back(number_of(name)))) return {};
     }
     // Years of two digits, months and weeks start again: 98, 99, 0, 1.
     const std::set<double> numbers(order.keys.begin(), order.keys.end());
@@ -67,15 +67,15 @@ std::optional<Order> as_numbers(const gpm::Labels& names) {
 }
 
 /// A label's year if it has one, then its month or season, then its other numbers.
-gpm::Values label_key(const QString& name) {
-    static const QStringList in_order{"before", "pre", "spring", "summer", "autumn", "fall", "after", "post"};
+gpm::Values label_key(const gpm::Labels& words) {
+    static const std::map<std::string, int> in_order{{"before", 1}, {"pre", 2},  {"spring", 3}, {"summer", 4},
+                                                     {"autumn", 5}, {"fall", 6}, {"after", 7},  {"post", 8}};
     gpm::Values key{0, 0};
-    for (auto matches = QRegularExpression("\\d+|\\p{L}+").globalMatch(folded(name)); matches.hasNext();) {
-        const QString word = matches.next().captured();
-        if (word[0].isDigit()) {
-            (word.size() == 4 && key[0] == 0 ? key[0] : key.emplace_back()) = word.toDouble();
+    for (const std::string& word : words) {
+        if (const double number = number_of(word); gpm::known(number)) {
+            (word.size() == 4 && key[0] == 0 ? key[0] : key.emplace_back()) = number;
         } else {
-            key[1] += in_order.indexOf(word) + 1 + month_named(word);
+            key[1] += in_order.contains(word) ? in_order.at(word) : month_named(word);
         }
     }
     return key;
@@ -83,15 +83,17 @@ gpm::Values label_key(const QString& name) {
 
 /// Labels that nothing else orders stay in the order of the rows. That is sure only for the likes of "Year 1", "Year
 /// 2".
-Order as_labels(const gpm::Labels& names) {
+Order as_labels(const gpm::Labels& names, const Host& host) {
     std::vector<gpm::Values> keys;
-    QSet<QString> shapes;
-    for (const std::string& name : names) {
-        keys.push_back(label_key(shown(name)));
-        shapes << folded(shown(name)).replace(QRegularExpression("\\d+"), "0");
-    }
-    Order order{gpm::Values(names.size()), false,
-                shapes.size() > 1 || shapes.begin()->count('0') > 1 || shapes.begin()->contains("-0")};
+    for (const gpm::Labels& words : words_of(names, host)) keys.push_back(label_key(words));
+    const std::regex digits("\\d+");
+    std::set<std::string> shapes;
+    for (const std::string& name : folded(names, host))
+        shapes.insert(std::regex_replace(cut(name, longest_name), digits, "0"));
+    const std::string& shape = *shapes.begin();
+    Order order{
+        gpm::Values(names.size()), false,
+        shapes.size() > 1 || std::count(shape.begin(), shape.end(), '0') > 1 || shape.find("-0") != std::string::npos};
     const gpm::Indices sorted = order_by(keys);
     for (Index k = 0; k < sorted.size(); ++k) order.keys[sorted[k]] = static_cast<double>(k);
     return order;
@@ -99,7 +101,7 @@ Order as_labels(const gpm::Labels& names) {
 
 }  // namespace
 
-Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run) {
+Periods read_periods(const gpm::Labels& labels, const std::string& field, Run& run) {
     constexpr Index most_periods = 1000;
     gpm::Labels names;
     std::map<std::string, Index> name_of;
@@ -107,17 +109,17 @@ Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run) 
         if (name_of.try_emplace(label, names.size()).second) names.push_back(label);
     }
     if (name_of.contains(""))
-        fail(QObject::tr("Some rows have no period in the field \"%1\". Fill it in, or filter them out."), field);
+        fail("Some rows have no period in the field \"{}\". Fill it in, or filter them out.", field);
     if (names.size() > most_periods) {
-        fail(QObject::tr("The field \"%1\" has %2 periods; the limit is %3. Sum the rows by month or year."), field,
-             names.size(), most_periods);
+        fail("The field \"{}\" has {} periods; the limit is {}. Sum the rows by month or year.", field, names.size(),
+             most_periods);
     }
-    std::optional<Order> found = as_dates(names);
+    std::optional<Order> found = as_dates(names, run.host);
     // With a year of four digits, nothing but the day and the month can be in doubt.
-    if (found && found->guessed && shown(names[0]).contains(QRegularExpression(R"(^\d\d?\D\d\d?\D\d{4})")))
+    if (found && found->guessed && std::regex_search(names[0], std::regex(R"(^\d\d?\D\d\d?\D\d{4})")))
         refuse_day_or_month('"' + field + '"', names[0]);
     if (!found) found = as_numbers(names);
-    const Order order = found ? *found : as_labels(names);
+    const Order order = found ? *found : as_labels(names, run.host);
 
     Periods periods;
     std::map<double, Index> position;
@@ -128,24 +130,27 @@ Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run) 
     }
     for (const std::string& label : labels) periods.of_row.push_back(position.at(order.keys[name_of.at(label)]));
     if (order.guessed) {
-        run.warn(QObject::tr("The order of the periods in \"%1\" is a guess: %2, with \"%3\" as the latest. If that is "
-                             "wrong, write them as year-month-day."),
-                 field, listed(periods.names), periods.names.back());
+        run.warn(
+            "The order of the periods in \"{}\" is a guess: {}, with \"{}\" as the latest. If that is wrong, write "
+            "them as year-month-day.",
+            field, listed(periods.names), periods.names.back());
     }
     return periods;
 }
 
-gpm::Values times_in_names(const QStringList& fields) {
+gpm::Values times_in_names(const gpm::Labels& fields, const Host& host) {
     // As they are, then less a first or last word, as in sales_2021, y2021 and 2021_sales.
-    for (const char* rest : {"^$", "^\\p{L}+[ _.]*", "[ _.]*\\p{L}+$", "^\\D+|\\D+$"}) {
+    const std::string word = "[^ -@_]+";  // Letters of any alphabet.
+    for (const std::string& rest : gpm::Labels{"^$", '^' + word + "[ _.]*", "[ _.]*" + word + '$', "^\\D+|\\D+$"}) {
         gpm::Labels names;
-        for (QString field : fields) names.push_back(field.remove(QRegularExpression(rest)).toStdString());
+        for (const std::string& field : fields)
+            names.push_back(std::regex_replace(cut(field, longest_name), std::regex(rest), ""));
         // Two digits are years if the last field has the highest, and otherwise perhaps months.
         const bool two_digits = std::all_of(names.begin(), names.end(), [&](const std::string& name) {
             return name.size() == 2 && name <= names.back();
         });
         for (std::string& name : names) name.insert(0, two_digits ? "FY" : "");
-        const std::optional<Order> order = as_dates(names);
+        const std::optional<Order> order = as_dates(names, host);
         if (order && !order->guessed && std::set(order->keys.begin(), order->keys.end()).size() == names.size())
             return order->keys;
     }

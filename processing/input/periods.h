@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/run.h"
+#include "host/run.h"
 
 namespace potential {
 
@@ -11,9 +11,9 @@ struct Periods {
 };
 
 /// Orders dates, numbers or other labels, and warns where that is a guess. Two spellings of a date are one period.
-Periods read_periods(const gpm::Labels& labels, const QString& field, Run& run);
+Periods read_periods(const gpm::Labels& labels, const std::string& field, Run& run);
 
 /// For fields that hold a period each: the dates in their names, such as sales_2021. Empty unless all have their own.
-gpm::Values times_in_names(const QStringList& fields);
+gpm::Values times_in_names(const gpm::Labels& fields, const Host& host);
 
 }  // namespace potential

@@ -10,21 +10,21 @@ constexpr double most_cells = 8e6;
 Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& outlets, double range, double reach) {
     const auto [across, down] = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2);
     const double cell = std::min(across, down);
-    QgsRectangle box = grid.bounds();
-    if (!outlets.empty()) box.combineExtentWith(bounds_of(outlets).buffered(1.05 * reach / cell * grid.pixel));
-    if (!box.isFinite()) fail(QObject::tr("The area to map lies outside the output CRS."));
+    Box box = grid.bounds();
+    if (!outlets.empty()) box.include(bounds_of(outlets).buffered(1.05 * reach / cell * grid.pixel));
+    if (!box.is_finite()) fail("The area to map lies outside the output CRS.");
     const double pixel =
         grid.pixel *
         std::max(std::floor(std::min(range / cells_per_range / cell, std::max(grid.columns, grid.rows) / 200.0)),
                  std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
-    const double west = grid.west - pixel * std::ceil((grid.west - box.xMinimum()) / pixel);
-    const double north = grid.north + pixel * std::ceil((box.yMaximum() - grid.north) / pixel);
+    const double west = grid.west - pixel * std::ceil((grid.west - box.west) / pixel);
+    const double north = grid.north + pixel * std::ceil((box.north - grid.north) / pixel);
     return {grid.crs,
             west,
             north,
             pixel,
-            static_cast<int>(std::ceil((box.xMaximum() - west) / pixel)),
-            static_cast<int>(std::ceil((north - box.yMinimum()) / pixel))};
+            static_cast<int>(std::ceil((box.east - west) / pixel)),
+            static_cast<int>(std::ceil((north - box.south) / pixel))};
 }
 
 }  // namespace
@@ -45,9 +45,10 @@ gpm::Values people_in(RasterSource& density, const MetricCrs& metric, const Grid
         const double square_km = across * down / 1e6 / parts / parts;
         for (Index k = 0; k < values.size(); ++k) {
             if (values[k] < 0)
-                fail(QObject::tr("The raster \"%1\" must hold people per km², but has the value %2. If that means no "
-                                 "data, set it as the layer's nodata."),
-                     density.name(), values[k]);
+                fail(
+                    "The raster \"{}\" must hold people per km², but has the value {}. If that means no data, set it "
+                    "as the layer's nodata.",
+                    density.name(), values[k]);
             if (gpm::known(values[k] * square_km))
                 people[window.cell_at(window.left + fine.whole().column_of(k) / parts, row)] += values[k] * square_km;
         }
@@ -68,7 +69,7 @@ Population::Population(RasterSource& density, const MetricCrs& metric, const Are
     }
     const std::vector<std::uint8_t> masked =
         area.mask() ? area.mask()->cells(grid_, grid_.whole()) : std::vector<std::uint8_t>(people.size(), 1);
-    const QgsRectangle box = area.grid().bounds();
+    const Box box = area.grid().bounds();
     Coordinates centres;
     for (Index cell = 0; cell < people.size(); ++cell) {
         if (people[cell] == 0) continue;
@@ -76,12 +77,11 @@ Population::Population(RasterSource& density, const MetricCrs& metric, const Are
         centres.push_back(at);
         cells_.push_back(cell);
         residents_.people.push_back(people[cell]);
-        inside_.push_back(box.contains(QgsPointXY(at[0], at[1])) ? masked[cell] : 0);
+        inside_.push_back(box.contains(at) ? masked[cell] : 0);
     }
     residents_.places = metric.places(centres, grid_.crs);
     if (in_area().empty())
-        fail(QObject::tr(
-                 "Nobody lives in the area, by the raster \"%1\". Check that it covers the outlets, and its CRS."),
+        fail("Nobody lives in the area, by the raster \"{}\". Check that it covers the outlets, and its CRS.",
              density.name());
 }
 

@@ -1,8 +1,5 @@
 #include "input/raster_source.h"
 
-#include <cpl_string.h>
-#include <gdal_utils.h>
-
 #include <map>
 #include <utility>
 
@@ -26,12 +23,11 @@ double interpolated(const gpm::Image& image, double x, double y) {
     return std::lerp(along(row), along(row + 1), y - std::floor(y));
 }
 
-/// Onto a regular grid, as QGIS shows it. The source must outlive the result.
-Dataset warped(GDALDatasetH source) {
-    CPLStringList words(CSLTokenizeString("-of VRT -ot Float64 -dstnodata nan"));
-    const std::unique_ptr<GDALWarpAppOptions, decltype(&GDALWarpAppOptionsFree)> options(
-        GDALWarpAppOptionsNew(words.List(), nullptr), &GDALWarpAppOptionsFree);
-    return Dataset(GDALWarp("", nullptr, 1, &source, options.get(), nullptr));
+/// Of an affine transform in GDAL's order. Not finite if there is none.
+std::array<double, 6> inverted(const std::array<double, 6>& t) {
+    const double determinant = t[1] * t[5] - t[2] * t[4];
+    const std::array<double, 4> m{t[5] / determinant, -t[2] / determinant, -t[4] / determinant, t[1] / determinant};
+    return {-m[0] * t[0] - m[1] * t[3], m[0], m[1], -m[2] * t[0] - m[3] * t[3], m[2], m[3]};
 }
 
 }  // namespace
@@ -42,25 +38,17 @@ RasterSource::RasterSource(RasterInput input, const MetricCrs& metric, bool noda
       nodata_as_zero_(nodata_as_zero),
       run_(run),
       progress_(run.progress.silent()) {
-    const GdalErrors errors;
-    CPLStringList options;
-    for (const QString& option : input_.open_options) options.AddString(option.toUtf8().constData());
-    dataset_.reset(GDALOpenEx(input_.path.toUtf8().constData(), GDAL_OF_RASTER | GDAL_OF_READONLY, nullptr,
-                              options.List(), nullptr));
-    if (dataset_ && GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None &&
-        GDALGetGCPCount(dataset_.get()) > 0) {
-        unwarped_ = std::move(dataset_);
-        dataset_ = warped(unwarped_.get());
-    }
-    if (!dataset_ || GDALGetRasterCount(dataset_.get()) < 1)
-        fail(QObject::tr("The raster \"%1\" cannot be read. %2"), name(), errors.first());
-    if (GDALGetGeoTransform(dataset_.get(), to_map_.data()) != CE_None ||
-        GDALInvGeoTransform(to_map_.data(), to_cell_.data()) == 0) {
-        fail(QObject::tr("The raster \"%1\" is not georeferenced. Georeference or warp it first."), name());
-    }
-    band_ = GDALGetRasterBand(dataset_.get(), 1);
-    columns_ = GDALGetRasterXSize(dataset_.get());
-    rows_ = GDALGetRasterYSize(dataset_.get());
+    const Json raster = run.host.ask("open_raster", {{"raster", input_.number}});
+    if (!raster.at("transform").is_null()) to_map_ = raster["transform"];
+    to_cell_ = inverted(to_map_);
+    if (!std::isfinite(to_cell_[0] + to_cell_[3]))
+        fail("The raster \"{}\" is not georeferenced. Georeference or warp it first.", name());
+    columns_ = raster.at("columns");
+    rows_ = raster.at("rows");
+    scale_ = raster.at("scale");
+    offset_ = raster.at("offset");
+    for (const auto& [low, high] : items_of<std::array<double, 2>>(raster.at("more_nodata")))
+        more_nodata_.push_back({low, high});
 }
 
 gpm::Image RasterSource::stored(std::int64_t left, std::int64_t top, Index columns, Index rows) {
@@ -73,32 +61,20 @@ gpm::Image RasterSource::stored(std::int64_t left, std::int64_t top, Index colum
     const auto height = static_cast<int>(std::min(top + static_cast<std::int64_t>(rows), rows_) - y);
     if (width <= 0 || height <= 0) return image;
 
-    const GdalErrors errors;
-    const auto corner = static_cast<Index>(y - top) * columns + static_cast<Index>(x - left);
-    const auto line = static_cast<GSpacing>(columns);
-    std::vector<std::uint8_t> valid(image.cells.size(), 1);
-    const int flags = GDALGetMaskFlags(band_);
-    const bool masked = (flags & GMF_ALL_VALID) == 0 && (input_.uses_source_nodata || (flags & GMF_NODATA) == 0);
-    if (GDALRasterIOEx(band_, GF_Read, x, y, width, height, &image.cells[corner], width, height, GDT_Float64, 8,
-                       8 * line, nullptr) != CE_None ||
-        (masked && GDALRasterIOEx(GDALGetMaskBand(band_), GF_Read, x, y, width, height, &valid[corner], width, height,
-                                  GDT_Byte, 1, line, nullptr) != CE_None)) {
-        fail(QObject::tr("The raster \"%1\" is damaged. %2"), name(), errors.first());
-    }
-    const double scale = GDALGetRasterScale(band_, nullptr);
-    const double offset = GDALGetRasterOffset(band_, nullptr);
-    for (Index k = 0; k < valid.size(); ++k) {
-        const double value = image.cells[k] * scale + offset;
-        // Values near Float32's limit are nodata that was never declared.
-        const bool usable =
-            valid[k] != 0 && std::abs(value) < 1e37 && !QgsRasterRange::contains(value, input_.more_nodata);
-        if (!usable) image.cells[k] = gpm::unknown;
-    }
-    // GDAL would otherwise keep blocks up to a twentieth of the machine's memory.
-    cells_cached_ += valid.size();
-    if (cells_cached_ > 16'000'000) {
-        GDALFlushCache(dataset_.get());
-        cells_cached_ = 0;
+    const Json read = run_.host.ask("raster_cells", {{"raster", input_.number}, {"window", {x, y, width, height}}});
+    const gpm::Values cells = items_of<double>(read.at("cells"));
+    const std::string_view mask = bytes_of(read.at("mask"));
+    for (Index k = 0; k < cells.size();) {
+        double* cell =
+            &image.at(static_cast<Index>(x - left), static_cast<Index>(y - top) + k / static_cast<Index>(width));
+        for (int column = 0; column < width; ++column, ++cell, ++k) {
+            const double value = cells[k] * scale_ + offset_;
+            const auto holds = [&](const gpm::Interval& range) { return value >= range.low && value <= range.high; };
+            // Values near Float32's limit are nodata that was never declared.
+            if ((mask.empty() || mask[k] != 0) && std::abs(value) < 1e37 &&
+                std::none_of(more_nodata_.begin(), more_nodata_.end(), holds))
+                *cell = cells[k];
+        }
     }
     return image;
 }
@@ -119,22 +95,20 @@ void RasterSource::forget_codes(gpm::Values& cells) {
             codes_->learn(stored(column * block_side, row * block_side, block_side, block_side).cells);
     }
     if (const Codes codes = codes_->forget(cells); codes.count > 0)
-        run_.warn(
-            QObject::tr("The raster \"%1\" holds %2, which looks like a code for missing data. It is read as nodata."),
-            name(), codes.text());
+        run_.warn("The raster \"{}\" holds {}, which looks like a code for missing data. It is read as nodata.", name(),
+                  codes.text());
 }
 
 gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index columns, Index rows) {
     gpm::Image image = stored(left, top, columns, rows);
     forget_codes(image.cells);
-    const double scale = GDALGetRasterScale(band_, nullptr);
-    const double offset = GDALGetRasterOffset(band_, nullptr);
+
     const std::int64_t right = std::min(left + static_cast<std::int64_t>(columns), columns_);
     const std::int64_t bottom = std::min(top + static_cast<std::int64_t>(rows), rows_);
     for (std::int64_t y = std::max<std::int64_t>(top, 0); y < bottom; ++y) {
         for (std::int64_t x = std::max<std::int64_t>(left, 0); x < right; ++x) {
             double& cell = image.at(static_cast<Index>(x - left), static_cast<Index>(y - top));
-            cell = nodata_as_zero_ && !gpm::known(cell) ? 0 : cell * scale + offset;
+            cell = nodata_as_zero_ && !gpm::known(cell) ? 0 : cell * scale_ + offset_;
         }
     }
     return image;
@@ -217,7 +191,7 @@ const gpm::Image& RasterSource::block(const Level& level, std::int64_t column, s
 
 Coordinates RasterSource::to_cells(const Coordinates& coordinates, const Crs& crs) const {
     Coordinates cells = metric_.in_crs(coordinates, crs, input_.crs);
-    const bool wraps = input_.crs.isGeographic();
+    const bool wraps = input_.crs.is_geographic;
     for (Coordinate& at : cells) {
         const auto [x, y] = std::exchange(at, {gpm::unknown, gpm::unknown});
         for (const double turn : {0, 360, -360}) {

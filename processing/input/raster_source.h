@@ -2,10 +2,9 @@
 
 #include <list>
 
-#include "framework/gdal_handles.h"
-#include "framework/run.h"
 #include "geo/metric_crs.h"
 #include "gpm/smoothing.h"
+#include "host/run.h"
 #include "input/codes.h"
 
 namespace potential {
@@ -15,7 +14,7 @@ class RasterSource {
 public:
     RasterSource(RasterInput input, const MetricCrs& metric, bool nodata_as_zero, Run& run);
 
-    const QString& name() const { return input_.name; }
+    const std::string& name() const { return input_.name; }
     /// The value of the cell that holds each place; unknown on nodata and outside. With a bandwidth in metres, the
     /// valid cells are first smoothed by a Gaussian kernel.
     gpm::Values at(const Coordinates& coordinates, const Crs& crs, double bandwidth);
@@ -61,16 +60,15 @@ private:
     bool nodata_as_zero_;
     Run& run_;
     gpm::Progress progress_;
-    Dataset unwarped_;  // Only for a raster that is placed by control points.
-    Dataset dataset_;
-    GDALRasterBandH band_ = nullptr;
+    double scale_ = 1;
+    double offset_ = 0;
+    std::vector<gpm::Interval> more_nodata_;  // What the user has set in QGIS.
     std::int64_t columns_ = 0;
     std::int64_t rows_ = 0;
     std::array<double, 6> to_map_{};
     std::array<double, 6> to_cell_{};
     std::optional<CodeFinder> codes_;
     std::list<Block> recent_;
-    Index cells_cached_ = 0;
 };
 
 }  // namespace potential

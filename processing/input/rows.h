@@ -1,16 +1,14 @@
 // Reading a vector layer as people have it. Every algorithm reads through here.
 #pragma once
 
-#include <qgsfeature.h>
-
-#include "framework/run.h"
 #include "geo/metric_crs.h"
-#include "input/text_file.h"
+#include "geo/shape.h"
+#include "host/run.h"
 
 namespace potential {
 
 /// The field's position, whatever its letter case or the spaces around it; -1 if there is none.
-int find_field(const QgsFields& fields, const QString& name);
+int find_field(const std::vector<Field>& fields, const std::string& name, const Host& host);
 
 /// A layer's features, with its filter and selection applied.
 class Rows {
@@ -19,14 +17,16 @@ public:
     /// it.
     Rows(const VectorInput& input, Run& run);
 
-    Index size() const { return features_.size(); }
-    const QgsFeature& feature(Index row) const { return features_[row]; }
-    const QgsFields& fields() const { return fields_; }
+    Index size() const { return feature_ids_.size(); }
+    std::int64_t feature_id(Index row) const { return feature_ids_[row]; }
+    const std::string& id() const { return input_.id; }
+    const std::vector<Field>& fields() const { return input_.fields; }
     const Crs& crs() const { return crs_; }
-    const QString& title() const { return title_; }
+    const std::string& title() const { return input_.title; }
+    const Host& host() const { return run_.host; }
 
     /// As find_field, but a name may also have been cut to a shapefile's ten letters.
-    int find(const QString& name) const;
+    int find(const std::string& name) const;
     /// -1 if none was chosen. Throws an error that lists the fields, if there is none of this name.
     int field(const std::optional<FieldName>& chosen) const;
     /// Unknown for NULL, its spellings and its codes. Throws an error that quotes a value which is no number or is
@@ -39,23 +39,29 @@ public:
 
     /// Unknown for an empty geometry. Throws an error for any but single points.
     Coordinates points() const;
-    /// A feature's geometry in another CRS, flat and without curves. Throws an error if it cannot be put there.
-    QgsGeometry geometry(Index row, const MetricCrs& metric, const Crs& crs) const;
-    /// The same for all the features. Throws an error unless they are polygons.
-    std::vector<QgsGeometry> polygons(const MetricCrs& metric, const Crs& crs) const;
+    /// Each row's geometry as it is.
+    void for_each_shape(const std::function<void(Index, Shape)>& take) const;
+    /// The same in another CRS, and if `mended` is set, with no polygon that crosses itself. Throws an error if one
+    /// cannot be put there.
+    void for_each_shape(const MetricCrs& metric, const Crs& crs, bool mended,
+                        const std::function<void(Index, Shape)>& take) const;
+    /// Those that are not empty. Throws an error unless they are polygons.
+    std::vector<Shape> polygons(const MetricCrs& metric, const Crs& crs) const;
 
 private:
     gpm::Values as_written(int field) const;
 
+    /// With these further details of the question.
+    void read_shapes(Json details, const std::function<void(Index, Shape)>& take) const;
+
     Run& run_;
-    TextFile text_;
-    std::vector<QgsFeature> features_;
-    QgsFields fields_;
+    const VectorInput& input_;
     Crs crs_;
-    QString title_;
+    std::vector<std::int64_t> feature_ids_;
+    Coordinates degrees_;  // Of a table without geometry.
 };
 
 /// Refuses coordinates that cannot be what their CRS says, and warns where it says nothing.
-void check_coordinates(const Coordinates& coordinates, const Crs& crs, const QString& title, Run& run);
+void check_coordinates(const Coordinates& coordinates, const Crs& crs, const std::string& title, Run& run);
 
 }  // namespace potential

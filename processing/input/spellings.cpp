@@ -1,6 +1,5 @@
 #include "input/spellings.h"
 
-#include <QRegularExpression>
 #include <map>
 
 namespace potential {
@@ -18,9 +17,16 @@ Counts counted(const gpm::Labels& labels) {
 /// The commonest spelling of each meaning among some labels.
 class Spellings {
 public:
-    explicit Spellings(const Counts& counts)
+    /// `others` are further labels that may be asked for.
+    Spellings(const Counts& counts, const Counts& others, const Host& host)
         : are_truths_(std::all_of(counts.begin(), counts.end(),
-                                  [](const auto& entry) { return truth_of(shown(entry.first)).has_value(); })) {
+                                  [](const auto& entry) { return truth_of(entry.first).has_value(); })) {
+        gpm::Labels labels;
+        for (const Counts* some : {&counts, &others}) {
+            for (const auto& entry : *some) labels.push_back(entry.first);
+        }
+        const gpm::Labels plain = folded(labels, host);
+        for (Index k = 0; k < labels.size(); ++k) folded_[labels[k]] = plain[k];
         for (const auto& [label, count] : counts) {
             auto& best = commonest_[meaning(label)];
             if (count > best.second) best = {label, count};
@@ -33,13 +39,14 @@ public:
     }
 
 private:
-    QString meaning(const std::string& label) const {
-        const std::optional<bool> truth = are_truths_ ? truth_of(shown(label)) : std::nullopt;
-        return truth ? QString::number(static_cast<int>(*truth)) : folded(shown(label));
+    std::string meaning(const std::string& label) const {
+        const std::optional<bool> truth = are_truths_ ? truth_of(label) : std::nullopt;
+        return truth ? std::to_string(static_cast<int>(*truth)) : folded_.at(label);
     }
 
     bool are_truths_;
-    std::map<QString, std::pair<std::string, Index>> commonest_;
+    std::map<std::string, std::string> folded_;
+    std::map<std::string, std::pair<std::string, Index>> commonest_;
 };
 
 void replace_labels(gpm::Labels& labels, const std::map<std::string, std::string>& changes) {
@@ -50,40 +57,37 @@ void replace_labels(gpm::Labels& labels, const std::map<std::string, std::string
 
 }  // namespace
 
-QString folded(QString text) {
-    static const QRegularExpression unseen("[\\p{Cf}\\x00]");
-    return text.remove(unseen).normalized(QString::NormalizationForm_KC).simplified().toCaseFolded();
-}
-
-gpm::Labels unify_spellings(gpm::Labels labels, const QString& field, Run& run) {
+gpm::Labels unify_spellings(gpm::Labels labels, const std::string& field, Run& run) {
     const Counts counts = counted(labels);
     const auto garbled = std::find_if(counts.begin(), counts.end(), [](const auto& entry) {
-        return shown(entry.first).contains(QChar::ReplacementCharacter);
+        return entry.first.find("\ufffd") != std::string::npos;
     });
     if (garbled != counts.end())
-        run.warn(QObject::tr("The field \"%1\" has letters that could not be read, as in \"%2\". Save the file as "
-                             "UTF-8, or set the layer's encoding."),
-                 field, garbled->first);
-    const Spellings spellings(counts);
+        run.warn(
+            "The field \"{}\" has letters that could not be read, as in \"{}\". Save the file as UTF-8, or set the "
+            "layer's encoding.",
+            field, garbled->first);
+    const Spellings spellings(counts, {}, run.host);
     std::map<std::string, std::string> changes;
-    QStringList examples;
+    gpm::Labels examples;
     for (const auto& entry : counts) {
         const std::string& label = entry.first;
         if (spellings.of(label) == label) continue;
         changes[label] = spellings.of(label);
-        examples << shown(label) + " = " + shown(spellings.of(label));
+        examples.push_back(label + " = " + spellings.of(label));
     }
     if (!changes.empty())
-        run.warn(QObject::tr("In the field \"%1\", spellings that were taken as one: %2."), field, listed(examples, 5));
+        run.warn("In the field \"{}\", spellings that were taken as one: {}.", field, listed(examples, 5));
     replace_labels(labels, changes);
     return labels;
 }
 
-gpm::Labels respell(gpm::Labels labels, const gpm::Labels& known) {
+gpm::Labels respell(gpm::Labels labels, const gpm::Labels& known, const Host& host) {
     const Counts counts = counted(known);
-    const Spellings spellings(counts);
+    const Counts asked = counted(labels);
+    const Spellings spellings(counts, asked, host);
     std::map<std::string, std::string> changes;
-    for (const auto& entry : counted(labels)) {
+    for (const auto& entry : asked) {
         if (!counts.contains(entry.first)) changes[entry.first] = spellings.of(entry.first);
     }
     replace_labels(labels, changes);

@@ -1,119 +1,78 @@
 #include "input/text_file.h"
 
-#include <QFileInfo>
-#include <QRegularExpression>
-#include <QTextCodec>
-#include <QUrlQuery>
+#include <regex>
 
 namespace potential {
 namespace {
 
-QRegularExpression any_case(const QString& pattern) {
-    return QRegularExpression(pattern, QRegularExpression::CaseInsensitiveOption);
-}
-
-QString encoded(const QString& text) {
-    return QString::fromLatin1(QUrl::toPercentEncoding(text, "/:,;()[]"));
-}
-
-/// Whether the number stands in the line whole, and not as part of a longer one.
-bool shows(const QString& line, const QString& number) {
-    for (auto at = line.indexOf(number); at >= 0; at = line.indexOf(number, at + 1)) {
-        const QString around = line.mid(at + number.size(), 1) + (at > 0 ? line[at - 1] : QChar(' '));
-        if (std::none_of(around.begin(), around.end(), [](QChar c) { return c.isDigit() || c == '.'; })) return true;
-    }
-    return false;
+/// The first field that is named by one of these words, perhaps among others; else -1.
+int axis_field(const std::vector<Field>& fields, const std::string& words) {
+    const std::regex expression("(.*[_ .])?(" + words + ")([_ .(].*)?");
+    const auto found = std::find_if(fields.begin(), fields.end(), [&](const Field& field) {
+        return std::regex_match(cut(field.folded_name, 100), expression);
+    });
+    return found == fields.end() ? -1 : static_cast<int>(found - fields.begin());
 }
 
 }  // namespace
 
-TextFile::TextFile(const VectorInput& input) : is_whole_(input.is_whole) {
-    QFile file(input.path);
-    if (input.provider != "delimitedtext" || !file.open(QIODevice::ReadOnly)) return;
-    const QUrlQuery query(QUrl::fromEncoded(input.address.toUtf8()));
-    const auto option = [&](const char* name) { return query.queryItemValue(name, QUrl::FullyDecoded); };
-    points_may_group_ = option("decimalPoint") == "," || option("delimiter").contains(';');
-    const QTextCodec* codec = QTextCodec::codecForName(option("encoding").toLatin1());
-    lines_ = (codec == nullptr ? QString::fromUtf8(file.readAll()) : codec->toUnicode(file.readAll()))
-                 .split(QRegularExpression("\r\n|\n|\r"));
-    first_row_ = option("skipLines").toInt();
-    while (first_row_ < lines_.size() && lines_[first_row_].isEmpty()) ++first_row_;
-    if (!option("useHeader").startsWith('n', Qt::CaseInsensitive)) ++first_row_;
-}
-
-void TextFile::check_dropped(const std::vector<QgsFeature>& features, const QString& title, Run& run) const {
-    if (!is_whole_) return;
-    QSet<QgsFeatureId> read;
-    for (const QgsFeature& feature : features) {
-        int lines = 1;
-        for (const QVariant& value : feature.attributes())
-            lines += value.userType() == QMetaType::QString ? value.toString().count('\n') : 0;
-        for (int k = 0; k < lines; ++k) read << feature.id() + k;
+void check_dropped_lines(const Rows& rows, Run& run) {
+    gpm::Labels dropped;
+    for (const Json& line : run.host.ask("unread_lines", {{"layer", rows.id()}})) {
+        const std::string text = line.at("text");
+        if (text.find_first_of("0123456789") != std::string::npos)
+            dropped.push_back(phrase("line {}: {}", line.at("number").get<int>(), text));
     }
-    QStringList dropped;
-    for (int line = first_row_; line < lines_.size(); ++line) {
-        const QString& text = lines_[line];
-        if (!read.contains(line + 1) && std::any_of(text.begin(), text.end(), [](QChar c) { return c.isDigit(); }))
-            dropped << phrase(QObject::tr("line %1: %2"), line + 1, text);
-    }
-    if (static_cast<Index>(dropped.size()) > features.size()) {
-        fail(QObject::tr("%1: QGIS cannot read the coordinates of %2 of its %3 rows (%4). Check the delimiter. With "
-                         "decimal commas, add &decimalPoint=, to its address; remove any thousands marks from them."),
-             title, dropped.size(), features.size() + static_cast<Index>(dropped.size()), listed(dropped, 3));
+    if (dropped.size() > rows.size()) {
+        fail(
+            "{}: QGIS cannot read the coordinates of {} of its {} rows ({}). Check the delimiter. With decimal commas, "
+            "add &decimalPoint=, to its address; remove any thousands marks from them.",
+            rows.title(), dropped.size(), rows.size() + dropped.size(), listed(dropped, 3));
     }
     if (!dropped.empty())
-        run.warn(QObject::tr("%1: QGIS dropped %2 rows whose coordinates it cannot read: %3."), title, dropped.size(),
+        run.warn("{}: QGIS dropped {} rows whose coordinates it cannot read: {}.", rows.title(), dropped.size(),
                  listed(dropped, 5));
 }
 
-std::optional<QString> TextFile::doubtful_point(const std::vector<QgsFeature>& features, int field) const {
-    std::optional<QString> doubtful;
-    for (Index row = 0; points_may_group_ && row < features.size(); ++row) {
-        const QVariant value = features[row].attribute(field);
-        if (value.isNull() || value.userType() != QMetaType::Double) continue;
-        const double size = std::abs(value.toDouble());
-        const QString line = lines_.value(static_cast<int>(features[row].id() - 1));
-        const QString grouped = QString::number(size, 'f', 3);
-        if (size >= 1 && size < 1000 && grouped.toDouble() == size && shows(line, grouped)) {
-            doubtful = doubtful.value_or(grouped);
-        } else if (size != std::floor(size) &&
-                   line.contains(QString::number(size, 'f', QLocale::FloatingPointShortest))) {
+std::optional<std::string> doubtful_point(const Rows& rows, int field) {
+    std::optional<std::string> doubtful;
+    for (const std::string text :
+         rows.host().ask("decimals_beside_semicolons", {{"layer", rows.id()}, {"field", field}})) {
+        const double size = std::abs(number_of(text));
+        if (size >= 1 && size < 1000 && text.ends_with(fixed(size, 3))) {
+            doubtful = doubtful.value_or(fixed(size, 3));
+        } else if (size > std::floor(size)) {
             return {};
         }
     }
     return doubtful;
 }
 
-QString header_advice() {
-    return QObject::tr(
-        "If those are not its columns, the header was not found: remove any rows above the column names, and check the "
-        "delimiter.");
+std::string header_advice() {
+    return "If those are not its columns, the header was not found: remove any rows above the column names, and check "
+           "the delimiter.";
 }
 
-QString loading_advice(const VectorInput& input, const QgsFeature& first) {
-    const QStringList names = input.source->fields().names();
-    const QString advice =
-        phrase(QObject::tr("It has no longitude and latitude among its fields (%1)."), listed(names)) + ' ' +
-        header_advice() + ' ';
-    QFile file(input.path);
-    if (!QStringList{"csv", "tsv", "txt", "psv"}.contains(QFileInfo(file).suffix().toLower()) ||
-        !file.open(QIODevice::ReadOnly)) {
-        return advice + QObject::tr(
-                            "Make points from its coordinate fields with \"Create points layer from table\" "
-                            "(native:createpointslayerfromtable), and use those.");
-    }
-    const QString x = names.filter(any_case("^(.*[_ .])?(x|east|easting)([_ .(].*)?$")).value(0, "X_COLUMN");
-    const QString y = names.filter(any_case("^(.*[_ .])?(y|north|northing)([_ .(].*)?$")).value(0, "Y_COLUMN");
-    // All that a shell would change within double quotes is percent-encoded.
-    QString address = "delimitedtext://file://" +
-                      encoded(QUrl::fromLocalFile(QFileInfo(file).absoluteFilePath()).path()) + "?type=csv";
-    if (const QString mark = QRegularExpression("[;\t|]").match(file.readLine(10'000)).captured(); !mark.isEmpty())
-        address += "&delimiter=" + encoded(mark == "\t" ? "\\t" : mark);
-    if ((first.attribute(x).toString() + first.attribute(y).toString()).contains(',')) address += "&decimalPoint=,";
-    return advice +
-           phrase(QObject::tr("Add it as a delimited text layer, or give this address in its place, quotes included. "
-                              "Add &crs=EPSG: and the code of its CRS before the last quote.\n\"%1\""),
-                  address + "&xField=" + encoded(x) + "&yField=" + encoded(y));
+std::string loading_advice(const Rows& rows, const VectorInput& input) {
+    const std::string advice = phrase("It has no longitude and latitude among its fields ({}). {} ",
+                                      listed(input.field_names()), header_advice());
+    const int x = axis_field(input.fields, "x|east|easting");
+    const int y = axis_field(input.fields, "y|north|northing");
+    const auto has_comma = [&](int field) {
+        return field >= 0 && rows.labels(field)[0].find(',') != std::string::npos;
+    };
+    const Json address = rows.host().ask("points_address", {{"layer", rows.id()},
+                                                            {"x", x < 0 ? "X_COLUMN" : input.fields[x].name},
+                                                            {"y", y < 0 ? "Y_COLUMN" : input.fields[y].name},
+                                                            {"decimal_comma", has_comma(x) || has_comma(y)}});
+    if (address.is_null())
+        return advice +
+               "Make points from its coordinate fields with \"Create points layer from table\" "
+               "(native:createpointslayerfromtable), and use those.";
+    return advice + phrase(
+                        "Add it as a delimited text layer, or give this address in its place, quotes included. Add "
+                        "&crs=EPSG: and the code of its CRS before the last quote.\n\"{}\"",
+                        address.get<std::string>());
 }
 
 }  // namespace potential

@@ -1,33 +1,21 @@
-// What QGIS passes over in silence when it reads a CSV file.
+// What QGIS passes over in silence when it reads a CSV file. Other layers have none of it.
 #pragma once
 
-#include "framework/run.h"
+#include "input/rows.h"
 
 namespace potential {
 
-/// The lines behind a delimited text layer, whose feature ids are line numbers. Any other layer has none.
-class TextFile {
-public:
-    TextFile() = default;
-    explicit TextFile(const VectorInput& input);
+/// Reports the lines that gave no feature. Throws an error if that is most of them.
+void check_dropped_lines(const Rows& rows, Run& run);
 
-    /// Reports the rows that gave no feature. Throws an error if that is most of them.
-    void check_dropped(const std::vector<QgsFeature>& features, const QString& title, Run& run) const;
-    /// QGIS types 980, 1.234 and 12.500 as decimals, though beside semicolons or decimal commas these may be
-    /// thousands. Returns such a value as written, unless another shows that the field's points are decimal.
-    std::optional<QString> doubtful_point(const std::vector<QgsFeature>& features, int field) const;
+/// QGIS types 980, 1.234 and 12.500 as decimals, though beside semicolons or decimal commas these may be thousands.
+/// Returns such a value as written, unless another shows that the field's points are decimal.
+std::optional<std::string> doubtful_point(const Rows& rows, int field);
 
-private:
-    QStringList lines_;
-    int first_row_ = 0;
-    bool is_whole_ = false;
-    bool points_may_group_ = false;
-};
-
-/// How to load a table as points. `first` is its first row.
-QString loading_advice(const VectorInput& input, const QgsFeature& first);
+/// How to load a table as points.
+std::string loading_advice(const Rows& rows, const VectorInput& input);
 
 /// To follow a list of a table's fields that lacks the one wanted.
-QString header_advice();
+std::string header_advice();
 
 }  // namespace potential

@@ -3,22 +3,26 @@
 namespace potential {
 namespace {
 
-QStringList colours_of(Ramp ramp) {
+std::vector<unsigned> colours_of(Ramp ramp) {
     switch (ramp) {
         case Ramp::sales:  // Viridis
-            return {"#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"};
+            return {0x440154, 0x414487, 0x2a788e, 0x22a884, 0x7ad151, 0xfde725};
         case Ramp::uncertainty:
-            return {"#fff5eb", "#fdd0a2", "#fd8d3c", "#d94801", "#7f2704"};
+            return {0xfff5eb, 0xfdd0a2, 0xfd8d3c, 0xd94801, 0x7f2704};
         case Ramp::diverging:
-            return {"#d55e00", "#f3bd5c", "#f0f0f0", "#8ec9ee", "#0072b2"};
+            return {0xd55e00, 0xf3bd5c, 0xf0f0f0, 0x8ec9ee, 0x0072b2};
         case Ramp::covariate:
         case Ramp::share:
-            return {"#e6eff8", "#c6dbef", "#6baed6", "#2171b5", "#08306b"};
+            return {0xe6eff8, 0xc6dbef, 0x6baed6, 0x2171b5, 0x08306b};
     }
     return {};
 }
 
 }  // namespace
+
+std::string colour_name(const Colour& colour) {
+    return fmt::format("#{:02x}{:02x}{:02x}", colour[0], colour[1], colour[2]);
+}
 
 double round_step(double rough) {
     const double unit = std::pow(10, std::floor(std::log10(rough)));
@@ -26,7 +30,9 @@ double round_step(double rough) {
 }
 
 ColourScale::ColourScale(Ramp ramp, gpm::Values sample, double centre) : ramp_(ramp) {
-    for (const QString& name : colours_of(ramp)) colours_ << QColor(name);
+    for (const unsigned code : colours_of(ramp))
+        colours_.push_back({static_cast<std::uint8_t>(code >> 16U), static_cast<std::uint8_t>(code >> 8U),
+                            static_cast<std::uint8_t>(code)});
     std::erase_if(sample, [](double value) { return !std::isfinite(value); });
     if (sample.empty()) return;
     const auto percentile = [&](Index hundredths) {
@@ -51,16 +57,15 @@ ColourScale::ColourScale(Ramp ramp, gpm::Values sample, double centre) : ramp_(r
     clips_high_ = percentile(100) > high_;
 }
 
-QColor ColourScale::at(double value) const {
+Colour ColourScale::at(double value) const {
     const int last = static_cast<int>(colours_.size()) - 1;
     const double position = last * std::clamp((value - low_) / (high_ - low_), 0.0, 1.0);
     const int below = std::min(static_cast<int>(position), last - 1);
-    const auto mixed = [&](int from, int to) {
-        return static_cast<int>(std::lround(std::lerp(from, to, position - below)));
+    const auto mixed = [&](Index channel) {
+        return static_cast<std::uint8_t>(
+            std::lround(std::lerp(colours_[below][channel], colours_[below + 1][channel], position - below)));
     };
-    const QColor& a = colours_[below];
-    const QColor& b = colours_[below + 1];
-    return {mixed(a.red(), b.red()), mixed(a.green(), b.green()), mixed(a.blue(), b.blue())};
+    return {mixed(0), mixed(1), mixed(2)};
 }
 
 }  // namespace potential

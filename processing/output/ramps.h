@@ -1,11 +1,17 @@
 // Colours for values. Every ramp can be read with any kind of colour blindness.
 #pragma once
 
-#include <QColor>
+#include <array>
 
-#include "framework/text.h"
+#include "host/text.h"
 
 namespace potential {
+
+/// Red, green and blue.
+using Colour = std::array<std::uint8_t, 3>;
+
+/// As #rrggbb.
+std::string colour_name(const Colour& colour);
 
 enum class Ramp {
     sales,
@@ -21,18 +27,18 @@ public:
     ColourScale(Ramp ramp, gpm::Values sample, double centre = 0);
 
     /// Evenly spaced from the low end to the high.
-    const QList<QColor>& colours() const { return colours_; }
+    const std::vector<Colour>& colours() const { return colours_; }
     /// A share of the way from the low end to the high.
     double value_at(double share) const { return std::lerp(low_, high_, share); }
-    QColor at(double value) const;
+    Colour at(double value) const;
 
-    QString label(double value) const { return ramp_ == Ramp::share ? percent(value) : shown(value); }
-    QString low_label() const { return clips_low_ ? phrase(QObject::tr("%1 or less"), label(low_)) : label(low_); }
-    QString high_label() const { return clips_high_ ? phrase(QObject::tr("%1 or more"), label(high_)) : label(high_); }
+    std::string label(double value) const { return ramp_ == Ramp::share ? percent(value) : shown(value); }
+    std::string low_label() const { return clips_low_ ? phrase("{} or less", label(low_)) : label(low_); }
+    std::string high_label() const { return clips_high_ ? phrase("{} or more", label(high_)) : label(high_); }
 
 private:
     Ramp ramp_;
-    QList<QColor> colours_;
+    std::vector<Colour> colours_;
     double low_ = 0;
     double high_ = 1;
     bool clips_low_ = false;

@@ -1,20 +1,20 @@
 // How outputs look when they are loaded.
 #pragma once
 
-#include "framework/outputs.h"
+#include "host/host.h"
 #include "output/ramps.h"
 
 namespace potential {
 
-Style raster_style(const ColourScale& scale, const QString& unit);
+/// A description from which the host builds a renderer. plugin/project/styles.py reads it.
+using Style = Json;
 
-/// Gives one of our fields its alias, and shows its numbers, if it has any, rounded.
-Style field_style(const QString& field, const gpm::Values& numbers = {});
+Style raster_style(const ColourScale& scale, const std::string& unit);
 
 /// White or dark markers that show the `rank` field.
-Style ranked_style(bool dark = false);
+Style ranked_style(Index count, bool dark = false);
 /// Arrows whose width follows `volume`. The smallest are hidden at first.
-Style transfer_style(double largest, const QString& unit);
+Style transfer_style(double largest, const std::string& unit);
 /// By `loo_z`.
 Style performance_style();
 /// By `status` and `change`.
@@ -22,7 +22,7 @@ Style scenario_style();
 /// By whether `observed` lies between `sales_lo` and `sales_hi`.
 Style validation_style();
 /// Markers whose size follows a field with these values.
-Style sized_style(const QString& field, const gpm::Values& values, const QString& unit);
+Style sized_style(const std::string& field, const gpm::Values& values, const std::string& unit);
 /// Markers coloured by `chain`, whose size follows `sales`.
 Style chain_style(gpm::Labels chains, const gpm::Values& sales);
 Style outline_style();
@@ -30,7 +30,7 @@ Style outline_style();
 /// others are hidden at first.
 Style catchment_style(const gpm::Labels& owners, bool first_is_own);
 /// By `per_head`, against that of the whole area.
-Style zone_style(double per_head, const QString& unit);
+Style zone_style(double per_head, const std::string& unit);
 /// By `speed`.
 Style street_style();
 Style river_style();

@@ -10,22 +10,19 @@ namespace {
 
 Finding market_headline(const ShownCatchments& market) {
     const Takeup& area = market.now.area;
-    QString size =
-        phrase(QObject::tr("%1 people live in the area, and all outlets' sales to them are %2, or %3 a head."),
-               area.people, area.sales, area.per_head());
+    std::string size = phrase("{} people live in the area, and all outlets' sales to them are {}, or {} a head.",
+                              area.people, area.sales, area.per_head());
     const gpm::Labels& merged = market.model.fit.merged;
     if (merged.size() > 1)
-        size += ' ' + phrase(QObject::tr("The outlets of %1 count as yours."),
-                             listed(gpm::Labels(merged.begin() + 1, merged.end())));
+        size +=
+            ' ' + phrase("The outlets of {} count as yours.", listed(gpm::Labels(merged.begin() + 1, merged.end())));
     const auto figure = [&](const Takeup& of) {
-        return market.owner ? QString::number(100 * of.share(), 'f', 1) + '%' : shown(of.per_head());
+        return market.owner ? fixed(100 * of.share(), 1) + '%' : shown(of.per_head());
     };
-    const QString now = market.owner ? phrase(QObject::tr("%1 has %2 of the area's sales"), *market.owner, figure(area))
-                                     : phrase(QObject::tr("The area's sales are %1 a head"), figure(area));
+    const std::string now = market.owner ? phrase("{} has {} of the area's sales", *market.owner, figure(area))
+                                         : phrase("The area's sales are {} a head", figure(area));
     return {Tone::plain,
-            market.before
-                ? phrase(QObject::tr("After the plan: %1, against %2 today"), now, figure(market.before->area))
-                : now,
+            market.before ? phrase("After the plan: {}, against {} today", now, figure(market.before->area)) : now,
             size};
 }
 
@@ -35,15 +32,15 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
     if (market.owner) {
         gpm::Values shares(bought.per_head.size());
         for (Index k = 0; k < shares.size(); ++k) shares[k] = bought.own_per_head[k] / bought.per_head[k];
-        page.heading(QObject::tr("Your share"));
-        page.figure(map.svg(shares, Ramp::share), QObject::tr("Your share of what the people at each place buy. Large "
-                                                              "dots are your outlets, and small ones others'."));
+        page.heading("Your share");
+        page.figure(
+            map.svg(shares, Ramp::share),
+            "Your share of what the people at each place buy. Large dots are your outlets, and small ones others'.");
     }
-    page.heading(QObject::tr("Who is under-served"));
-    page.figure(
-        map.svg(bought.per_head, Ramp::diverging, market.now.area.per_head()),
-        QObject::tr("All outlets' sales per head. Orange places have less than the area's average, and blue ones "
-                    "more. Near the edge, people may use outlets that the data lack."));
+    page.heading("Who is under-served");
+    page.figure(map.svg(bought.per_head, Ramp::diverging, market.now.area.per_head()),
+                "All outlets' sales per head. Orange places have less than the area's average, and blue ones more. "
+                "Near the edge, people may use outlets that the data lack.");
 }
 
 void add_owner_shares(Page& page, const ShownCatchments& market) {
@@ -52,42 +49,41 @@ void add_owner_shares(Page& page, const ShownCatchments& market) {
     std::vector<std::pair<std::string, double>> owners(now.purchases.by_owner.begin(), now.purchases.by_owner.end());
     if (market.model.fit.outlets.owners.empty()) return;
     std::stable_sort(owners.begin(), owners.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
-    std::vector<QStringList> rows;
+    std::vector<gpm::Labels> rows;
     for (Index rank = 0; rank < owners.size(); ++rank) {
         const auto& [owner, sales] = owners[rank];
         if (rank >= most && owner != market.owner) continue;
-        rows.push_back({owner.empty() ? QObject::tr("(no owner)") : shown(owner), shown(rank + 1), shown(sales),
-                        percent(sales / now.area.sales)});
+        rows.push_back(
+            {owner.empty() ? "(no owner)" : owner, shown(rank + 1), shown(sales), percent(sales / now.area.sales)});
         if (!market.before) continue;
         const auto earlier = market.before->purchases.by_owner.find(owner);
         const double had = earlier == market.before->purchases.by_owner.end() ? 0 : earlier->second;
-        rows.back() << percent(had / market.before->area.sales) << with_sign(sales - had);
+        rows.back().insert(rows.back().end(), {percent(had / market.before->area.sales), with_sign(sales - had)});
     }
-    QStringList header{QObject::tr("Owner"), QObject::tr("Rank"), QObject::tr("Sales in the area"),
-                       QObject::tr("Share")};
-    if (market.before) header << QObject::tr("Share today") << QObject::tr("Change in sales");
-    page.heading(QObject::tr("Shares by owner"));
-    if (owners.size() > rows.size()) page.paragraph(phrase(QObject::tr("The largest of %1 owners."), owners.size()));
+    gpm::Labels header{"Owner", "Rank", "Sales in the area", "Share"};
+    if (market.before) header.insert(header.end(), {"Share today", "Change in sales"});
+    page.heading("Shares by owner");
+    if (owners.size() > rows.size()) page.paragraph(phrase("The largest of {} owners.", owners.size()));
     page.table(header, rows);
 }
 
-void add_zone_table(Page& page, const ShownCatchments& market, const QString& heading, const gpm::Indices& zones) {
+void add_zone_table(Page& page, const ShownCatchments& market, const std::string& heading, const gpm::Indices& zones) {
     const bool has_owners = !market.model.fit.outlets.owners.empty();
-    QStringList header{QObject::tr("Zone")};
-    if (has_owners) header << QObject::tr("Leader");
-    header << QObject::tr("People") << QObject::tr("Sales") << QObject::tr("A head");
-    if (market.before) header << QObject::tr("A head today");
-    if (market.owner) header << QObject::tr("Your share");
-    if (market.owner && market.before) header << QObject::tr("Yours today");
-    std::vector<QStringList> rows(zones.size());
+    gpm::Labels header{"Zone"};
+    if (has_owners) header.push_back("Leader");
+    header.insert(header.end(), {"People", "Sales", "A head"});
+    if (market.before) header.push_back("A head today");
+    if (market.owner) header.push_back("Your share");
+    if (market.owner && market.before) header.push_back("Yours today");
+    std::vector<gpm::Labels> rows(zones.size());
     for (Index k = 0; k < zones.size(); ++k) {
         const Takeup& zone = market.now.zones[zones[k]];
-        rows[k] << shown(market.zone_names[zones[k]]);
-        if (has_owners) rows[k] << shown(zone.leader);
-        rows[k] << shown(zone.people) << shown(zone.sales) << shown(zone.per_head());
-        if (market.before) rows[k] << shown(market.before->zones[zones[k]].per_head());
-        if (market.owner) rows[k] << percent(zone.share());
-        if (market.owner && market.before) rows[k] << percent(market.before->zones[zones[k]].share());
+        rows[k].push_back(market.zone_names[zones[k]]);
+        if (has_owners) rows[k].push_back(zone.leader);
+        rows[k].insert(rows[k].end(), {shown(zone.people), shown(zone.sales), shown(zone.per_head())});
+        if (market.before) rows[k].push_back(shown(market.before->zones[zones[k]].per_head()));
+        if (market.owner) rows[k].push_back(percent(zone.share()));
+        if (market.owner && market.before) rows[k].push_back(percent(market.before->zones[zones[k]].share()));
     }
     page.heading(heading);
     page.table(header, rows, has_owners ? 2 : 1);
@@ -105,69 +101,67 @@ void add_zones(Page& page, const ShownCatchments& market) {
                      [&](Index a, Index b) { return zones[a].per_head() < zones[b].per_head(); });
     if (order.empty()) return;
     if (std::ssize(order) <= 2 * listed_zones)
-        return add_zone_table(page, market, QObject::tr("Zones, from the worst served to the best"), order);
-    add_zone_table(page, market, QObject::tr("The worst served zones"), {order.begin(), order.begin() + listed_zones});
-    add_zone_table(page, market, QObject::tr("The best served zones"), {order.rbegin(), order.rbegin() + listed_zones});
+        return add_zone_table(page, market, "Zones, from the worst served to the best", order);
+    add_zone_table(page, market, "The worst served zones", {order.begin(), order.begin() + listed_zones});
+    add_zone_table(page, market, "The best served zones", {order.rbegin(), order.rbegin() + listed_zones});
 }
 
 }  // namespace
 
-QString range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets) {
+std::string range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets) {
     using From = gpm::CatchmentRange::Source;
-    QString source = QObject::tr("You set that range.");
-    if (range.source == From::competition) source = QObject::tr("That is the model's range of competition.");
+    std::string source = "You set that range.";
+    if (range.source == From::competition) source = "That is the model's range of competition.";
     if (range.source == From::smoothing)
-        source = phrase(QObject::tr("That is the distance over which the model averages \"%1\"."),
+        source = phrase("That is the distance over which the model averages \"{}\".",
                         fit.outlets.covariates[range.covariate].name);
     if (range.source == From::spacing)
-        source = QObject::tr("That is half of the outlets' spacing, since the model has no better guide.");
-    return phrase(streets == nullptr
-                      ? QObject::tr("An outlet's draw on a person falls to 37% at %1, in a straight line. %2")
-                      : QObject::tr("An outlet's draw on a person falls to 37% at %1, along the streets. %2"),
+        source = "That is half of the outlets' spacing, since the model has no better guide.";
+    return phrase(streets == nullptr ? "An outlet's draw on a person falls to 37% at {}, in a straight line. {}"
+                                     : "An outlet's draw on a person falls to 37% at {}, along the streets. {}",
                   separation_text(range.decay.range, streets), source);
 }
 
-QString range_doubt(const ShownCatchments& market) {
+std::string range_doubt(const ShownCatchments& market) {
     const gpm::Values people = market.population.among(market.population.in_area()).people;
     double unserved = 0;
     for (Index k = 0; k < people.size(); ++k)
         unserved += market.now.purchases.per_head[k] < market.now.area.per_head() / 20 ? people[k] : 0;
     if (unserved <= 0.25 * market.now.area.people) return {};
     return phrase(
-        QObject::tr("At this range, %1 of the area's people buy next to nothing. If they use outlets that the "
-                    "data lack, leave them out with a trading area (MASK). Otherwise the range is too short: set "
-                    "CATCHMENT_RANGE to half of a typical customer's trip."),
+        "At this range, {} of the area's people buy next to nothing. If they use outlets that the data lack, leave "
+        "them out with a trading area (MASK). Otherwise the range is too short: set CATCHMENT_RANGE to half of a "
+        "typical customer's trip.",
         percent(unserved / market.now.area.people));
 }
 
-QString balance_sentence(const ShownCatchments& market) {
+std::string balance_sentence(const ShownCatchments& market) {
     const SpreadSales& spread = market.now;
     const auto part = [&](double sales) {
         const double beyond_rounding = sales > 1e-6 * spread.sold ? sales : 0;
-        return phrase("%1 (%2)", beyond_rounding, percent(beyond_rounding / spread.sold));
+        return phrase("{} ({})", beyond_rounding, percent(beyond_rounding / spread.sold));
     };
-    QStringList sentences{phrase(QObject::tr("The outlets sell %1 in all."), spread.sold)};
+    gpm::Labels sentences{phrase("The outlets sell {} in all.", spread.sold)};
     if (market.forecast_sales > 0)
-        sentences << phrase(QObject::tr("Forecast, for outlets without known sales: %1."), part(market.forecast_sales));
-    sentences << phrase(QObject::tr("Outside the area: %1."), part(spread.sold - spread.area.sales));
+        sentences.push_back(phrase("Forecast, for outlets without known sales: {}.", part(market.forecast_sales)));
+    sentences.push_back(phrase("Outside the area: {}.", part(spread.sold - spread.area.sales)));
     if (gpm::known(spread.in_zones))
-        sentences << phrase(QObject::tr("In the area but in no zone: %1."), part(spread.area.sales - spread.in_zones));
-    return sentences.join(' ');
+        sentences.push_back(phrase("In the area but in no zone: {}.", part(spread.area.sales - spread.in_zones)));
+    return joined(sentences, " ");
 }
 
-QByteArray catchment_report(const ShownCatchments& market, const QStringList& warnings) {
-    Page page(phrase(QObject::tr("Catchments: %1"), market.model.provenance.volume_field),
-              QObject::tr("Each outlet's sales are spread over the people around it."));
+std::string catchment_report(const ShownCatchments& market, const gpm::Labels& warnings) {
+    Page page(phrase("Catchments: {}", market.model.provenance.volume_field),
+              "Each outlet's sales are spread over the people around it.");
     page.banner(market_headline(market));
-    const QString doubt = range_doubt(market);
-    std::vector<Finding> findings{
-        {doubt.isEmpty() ? Tone::plain : Tone::bad, QObject::tr("How far do people go?"),
-         range_sentence(market.model.fit, market.range, market.streets) + ' ' + doubt},
-        {Tone::plain, QObject::tr("Do the sales add up?"), balance_sentence(market)},
-        {Tone::caution, QObject::tr("How sure is this?"),
-         QObject::tr("It is an estimate from sales alone, and has not been checked against where customers live. It "
-                     "takes them to come from home, which is wrong in a centre full of commuters. Try half and twice "
-                     "the range to see what holds.")}};
+    const std::string doubt = range_doubt(market);
+    std::vector<Finding> findings{{doubt.empty() ? Tone::plain : Tone::bad, "How far do people go?",
+                                   range_sentence(market.model.fit, market.range, market.streets) + ' ' + doubt},
+                                  {Tone::plain, "Do the sales add up?", balance_sentence(market)},
+                                  {Tone::caution, "How sure is this?",
+                                   "It is an estimate from sales alone, and has not been checked against where "
+                                   "customers live. It takes them to come from home, which is wrong in a centre full "
+                                   "of commuters. Try half and twice the range to see what holds."}};
     if (market.before) {
         const Finding trust = verdict(market.model.fit);
         findings.push_back({trust.tone, trust.heading + '.', trust.text});
@@ -177,7 +171,7 @@ QByteArray catchment_report(const ShownCatchments& market, const QStringList& wa
     add_owner_shares(page, market);
     add_zones(page, market);
     if (!warnings.empty()) {
-        page.heading(QObject::tr("What not to trust"));
+        page.heading("What not to trust");
         page.list(warnings);
     }
     return page.html();

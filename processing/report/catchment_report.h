@@ -41,12 +41,12 @@ struct ShownCatchments {
 };
 
 /// The range, and where it comes from.
-QString range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets);
+std::string range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets);
 /// Everyone buys somewhere, so a range that leaves many with next to nothing is doubtful. Empty if it does not.
-QString range_doubt(const ShownCatchments& market);
+std::string range_doubt(const ShownCatchments& market);
 /// How much of the sales is forecast, and how much falls in the area and in the zones.
-QString balance_sentence(const ShownCatchments& market);
+std::string balance_sentence(const ShownCatchments& market);
 
-QByteArray catchment_report(const ShownCatchments& market, const QStringList& warnings);
+std::string catchment_report(const ShownCatchments& market, const gpm::Labels& warnings);
 
 }  // namespace potential

@@ -1,8 +1,5 @@
 #include "report/cell_map.h"
 
-#include <QBuffer>
-#include <QImage>
-
 #include "report/svg.h"
 
 namespace potential {
@@ -17,14 +14,14 @@ gpm::Indices numbers_of(const std::vector<CellShare>& cells) {
     return numbers;
 }
 
-QString colour_key(const ColourScale& scale, double top) {
+std::string colour_key(const ColourScale& scale, double top) {
     constexpr int steps = 40;
     constexpr int step_width = 6;
     constexpr int left = 110;
-    QString svg;
+    std::string svg;
     for (int k = 0; k < steps; ++k) {
-        svg += phrase(R"(<rect x="%1" y="%2" width="%3" height="12" fill="%4"/>)", left + k * step_width,
-                      pixels(top + 6), step_width + 1, scale.at(scale.value_at((k + 0.5) / steps)).name());
+        svg += phrase(R"(<rect x="{}" y="{}" width="{}" height="12" fill="{}"/>)", left + k * step_width,
+                      pixels(top + 6), step_width + 1, colour_name(scale.at(scale.value_at((k + 0.5) / steps))));
     }
     return svg + text_at(left - 6, top + 16, "end", scale.low_label()) +
            text_at(left + steps * step_width + 6, top + 16, "start", scale.high_label());
@@ -34,7 +31,8 @@ QString colour_key(const ColourScale& scale, double top) {
 
 CellMap::CellMap(const MetricCrs& metric, const Grid& grid, std::vector<CellShare> cells, const Coordinates& outlets,
                  const std::vector<bool>& own)
-    : whole_(grid.whole()),
+    : host_(metric.host()),
+      whole_(grid.whole()),
       cells_(std::move(cells)),
       window_(window_around(grid, numbers_of(cells_))),
       scale_(std::min(map_width / window_.columns, map_height / window_.rows)),
@@ -48,29 +46,28 @@ CellMap::CellMap(const MetricCrs& metric, const Grid& grid, std::vector<CellShar
             shown_at[own[j] ? 1 : 0].push_back(at);
     }
     const bool stand_out = !shown_at[0].empty() && shown_at[1].size() < 300;
-    dots_ = dots(shown_at[0], "#555", 3) + (stand_out ? dots(shown_at[1], "#fff", 9) : QString()) +
+    dots_ = dots(shown_at[0], "#555", 3) + (stand_out ? dots(shown_at[1], "#fff", 9) : std::string()) +
             dots(shown_at[1], "#000", stand_out ? 6 : 3);
 }
 
-QString CellMap::picture(const gpm::Values& values, const ColourScale& scale) const {
-    QImage image(window_.columns, window_.rows, QImage::Format_ARGB32);
-    image.fill(Qt::transparent);
+std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale) const {
+    std::vector<std::array<std::uint8_t, 4>> rgba(window_.size());
     for (Index k = 0; k < cells_.size(); ++k) {
-        if (gpm::known(values[k]))
-            image.setPixelColor(whole_.column_of(cells_[k].cell) - window_.left,
-                                whole_.row_of(cells_[k].cell) - window_.top, scale.at(values[k]));
+        if (!gpm::known(values[k])) continue;
+        const auto [red, green, blue] = scale.at(values[k]);
+        rgba[window_.cell_at(whole_.column_of(cells_[k].cell), whole_.row_of(cells_[k].cell))] = {red, green, blue,
+                                                                                                  255};
     }
-    const QSize size(static_cast<int>(std::ceil(scale_ * window_.columns)),
-                     static_cast<int>(std::ceil(scale_ * window_.rows)));
-    QBuffer png;
-    image.scaled(size, Qt::IgnoreAspectRatio, scale_ < 1 ? Qt::SmoothTransformation : Qt::FastTransformation)
-        .save(&png, "PNG");
-    return phrase(R"(<image x="%1" width="%2" height="%3" xlink:href="data:image/png;base64,%4"/>)",
-                  pixels((map_width - size.width()) / 2), size.width(), size.height(),
-                  QString::fromLatin1(png.data().toBase64()));
+    const auto width = static_cast<int>(std::ceil(scale_ * window_.columns));
+    const auto height = static_cast<int>(std::ceil(scale_ * window_.rows));
+    const std::string png =
+        host_.ask("base64_png",
+                  {{"rgba", block_of(rgba)}, {"size", {window_.columns, window_.rows}}, {"scaled", {width, height}}});
+    return phrase(R"(<image x="{}" width="{}" height="{}" xlink:href="data:image/png;base64,{}"/>)",
+                  pixels((map_width - width) / 2), width, height, png);
 }
 
-QString CellMap::svg(const gpm::Values& values, Ramp ramp, double centre) const {
+std::string CellMap::svg(const gpm::Values& values, Ramp ramp, double centre) const {
     const ColourScale scale(ramp, values, centre);
     const double height = std::ceil(scale_ * window_.rows);
     return map_frame(map_width, height, metres_per_pixel_, picture(values, scale) + dots_, colour_key(scale, height));

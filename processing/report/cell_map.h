@@ -13,17 +13,18 @@ public:
             const std::vector<bool>& own);
 
     /// A value for each of the cells.
-    QString svg(const gpm::Values& values, Ramp ramp, double centre = 0) const;
+    std::string svg(const gpm::Values& values, Ramp ramp, double centre = 0) const;
 
 private:
-    QString picture(const gpm::Values& values, const ColourScale& scale) const;
+    std::string picture(const gpm::Values& values, const ColourScale& scale) const;
 
+    const Host& host_;
     Window whole_;
     std::vector<CellShare> cells_;
     Window window_;
     double scale_;  // Pixels per cell.
     double metres_per_pixel_;
-    QString dots_;
+    std::string dots_;
 };
 
 }  // namespace potential

@@ -32,7 +32,7 @@ gpm::Values ticks(gpm::Interval span, bool logarithmic) {
 
 }  // namespace
 
-Chart& Chart::add(Kind kind, const gpm::Values& x, const gpm::Values& y, const QString& label) {
+Chart& Chart::add(Kind kind, const gpm::Values& x, const gpm::Values& y, const std::string& label) {
     Series series{kind, {}, label};
     for (Index i = 0; i < x.size(); i += kind == Kind::dots ? x.size() / 2000 + 1 : 1) {
         const std::array point{axes_[0].logarithmic ? std::log10(x[i]) : x[i],
@@ -60,7 +60,7 @@ Chart& Chart::guide(const gpm::Values& x, const gpm::Values& y) {
 Chart& Chart::dots(const gpm::Values& x, const gpm::Values& y) {
     return add(Kind::dots, x, y);
 }
-Chart& Chart::mark(double x, double y, const QString& label) {
+Chart& Chart::mark(double x, double y, const std::string& label) {
     return add(Kind::mark, {x}, {y}, label);
 }
 
@@ -76,7 +76,7 @@ gpm::Interval Chart::span(Index axis) const {
     return {span.low == 0 ? 0 : span.low - margin, span.high + margin};
 }
 
-QString Chart::svg(const QString& description) const {
+std::string Chart::svg(const std::string& description) const {
     const std::array spans{span(0), span(1)};
     const auto x_of = [&](double x) {
         return std::lerp(plot_left, plot_right, (x - spans[0].low) / (spans[0].high - spans[0].low));
@@ -84,14 +84,14 @@ QString Chart::svg(const QString& description) const {
     const auto y_of = [&](double y) {
         return std::lerp(plot_bottom, plot_top, (y - spans[1].low) / (spans[1].high - spans[1].low));
     };
-    QString svg = R"(<svg width="630" height="326" viewBox="0 0 630 326" role="img"><title>)" +
-                  description.toHtmlEscaped() + "</title>";
+    std::string svg = R"(<svg width="630" height="326" viewBox="0 0 630 326" role="img"><title>)" +
+                      html_escaped(description) + "</title>";
     for (const Index axis : {0, 1}) {
         for (const double tick : ticks(spans.at(axis), axes_.at(axis).logarithmic)) {
             const double at = axes_.at(axis).logarithmic ? std::log10(tick) : tick;
             if (at < spans.at(axis).low || at > spans.at(axis).high) continue;
-            const QString path = axis == 0 ? phrase("M%1 %2V%3", pixels(x_of(at)), plot_top, plot_bottom)
-                                           : phrase("M%2 %1H%3", pixels(y_of(at)), plot_left, plot_right);
+            const std::string path = axis == 0 ? phrase("M{} {}V{}", pixels(x_of(at)), plot_top, plot_bottom)
+                                               : phrase("M{1} {0}H{2}", pixels(y_of(at)), plot_left, plot_right);
             svg += R"(<path stroke="#e4e4e4" d=")" + path + "\"/>";
             svg += axis == 0 ? text_at(x_of(at), plot_bottom + 16, "middle", shown(tick))
                              : text_at(plot_left - 6, y_of(at) + 4, "end", shown(tick));
@@ -101,19 +101,19 @@ QString Chart::svg(const QString& description) const {
     svg += text_at(-(plot_top + plot_bottom) / 2, 13, "middle", axes_[1].label, "transform=\"rotate(-90)\"");
 
     for (const Series& series : series_) {
-        QString path;
+        std::string path;
         for (const auto& [x, y] : series.points) {
             const bool apart = series.kind == Kind::dots || series.kind == Kind::mark;
             path +=
-                (apart || path.isEmpty() ? 'M' : 'L') + pixels(x_of(x)) + ' ' + pixels(y_of(y)) + (apart ? "h.1" : "");
+                (apart || path.empty() ? 'M' : 'L') + pixels(x_of(x)) + ' ' + pixels(y_of(y)) + (apart ? "h.1" : "");
             const bool leftwards = x_of(x) > (plot_left + plot_right) / 2;
-            if (!series.label.isEmpty())
+            if (!series.label.empty())
                 svg += text_at(x_of(x) + (leftwards ? -9 : 9), y_of(y) + 15, leftwards ? "end" : "start", series.label);
         }
-        const QStringList looks{
+        const gpm::Labels looks{
             R"(fill="#0072b2" fill-opacity=".16")", R"(fill="none" stroke="#0072b2" stroke-width="2")",
             R"(fill="none" stroke="#555" stroke-dasharray="5 4")",
-            phrase(R"(stroke="#0072b2" stroke-opacity=".55" stroke-linecap="round" stroke-width="%1")",
+            phrase(R"(stroke="#0072b2" stroke-opacity=".55" stroke-linecap="round" stroke-width="{}")",
                    series.points.size() > 300 ? 3 : 6),
             R"(stroke="#d55e00" stroke-linecap="round" stroke-width="9")"};
         svg += "<path " + looks[static_cast<int>(series.kind)] + " d=\"" + path + "\"/>";
@@ -121,12 +121,11 @@ QString Chart::svg(const QString& description) const {
     return svg + "</svg>";
 }
 
-Chart Chart::agreement(const gpm::Values& forecast, const gpm::Values& observed, const QString& unit,
+Chart Chart::agreement(const gpm::Values& forecast, const gpm::Values& observed, const std::string& unit,
                        bool logarithmic) {
     gpm::Values ends{gpm::unknown, gpm::unknown};
     for (const double value : forecast) ends = {std::fmin(ends[0], value), std::fmax(ends[1], value)};
-    Chart chart({phrase(QObject::tr("Forecast (%1)"), unit), logarithmic},
-                {phrase(QObject::tr("Observed (%1)"), unit), logarithmic});
+    Chart chart({phrase("Forecast ({})", unit), logarithmic}, {phrase("Observed ({})", unit), logarithmic});
     chart.dots(forecast, observed).guide(ends, ends);
     return chart;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/text.h"
+#include "host/text.h"
 
 namespace potential {
 
@@ -8,7 +8,7 @@ namespace potential {
 class Chart {
 public:
     struct Axis {
-        QString label;
+        std::string label;
         bool logarithmic = false;
         bool from_zero = false;
     };
@@ -21,12 +21,12 @@ public:
     Chart& guide(const gpm::Values& x, const gpm::Values& y);
     /// At most a few thousand are drawn.
     Chart& dots(const gpm::Values& x, const gpm::Values& y);
-    Chart& mark(double x, double y, const QString& label);
+    Chart& mark(double x, double y, const std::string& label);
 
-    QString svg(const QString& description) const;
+    std::string svg(const std::string& description) const;
 
     /// Observed against forecast, with the line on which they agree.
-    static Chart agreement(const gpm::Values& forecast, const gpm::Values& observed, const QString& unit,
+    static Chart agreement(const gpm::Values& forecast, const gpm::Values& observed, const std::string& unit,
                            bool logarithmic);
 
 private:
@@ -34,10 +34,10 @@ private:
     struct Series {
         Kind kind;
         std::vector<std::array<double, 2>> points;  // Logarithms on such an axis.
-        QString label;
+        std::string label;
     };
 
-    Chart& add(Kind kind, const gpm::Values& x, const gpm::Values& y, const QString& label = {});
+    Chart& add(Kind kind, const gpm::Values& x, const gpm::Values& y, const std::string& label = {});
     gpm::Interval span(Index axis) const;
 
     std::array<Axis, 2> axes_;

@@ -1,4 +1,3 @@
-#include <QMap>
 #include <map>
 #include <numeric>
 
@@ -10,7 +9,7 @@
 namespace potential {
 namespace {
 
-QString meaning_of(const gpm::Fit& fit, Index row) {
+std::string meaning_of(const gpm::Fit& fit, Index row) {
     const Index first_term = fit.summary.rows.size() - fit.terms.size() + (fit.options.intercept ? 1 : 0);
     if (row >= first_term) {
         const gpm::Term& term = fit.terms[row + fit.terms.size() - fit.summary.rows.size()];
@@ -18,58 +17,54 @@ QString meaning_of(const gpm::Fit& fit, Index row) {
             case gpm::Term::Kind::intercept:
                 break;
             case gpm::Term::Kind::covariate:
-                return phrase(QObject::tr("From the lowest to the highest %1"),
-                              form_text(term.name, fit.forms[term.source]));
+                return phrase("From the lowest to the highest {}", form_text(term.name, fit.forms[term.source]));
             case gpm::Term::Kind::number:
-                return QObject::tr("Effect of one unit more");
+                return "Effect of one unit more";
             case gpm::Term::Kind::category:
-                return term.prior_share > 0 ? QObject::tr("Against the average category")
-                                            : QObject::tr("Against the commonest category");
+                return term.prior_share > 0 ? "Against the average category" : "Against the commonest category";
             case gpm::Term::Kind::age:
-                return phrase(QObject::tr("Effect of being just opened, which fades with age (to 37% at age %1)"),
-                              term.years);
+                return phrase("Effect of being just opened, which fades with age (to 37% at age {})", term.years);
             case gpm::Term::Kind::clustering:
-                return phrase(QObject::tr("From the fewest to the most outlets within about %1, as evidence of demand"),
+                return phrase("From the fewest to the most outlets within about {}, as evidence of demand",
                               length_text(term.decay.range));
         }
     }
-    const QMap<QString, QString> meanings{{"mu", QObject::tr("Base level (μ)")},
-                                          {"sigma2", QObject::tr("Variance of an outlet's own luck (σ²)")},
-                                          {"gamma", QObject::tr("Size of local effects (γ)")},
-                                          {"theta", QObject::tr("Reach of local effects, m (θ)")},
-                                          {"phi", QObject::tr("Range of competition, m (φ)")},
-                                          {"delta", QObject::tr("Strength of competition; −1 is full (δ)")},
-                                          {"alpha", QObject::tr("Shape of competition (α)")},
-                                          {"kappa", QObject::tr("Weight of other owners' outlets (κ)")},
-                                          {"lambda", QObject::tr("Weight of attractiveness (λ)")}};
-    return meanings.value(shown(fit.summary.rows[row].name));
+    const std::map<std::string, std::string> meanings{{"mu", "Base level (μ)"},
+                                                      {"sigma2", "Variance of an outlet's own luck (σ²)"},
+                                                      {"gamma", "Size of local effects (γ)"},
+                                                      {"theta", "Reach of local effects, m (θ)"},
+                                                      {"phi", "Range of competition, m (φ)"},
+                                                      {"delta", "Strength of competition; −1 is full (δ)"},
+                                                      {"alpha", "Shape of competition (α)"},
+                                                      {"kappa", "Weight of other owners' outlets (κ)"},
+                                                      {"lambda", "Weight of attractiveness (λ)"}};
+    const std::string& name = fit.summary.rows[row].name;
+    return meanings.contains(name) ? meanings.at(name) : "";
 }
 
-QString source_of_intervals(gpm::Uncertainty method) {
+std::string source_of_intervals(gpm::Uncertainty method) {
     switch (method) {
         case gpm::Uncertainty::total:
-            return QObject::tr("Intervals are from the posterior (total uncertainty).");
+            return "Intervals are from the posterior (total uncertainty).";
         case gpm::Uncertainty::kriging:
-            return QObject::tr("With kriging uncertainty alone there are no intervals.");
+            return "With kriging uncertainty alone there are no intervals.";
         case gpm::Uncertainty::bootstrap:
-            return QObject::tr("Intervals are from the parametric bootstrap, whose SD maps understate the error.");
+            return "Intervals are from the parametric bootstrap, whose SD maps understate the error.";
         case gpm::Uncertainty::asymptotic:
-            return QObject::tr("Intervals are from Fisher's information, whose SD maps understate the error.");
+            return "Intervals are from Fisher's information, whose SD maps understate the error.";
     }
     return {};
 }
 
 void add_parameters(Page& page, const gpm::Fit& fit) {
-    page.heading(QObject::tr("Parameters"));
+    page.heading("Parameters");
     page.paragraph(
         phrase(fit.logarithmic
-                   ? QObject::tr("The scale is logarithmic, so an effect of 0.1 is about 10% more sales. The "
-                                 "log-likelihood is %1.")
-                   : QObject::tr(
-                         "The scale is linear, so effects are in the unit of the sales. The log-likelihood is %1."),
-               QString::number(fit.log_likelihood, 'f', 2)) +
+                   ? "The scale is logarithmic, so an effect of 0.1 is about 10% more sales. The log-likelihood is {}."
+                   : "The scale is linear, so effects are in the unit of the sales. The log-likelihood is {}.",
+               fixed(fit.log_likelihood, 2)) +
         ' ' + source_of_intervals(fit.options.uncertainty));
-    std::vector<QStringList> rows;
+    std::vector<gpm::Labels> rows;
     gpm::Indices varying;
     // The categories may be hundreds, so they come last.
     gpm::Indices order(fit.summary.rows.size());
@@ -80,22 +75,20 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
     });
     for (const Index k : order) {
         const gpm::Summary::Row& row = fit.summary.rows[k];
-        const QString interval = row.sd > 0 ? phrase(QObject::tr("%1 to %2"), row.interval.low, row.interval.high)
-                                            : (row.sd == 0 ? QObject::tr("held") : shown(row.sd));
-        rows.push_back({shown(row.name), meaning_of(fit, k), shown(row.estimate), shown(row.sd), interval});
+        const std::string interval = row.sd > 0 ? phrase("{} to {}", row.interval.low, row.interval.high)
+                                                : (row.sd == 0 ? "held" : shown(row.sd));
+        rows.push_back({row.name, meaning_of(fit, k), shown(row.estimate), shown(row.sd), interval});
         if (row.sd > 0 && varying.size() < 24) varying.push_back(k);
     }
-    page.table({QObject::tr("Name"), QObject::tr("Meaning"), QObject::tr("Estimate"), QObject::tr("SD"),
-                QObject::tr("95% interval")},
-               rows, 2);
+    page.table({"Name", "Meaning", "Estimate", "SD", "95% interval"}, rows, 2);
     if (fit.summary.covariance.empty()) return;
-    page.heading(QObject::tr("Covariance matrix of the estimates"));
-    QStringList header{QString()};
+    page.heading("Covariance matrix of the estimates");
+    gpm::Labels header{std::string()};
     rows.clear();
     for (const Index i : varying) {
-        header << shown(fit.summary.rows[i].name);
+        header.push_back(fit.summary.rows[i].name);
         rows.push_back({header.back()});
-        for (const Index j : varying) rows.back() << shown(fit.summary.covariance[i][j]);
+        for (const Index j : varying) rows.back().push_back(shown(fit.summary.covariance[i][j]));
     }
     page.table(header, rows);
 }
@@ -113,7 +106,7 @@ void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performa
     std::stable_sort(kinds.begin(), kinds.end(),
                      [](const auto& a, const auto& b) { return a.second.size() > b.second.size(); });
     kinds.resize(std::min(kinds.size(), most));
-    std::vector<QStringList> rows;
+    std::vector<gpm::Labels> rows;
     for (const auto& [label, members] : kinds) {
         const double share = 1 / static_cast<double>(members.size());
         double sold = 0;
@@ -125,16 +118,15 @@ void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performa
             forecast += share * performance.mean[i];
             inside += volume >= performance.low[i] && volume <= performance.high[i] ? share : 0;
         }
-        rows.push_back({label.empty() ? QObject::tr("(missing)") : shown(label), shown(members.size()), shown(sold),
-                        shown(forecast), percent(sold / forecast), percent(inside)});
+        rows.push_back({label.empty() ? "(missing)" : label, shown(members.size()), shown(sold), shown(forecast),
+                        percent(sold / forecast), percent(inside)});
     }
-    page.heading(QObject::tr("Accuracy by kind of outlet"));
+    page.heading("Accuracy by kind of outlet");
     page.paragraph(
-        QObject::tr("The largest kinds with five or more outlets. Each outlet is forecast from all the others, and a "
-                    "large kind's forecasts are then scaled toward its total, so the intervals are the harder test."));
+        "The largest kinds with five or more outlets. Each outlet is forecast from all the others, and a large kind's "
+        "forecasts are then scaled toward its total, so the intervals are the harder test.");
     page.table(
-        {QObject::tr("Kind"), QObject::tr("Outlets"), QObject::tr("Average sales"), QObject::tr("Average forecast"),
-         QObject::tr("Sold of the forecast"), QObject::tr("Within the 95% interval")},
+        {"Kind", "Outlets", "Average sales", "Average forecast", "Sold of the forecast", "Within the 95% interval"},
         rows);
 }
 
@@ -143,53 +135,45 @@ void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& perfor
     std::sort(order.begin(), order.end(), [&](Index a, Index b) { return performance.z[a] > performance.z[b]; });
     const Index count = std::min<Index>(5, order.size() / 2);
     for (const bool best : {true, false}) {
-        std::vector<QStringList> rows;
+        std::vector<gpm::Labels> rows;
         for (Index k = 0; k < count; ++k) {
             const Index i = order[best ? k : order.size() - 1 - k];
-            rows.push_back({shown(fit.outlets.ids[i]), shown(fit.outlets.volumes[i]), shown(performance.mean[i]),
-                            phrase(QObject::tr("%1 to %2"), performance.low[i], performance.high[i]),
-                            QString::number(performance.z[i], 'f', 1)});
+            rows.push_back({fit.outlets.ids[i], shown(fit.outlets.volumes[i]), shown(performance.mean[i]),
+                            phrase("{} to {}", performance.low[i], performance.high[i]), fixed(performance.z[i], 1)});
         }
-        page.heading(best ? QObject::tr("Outlets that do best for their location")
-                          : QObject::tr("Outlets that do worst for their location"));
-        page.table({QObject::tr("Outlet"), QObject::tr("Sells"), QObject::tr("Expected"), QObject::tr("95% interval"),
-                    QObject::tr("SDs from expected")},
-                   rows);
+        page.heading(best ? "Outlets that do best for their location" : "Outlets that do worst for their location");
+        page.table({"Outlet", "Sells", "Expected", "95% interval", "SDs from expected"}, rows);
     }
 }
 
 }  // namespace
 
-QByteArray fit_report(const gpm::Model& model, const gpm::Performance& performance, const QStringList& warnings) {
+std::string fit_report(const gpm::Model& model, const gpm::Performance& performance, const gpm::Labels& warnings) {
     const gpm::Fit& fit = model.fit;
-    const QString unit = shown(model.provenance.volume_field);
-    Page page(
-        phrase(QObject::tr("Market potential: %1"), unit),
-        phrase(QObject::tr("%1 outlets, of which %2 have a usable volume."), fit.outlets.size(), fit.observed.size()));
+    const std::string unit = model.provenance.volume_field;
+    Page page(phrase("Market potential: {}", unit),
+              phrase("{} outlets, of which {} have a usable volume.", fit.outlets.size(), fit.observed.size()));
     page.banner(verdict(fit));
     page.findings(key_findings(fit));
     if (!warnings.empty()) {
-        page.heading(QObject::tr("What not to trust"));
+        page.heading("What not to trust");
         page.list(warnings);
     }
-    page.heading(QObject::tr("Reading the maps"));
-    page.list({QObject::tr("Potential: what an outlet would sell at each place if it had no rivals."),
-               QObject::tr(
-                   "Conditional potential: what one more outlet would sell there, beside today's. Use this one to look "
-                   "for sites."),
-               QObject::tr(
-                   "SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's own sales "
-                   "vary more than that.")});
+    page.heading("Reading the maps");
+    page.list({"Potential: what an outlet would sell at each place if it had no rivals.",
+               "Conditional potential: what one more outlet would sell there, beside today's. Use this one to look for "
+               "sites.",
+               "SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's own sales vary "
+               "more than that."});
     add_competition_curve(page, fit);
     if (fit.changes) add_changes(page, fit);
     add_ramp_up(page, fit);
     if (fit.changes) add_backtest(page, fit, unit);
-    page.heading(QObject::tr("Forecast against observed"));
-    page.figure(
-        Chart::agreement(performance.mean, fit.outlets.volumes, unit, fit.logarithmic),
-        phrase(QObject::tr("Each outlet is forecast from all the others. On the dashed line the forecast is right. "
-                           "Leave-one-out R²: %1."),
-               QString::number(fit.loo_r2, 'f', 3)));
+    page.heading("Forecast against observed");
+    page.figure(Chart::agreement(performance.mean, fit.outlets.volumes, unit, fit.logarithmic),
+                phrase("Each outlet is forecast from all the others. On the dashed line the forecast is right. "
+                       "Leave-one-out R²: {}.",
+                       fixed(fit.loo_r2, 3)));
     add_kinds(page, fit, performance);
     add_outlets(page, fit, performance);
     add_parameters(page, fit);

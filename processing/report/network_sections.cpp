@@ -39,44 +39,39 @@ void add_competition_curve(Page& page, const gpm::Fit& fit) {
         });
     };
     const Curve own = kept(true);
-    Chart chart({QObject::tr("Distance to one rival (m)"), false, true}, {QObject::tr("Sales kept (%)")});
+    Chart chart({"Distance to one rival (m)", false, true}, {"Sales kept (%)"});
     chart.band(own.x, own.band).line(own.x, own.y);
-    page.heading(QObject::tr("Competition and distance"));
+    page.heading("Competition and distance");
     if (fit.estimate.decay.rival_weight == 1) {
-        page.figure(
-            chart.guide({0, last}, {100, 100}),
-            QObject::tr("What a lone outlet keeps when one equal rival opens. Any shading is the 95% interval."));
+        page.figure(chart.guide({0, last}, {100, 100}),
+                    "What a lone outlet keeps when one equal rival opens. Any shading is the 95% interval.");
         return;
     }
     const Curve others = kept(false);
     page.figure(chart.band(others.x, others.band).guide(others.x, others.y),
-                QObject::tr("What a lone outlet keeps when one more opens: of the same owner (solid), or of another "
-                            "(dashed). Any shading is the 95% interval."));
+                "What a lone outlet keeps when one more opens: of the same owner (solid), or of another (dashed). Any "
+                "shading is the 95% interval.");
 }
 
 void add_changes(Page& page, const gpm::Fit& fit) {
     const gpm::Changes& changes = *fit.changes;
-    page.heading(changes.decay.rival_weight < 1 ? QObject::tr("When the same owner opened nearby")
-                                                : QObject::tr("When a rival opened nearby"));
-    page.paragraph(
-        phrase(QObject::tr("Openings and closures give a strength of %1 (standard error %2; 95% interval %3 to %4) "
-                           "and a range of %5. The table compares outlets' sales in the periods before and after an "
-                           "opening with those of outlets far from any."),
-               changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
-               separation_text(changes.decay.range, fit.outlets.streets.get())));
-    const auto change = [](double logarithm) { return QString::number(100 * std::expm1(logarithm), 'f', 1) + '%'; };
-    std::vector<QStringList> rows;
+    page.heading(changes.decay.rival_weight < 1 ? "When the same owner opened nearby" : "When a rival opened nearby");
+    page.paragraph(phrase(
+        "Openings and closures give a strength of {} (standard error {}; 95% interval {} to {}) and a range of {}. The "
+        "table compares outlets' sales in the periods before and after an opening with those of outlets far from any.",
+        changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
+        separation_text(changes.decay.range, fit.outlets.streets.get())));
+    const auto change = [](double logarithm) { return fixed(100 * std::expm1(logarithm), 1) + '%'; };
+    std::vector<gpm::Labels> rows;
     for (const gpm::OpeningEffect& effect : changes.effects) {
-        rows.push_back(
-            {phrase(QObject::tr("%1 to %2"), length_text(effect.metres.low), length_text(effect.metres.high)),
-             shown(effect.cases), change(effect.change),
-             phrase(QObject::tr("%1 to %2"), change(effect.change - 1.96 * effect.standard_error),
-                    change(effect.change + 1.96 * effect.standard_error)),
-             change(effect.modelled)});
+        rows.push_back({phrase("{} to {}", length_text(effect.metres.low), length_text(effect.metres.high)),
+                        shown(effect.cases), change(effect.change),
+                        phrase("{} to {}", change(effect.change - 1.96 * effect.standard_error),
+                               change(effect.change + 1.96 * effect.standard_error)),
+                        change(effect.modelled)});
     }
     if (!rows.empty())
-        page.table({QObject::tr("Nearest opening, in a straight line"), QObject::tr("Cases"),
-                    QObject::tr("Change in sales"), QObject::tr("95% interval"), QObject::tr("By the model")},
+        page.table({"Nearest opening, in a straight line", "Cases", "Change in sales", "95% interval", "By the model"},
                    rows);
 }
 
@@ -86,58 +81,54 @@ void add_ramp_up(Page& page, const gpm::Fit& fit) {
     for (const double age : fit.outlets.ages) last = std::fmax(last, age);
     const Curve curve(std::min(last, 12.0), fit.estimate, fit.draws,
                       [&](const gpm::Parameters& p, double age) { return percent_of_old(fit, p, age); });
-    page.heading(QObject::tr("Sales and age"));
-    page.figure(
-        Chart({QObject::tr("Years open"), false, true}, {QObject::tr("Of an old outlet's sales (%)"), false, true})
-            .band(curve.x, curve.band)
-            .line(curve.x, curve.y)
-            .guide({0, curve.x.back()}, {100, 100}),
-        QObject::tr("Today's young outlets against old ones of their kind at like places. The forecasts follow this "
-                    "curve. Any shading is the 95% interval."));
+    page.heading("Sales and age");
+    page.figure(Chart({"Years open", false, true}, {"Of an old outlet's sales (%)", false, true})
+                    .band(curve.x, curve.band)
+                    .line(curve.x, curve.y)
+                    .guide({0, curve.x.back()}, {100, 100}),
+                "Today's young outlets against old ones of their kind at like places. The forecasts follow this curve. "
+                "Any shading is the 95% interval.");
     if (!fit.changes || fit.changes->ramp == 0) return;
     const auto of_settled = [&](double age) {
         return percent(std::exp(fit.changes->ramp * std::exp(-age / fit.changes->ramp_time)));
     };
     page.paragraph(
-        phrase(QObject::tr("A different measure follows each new outlet over time, against its own later sales. It "
-                           "starts at %1 of those, and reaches %2 after a year and %3 after three. If the curve above "
-                           "stays lower than that, recent outlets have settled at a lower level than the old ones."),
+        phrase("A different measure follows each new outlet over time, against its own later sales. It starts at {} of "
+               "those, and reaches {} after a year and {} after three. If the curve above stays lower than that, "
+               "recent outlets have settled at a lower level than the old ones.",
                of_settled(0), of_settled(1), of_settled(3)));
 }
 
-void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit) {
+void add_backtest(Page& page, const gpm::Fit& fit, const std::string& unit) {
     const gpm::Backtest& test = fit.changes->backtest;
-    page.heading(QObject::tr("Backtest on later openings"));
+    page.heading("Backtest on later openings");
     if (test.observed.empty()) {
         page.paragraph(
-            QObject::tr("There is none: no outlet with a known volume opened in the last third of the periods, or the "
-                        "earlier ones cannot carry a model."));
+            "There is none: no outlet with a known volume opened in the last third of the periods, or the earlier ones "
+            "cannot carry a model.");
     } else {
-        page.paragraph(
-            phrase(QObject::tr("A model that saw only the periods up to \"%1\" forecast what later openings sold, at a "
-                               "year old where that is known. The forecasts allow for later rivals and for the whole "
-                               "market's level, which was by then %2 of the earlier one."),
-                   test.last_period, percent(test.growth)) +
-            ' ' + backtest_text(fit));
+        page.paragraph(phrase("A model that saw only the periods up to \"{}\" forecast what later openings sold, at a "
+                              "year old where that is known. The forecasts allow for later rivals and for the whole "
+                              "market's level, which was by then {} of the earlier one.",
+                              test.last_period, percent(test.growth)) +
+                       ' ' + backtest_text(fit));
         const bool positive =
             std::all_of(test.median.begin(), test.median.end(), [](double value) { return value > 0; });
-        page.figure(
-            Chart::agreement(test.median, test.observed, unit, positive),
-            QObject::tr("Each dot is an opening, against its median forecast. Half should lie above the dashed line."));
+        page.figure(Chart::agreement(test.median, test.observed, unit, positive),
+                    "Each dot is an opening, against its median forecast. Half should lie above the dashed line.");
     }
     const gpm::NeighbourTest& near = test.neighbours;
-    page.heading(QObject::tr("Backtest on the neighbours"));
+    page.heading("Backtest on the neighbours");
     if (near.cases == 0) {
         page.paragraph(
-            QObject::tr("There is none: the earlier periods alone show no competition, or no later opening or closure "
-                        "was near enough to matter."));
+            "There is none: the earlier periods alone show no competition, or no later opening or closure was near "
+            "enough to matter.");
         return;
     }
     page.paragraph(
         neighbours_text(fit) + ' ' +
-        phrase(QObject::tr(
-                   "Those are the outlets whose sales should have changed by 1% or more, by the competition learned up "
-                   "to \"%1\". It explains %2 of how outlets' sales changed, beside their owners' trends."),
+        phrase("Those are the outlets whose sales should have changed by 1% or more, by the competition learned up to "
+               "\"{}\". It explains {} of how outlets' sales changed, beside their owners' trends.",
                test.last_period, percent(std::fmax(near.explained, 0))));
 }
 

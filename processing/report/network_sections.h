@@ -10,6 +10,6 @@ void add_competition_curve(Page& page, const gpm::Fit& fit);
 void add_changes(Page& page, const gpm::Fit& fit);
 void add_ramp_up(Page& page, const gpm::Fit& fit);
 /// For a fit with changes.
-void add_backtest(Page& page, const gpm::Fit& fit, const QString& unit);
+void add_backtest(Page& page, const gpm::Fit& fit, const std::string& unit);
 
 }  // namespace potential

@@ -6,159 +6,126 @@ namespace {
 using gpm::Notice;
 
 /// %1 is the note's value, %2 its names, %3 its value as a length and %4 as a percentage.
-QString pattern_of(Notice notice) {
+std::string pattern_of(Notice notice) {
     switch (notice) {
         case Notice::few_volumes:
-            return QObject::tr("Only %1 outlets have a volume. With fewer than 30, all the results are rough.");
+            return "Only {} outlets have a volume. With fewer than 30, all the results are rough.";
         case Notice::repeated_rows:
-            return QObject::tr(
-                "Rows that repeat another's place and volume: %1 (%2). Each volume is counted once, but the rows still "
-                "compete. Remove them if they are duplicates.");
+            return "Rows that repeat another's place and volume: {} ({}). Each volume is counted once, but the rows "
+                   "still compete. Remove them if they are duplicates.";
         case Notice::outside_covariate:
-            return QObject::tr(
-                "Outlets outside the raster %2 or on its nodata: %1. They compete, but their volumes are not used. If "
-                "nodata means that nobody lives there, set NODATA_AS_ZERO.");
+            return "Outlets outside the raster {1} or on its nodata: {0}. They compete, but their volumes are not "
+                   "used. If nodata means that nobody lives there, set NODATA_AS_ZERO.";
         case Notice::dropped_terms:
-            return QObject::tr("Dropped as constant, or as collinear with the other covariates: %2.");
+            return "Dropped as constant, or as collinear with the other covariates: {1}.";
         case Notice::nonpositive_unknown:
-            return QObject::tr(
-                "Volumes of 0 or less that count as unknown, since the logarithmic scale fits the rest: %1 (%2). These "
-                "outlets still compete.");
+            return "Volumes of 0 or less that count as unknown, since the logarithmic scale fits the rest: {} ({}). "
+                   "These outlets still compete.";
         case Notice::nonpositive_kept:
-            return QObject::tr(
-                "Volumes of 0 or less: %1. They are taken as real, on the linear scale. If they mean \"not reported\", "
-                "empty them and fit again.");
+            return "Volumes of 0 or less: {}. They are taken as real, on the linear scale. If they mean \"not "
+                   "reported\", empty them and fit again.";
         case Notice::outliers:
-            return QObject::tr(
-                "Outlets whose volume is far from anything that their place suggests: %1 (%2). Check them for typing "
-                "errors, and empty the volume of any that is a special case.");
+            return "Outlets whose volume is far from anything that their place suggests: {} ({}). Check them for "
+                   "typing errors, and empty the volume of any that is a special case.";
         case Notice::no_covariates:
-            return QObject::tr(
-                "No raster describes the demand. Outlets cluster where demand is high, which biases the fit and hides "
-                "competition. Add a raster such as population density.");
+            return "No raster describes the demand. Outlets cluster where demand is high, which biases the fit and "
+                   "hides competition. Add a raster such as population density.";
         case Notice::no_interaction_found:
-            return QObject::tr(
-                "These data show no competition, so the potential and the conditional potential are equal. It may well "
-                "exist, but these volumes cannot show it. A known range and strength, or periods with more openings "
-                "and closures, would help.");
+            return "These data show no competition, so the potential and the conditional potential are equal. It may "
+                   "well exist, but these volumes cannot show it. A known range and strength, or periods with more "
+                   "openings and closures, would help.";
         case Notice::interaction_range_low:
-            return QObject::tr(
-                "The range of competition is not determined by the data: it ended on its lower limit of %3, where only "
-                "outlets that share a place compete.");
+            return "The range of competition is not determined by the data: it ended on its lower limit of {2}, where "
+                   "only outlets that share a place compete.";
         case Notice::interaction_range_high:
-            return QObject::tr(
-                "The range of competition is not determined by the data: it ended on its upper limit of %3. The level "
-                "of the potential is then undetermined too, and can be many times too high. Rely on the conditional "
-                "potential, or set a known range.");
+            return "The range of competition is not determined by the data: it ended on its upper limit of {2}. The "
+                   "level of the potential is then undetermined too, and can be many times too high. Rely on the "
+                   "conditional potential, or set a known range.";
         case Notice::correlation_range_low:
-            return QObject::tr(
-                "How far local effects reach is not determined by the data: it ended on its lower limit of %3. An "
-                "outlet's sales say next to nothing about its neighbourhood.");
+            return "How far local effects reach is not determined by the data: it ended on its lower limit of {2}. An "
+                   "outlet's sales say next to nothing about its neighbourhood.";
         case Notice::correlation_range_high:
-            return QObject::tr(
-                "How far local effects reach is not determined by the data: it ended on its upper limit of %3. A trend "
-                "across the whole area may be missing from the covariates.");
+            return "How far local effects reach is not determined by the data: it ended on its upper limit of {2}. A "
+                   "trend across the whole area may be missing from the covariates.";
         case Notice::not_converged:
-            return QObject::tr(
-                "The fit has not converged (log-likelihood still to gain: %1). Allow more iterations, or use the "
-                "direct optimizer.");
+            return "The fit has not converged (log-likelihood still to gain: {}). Allow more iterations, or use the "
+                   "direct optimizer.";
         case Notice::em_too_large:
-            return QObject::tr(
-                "The EM algorithm needs exact algebra and at most %1 volumes, so the direct optimizer was used. It "
-                "seeks the same optimum.");
+            return "The EM algorithm needs exact algebra and at most {} volumes, so the direct optimizer was used. It "
+                   "seeks the same optimum.";
         case Notice::refits_dropped:
-            return QObject::tr(
-                "Bootstrap refits dropped because they ended on the upper limit of the range of competition: %1.");
+            return "Bootstrap refits dropped because they ended on the upper limit of the range of competition: {}.";
         case Notice::information_singular:
-            return QObject::tr(
-                "The data cannot tell some parameters apart, so their asymptotic intervals are too narrow. Use the "
-                "total uncertainty.");
+            return "The data cannot tell some parameters apart, so their asymptotic intervals are too narrow. Use the "
+                   "total uncertainty.";
         case Notice::pooled_categories:
-            return QObject::tr("Categories of %2 that were pooled because each has under five volumes: %1.");
+            return "Categories of {1} that were pooled because each has under five volumes: {0}.";
         case Notice::missing_attribute:
-            return QObject::tr("Outlets without a value of %2: %1. The median stands in for them.");
+            return "Outlets without a value of {1}: {0}. The median stands in for them.";
         case Notice::single_period:
-            return QObject::tr(
-                "There is only one period, so competition is estimated from that snapshot and not from openings and "
-                "closures.");
+            return "There is only one period, so competition is estimated from that snapshot and not from openings and "
+                   "closures.";
         case Notice::no_changes:
-            return QObject::tr(
-                "No outlet opened or closed near others with known volumes, so competition is estimated from the "
-                "latest period's snapshot. A row with a blank volume counts as open: if it means closed, remove the "
-                "row.");
+            return "No outlet opened or closed near others with known volumes, so competition is estimated from the "
+                   "latest period's snapshot. A row with a blank volume counts as open: if it means closed, remove the "
+                   "row.";
         case Notice::moved_outlets:
-            return QObject::tr(
-                "Outlets that moved between periods: %1 (%2). Each move counts as a closure and an opening.");
+            return "Outlets that moved between periods: {} ({}). Each move counts as a closure and an opening.";
         case Notice::fewer_sites:
-            return QObject::tr(
-                "Only %1 sites could be placed, fewer than were asked for. The candidates, the spacing or the minimum "
-                "gain allow no more.");
+            return "Only {} sites could be placed, fewer than were asked for. The candidates, the spacing or the "
+                   "minimum gain allow no more.";
         case Notice::taken_unknown:
-            return QObject::tr(
-                "The model has no competition, so what passes between outlets is unknown, not zero. An opening's gain "
-                "and a closure's loss are upper bounds, and a rival's effect is left out. Set the share of new demand, "
-                "or fit with a known range and strength.");
+            return "The model has no competition, so what passes between outlets is unknown, not zero. An opening's "
+                   "gain and a closure's loss are upper bounds, and a rival's effect is left out. Set the share of new "
+                   "demand, or fit with a known range and strength.";
         case Notice::no_ceiling:
-            return QObject::tr(
-                "There is no ceiling: competition is weaker than full absorption, so the total grows with every outlet "
-                "added. The market volume is only that of this many outlets.");
+            return "There is no ceiling: competition is weaker than full absorption, so the total grows with every "
+                   "outlet added. The market volume is only that of this many outlets.";
         case Notice::edge_buffer_reduced:
-            return QObject::tr(
-                "The area is too narrow for the usual edge buffer, which was cut to %3. Rivals beyond the edge may "
-                "make these sites worse than they look.");
+            return "The area is too narrow for the usual edge buffer, which was cut to {2}. Rivals beyond the edge may "
+                   "make these sites worse than they look.";
         case Notice::no_gain:
-            return QObject::tr(
-                "The plan gains nothing: all that it sells comes from your own outlets. If some outlets are "
-                "competitors', give the owner.");
+            return "The plan gains nothing: all that it sells comes from your own outlets. If some outlets are "
+                   "competitors', give the owner.";
         case Notice::transfers_short:
-            return QObject::tr(
-                "The outlets within reach sell too little to supply the share given, so %4 is new demand.");
+            return "The outlets within reach sell too little to supply the share given, so {3} is new demand.";
         case Notice::idle_sites:
-            return QObject::tr(
-                "Sites that gain nothing, because all that they sell comes from your own outlets: %1. Ask for fewer, "
-                "widen the area, or lower the edge buffer.");
+            return "Sites that gain nothing, because all that they sell comes from your own outlets: {}. Ask for "
+                   "fewer, widen the area, or lower the edge buffer.";
         case Notice::shared_places:
-            return QObject::tr(
-                "Outlets that share one point with others: %1 (%2). If the rows are several years of one outlet, set "
-                "the id and the period fields. If a geocoder put them on a town's or postcode's centre, correct or "
-                "remove them. Until then the model seems to predict better than it does.");
+            return "Outlets that share one point with others: {} ({}). If the rows are several years of one outlet, "
+                   "set the id and the period fields. If a geocoder put them on a town's or postcode's centre, correct "
+                   "or remove them. Until then the model seems to predict better than it does.";
         case Notice::missing_rows:
-            return QObject::tr(
-                "Rows missing between an outlet's first period and its last: %1. In such a gap it counts as open, with "
-                "an unknown volume. One that lacks its first or last rows seems to open or close, which weakens the "
-                "competition found.");
+            return "Rows missing between an outlet's first period and its last: {}. In such a gap it counts as open, "
+                   "with an unknown volume. One that lacks its first or last rows seems to open or close, which "
+                   "weakens the competition found.";
         case Notice::absent_latest:
-            return QObject::tr(
-                "%4 of the outlets of the period before are absent from the latest, %2, and count as closed. If they "
-                "have only not reported yet, give them rows with an empty volume, or leave that period out.");
+            return "{3} of the outlets of the period before are absent from the latest, {1}, and count as closed. If "
+                   "they have only not reported yet, give them rows with an empty volume, or leave that period out.";
         case Notice::level_shift:
-            return QObject::tr(
-                "In the latest period, %2, the typical outlet has %4 of its volume in the one before, and the maps are "
-                "at that level. If the period is only partly reported, has other units or holds rows twice, correct it "
-                "or leave it out.");
+            return "In the latest period, {1}, the typical outlet has {3} of its volume in the one before, and the "
+                   "maps are at that level. If the period is only partly reported, has other units or holds rows "
+                   "twice, correct it or leave it out.";
         case Notice::fewer_closures:
-            return QObject::tr(
-                "Fewer outlets are closed than were asked for: %1. Either no more of yours may close, or you set a "
-                "most to lose which more would pass.");
+            return "Fewer outlets are closed than were asked for: {}. Either no more of yours may close, or you set a "
+                   "most to lose which more would pass.";
         case Notice::ranked_by_sales:
-            return QObject::tr(
-                "With no new demand and every outlet yours, no site gains anything. The sites are ranked by their own "
-                "sales instead. If some outlets are competitors', give the owner.");
+            return "With no new demand and every outlet yours, no site gains anything. The sites are ranked by their "
+                   "own sales instead. If some outlets are competitors', give the owner.";
         case Notice::no_market_size:
-            return QObject::tr(
-                "There is no market size, because the model has no competition: any number of outlets would sell as "
-                "much at the best place. Fit with several periods, or with a known range and strength.");
+            return "There is no market size, because the model has no competition: any number of outlets would sell as "
+                   "much at the best place. Fit with several periods, or with a known range and strength.";
         case Notice::history_nonpositive:
-            return QObject::tr(
-                "Rows with a volume of 0 or less, left out of the comparison between periods: %1. They count as open; "
-                "if 0 means not open, remove it.");
+            return "Rows with a volume of 0 or less, left out of the comparison between periods: {}. They count as "
+                   "open; if 0 means not open, remove it.";
     }
     return {};
 }
 
 }  // namespace
 
-QString wording(const gpm::Note& note) {
+std::string wording(const gpm::Note& note) {
     return phrase(pattern_of(note.notice), note.value, listed(note.names), length_text(note.value),
                   percent(note.value));
 }
@@ -166,9 +133,9 @@ QString wording(const gpm::Note& note) {
 void tell(const gpm::Notes& notes, Run& run) {
     for (const gpm::Note& note : notes) {
         if (note.notice == Notice::pooled_categories) {
-            run.say("%1", wording(note));
+            run.say("{}", wording(note));
         } else {
-            run.warn("%1", wording(note));
+            run.warn("{}", wording(note));
         }
     }
 }

@@ -28,8 +28,8 @@ h3 { font-size: 15px; margin: 20px 0 6px; }
 @media print { body { margin: 0; padding: 0; zoom: 0.85; -webkit-print-color-adjust: exact; print-color-adjust: exact; } .wide { overflow: visible; } }
 )";
 
-QString element(const QString& tag, const QString& text, const QString& kind = {}) {
-    return '<' + tag + (kind.isEmpty() ? "" : " class=\"" + kind + '"') + '>' + text.toHtmlEscaped() + "</" + tag + '>';
+std::string element(const std::string& tag, const std::string& text, const std::string& kind = {}) {
+    return '<' + tag + (kind.empty() ? "" : " class=\"" + kind + '"') + '>' + html_escaped(text) + "</" + tag + '>';
 }
 
 const char* class_of(Tone tone) {
@@ -46,14 +46,18 @@ const char* class_of(Tone tone) {
     return "plain";
 }
 
-QString box(const Finding& finding, const QString& kind) {
+std::string box(const Finding& finding, const std::string& kind) {
     return "<div class=\"" + kind + ' ' + class_of(finding.tone) + "\">" + element("b", finding.heading) + ' ' +
-           finding.text.toHtmlEscaped() + "</div>\n";
+           html_escaped(finding.text) + "</div>\n";
 }
 
 }  // namespace
 
-Page::Page(const QString& title, const QString& subtitle)
+std::string html_escaped(const std::string& text) {
+    return replaced(replaced(replaced(replaced(text, "&", "&amp;"), "<", "&lt;"), ">", "&gt;"), "\"", "&quot;");
+}
+
+Page::Page(const std::string& title, const std::string& subtitle)
     : title_(title), body_(element("h1", title) + element("p", subtitle, "quiet")) {}
 
 void Page::banner(const Finding& finding) {
@@ -64,53 +68,50 @@ void Page::findings(const std::vector<Finding>& findings) {
     for (const Finding& finding : findings) body_ += box(finding, "finding");
 }
 
-void Page::heading(const QString& text) {
+void Page::heading(const std::string& text) {
     body_ += element("h2", text) + '\n';
 }
 
-void Page::paragraph(const QString& text) {
+void Page::paragraph(const std::string& text) {
     body_ += element("p", text) + '\n';
 }
 
-void Page::list(const QStringList& items) {
+void Page::list(const gpm::Labels& items) {
     body_ += "<ul>";
-    for (const QString& item : items) body_ += element("li", item) + '\n';
+    for (const std::string& item : items) body_ += element("li", item) + '\n';
     body_ += "</ul>\n";
 }
 
-void Page::table(const QStringList& header, const std::vector<QStringList>& rows, int text_columns) {
-    const auto add_row = [&](const QStringList& cells, const QString& tag) {
+void Page::table(const gpm::Labels& header, const std::vector<gpm::Labels>& rows, Index text_columns) {
+    const auto add_row = [&](const gpm::Labels& cells, const std::string& tag) {
         body_ += "<tr>";
-        for (int k = 0; k < cells.size(); ++k) body_ += element(tag, cells[k], k < text_columns ? "" : "number");
+        for (Index k = 0; k < cells.size(); ++k) body_ += element(tag, cells[k], k < text_columns ? "" : "number");
         body_ += "</tr>\n";
     };
     body_ += "<div class=\"wide\"><table>";
     add_row(header, "th");
-    for (const QStringList& row : rows) add_row(row, "td");
+    for (const gpm::Labels& row : rows) add_row(row, "td");
     body_ += "</table></div>\n";
 }
 
-void Page::figure(const Chart& chart, const QString& caption) {
+void Page::figure(const Chart& chart, const std::string& caption) {
     figure(chart.svg(caption), caption);
 }
 
-void Page::figure(const QString& svg, const QString& caption) {
+void Page::figure(const std::string& svg, const std::string& caption) {
     body_ += "<div class=\"figure\">" + svg + element("p", caption, "quiet") + "</div>\n";
 }
 
-void Page::card(const QString& heading, const QString& svg, const std::function<void()>& fill) {
+void Page::card(const std::string& heading, const std::string& svg, const std::function<void()>& fill) {
     body_ += "<div class=\"card\">" + element("h3", heading) + svg + "<div class=\"beside\">";
     fill();
     body_ += "</div></div>\n";
 }
 
-QByteArray Page::html() const {
-    return QString(
-               "<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
-               "content=\"width=device-width\">" +
-               element("title", title_) + "<style>" + style_sheet + "</style></head><body>\n" + body_ +
-               "</body></html>\n")
-        .toUtf8();
+std::string Page::html() const {
+    return "<!DOCTYPE html>\n<html><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+           "content=\"width=device-width\">" +
+           element("title", title_) + "<style>" + style_sheet + "</style></head><body>\n" + body_ + "</body></html>\n";
 }
 
 }  // namespace potential

@@ -3,42 +3,44 @@
 #include <functional>
 #include <vector>
 
-#include "framework/text.h"
+#include "host/text.h"
 
 namespace potential {
+
+std::string html_escaped(const std::string& text);
 
 enum class Tone { good, caution, bad, plain };
 
 /// A question that a planner asks, and its answer.
 struct Finding {
     Tone tone = Tone::plain;
-    QString heading;
-    QString text;
+    std::string heading;
+    std::string text;
 };
 
 /// One self-contained HTML file. Every text given to it is escaped, so users' own text stays text.
 class Page {
 public:
-    Page(const QString& title, const QString& subtitle);
+    Page(const std::string& title, const std::string& subtitle);
 
     void banner(const Finding& finding);
     void findings(const std::vector<Finding>& findings);
-    void heading(const QString& text);
-    void paragraph(const QString& text);
-    void list(const QStringList& items);
+    void heading(const std::string& text);
+    void paragraph(const std::string& text);
+    void list(const gpm::Labels& items);
     /// The first `text_columns` are aligned left, and the rest, as numbers, right.
-    void table(const QStringList& header, const std::vector<QStringList>& rows, int text_columns = 1);
-    void figure(const class Chart& chart, const QString& caption);
+    void table(const gpm::Labels& header, const std::vector<gpm::Labels>& rows, Index text_columns = 1);
+    void figure(const class Chart& chart, const std::string& caption);
     /// The SVG is taken as it is.
-    void figure(const QString& svg, const QString& caption);
+    void figure(const std::string& svg, const std::string& caption);
     /// A picture with whatever `fill` adds beside it, kept together in print.
-    void card(const QString& heading, const QString& svg, const std::function<void()>& fill);
+    void card(const std::string& heading, const std::string& svg, const std::function<void()>& fill);
 
-    QByteArray html() const;
+    std::string html() const;
 
 private:
-    QString title_;
-    QString body_;
+    std::string title_;
+    std::string body_;
 };
 
 }  // namespace potential

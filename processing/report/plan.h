@@ -37,6 +37,6 @@ struct ShownPlan {
 /// The plan's gain or loss, with its interval or the reason why it has none.
 Finding plan_headline(const ShownPlan& plan);
 
-QByteArray plan_report(const ShownPlan& plan, const QStringList& warnings);
+std::string plan_report(const ShownPlan& plan, const gpm::Labels& warnings);
 
 }  // namespace potential

@@ -25,13 +25,12 @@ const char* colour_of(gpm::Action action) {
     return "#c04a00";
 }
 
-QString label_of(gpm::Action action) {
-    return QStringList{QObject::tr("Opens"), QObject::tr("Closes"), QObject::tr("Moves"),
-                       QObject::tr("New rival")}[static_cast<int>(action)];
+std::string label_of(gpm::Action action) {
+    return gpm::Labels{"Opens", "Closes", "Moves", "New rival"}[static_cast<int>(action)];
 }
 
-QString disc(const Coordinate& at, double radius, const QString& colour) {
-    return phrase(R"(<circle cx="%1" cy="%2" r="%3" fill="%4" stroke="#fff"/>)", pixels(at[0]), pixels(at[1]), radius,
+std::string disc(const Coordinate& at, double radius, const std::string& colour) {
+    return phrase(R"(<circle cx="{}" cy="{}" r="{}" fill="{}" stroke="#fff"/>)", pixels(at[0]), pixels(at[1]), radius,
                   colour);
 }
 
@@ -63,7 +62,7 @@ struct PlanMap::View {
     bool shows(const Coordinate& pixel) const {
         return pixel[0] >= 0 && pixel[0] <= width && pixel[1] >= 0 && pixel[1] <= height;
     }
-    QString frame(const QString& content, const QString& below = {}) const {
+    std::string frame(const std::string& content, const std::string& below = {}) const {
         return map_frame(width, height, metres_per_pixel, content, below);
     }
 };
@@ -77,8 +76,8 @@ PlanMap::PlanMap(const ShownPlan& plan)
 }
 
 PlanMap::View PlanMap::view_of(const Coordinates& shown, double width, double height) const {
-    const QgsRectangle box = bounds_of(shown);
-    const Coordinate centre{box.center().x(), box.center().y()};
+    const Box box = bounds_of(shown);
+    const Coordinate centre = box.centre();
     const double metres = metres_per_unit(centre);
     const double least = std::fmax(plan_.model.fit.spacing, 1) / metres;
     const double scale =
@@ -86,8 +85,8 @@ PlanMap::View PlanMap::view_of(const Coordinates& shown, double width, double he
     return {centre, scale, metres / scale, width, height};
 }
 
-QString PlanMap::outlets(const View& view) const {
-    QString svg;
+std::string PlanMap::outlets(const View& view) const {
+    std::string svg;
     for (const bool own : {false, true}) {
         Coordinates seen;
         for (Index row = 0; row < plan_.model.fit.outlets.size(); ++row) {
@@ -99,7 +98,7 @@ QString PlanMap::outlets(const View& view) const {
     return svg;
 }
 
-QString PlanMap::transfers(const View& view, const gpm::Indices& steps) const {
+std::string PlanMap::transfers(const View& view, const gpm::Indices& steps) const {
     std::vector<gpm::Transfer> drawn;
     gpm::Indices counts(origins_.size());
     // Each step's come largest first.
@@ -109,7 +108,7 @@ QString PlanMap::transfers(const View& view, const gpm::Indices& steps) const {
     }
     double largest = 0;
     for (const gpm::Transfer& transfer : drawn) largest = std::max(largest, std::abs(transfer.volume));
-    QString svg;
+    std::string svg;
     for (const gpm::Transfer& transfer : drawn) {
         const double size = std::abs(transfer.volume) / largest;
         const Coordinate& site =
@@ -121,13 +120,13 @@ QString PlanMap::transfers(const View& view, const gpm::Indices& steps) const {
     return svg;
 }
 
-QString PlanMap::markers(const View& view, const gpm::Indices& steps) const {
-    QString lines;
-    QString discs;
+std::string PlanMap::markers(const View& view, const gpm::Indices& steps) const {
+    std::string lines;
+    std::string discs;
     Coordinates taken;
     for (const Index s : steps) {
         const gpm::Step& step = plan_.scenario.steps[s];
-        const QString colour = colour_of(step.action);
+        const std::string colour = colour_of(step.action);
         const Coordinate at = view(places_[step.row]);
         const Coordinate from = view(origins_[s]);
         if (step.action == gpm::Action::move)
@@ -146,7 +145,7 @@ QString PlanMap::markers(const View& view, const gpm::Indices& steps) const {
 }
 
 gpm::Indices PlanMap::crowded_steps() const {
-    const QgsRectangle box = bounds_of(origins_);
+    const Box box = bounds_of(origins_);
     const double radius = std::max(box.width(), box.height()) / 8;
     gpm::Indices most;
     // A sample of the middles will do.
@@ -161,41 +160,41 @@ gpm::Indices PlanMap::crowded_steps() const {
     return most.size() >= 5 && 2 * most.size() > origins_.size() ? most : gpm::Indices();
 }
 
-QString PlanMap::overview(const gpm::Indices& chosen) const {
+std::string PlanMap::overview(const gpm::Indices& chosen) const {
     const std::vector<gpm::Step>& steps = plan_.scenario.steps;
     Coordinates shown;
     for (const Index s : chosen) shown.insert(shown.end(), {origins_[s], places_[steps[s].row]});
-    const QgsRectangle box = bounds_of(shown).buffered(3 * plan_.model.fit.spacing / metres_per_unit(origins_[0]));
-    const View view = view_of({{box.xMinimum(), box.yMinimum()}, {box.xMaximum(), box.yMaximum()}}, 820, 480);
+    const Box box = bounds_of(shown).buffered(3 * plan_.model.fit.spacing / metres_per_unit(origins_[0]));
+    const View view = view_of({{box.west, box.south}, {box.east, box.north}}, 820, 480);
 
-    QString legend;
+    std::string legend;
     Coordinate at{10, view.height + 15};
-    const auto add = [&](const QString& symbol, const QString& label) {
+    const auto add = [&](const std::string& symbol, const std::string& label) {
         legend += symbol + text_at(at[0] + 12, at[1] + 4, "start", label);
-        at[0] += 36 + 6.3 * label.size();
+        at[0] += 36 + 6.3 * static_cast<double>(label.size());
     };
     for (const gpm::Action action : {gpm::Action::open, gpm::Action::close, gpm::Action::move, gpm::Action::rival}) {
         if (std::any_of(steps.begin(), steps.end(), [&](const gpm::Step& step) { return step.action == action; }))
             add(disc(at, 7, colour_of(action)), label_of(action));
     }
-    add(disc(at, 4, own_colour), QObject::tr("Yours"));
-    if (plan_.stake.owner) add(disc(at, 3, other_colour), QObject::tr("Others'"));
-    add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, gain_colour), QObject::tr("An outlet gains"));
-    add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, loss_colour), QObject::tr("An outlet loses"));
+    add(disc(at, 4, own_colour), "Yours");
+    if (plan_.stake.owner) add(disc(at, 3, other_colour), "Others'");
+    add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, gain_colour), "An outlet gains");
+    add(stroke({at[0] - 6, at[1]}, {at[0] + 6, at[1]}, 3, loss_colour), "An outlet loses");
     return view.frame(transfers(view, chosen) + outlets(view) + markers(view, chosen), legend);
 }
 
-QString PlanMap::detail(Index step, const gpm::Indices& named) const {
+std::string PlanMap::detail(Index step, const gpm::Indices& named) const {
     Coordinates shown_places{origins_[step], places_[plan_.scenario.steps[step].row]};
     for (const Index row : named) shown_places.push_back(places_[row]);
     const View view = view_of(shown_places, 250, 210);
-    QString names;
+    std::string names;
     Coordinates taken{view(shown_places[1])};
     for (Index k = 0; k < named.size(); ++k) {
         const Coordinate at = view(places_[named[k]]);
         const Coordinate spot = free_spot({at[0] + 9, at[1] - 8}, taken);
         names += stroke(at, spot, 0.6, "#555") + disc(spot, 6.5, "#fff") +
-                 text_at(spot[0], spot[1] + 4, "middle", QString(QChar('A' + static_cast<int>(k))));
+                 text_at(spot[0], spot[1] + 4, "middle", std::string(1, static_cast<char>('A' + k)));
     }
     return view.frame(transfers(view, {step}) + names + outlets(view) + markers(view, {step}));
 }

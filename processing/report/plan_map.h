@@ -10,11 +10,11 @@ public:
     explicit PlanMap(const ShownPlan& plan);
 
     /// These steps, in ascending order, with a legend.
-    QString overview(const gpm::Indices& chosen) const;
+    std::string overview(const gpm::Indices& chosen) const;
     /// Most of the steps, if they lie too close together to be told apart on a map of all. Else none.
     gpm::Indices crowded_steps() const;
     /// One step, and these outlets with their names.
-    QString detail(Index step, const gpm::Indices& named) const;
+    std::string detail(Index step, const gpm::Indices& named) const;
 
 private:
     struct View;
@@ -22,9 +22,9 @@ private:
         return plan_.metric.step_lengths(at, {1, 0}, {0, 1}, crs_)[0];
     }
     View view_of(const Coordinates& shown, double width, double height) const;
-    QString outlets(const View& view) const;
-    QString transfers(const View& view, const gpm::Indices& steps) const;
-    QString markers(const View& view, const gpm::Indices& steps) const;
+    std::string outlets(const View& view) const;
+    std::string transfers(const View& view, const gpm::Indices& steps) const;
+    std::string markers(const View& view, const gpm::Indices& steps) const;
 
     const ShownPlan& plan_;
     Crs crs_;

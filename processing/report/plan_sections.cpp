@@ -18,63 +18,61 @@ constexpr Index most_rows = 200;
 constexpr Index most_neighbours = 5;
 constexpr Index most_owners = 12;
 
-QString owner_text(const QString& name, bool own) {
-    return own ? phrase(QObject::tr("%1 (yours)"), name) : name;
+std::string owner_text(const std::string& name, bool own) {
+    return own ? phrase("{} (yours)", name) : name;
 }
 
-QString verb(Action action) {
-    return QStringList{QObject::tr("Open"), QObject::tr("Close"), QObject::tr("Move"),
-                       QObject::tr("A rival opens")}[static_cast<int>(action)];
+std::string verb(Action action) {
+    return gpm::Labels{"Open", "Close", "Move", "A rival opens"}[static_cast<int>(action)];
 }
 
-QString place_text(const ShownPlan& plan, const Coordinate& at) {
-    if (!plan.metric.crs().isValid() || is_local(plan.metric.crs())) return phrase("x %1, y %2", at[0], at[1]);
-    const auto [east, north] = plan.metric.in_crs({at}, {}, Crs("EPSG:4326"))[0];
-    return phrase("%1° %2, %3° %4", QString::number(std::abs(north), 'f', 5),
-                  north < 0 ? QObject::tr("S") : QObject::tr("N"), QString::number(std::abs(east), 'f', 5),
-                  east < 0 ? QObject::tr("W") : QObject::tr("E"));
+std::string place_text(const ShownPlan& plan, const Coordinate& at) {
+    if (!plan.metric.crs().is_valid() || plan.metric.crs().is_local) return phrase("x {}, y {}", at[0], at[1]);
+    const auto [east, north] = plan.metric.in_crs({at}, {}, wgs84())[0];
+    return phrase("{}° {}, {}° {}", fixed(std::abs(north), 5), north < 0 ? "S" : "N", fixed(std::abs(east), 5),
+                  east < 0 ? "W" : "E");
 }
 
-QString story_of(const ShownPlan& plan, const gpm::Step& step) {
+std::string story_of(const ShownPlan& plan, const gpm::Step& step) {
     const gpm::Scenario& scenario = plan.scenario;
     const Index row = step.row;
     const gpm::Interval& change = scenario.change_intervals[row];
-    const QString place = place_text(plan, plan.coordinates[row]);
+    const std::string place = place_text(plan, plan.coordinates[row]);
     if (step.action == Action::open || step.action == Action::rival) {
-        return phrase(
-            QObject::tr("At %1. It should sell %2 on average, and as likely under %3 as over (95% interval %4 to %5)."),
-            place, scenario.after[row], step.median_change, change.low, change.high);
+        return phrase("At {}. It should sell {} on average, and as likely under {} as over (95% interval {} to {}).",
+                      place, scenario.after[row], step.median_change, change.low, change.high);
     }
-    QString text = step.action == Action::close
-                       ? phrase(QObject::tr("At %1. It sells %2 today."), place, scenario.before[row])
-                       : phrase(QObject::tr("By %1, to %2. It sells %3 today, and should sell %4 there. It keeps its "
-                                            "record, so no ramp-up is assumed."),
-                                length_text(plan.metres_between(plan.origin(row), plan.coordinates[row])), place,
-                                scenario.before[row], scenario.after[row]);
+    std::string text = step.action == Action::close
+                           ? phrase("At {}. It sells {} today.", place, scenario.before[row])
+                           : phrase(
+                                 "By {}, to {}. It sells {} today, and should sell {} there. It keeps its record, so "
+                                 "no ramp-up is assumed.",
+                                 length_text(plan.metres_between(plan.origin(row), plan.coordinates[row])), place,
+                                 scenario.before[row], scenario.after[row]);
     if (!gpm::known(plan.model.fit.outlets.volumes[row]))
-        text += ' ' + QObject::tr("Today's figure is a forecast, as the model has no sales for it.");
+        text += " Today's figure is a forecast, as the model has no sales for it.";
     if (step.action == Action::close && plan.ages[row] < gpm::default_age(plan.model.fit.outlets))
-        text += ' ' + QObject::tr("It opened recently, and may still be growing.");
+        text += " It opened recently, and may still be growing.";
     if (step.action == Action::close && plan.own[row] && step.own_change == 0 && scenario.before[row] > 0)
-        text += ' ' + QObject::tr("The model passes all of that to your other outlets. A real closure loses some.");
+        text += " The model passes all of that to your other outlets. A real closure loses some.";
     return text;
 }
 
-QString effect_of(const ShownPlan& plan, Index s) {
+std::string effect_of(const ShownPlan& plan, Index s) {
     const gpm::Step& step = plan.scenario.steps[s];
     std::array<double, 2> gains{};
     for (const gpm::Transfer& transfer : plan.scenario.transfers)
         gains.at(plan.own[transfer.outlet] ? 1 : 0) -= transfer.site == s ? transfer.volume : 0;
     // The list of transfers leaves out the smallest, and the step's own figure does not.
     if (step.action == Action::rival) gains[1] = step.own_change;
-    QString text = phrase(plan.stake.owner ? QObject::tr("Your other outlets: about %1. Others' outlets: about %2.")
-                                           : QObject::tr("The other outlets: about %1."),
-                          with_sign(two_digits(gains[1])), with_sign(two_digits(gains[0])));
+    std::string text = phrase(
+        plan.stake.owner ? "Your other outlets: about {}. Others' outlets: about {}." : "The other outlets: about {}.",
+        with_sign(two_digits(gains[1])), with_sign(two_digits(gains[0])));
     if (gpm::has(plan.scenario.notes, gpm::Notice::taken_unknown))
-        text = QObject::tr("The effect on other outlets is unknown, and is left out.");
+        text = "The effect on other outlets is unknown, and is left out.";
     return text + ' ' +
-           phrase(gpm::known(step.own_interval.low) ? QObject::tr("In all, your sales change by %1 (95% interval %2).")
-                                                    : QObject::tr("In all, your sales change by %1."),
+           phrase(gpm::known(step.own_interval.low) ? "In all, your sales change by {} (95% interval {})."
+                                                    : "In all, your sales change by {}.",
                   with_sign(step.own_change), range_text(step.own_interval));
 }
 
@@ -82,17 +80,17 @@ void add_ramp_table(Page& page, const ShownPlan& plan, Index row) {
     const gpm::Fit& fit = plan.model.fit;
     const double then = has_ages(fit) ? percent_of_old(fit, fit.estimate, plan.ages[row]) : 0;
     if (!(then > 0)) {
-        page.paragraph(QObject::tr("The model knows no ramp-up. A new outlet usually sells less at first."));
+        page.paragraph("The model knows no ramp-up. A new outlet usually sells less at first.");
         return;
     }
-    QStringList header{QObject::tr("Years open")};
-    QStringList sales{QObject::tr("Sales")};
+    gpm::Labels header{"Years open"};
+    gpm::Labels sales{"Sales"};
     const double oldest = std::accumulate(fit.outlets.ages.begin(), fit.outlets.ages.end(), 1.0,
                                           [](double a, double b) { return std::fmax(a, b); });
     for (const double age : std::set<double>{1, 2, 3, 5, plan.ages[row]}) {
         if (age > oldest && age != plan.ages[row]) continue;
-        header << shown(age);
-        sales << shown(plan.scenario.after[row] * percent_of_old(fit, fit.estimate, age) / then);
+        header.push_back(shown(age));
+        sales.push_back(shown(plan.scenario.after[row] * percent_of_old(fit, fit.estimate, age) / then));
     }
     page.table(header, {sales});
 }
@@ -100,46 +98,43 @@ void add_ramp_table(Page& page, const ShownPlan& plan, Index row) {
 void add_step(Page& page, const ShownPlan& plan, const PlanMap& map, Index s) {
     const gpm::Step& step = plan.scenario.steps[s];
     gpm::Indices neighbours;
-    std::vector<QStringList> rows;
+    std::vector<gpm::Labels> rows;
     for (const gpm::Transfer& transfer : plan.scenario.transfers) {
         const Index other = transfer.outlet;
         const double before = plan.scenario.before[other];
         if (transfer.site != s || rows.size() == most_neighbours || std::abs(transfer.volume) < 0.0005 * before)
             continue;
         rows.push_back(
-            {QString(QChar('A' + static_cast<int>(rows.size()))), shown(plan.ids[other]),
-             owner_text(shown(plan.owners[other]), plan.stake.owner && plan.own[other]),
+            {std::string(1, static_cast<char>('A' + rows.size())), plan.ids[other],
+             owner_text(plan.owners[other], plan.stake.owner && plan.own[other]),
              length_text(plan.metres_between(plan.coordinates[other],
                                              transfer.volume < 0 ? plan.origin(step.row) : plan.coordinates[step.row])),
              with_sign(-transfer.volume), share_with_sign(-transfer.volume, before)});
         neighbours.push_back(other);
     }
-    const QString owner = plan.owners[step.row].empty() ? QString() : " (" + shown(plan.owners[step.row]) + ')';
-    page.card(
-        phrase("%1. %2: %3%4", s + 1, verb(step.action), plan.ids[step.row], owner), map.detail(s, neighbours), [&] {
-            page.paragraph(story_of(plan, step) + ' ' + effect_of(plan, s));
-            if (step.action == Action::open || step.action == Action::rival) add_ramp_table(page, plan, step.row);
-            if (!rows.empty())
-                page.table({"", QObject::tr("Outlet"), QObject::tr("Owner"),
-                            plan.model.provenance.streets ? QObject::tr("Straight line") : QObject::tr("Distance"),
-                            QObject::tr("Change"), QObject::tr("In %")},
-                           rows, 3);
-        });
+    const std::string owner = plan.owners[step.row].empty() ? std::string() : " (" + plan.owners[step.row] + ')';
+    page.card(phrase("{}. {}: {}{}", s + 1, verb(step.action), plan.ids[step.row], owner), map.detail(s, neighbours),
+              [&] {
+                  page.paragraph(story_of(plan, step) + ' ' + effect_of(plan, s));
+                  if (step.action == Action::open || step.action == Action::rival) add_ramp_table(page, plan, step.row);
+                  if (!rows.empty())
+                      page.table({"", "Outlet", "Owner", plan.model.provenance.streets ? "Straight line" : "Distance",
+                                  "Change", "In %"},
+                                 rows, 3);
+              });
 }
 
 void add_summary(Page& page, const ShownPlan& plan) {
     const gpm::Scenario& scenario = plan.scenario;
-    std::vector<QStringList> rows;
+    std::vector<gpm::Labels> rows;
     for (Index s = 0; s < std::min(scenario.steps.size(), most_rows); ++s) {
         const gpm::Step& step = scenario.steps[s];
-        rows.push_back({shown(s + 1), verb(step.action), shown(plan.ids[step.row]), shown(scenario.before[step.row]),
+        rows.push_back({shown(s + 1), verb(step.action), plan.ids[step.row], shown(scenario.before[step.row]),
                         shown(scenario.after[step.row]), with_sign(step.own_change), range_text(step.own_interval)});
     }
-    rows.push_back({"", QObject::tr("The whole plan"), "", "", "", with_sign(scenario.own_change),
-                    range_text(scenario.own_interval)});
-    page.table({"", QObject::tr("Step"), QObject::tr("Outlet"), QObject::tr("Sells today"), QObject::tr("After"),
-                QObject::tr("Change in all your sales"), QObject::tr("95% interval")},
-               rows, 3);
+    rows.push_back(
+        {"", "The whole plan", "", "", "", with_sign(scenario.own_change), range_text(scenario.own_interval)});
+    page.table({"", "Step", "Outlet", "Sells today", "After", "Change in all your sales", "95% interval"}, rows, 3);
 }
 
 }  // namespace
@@ -149,21 +144,20 @@ void add_steps(Page& page, const ShownPlan& plan) {
     const PlanMap map(plan);
     gpm::Indices all(steps);
     std::iota(all.begin(), all.end(), Index{0});
-    page.figure(
-        map.overview(all),
-        QObject::tr("North is up. Lines show each step's five largest transfers, and thicker ones carry more sales."));
+    page.figure(map.overview(all),
+                "North is up. Lines show each step's five largest transfers, and thicker ones carry more sales.");
     if (const gpm::Indices crowded = map.crowded_steps(); !crowded.empty())
-        page.figure(map.overview(crowded), QObject::tr("A closer look at where most of the steps are."));
-    page.heading(QObject::tr("The steps"));
+        page.figure(map.overview(crowded), "A closer look at where most of the steps are.");
+    page.heading("The steps");
     add_summary(page, plan);
     for (Index s = 0; s < std::min(steps, most_sections); ++s) add_step(page, plan, map, s);
     if (steps > most_sections)
-        page.paragraph(phrase(QObject::tr("The other %1 steps are in the plan's layer."), steps - most_sections));
+        page.paragraph(phrase("The other {} steps are in the plan's layer.", steps - most_sections));
 }
 
 void add_owners(Page& page, const ShownPlan& plan) {
     struct Total {
-        QString name;
+        std::string name;
         bool own = false;
         Index outlets = 0;
         double before = 0;
@@ -173,9 +167,8 @@ void add_owners(Page& page, const ShownPlan& plan) {
     for (Index row = 0; row < plan.owners.size(); ++row) {
         const bool own = plan.own[row];
         Total& total = by_owner[{own, plan.owners[row]}];
-        const QString unnamed =
-            own && plan.model.fit.outlets.owners.empty() ? QObject::tr("All outlets") : QObject::tr("No owner named");
-        total = {plan.owners[row].empty() ? unnamed : shown(plan.owners[row]), own && plan.stake.owner,
+        const std::string unnamed = own && plan.model.fit.outlets.owners.empty() ? "All outlets" : "No owner named";
+        total = {plan.owners[row].empty() ? unnamed : plan.owners[row], own && plan.stake.owner,
                  total.outlets + (row < plan.model.fit.outlets.size() ? 1 : 0),
                  total.before + plan.scenario.before[row],
                  total.change + plan.scenario.after[row] - plan.scenario.before[row]};
@@ -188,19 +181,17 @@ void add_owners(Page& page, const ShownPlan& plan) {
     });
     for (; totals.size() > most_owners; totals.pop_back()) {
         Total& rest = totals[totals.size() - 2];
-        rest = {QObject::tr("The remaining owners"), false, rest.outlets + totals.back().outlets,
-                rest.before + totals.back().before, rest.change + totals.back().change};
+        rest = {"The remaining owners", false, rest.outlets + totals.back().outlets, rest.before + totals.back().before,
+                rest.change + totals.back().change};
     }
-    std::vector<QStringList> rows;
+    std::vector<gpm::Labels> rows;
     rows.reserve(totals.size());
     for (const Total& total : totals) {
         rows.push_back({owner_text(total.name, total.own), shown(total.outlets), shown(total.before),
                         with_sign(total.change), share_with_sign(total.change, total.before)});
     }
-    page.heading(QObject::tr("Winners and losers"));
-    page.table({QObject::tr("Owner"), QObject::tr("Outlets today"), QObject::tr("Sales today"), QObject::tr("Change"),
-                QObject::tr("In %")},
-               rows);
+    page.heading("Winners and losers");
+    page.table({"Owner", "Outlets today", "Sales today", "Change", "In %"}, rows);
 }
 
 }  // namespace potential

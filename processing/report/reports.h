@@ -1,7 +1,6 @@
 #pragma once
 
-#include <QByteArray>
-#include <QStringList>
+#include <string>
 
 #include "gpm/model_file.h"
 #include "gpm/siting.h"
@@ -9,12 +8,12 @@
 
 namespace potential {
 
-QByteArray fit_report(const gpm::Model& model, const gpm::Performance& performance, const QStringList& warnings);
-QByteArray validation_report(const gpm::Model& model, const gpm::Validation& validation,
-                             const gpm::FoldOptions& options);
-QByteArray volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, const QStringList& warnings);
+std::string fit_report(const gpm::Model& model, const gpm::Performance& performance, const gpm::Labels& warnings);
+std::string validation_report(const gpm::Model& model, const gpm::Validation& validation,
+                              const gpm::FoldOptions& options);
+std::string volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, const gpm::Labels& warnings);
 
 /// How the outlets that `marketvolume` places differ from today's. Empty if they do not.
-QString unlike_today(const gpm::Fit& fit);
+std::string unlike_today(const gpm::Fit& fit);
 
 }  // namespace potential

@@ -1,24 +1,27 @@
 #pragma once
 
 #include "geo/metric_crs.h"
+#include "report/page.h"
 
 namespace potential {
 
-inline QString pixels(double value) {
-    return QString::number(value, 'f', 1);
+inline std::string pixels(double value) {
+    return fixed(value, 1);
 }
 
 /// The text is escaped, and `more` are further attributes.
-inline QString text_at(double x, double y, const QString& anchor, const QString& text, const QString& more = {}) {
-    return phrase(R"(<text x="%1" y="%2" text-anchor="%3" %4>%5</text>)", pixels(x), pixels(y), anchor, more,
-                  text.toHtmlEscaped());
+inline std::string text_at(double x, double y, const std::string& anchor, const std::string& text,
+                           const std::string& more = {}) {
+    return phrase(R"(<text x="{}" y="{}" text-anchor="{}" {}>{}</text>)", pixels(x), pixels(y), anchor, more,
+                  html_escaped(text));
 }
 
-QString stroke(const Coordinate& from, const Coordinate& to, double width, const QString& colour,
-               const QString& more = {});
+std::string stroke(const Coordinate& from, const Coordinate& to, double width, const std::string& colour,
+                   const std::string& more = {});
 /// One dot for each pixel keeps the file small, however many places there are.
-QString dots(const Coordinates& places, const QString& colour, int width);
+std::string dots(const Coordinates& places, const std::string& colour, int width);
 /// A map with its scale bar, and one line below it.
-QString map_frame(double width, double height, double metres_per_pixel, const QString& content, const QString& below);
+std::string map_frame(double width, double height, double metres_per_pixel, const std::string& content,
+                      const std::string& below);
 
 }  // namespace potential

@@ -1,14 +1,14 @@
 // The engine's results in a planner's words.
 #pragma once
 
-#include "framework/run.h"
 #include "gpm/model_file.h"
 #include "gpm/parameters.h"
+#include "host/run.h"
 #include "report/page.h"
 
 namespace potential {
 
-QString wording(const gpm::Note& note);
+std::string wording(const gpm::Note& note);
 
 /// Puts each note in the log: as a warning, unless it only informs.
 void tell(const gpm::Notes& notes, Run& run);
@@ -19,9 +19,9 @@ bool has_ages(const gpm::Fit& fit);
 /// Whether enough openings were tested, and their median was off by over a quarter or under 85% were in their interval.
 bool backtest_missed(const gpm::Fit& fit);
 /// What the backtest's openings sold, in a sentence. Empty if there were none.
-QString backtest_text(const gpm::Fit& fit);
+std::string backtest_text(const gpm::Fit& fit);
 /// The same for the changes in their neighbours' sales.
-QString neighbours_text(const gpm::Fit& fit);
+std::string neighbours_text(const gpm::Fit& fit);
 /// What an outlet of this age sells against an old one, in per cent.
 double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age);
 
@@ -31,9 +31,9 @@ Finding verdict(const gpm::Fit& fit);
 std::vector<Finding> key_findings(const gpm::Fit& fit);
 
 /// A distance over which outlets compete: in minutes where the streets have speeds.
-QString separation_text(double metres, const gpm::Streets* streets);
+std::string separation_text(double metres, const gpm::Streets* streets);
 
 /// How a raster enters the model.
-QString form_text(const std::string& name, const gpm::Form& form);
+std::string form_text(const std::string& name, const gpm::Form& form);
 
 }  // namespace potential

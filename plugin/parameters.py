@@ -1,0 +1,113 @@
+"""Processing's parameters: made from the library's declarations, and read back as it takes them."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingOutputDefinition,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMatrix,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+    QgsProperty,
+)
+
+from .values import is_null, text_of
+
+Flag = QgsProcessingParameterDefinition.Flag
+Source = QgsProcessing.SourceType
+SOURCES = {
+    "points": Source.TypeVectorPoint,
+    "lines": Source.TypeVectorLine,
+    "polygons": Source.TypeVectorPolygon,
+    "any": Source.TypeVectorAnyGeometry,
+    "table": Source.TypeVector,
+}
+MODEL_FILES = "Model files (*.json)"
+
+
+def number(kind: Any, declared: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+    return QgsProcessingParameterNumber, {"type": kind, "minValue": declared["lowest"], "maxValue": declared["highest"]}
+
+
+# For each kind of declaration, QGIS's class and what it is given beside the name, the label and the default.
+KINDS: dict[str, Callable[[dict[str, Any]], tuple[Any, dict[str, Any]]]] = {
+    "features": lambda d: (QgsProcessingParameterFeatureSource, {"types": [SOURCES[d["geometry"]]]}),
+    "field": lambda d: (QgsProcessingParameterField, {"parentLayerParameterName": d["layer"]}),
+    "fields": lambda d: (QgsProcessingParameterField, {"parentLayerParameterName": d["layer"], "allowMultiple": True}),
+    "raster": lambda d: (QgsProcessingParameterRasterLayer, {}),
+    "rasters": lambda d: (QgsProcessingParameterMultipleLayers, {"layerType": Source.TypeRaster}),
+    "choice": lambda d: (QgsProcessingParameterEnum, {"options": d["options"]}),
+    "flag": lambda d: (QgsProcessingParameterBoolean, {}),
+    "number": lambda d: number(QgsProcessingParameterNumber.Type.Double, d),
+    "integer": lambda d: number(QgsProcessingParameterNumber.Type.Integer, d),
+    "text": lambda d: (QgsProcessingParameterString, {}),
+    "owner": lambda d: (QgsProcessingParameterString, {}),
+    "pairs": lambda d: (QgsProcessingParameterMatrix, {"numberRows": 1, "headers": d["headers"]}),
+    "extent": lambda d: (QgsProcessingParameterExtent, {}),
+    "crs": lambda d: (QgsProcessingParameterCrs, {}),
+    "model_file": lambda d: (QgsProcessingParameterFile, {"fileFilter": f"{MODEL_FILES};;All files (*.*)"}),
+    "raster_output": lambda d: (QgsProcessingParameterRasterDestination, {}),
+    "feature_output": lambda d: (QgsProcessingParameterFeatureSink, {"type": SOURCES[d["geometry"]]}),
+    "report_output": lambda d: (QgsProcessingParameterFileDestination, {"fileFilter": "HTML files (*.html)"}),
+    "model_output": lambda d: (QgsProcessingParameterFileDestination, {"fileFilter": MODEL_FILES}),
+}
+
+
+def make_parameter(declared: dict[str, Any]) -> QgsProcessingParameterDefinition:
+    kind, details = KINDS[declared["kind"]](declared)
+    parameter = kind(
+        declared["id"], declared["label"], defaultValue=declared.get("default"), optional=declared["optional"], **details
+    )
+    parameter.setHelp(declared["help"])
+    if declared["advanced"]:
+        parameter.setFlags(parameter.flags() | Flag.FlagAdvanced)
+    if "by_default" in declared:
+        parameter.setCreateByDefault(declared["by_default"])
+    return parameter
+
+
+def make_result(declared: dict[str, Any]) -> QgsProcessingOutputDefinition:
+    kind = QgsProcessingOutputNumber if declared["kind"] == "number" else QgsProcessingOutputString
+    return kind(declared["id"], declared["label"])
+
+
+def title(parameter: QgsProcessingParameterDefinition) -> str:
+    """For messages."""
+    return f"{parameter.name()} ({parameter.description()})"
+
+
+def flattened(value: Any) -> list[Any]:
+    """The model builder nests lists."""
+    return [item for part in value for item in flattened(part)] if isinstance(value, (list, tuple)) else [value]
+
+
+def given_value(values: dict[str, Any], name: str, context: QgsProcessingContext) -> Any:
+    """None if it is unset or empty."""
+    value = values.get(name)
+    if isinstance(value, QgsProperty):
+        value = value.value(context.expressionContext())[0]
+    is_empty = is_null(value) or (isinstance(value, str) and not value.strip()) or not flattened(value)
+    return None if is_empty else value
+
+
+def as_text(value: Any) -> str | list[str]:
+    """The library reads every value from its text, since QGIS's own readers give 0 for "500m"."""
+    return [text_of(item) for item in flattened(value)] if isinstance(value, (list, tuple)) else text_of(value)

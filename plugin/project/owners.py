@@ -1,0 +1,78 @@
+"""A dialog's list of the owners in the model file that it has been given. Text can still be typed."""
+
+from __future__ import annotations
+
+import os
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingParameterDefinition
+from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui, QgsProcessingGui
+from qgis.PyQt.QtWidgets import QComboBox
+
+from ..errors import RunError
+from ..values import text_of
+
+# Reading a larger model would hold up the dialog for over a second.
+LARGEST_MODEL_BYTES = 50_000_000
+
+
+@lru_cache(maxsize=4)
+def read_owners(path: str, _changed: int) -> list[str]:
+    library = QgsApplication.processingRegistry().providerById("potential").library
+    return sorted(library.model_owners(Path(path).read_bytes()), key=str.casefold)
+
+
+def owners_in(path: str) -> list[str]:
+    """Empty if it is no model. The run then says why."""
+    try:
+        is_small = os.path.isfile(path) and os.path.getsize(path) <= LARGEST_MODEL_BYTES
+        return read_owners(path, os.stat(path).st_mtime_ns) if is_small else []
+    except (OSError, RunError):
+        return []
+
+
+class OwnerWrapper(QgsAbstractProcessingParameterWidgetWrapper):  # type: ignore[misc]
+    def __new__(cls, parameter: QgsProcessingParameterDefinition, dialog: Any, *_: int) -> Any:
+        """The model builder has no model file yet, and gets QGIS's own widget, which can be connected to an input."""
+        if type(dialog).__name__ != "ModelerParametersDialog":
+            return super().__new__(cls)
+        registry = QgsGui.processingGuiRegistry()
+        widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
+        widget.setDialog(dialog)
+        return widget
+
+    def __init__(self, parameter: QgsProcessingParameterDefinition, dialog: Any, *_: int) -> None:
+        kinds = QgsProcessingGui.WidgetType
+        super().__init__(parameter, kinds.Batch if "Batch" in type(dialog).__name__ else kinds.Standard)
+
+    def createWidget(self) -> QComboBox:
+        self.box = QComboBox()
+        self.box.setEditable(True)
+        self.box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.box.setToolTip(self.parameterDefinition().toolTip())
+        self.box.currentTextChanged.connect(self.changed)
+        return self.box
+
+    def changed(self) -> None:
+        self.widgetValueHasChanged.emit(self)
+
+    def setWidgetValue(self, value: Any, _context: object) -> None:
+        self.box.setEditText(text_of(value))
+
+    def widgetValue(self) -> str:
+        return str(self.box.currentText())
+
+    def postInitialize(self, wrappers: list[QgsAbstractProcessingParameterWidgetWrapper]) -> None:
+        for wrapper in wrappers:
+            if wrapper.parameterDefinition().name() == "MODEL":
+                wrapper.widgetValueHasChanged.connect(self.offer_owners)
+                self.offer_owners(wrapper)
+
+    def offer_owners(self, model: QgsAbstractProcessingParameterWidgetWrapper) -> None:
+        typed = self.box.currentText()
+        self.box.clear()
+        self.box.addItems(["", *owners_in(text_of(model.parameterValue()))])
+        self.box.setEditText(typed)

@@ -1,0 +1,1 @@
+"""What a run writes: destinations, their guards, and staged writing."""

@@ -1,0 +1,1 @@
+"""What a run reads: layers, rasters and their reference systems."""

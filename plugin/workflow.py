@@ -1,0 +1,62 @@
+"""The plugin's graphical models."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingModelAlgorithm
+
+from .algorithm import manual_url, message_of
+from .project.names import given_name, labelled, run_label
+from .sinks.outputs import Outputs
+from .sources.inputs import Inputs
+
+
+def workflow_label(values: dict[str, Any]) -> str:
+    return run_label({"MODEL": None, "OWNER": values.get("owner"), "COUNT": values.get("count")})
+
+
+class Workflow(QgsProcessingModelAlgorithm):  # type: ignore[misc]
+    """Each step guards only what it reads itself, so this checks all their destinations against all the inputs."""
+
+    refusal = ""
+
+    def createInstance(self) -> Workflow:
+        copy = Workflow()
+        copy.loadVariant(self.toVariant())
+        copy.setProvider(self.provider())
+        copy.setSourceFilePath(self.sourceFilePath())
+        return copy
+
+    def helpUrl(self) -> str:
+        return manual_url("scripting")
+
+    def preprocessParameters(self, values: dict[str, Any]) -> dict[str, Any]:
+        """As an Algorithm does, it names its reports for the results viewer."""
+        for output in self.outputDefinitions():
+            if output.type() == "outputHtml":
+                title = f"{self.parameterDefinition(output.name()).description()} ({self.displayName()})"
+                output.setDescription(given_name(values.get(output.name())) or labelled(title, workflow_label(values)))
+        return values
+
+    def prepareAlgorithm(self, values: dict[str, Any], context: QgsProcessingContext, _feedback: object) -> bool:
+        try:
+            with Outputs(self, values, context) as outputs:
+                outputs.prepare(Inputs(self, values, context).sources)
+        except Exception as error:
+            # Raised here, its message would reach the log alone and not the caller.
+            self.refusal = message_of(error)
+        return True
+
+    def processAlgorithm(
+        self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if self.refusal:
+            raise QgsProcessingException(self.refusal)
+        results: dict[str, Any] = super().processAlgorithm(values, context, feedback)
+        for result in results.values():
+            if isinstance(result, str) and context.willLoadLayerOnCompletion(result):
+                details = context.layerToLoadOnCompletionDetails(result)
+                if details.name != given_name(result):
+                    details.name = labelled(details.name, workflow_label(values))
+        return results

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <map>
+
+#include "gpm/model_file.h"
+#include "host/arguments.h"
+#include "host/crs.h"
+
+namespace potential {
+
+struct Field {
+    std::string name;
+    std::string folded_name;
+    bool is_numeric = false;
+    bool is_date = false;
+};
+
+struct VectorInput {
+    std::string id;     ///< The parameter's, by which the host knows the layer.
+    std::string title;  ///< The parameter's, for messages.
+    Crs crs;            ///< None for a placeholder too.
+    std::vector<Field> fields;
+    bool is_table = false;  ///< It has no geometry.
+    gpm::LayerSource origin;
+
+    gpm::Labels field_names() const;
+};
+
+struct RasterInput {
+    std::string name;
+    Index number = 0;  ///< By which the host knows it.
+    Crs crs;
+    gpm::LayerSource origin;
+};
+
+struct Extent {
+    Box box;
+    Crs crs;  ///< None if none came with it.
+};
+
+/// The layers that the host has found for a run's parameters.
+class Layers {
+public:
+    Layers(const Arguments& arguments, const Json& found);
+
+    /// Null if the parameter is unset.
+    const VectorInput* vector(const std::string& id) const;
+    /// None if it is unset.
+    const std::vector<RasterInput>& rasters(const std::string& id) const;
+
+    std::optional<Extent> extent;
+    Crs target_crs;
+
+private:
+    std::map<std::string, std::optional<VectorInput>> vectors_;
+    std::map<std::string, std::vector<RasterInput>> rasters_;
+};
+
+Json origin_json(const gpm::LayerSource& origin);
+
+}  // namespace potential

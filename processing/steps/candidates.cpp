@@ -1,0 +1,187 @@
+#include "steps/candidates.h"
+
+namespace potential {
+namespace {
+
+bool has_covariates(const gpm::Sites& sites, Index i) {
+    return gpm::known(sites.places[i].x) &&
+           std::all_of(sites.covariates.begin(), sites.covariates.end(),
+                       [&](const gpm::Values& values) { return gpm::known(values[i]); });
+}
+
+Index cell_of(const Grid& grid, int column, int row) {
+    return static_cast<Index>(row) * static_cast<Index>(grid.columns) + static_cast<Index>(column);
+}
+
+/// The cells that are not covered and can be reached from the grid's border, and the covered ones that they touch.
+struct Exterior {
+    std::vector<std::uint8_t> reached;
+    Coordinates edge;
+
+    Exterior(const Grid& grid, const std::vector<std::uint8_t>& covered) : reached(covered.size()) {
+        std::vector<std::array<int, 2>> pending;
+        const auto visit = [&](int column, int row) {
+            if (column < 0 || row < 0 || column >= grid.columns || row >= grid.rows) return;
+            if (std::exchange(reached[cell_of(grid, column, row)], 1) != 0) return;
+            if (covered[cell_of(grid, column, row)] != 0) {
+                edge.push_back(grid.centre(column, row));
+            } else {
+                pending.push_back({column, row});
+            }
+        };
+        for (int column = 0; column < grid.columns; ++column) visit(column, 0), visit(column, grid.rows - 1);
+        for (int row = 0; row < grid.rows; ++row) visit(0, row), visit(grid.columns - 1, row);
+        while (!pending.empty()) {
+            const auto [column, row] = pending.back();
+            pending.pop_back();
+            visit(column - 1, row), visit(column + 1, row), visit(column, row - 1), visit(column, row + 1);
+        }
+    }
+};
+
+}  // namespace
+
+void declare_candidates(Declarations& declare) {
+    declare.features(
+        {"CANDIDATES", "Candidate sites",
+         "Points to choose among, such as vacant premises. If unset, every cell of the area is a candidate."},
+        Declarations::points, Declarations::optional);
+}
+
+void declare_exclusion(Declarations& declare) {
+    declare.advanced().features(
+        {"EXCLUDE", "Places to exclude", "Polygons where no outlet can open, such as parks and water."},
+        Declarations::polygons, Declarations::optional);
+}
+
+void declare_objective(Declarations& declare) {
+    declare.choice({"OBJECTIVE", "What to maximise",
+                    "The gain is the new outlets' sales less what they take from your own. Their own sales are the "
+                    "published rule."},
+                   {"Gain", "The new outlets' own sales"}, 0);
+}
+
+Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const VectorInput* exclusion, Run& run)
+    : loaded_(loaded), area_(loaded.area(max_held_cells)), crs_(area_.grid().crs) {
+    std::optional<Region> excluded;
+    if (exclusion != nullptr) excluded.emplace(Rows(*exclusion, run).polygons(loaded.metric(), crs_));
+    if (points != nullptr) {
+        rows_.emplace(*points, run);
+        take_points(loaded, excluded, run);
+        return;
+    }
+    take_cells(loaded, excluded, run.progress);
+    if (sites_.size() == 0)
+        fail("No cell lies in the trading area, outside the excluded places, and has a value in every raster.");
+    if (!area_.is_chosen())
+        run.warn(
+            "No trading area was given, so a rectangle around the outlets is used. Sites near its rim may be in empty "
+            "land; give the area as polygons.");
+}
+
+void Candidates::take_cells(LoadedModel& loaded, const std::optional<Region>& excluded, const gpm::Progress& progress) {
+    const Grid& grid = area_.grid();
+    covered_.resize(grid.whole().size());
+    sites_ = loaded.sites({}, crs_);
+    for (const Window& window : grid.tiles()) {
+        progress.check();
+        const Tile tile = area_.tile(window);
+        const gpm::Sites sites = loaded.sites(tile.centres, crs_);
+        const std::vector<std::uint8_t> barred =
+            excluded ? excluded->cells(grid, window) : std::vector<std::uint8_t>(window.size());
+        for (Index i = 0; i < sites.size(); ++i) {
+            if (!has_covariates(sites, i)) continue;
+            const std::array position{window.column_of(tile.cells[i]), window.row_of(tile.cells[i])};
+            covered_[cell_of(grid, position[0], position[1])] = 1;
+            if (barred[tile.cells[i]] != 0) continue;
+            positions_.push_back(position);
+            coordinates_.push_back(tile.centres[i]);
+            sites_.places.push_back(sites.places[i]);
+            for (Index c = 0; c < sites.covariates.size(); ++c) sites_.covariates[c].push_back(sites.covariates[c][i]);
+        }
+    }
+}
+
+void Candidates::take_points(LoadedModel& loaded, const std::optional<Region>& excluded, Run& run) {
+    const gpm::Sites all = loaded.sites(*rows_);
+    const Coordinates points = rows_->points();
+    const Coordinates on_grid = loaded.metric().in_crs(points, rows_->crs(), crs_);
+    const std::vector<std::uint8_t> inside = area_.contains(on_grid);
+    const std::vector<std::uint8_t> barred =
+        excluded ? excluded->contains(on_grid) : std::vector<std::uint8_t>(points.size());
+    Index outside = 0;
+    Index without_data = 0;
+    for (Index i = 0; i < points.size(); ++i) {
+        if (inside[i] == 0 || barred[i] != 0) {
+            ++outside;
+        } else if (!has_covariates(all, i)) {
+            ++without_data;
+        } else {
+            source_rows_.push_back(i);
+            coordinates_.push_back(points[i]);
+        }
+    }
+    const std::string reasons = phrase(
+        "{} lie outside the trading area (the mask) or in an excluded place, and {} have no place or no value in a "
+        "raster.",
+        outside, without_data);
+    if (source_rows_.empty()) fail("No candidate site can be used: {}", reasons);
+    if (source_rows_.size() < points.size()) run.warn("Some candidate sites cannot be used: {}", reasons);
+    sites_ = all.rows(source_rows_);
+    crs_ = rows_->crs().is_valid() ? rows_->crs() : loaded.metric().crs();
+    if (area_.is_chosen())
+        covered_ = area_.mask() ? area_.mask()->cells(area_.grid(), area_.grid().whole())
+                                : std::vector<std::uint8_t>(area_.grid().whole().size(), 1);
+}
+
+Table Candidates::table(const gpm::Indices& chosen) const {
+    gpm::Indices rows;
+    Coordinates points;
+    for (const Index i : chosen) {
+        points.push_back(coordinates_[i]);
+        if (rows_) rows.push_back(source_rows_[i]);
+    }
+    return rows_ ? Table(*rows_, rows) : Table(points, crs_);
+}
+
+gpm::Labels Candidates::names(const gpm::Indices& chosen) const {
+    const gpm::Labels all = rows_ ? rows_->names() : gpm::Labels();
+    gpm::Labels names;
+    for (const Index i : chosen)
+        names.push_back(rows_ ? all[source_rows_[i]] : "site " + std::to_string(names.size() + 1));
+    return names;
+}
+
+gpm::Points Candidates::unseen_edge() const {
+    if (covered_.empty()) return {};
+    const Grid& grid = area_.grid();
+    const Exterior exterior(grid, covered_);
+    const gpm::Outlets& outlets = loaded_.fit().outlets;
+    const Coordinates on_grid = loaded_.metric().in_crs(outlets.coordinates, {}, grid.crs);
+    gpm::Points outside;
+    for (Index i = 0; i < outlets.size(); ++i) {
+        const auto [column, row] = grid.position(on_grid[i]);
+        const bool on_the_grid = column >= 0 && row >= 0 && column < grid.columns && row < grid.rows;
+        const Index cell = on_the_grid ? cell_of(grid, static_cast<int>(column), static_cast<int>(row)) : 0;
+        if (!on_the_grid || (exterior.reached[cell] != 0 && covered_[cell] == 0)) outside.push_back(outlets.places[i]);
+    }
+    return gpm::unseen_edge(loaded_.fit(), loaded_.metric().places(exterior.edge, grid.crs), outside);
+}
+
+void add_forecasts(Table& table, const gpm::Forecasts& forecasts) {
+    const gpm::Estimates& e = forecasts.estimates;
+    gpm::Values beyond;
+    for (Index i = 0; i < e.potential.size(); ++i)
+        beyond.push_back(gpm::known(e.potential[i]) ? e.beyond[i] : gpm::unknown);
+    table.numbers("potential", e.potential)
+        .numbers("pot_sd", e.potential_sd)
+        .numbers("cond", e.conditional)
+        .numbers("cond_sd", e.conditional_sd);
+    table.numbers("sales_lo", e.sales_low).numbers("sales_med", e.sales_median).numbers("sales_hi", e.sales_high);
+    table.numbers("taken", forecasts.takings.taken)
+        .numbers("taken_own", forecasts.takings.taken_own)
+        .numbers("gain", forecasts.takings.gain);
+    table.intervals("gain_lo", "gain_hi", forecasts.gain_intervals).integers("beyond", beyond);
+}
+
+}  // namespace potential

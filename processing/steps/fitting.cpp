@@ -1,0 +1,232 @@
+#include "steps/fitting.h"
+
+#include <filesystem>
+
+#include "input/dates.h"
+#include "input/street_reader.h"
+#include "report/reports.h"
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+/// Adds the way to each layer's file from the model's.
+void relate_to(const std::string& model_file, gpm::Provenance& provenance) {
+    const auto path_of = [](const std::string& text) {
+        return std::filesystem::path(std::u8string(text.begin(), text.end()));
+    };
+    const auto relate = [&](gpm::LayerSource& source) {
+        const std::u8string way =
+            path_of(source.file).lexically_relative(path_of(model_file).parent_path()).generic_u8string();
+        source.relative_file.assign(way.begin(), way.end());
+    };
+    std::for_each(provenance.rasters.begin(), provenance.rasters.end(), relate);
+    if (provenance.streets) relate(provenance.streets->layer);
+}
+
+void set_numbers(const gpm::Fit& fit, Outputs& outputs) {
+    const gpm::Parameters& p = fit.estimate;
+    outputs.number("LOG_LIKELIHOOD", fit.log_likelihood);
+    outputs.number("INTERACTION_STRENGTH", p.strength);
+    outputs.number("INTERACTION_RANGE", fit.interacts() ? p.decay.range : gpm::unknown);
+    outputs.number("INTERACTION_SHAPE", p.decay.shape);
+    outputs.number("CORRELATION_RANGE", p.field.range);
+    outputs.number("NOISE_SHARE", p.field.noise_share);
+    outputs.number("NOISE_VARIANCE", p.noise_variance());
+    outputs.number("LATENT_SD", p.latent_sd());
+    outputs.number("INTERACTION_P", fit.interaction_p);
+    outputs.number("LOO_R2", fit.loo_r2);
+    outputs.number("RIVAL_WEIGHT", fit.interacts() ? p.decay.rival_weight : gpm::unknown);
+    outputs.number("PLACE_R2", fit.place_r2);
+    outputs.number("BACKTEST_RATIO", fit.changes ? fit.changes->backtest.ratio : gpm::unknown);
+    outputs.number("BACKTEST_COVERAGE", fit.changes ? fit.changes->backtest.coverage : gpm::unknown);
+    const Tone tone = verdict(fit).tone;
+    outputs.value("VERDICT", tone == Tone::good ? "sound" : (tone == Tone::caution ? "care" : "poor"));
+    outputs.value("OUTLETS", static_cast<int>(fit.outlets.size()));
+    outputs.value("OBSERVED", static_cast<int>(fit.observed.size()));
+    outputs.value("FITTED_SCALE", fit.logarithmic ? "log" : "linear");
+}
+
+}  // namespace
+
+void declare_outlets(Declarations& declare) {
+    declare.features(
+        {"INPUT", "Outlets",
+         "A point for each shop, branch or practice. Include competitors' outlets, even without their sales."},
+        Declarations::points, Declarations::required);
+    declare.field(
+        {"FIELD", "Sales",
+         "What each outlet sells, or its deposits, patients or visits. An outlet with an empty value still competes."},
+        Declarations::required);
+    declare.rasters({"COVARIATES", "Rasters of demand",
+                     "What may drive sales, such as population density or closeness to busy streets. Any CRS and pixel "
+                     "size will do."});
+    declare.advanced().added().flag({"NODATA_AS_ZERO", "Read the rasters' nodata as 0",
+                                     "For grids that hold nodata where nobody lives. The model remembers it."},
+                                    false);
+    declare.fields(
+        {"ATTRIBUTES", "Outlets' own attributes",
+         "Fields such as chain, format or floor area. Numbers are used as they are, and text as categories."});
+}
+
+void declare_network(Declarations& declare) {
+    declare.field({"OWNER_FIELD", "Owner",
+                   "Whose each outlet is. Plans can then tell your own outlets from competitors'. If owners differ in "
+                   "size, give it as an attribute too."},
+                  Declarations::optional);
+    declare.field({"ID_FIELD", "Outlet id", "Names each outlet. Rows with the same id in one period are summed."},
+                  Declarations::optional);
+    declare.field({"PERIOD_FIELD", "Period",
+                   "A year, date or label, with a row per outlet and period. Competition is then measured from "
+                   "openings and closures, which is far more reliable. Needs the id."},
+                  Declarations::optional);
+    declare.fields({"HISTORY_FIELDS", "Earlier sales, a field per period",
+                    "For a table with a column per year: the earlier ones, oldest first. The sales field is the "
+                    "latest. Blanks before an outlet's first figure or after its last mean that it was not open."});
+    declare.field({"OPENED_FIELD", "Opening date",
+                   "A date or a year. New outlets seldom sell what old ones do. Without it, an outlet's age counts "
+                   "from its first period."},
+                  Declarations::optional);
+    declare.advanced().text(
+        {"AS_OF", "Date of the sales",
+         "A date or a year to count ages to, where no period gives one. By default that of the latest opening."});
+    declare.advanced().features({"STREETS", "Streets",
+                                 "Lines. Outlets then compete along them, and not across rivers or railways. They "
+                                 "should cover the whole area. The model remembers them."},
+                                Declarations::lines, Declarations::optional);
+    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h",
+                              "With it, travel time counts and not distance. Reports give minutes; a range in metres "
+                              "is at the streets' median speed."},
+                             Declarations::optional, "STREETS");
+}
+
+void declare_interaction(Declarations& declare) {
+    declare.choice({"INTERACTION", "How outlets affect each other",
+                    "By default the strength of competition is estimated, and competition is kept only if the data "
+                    "show it. Absorption is the published model."},
+                   {"Competition, strength estimated", "Absorption: full competition (δ = −1)", "None (δ = 0)",
+                    "Reflection: full attraction (δ = 1)", "Competition or attraction, estimated"},
+                   static_cast<int>(gpm::Options().interaction));
+}
+
+void declare_scale_and_form(Declarations& declare) {
+    declare.advanced().choice(
+        {"SCALE", "Scale", "Whether effects add to sales or multiply them. By default the one that fits better."},
+        {"Automatic", "Linear", "Logarithmic"}, static_cast<int>(gpm::Options().scale));
+    declare.advanced().choice(
+        {"COVARIATE_FORM", "Form of the rasters",
+         "By default the fit learns over what distance to average each raster, and whether to take its logarithm."},
+        {"Automatic", "As given"}, 0);
+}
+
+void declare_known_interaction(Declarations& declare) {
+    declare.advanced().metres({"INTERACTION_RANGE", "Known range of competition, in metres (φ)",
+                               "The distance at which a rival's pull falls to 37%. Estimated unless set."});
+    declare.advanced().number({"INTERACTION_STRENGTH", "Known strength of competition (δ)",
+                               "−1: a rival next door takes half of the sales. 0: no effect. Estimated unless set."},
+                              {}, gpm::domain(gpm::Parameter::strength));
+}
+
+void declare_seed(Declarations& declare) {
+    declare.advanced().integer({"SEED", "Random seed", "The same input and seed give the same output."},
+                               gpm::Options().seed, 0, 2'147'483'647);
+}
+
+void declare_fit_results(Declarations& declare) {
+    declare.report_output({"OUTPUT_HTML_FILE", "Report", "Says whether to trust the model, and why."},
+                          Declarations::by_default);
+    declare.model_output(
+        {"OUTPUT_MODEL", "Model file",
+         "For the other algorithms. It holds every outlet's place and sales, so share it only as you would those."},
+        Declarations::by_default);
+    declare.number_output("LOG_LIKELIHOOD", "Log-likelihood");
+    declare.number_output("INTERACTION_STRENGTH", "Strength of competition (δ)");
+    declare.number_output("INTERACTION_RANGE", "Range of competition, in metres (φ)");
+    declare.number_output("INTERACTION_SHAPE", "Shape of competition (α)");
+    declare.number_output("CORRELATION_RANGE", "Reach of local effects, in metres (θ)");
+    declare.number_output("NOISE_SHARE", "Share of noise");
+    declare.number_output("NOISE_VARIANCE", "Variance of an outlet's own luck (σ²)");
+    declare.number_output("LATENT_SD", "Size of local effects (γ)");
+    declare.number_output("INTERACTION_P", "p-value of the competition");
+    declare.number_output("LOO_R2", "Leave-one-out R²");
+    declare.number_output("OUTLETS", "Outlets that compete");
+    declare.number_output("OBSERVED", "Outlets whose sales were used");
+    declare.text_output("FITTED_SCALE", "Scale: linear or log");
+    declare.number_output("RIVAL_WEIGHT", "Weight of other owners' outlets (κ)");
+    declare.number_output("PLACE_R2", "Share of what attributes and age leave unexplained that place explains");
+    declare.number_output("BACKTEST_RATIO", "Backtest: the median opening's sales over its median forecast");
+    declare.number_output("BACKTEST_COVERAGE", "Backtest: share of openings within their 95% interval");
+    declare.text_output("VERDICT", "Verdict: sound, care or poor");
+}
+
+std::optional<double> read_range(const Arguments& given, const std::string& id) {
+    if (given.number(id) == 0.0) fail("{} must be above 0. Leave it unset for the default.", given.title(id));
+    return given.number(id);
+}
+
+gpm::Options read_shared_options(const Arguments& given) {
+    return {.interaction = *given.choice<gpm::Interaction>("INTERACTION"),
+            .scale = *given.choice<gpm::Scale>("SCALE"),
+            .learn_forms = given.choice<int>("COVARIATE_FORM") == 0,
+            .interaction_range = read_range(given, "INTERACTION_RANGE"),
+            .interaction_strength = given.number("INTERACTION_STRENGTH"),
+            .seed = *given.count("SEED")};
+}
+
+OutletFields read_network_fields(const Run& run) {
+    const Arguments& given = run.arguments;
+    OutletFields fields{.id = given.field("ID_FIELD"),
+                        .owner = given.field("OWNER_FIELD"),
+                        .period = given.field("PERIOD_FIELD"),
+                        .opened = given.field("OPENED_FIELD")};
+    if (const std::optional<std::string> date = given.text("AS_OF")) {
+        if (!fields.opened) fail("{} needs a field of opening dates.", given.title("AS_OF"));
+        fields.as_of = decimal_years({trimmed(*date)}, given.title("AS_OF"), run.host)[0];
+        if (!gpm::known(*fields.as_of))
+            fail("{} must be a date such as 2021-06-30, or a year, but is \"{}\".", given.title("AS_OF"), *date);
+    }
+    return fields;
+}
+
+FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& run)
+    : options(chosen),
+      rows(*run.layers.vector("INPUT"), run),
+      layer(read_outlets(rows, fields, run)),
+      metric(layer.provenance, run.host),
+      covariates(metric, *run.arguments.flag("NODATA_AS_ZERO"), run) {
+    run.unit = layer.provenance.volume_field;
+    layer.provenance.nodata_as_zero = *run.arguments.flag("NODATA_AS_ZERO");
+    for (const RasterInput& raster : run.layers.rasters("COVARIATES"))
+        layer.provenance.rasters.push_back(raster.origin);
+    layer.outlets.streets = new_streets(layer.outlets.places, layer.provenance, run);
+    layer.outlets.covariates = covariates.at_outlets(layer.outlets, metric.crs(), options.learn_forms);
+}
+
+FittedModel fit_and_report(const FitInput& input, bool needs_performance, const gpm::Progress& progress, Run& run) {
+    Outputs& outputs = run.outputs;
+    FittedModel fitted{{.provenance = input.layer.provenance}};
+    gpm::Fit& fit = fitted.model.fit;
+    if (needs_performance || outputs.wants("OUTPUT_HTML_FILE")) {
+        std::tie(fit, fitted.performance) = gpm::fit_with_performance(input.layer.outlets, input.options, progress);
+    } else {
+        fit = gpm::fit(input.layer.outlets, input.options, progress);
+    }
+    run.say(
+        "Fitted {} volumes on the {} scale, with {}.", fit.observed.size(), fit.logarithmic ? "logarithmic" : "linear",
+        fit.neighbours == 0 ? "exact algebra" : phrase("the approximation by blocks ({} neighbours)", fit.neighbours));
+    tell(fit.notes, run);
+    for (const Finding& finding : key_findings(fit)) run.say("{} {}", finding.heading, finding.text);
+    const Finding trust = verdict(fit);
+    run.say("{}. {}", trust.heading, trust.text);
+
+    set_numbers(fit, outputs);
+    if (outputs.wants("OUTPUT_MODEL")) {
+        relate_to(outputs.file("OUTPUT_MODEL"), fitted.model.provenance);
+        outputs.write_text("OUTPUT_MODEL", gpm::write_model(fitted.model));
+    }
+    if (outputs.wants("OUTPUT_HTML_FILE"))
+        outputs.write_text("OUTPUT_HTML_FILE", fit_report(fitted.model, fitted.performance, run.warnings));
+    return fitted;
+}
+
+}  // namespace potential

@@ -1,0 +1,232 @@
+#include "steps/planning.h"
+
+#include <map>
+#include <unordered_map>
+
+#include "output/styles.h"
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+/// Finds outlets by their ids and places.
+class OutletFinder {
+public:
+    explicit OutletFinder(const gpm::Outlets& outlets) : outlets_(outlets) {
+        for (Index i = 0; i < outlets.size(); ++i) {
+            by_id_.emplace(outlets.ids[i], i);
+            by_x_.emplace(outlets.places[i].x, i);
+        }
+    }
+
+    /// A point without a place is near every outlet.
+    std::optional<Index> named(const std::string& id, const gpm::Point& place, double reach) const {
+        const auto found = by_id_.find(id);
+        if (found == by_id_.end() || gpm::distance(outlets_.places[found->second], place) > reach) return {};
+        return found->second;
+    }
+
+    /// Within a metre.
+    gpm::Indices at(const gpm::Point& place) const {
+        gpm::Indices here;
+        if (!gpm::known(place.x)) return here;
+        for (auto near = by_x_.lower_bound(place.x - 1); near != by_x_.end() && near->first <= place.x + 1; ++near) {
+            if (gpm::distance(outlets_.places[near->second], place) <= 1) here.push_back(near->second);
+        }
+        return here;
+    }
+
+    double nearest(const gpm::Point& place) const {
+        double metres = gpm::unknown;
+        for (const gpm::Point& other : outlets_.places) metres = std::fmin(metres, gpm::distance(other, place));
+        return metres;
+    }
+
+private:
+    const gpm::Outlets& outlets_;
+    std::unordered_map<std::string, Index> by_id_;
+    std::multimap<double, Index> by_x_;
+};
+
+/// Each line runs the way that the sales go.
+void write_transfers(const ShownPlan& plan, const Crs& crs, Run& run) {
+    if (!run.outputs.wants("OUTPUT_TRANSFERS")) return;
+    Coordinates ends;
+    gpm::Labels outlets;
+    gpm::Labels owners;
+    gpm::Labels sites;
+    gpm::Values ranks;
+    gpm::Values volumes;
+    gpm::Values changes;
+    for (const gpm::Transfer& transfer : plan.scenario.transfers) {
+        const gpm::Step& step = plan.scenario.steps[transfer.site];
+        const bool gains =
+            step.action == gpm::Action::close || (step.action == gpm::Action::move && transfer.volume < 0);
+        const Coordinate& other = plan.coordinates[transfer.outlet];
+        ends.insert(ends.end(), {gains ? plan.origin(step.row) : other, gains ? other : plan.coordinates[step.row]});
+        outlets.push_back(plan.ids[transfer.outlet]);
+        owners.push_back(plan.owners[transfer.outlet]);
+        sites.push_back(plan.ids[step.row]);
+        ranks.push_back(static_cast<double>(transfer.site + 1));
+        volumes.push_back(gains ? -transfer.volume : transfer.volume);
+        changes.push_back(-transfer.volume);
+    }
+    ends = plan.metric.in_crs(ends, {}, crs);
+    std::vector<Shape> lines;
+    double largest = 0;
+    for (Index k = 0; k < volumes.size(); ++k) {
+        lines.push_back(Shape::line({ends[2 * k], ends[2 * k + 1]}));
+        largest = std::max(largest, std::abs(volumes[k]));
+    }
+    Table table(lines, Table::lines, crs);
+    table.labels("outlet", outlets).integers("rank", ranks).numbers("volume", volumes).labels("owner", owners);
+    table.labels("site", sites)
+        .numbers("change", changes)
+        .write("OUTPUT_TRANSFERS", run, transfer_style(largest, run.unit));
+}
+
+/// Of the outlets that close or move.
+void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
+    const gpm::Fit& fit = plan.model.fit;
+    const auto warn = [&](const std::string& pattern, const std::function<bool(const gpm::Step&)>& applies) {
+        gpm::Labels ids;
+        for (const gpm::Step& step : plan.scenario.steps) {
+            if (step.row < fit.outlets.size() && applies(step)) ids.push_back(plan.ids[step.row]);
+        }
+        if (!ids.empty()) run.warn(pattern, ids.size(), listed(ids, 5));
+    };
+    warn(
+        "Outlets to close or move whose sales the model does not have: {} ({}). A forecast stands in for them, which "
+        "may be far off.",
+        [&](const gpm::Step& step) { return !gpm::known(fit.outlets.volumes[step.row]); });
+    warn(
+        "Outlets to close or move whose sales are 0 or less: {} ({}). If those are booked elsewhere, the plan is wrong "
+        "about them.",
+        [&](const gpm::Step& step) { return fit.outlets.volumes[step.row] <= 0; });
+    warn("Outlets to close that opened recently, and may still be growing: {} ({}).", [&](const gpm::Step& step) {
+        return step.action == gpm::Action::close && plan.ages[step.row] < gpm::default_age(fit.outlets);
+    });
+    warn(
+        "Outlets that move too far for their customers to follow: {} ({}). They keep their record all the same. To "
+        "start afresh, close them and open new ones.",
+        [&](const gpm::Step& step) {
+            return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) > 4 * fit.spacing;
+        });
+}
+
+}  // namespace
+
+void declare_open_and_close(Declarations& declare) {
+    declare.features({"OPEN", "Outlets to open",
+                      "Points. A field named like one of the model's attributes gives each its own value."},
+                     Declarations::points, Declarations::optional);
+    declare.features({"CLOSE", "Outlets to close",
+                      "Some of today's outlets. They are matched by the model's id field if they lie near that outlet, "
+                      "or else by place to 1 m."},
+                     Declarations::points, Declarations::optional);
+}
+
+void declare_plan_outputs(Declarations& declare, const std::string& transfers_label,
+                          const std::string& transfers_help) {
+    declare.feature_output({"OUTPUT_TRANSFERS", transfers_label, transfers_help}, Declarations::lines,
+                           Declarations::by_default);
+    declare.report_output({"OUTPUT_HTML_FILE", "Plan report",
+                           "One page to print or send: the gain or loss, a map, each site, and who wins and loses."},
+                          Declarations::by_default);
+}
+
+gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run) {
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    const std::string& id_field = loaded.model().provenance.id_field;
+    const int field = id_field.empty() ? -1 : rows.find(id_field);
+    const gpm::Labels ids = field < 0 ? gpm::Labels(rows.size()) : rows.labels(field);
+    const gpm::Labels names = rows.names();
+    const gpm::Points places = loaded.metric().places(rows.points(), rows.crs());
+    const OutletFinder finder(outlets);
+    std::vector<bool> matched(outlets.size());
+    gpm::Indices found;
+    for (Index row = 0; row < rows.size(); ++row) {
+        run.progress.check();
+        const gpm::Indices here = finder.at(places[row]);
+        // Many layers have a field named id, whose values mean something else.
+        std::optional<Index> chosen =
+            finder.named(ids[row], places[row], here.empty() ? gpm::geocoding_drift(loaded.fit().spacing) : 1);
+        if (!chosen && here.empty()) {
+            fail(
+                "{}: the point \"{}\" is no outlet of the model. The nearest is {} away, and an id counts only near "
+                "its outlet. Select it from the outlets' own layer, in its latest period.",
+                rows.title(), ids[row].empty() ? names[row] : ids[row], length_text(finder.nearest(places[row])));
+        }
+        if (!chosen) {
+            // Of outlets that share a place: one not yet taken, then the one of this name, then the user's own.
+            const auto merit = [&](Index i) {
+                return std::tuple(!matched[i], outlets.ids[i] == names[row],
+                                  !outlets.owners.empty() && outlets.owners[i] == loaded.owner(),
+                                  -static_cast<double>(i));
+            };
+            chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
+            if (here.size() > 1 && outlets.ids[*chosen] != names[row]) {
+                run.warn(
+                    "{} outlets share the place of the point to close \"{}\", and \"{}\" was taken. Fit with an id "
+                    "field to choose.",
+                    here.size(), names[row], outlets.ids[*chosen]);
+            }
+        }
+        if (!matched[*chosen]) found.push_back(*chosen);
+        matched[*chosen] = true;
+    }
+    return found;
+}
+
+NewPlaces::NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix)
+    : coordinates(loaded.metric().in_crs(rows.points(), rows.crs(), {})) {
+    if (!std::all_of(coordinates.begin(), coordinates.end(), located))
+        fail("{} has a feature without a place.", rows.title());
+    for (const std::string& name : rows.names()) ids.push_back(prefix + name);
+}
+
+std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& rows, Run& run) {
+    gpm::Labels others = loaded.owners_of(rows);
+    std::erase_if(others,
+                  [&](const std::string& owner) { return !loaded.owner() || owner.empty() || loaded.is_own(owner); });
+    if (!others.empty())
+        run.warn(
+            "Outlets to open that name another owner: {} ({}). They count as yours. If they are competitors', give "
+            "them as RIVALS_OPEN in a scenario.",
+            others.size(), listed(others, 3));
+    return {loaded.sites(rows), NewPlaces(loaded, rows, "new ")};
+}
+
+ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, gpm::Scenario scenario) {
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    ShownPlan plan{loaded.model(), loaded.metric(), loaded.stake(),      std::move(scenario), outlets.ids,
+                   outlets.owners, market.own(),    outlets.coordinates, outlets.ages};
+    plan.owners.resize(outlets.size());
+    plan.ages.resize(outlets.size(), gpm::unknown);
+    return plan;
+}
+
+void add_sites(ShownPlan& plan, const gpm::Sites& sites, const gpm::Labels& ids, const Coordinates& coordinates,
+               bool own) {
+    for (Index k = 0; k < sites.size(); ++k) {
+        plan.ids.push_back(ids[k]);
+        plan.owners.push_back(sites.owners[sites.owners.size() == 1 ? 0 : k]);
+        plan.own.push_back(own);
+        plan.coordinates.push_back(coordinates[k]);
+        plan.ages.push_back(sites.ages[sites.ages.size() == 1 ? 0 : k]);
+    }
+}
+
+void report_plan(const ShownPlan& plan, const LoadedModel& loaded, const Crs& crs, Run& run) {
+    const Finding headline = plan_headline(plan);
+    run.say("{}. {}", headline.heading, headline.text);
+    tell(plan.scenario.notes, run);
+    warn_of_doubtful_steps(plan, run);
+    // The report gives the verdict a place of its own.
+    const gpm::Labels warnings = run.warnings;
+    loaded.remind();
+    write_transfers(plan, crs, run);
+    if (run.outputs.wants("OUTPUT_HTML_FILE")) run.outputs.write_text("OUTPUT_HTML_FILE", plan_report(plan, warnings));
+}
+
+}  // namespace potential
