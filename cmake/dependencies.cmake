@@ -43,7 +43,7 @@ set(NLOPT_LIBRARY ${dependencies}/lib/libnlopt.a)
 # Debian's OpenBLAS picks its kernels when it runs. Its serial build is not safe to call from several threads.
 find_library(OPENBLAS_ARCHIVE libopenblas.a PATH_SUFFIXES openblas-pthread NO_DEFAULT_PATH
     PATHS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE} REQUIRED)
-set(OPENBLAS_LIBRARY ${OPENBLAS_ARCHIVE} -l:libgfortran.a)
+set(OPENBLAS_LIBRARY ${OPENBLAS_ARCHIVE} -l:libgfortran.a $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-l:libquadmath.a>)
 
 # The terms of all that is compiled into the library, as Debian states them.
 function(copy_licences folder)

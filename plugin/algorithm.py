@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import os
-import traceback
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    Qgis,
-    QgsMessageLog,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputHtml,
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 
-from .errors import Cancelled, RunError
+from .errors import Cancelled
+from .failures import for_processing, message_of
 from .host import Host
-from .native import NO_MEMORY, Conversation, Library
+from .native import Conversation, Library
 from .parameters import as_text, flattened, given_value, make_parameter, make_result
 from .project import recent
 from .project.arrival import load_on_completion
@@ -31,25 +28,11 @@ from .sinks.outputs import Outputs
 from .sources.inputs import Inputs
 from .values import text_of
 
-NAME = "Spatial Potential"
 FOLDER = Path(__file__).absolute().parent
 
 
 def manual_url(page: str) -> str:
     return (FOLDER / "manual" / f"{page}.html").as_uri()
-
-
-def message_of(error: Exception) -> str:
-    """A traceback is no message for a planner, so it goes to QGIS's log."""
-    if isinstance(error, Cancelled):
-        return "Cancelled. Nothing was written."
-    if isinstance(error, (RunError, QgsProcessingException)):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return NO_MEMORY
-    details = "".join(traceback.format_exception(type(error), error, error.__traceback__))
-    QgsMessageLog.logMessage(details, NAME, Qgis.MessageLevel.Critical)
-    return f"{NAME} has a fault: {error!r}. The Log Messages panel has the details."
 
 
 class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
@@ -139,7 +122,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
     ) -> dict[str, Any]:
         inputs, self.inputs = self.inputs, None
         if inputs is None:
-            raise QgsProcessingException(self.refusal)
+            raise for_processing(self.refusal)
         feedback = QgsProcessingFeedback() if feedback is None else feedback
         try:
             if not self.skip_without or given_value(values, self.skip_without, context) is not None:
@@ -149,7 +132,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
             message = message_of(Cancelled() if feedback.isCanceled() else error)
         finally:
             inputs.close()
-        raise QgsProcessingException(message)
+        raise for_processing(message)
 
     def run_tool(
         self, inputs: Inputs, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback

@@ -11,7 +11,8 @@ from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction
 
-from .algorithm import FOLDER, NAME, manual_url
+from .algorithm import FOLDER, manual_url
+from .failures import NAME, release_leaked_frames
 from .native import LoadError, open_library
 from .project.example import load_example_town
 from .provider import PROVIDER_ID, Provider
@@ -59,6 +60,7 @@ class Plugin:
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(PROVIDER_ID)
             self.provider = None
+        release_leaked_frames()
 
     def complain(self, message: str) -> None:
         QgsMessageLog.logMessage(message, NAME, Qgis.MessageLevel.Critical)

@@ -7,7 +7,8 @@ import configparser
 from qgis.core import QgsApplication, QgsProcessingProvider, QgsRasterFileWriter
 from qgis.PyQt.QtGui import QIcon
 
-from .algorithm import FOLDER, NAME, Algorithm
+from .algorithm import FOLDER, Algorithm
+from .failures import NAME
 from .native import Library
 from .sinks.formats import RASTER_EXTENSIONS, VECTOR_EXTENSIONS
 from .workflow import Workflow

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback, QgsProcessingModelAlgorithm
+from qgis.core import QgsProcessingContext,  QgsProcessingFeedback, QgsProcessingModelAlgorithm
 
-from .algorithm import manual_url, message_of
+from .algorithm import manual_url
+from .failures import for_processing, message_of
 from .project.names import given_name, labelled, run_label
 from .sinks.outputs import Outputs
 from .sources.inputs import Inputs
@@ -52,8 +53,11 @@ class Workflow(QgsProcessingModelAlgorithm):  # type: ignore[misc]
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         if self.refusal:
-            raise QgsProcessingException(self.refusal)
-        results: dict[str, Any] = super().processAlgorithm(values, context, feedback)
+            raise for_processing(self.refusal)
+        try:
+            results: dict[str, Any] = super().processAlgorithm(values, context, feedback)
+        except Exception as error:
+            raise for_processing(message_of(error)) from None
         for result in results.values():
             if isinstance(result, str) and context.willLoadLayerOnCompletion(result):
                 details = context.layerToLoadOnCompletionDetails(result)

@@ -48,22 +48,23 @@ class OwnerWrapper(QgsAbstractProcessingParameterWidgetWrapper):  # type: ignore
         super().__init__(parameter, kinds.Batch if "Batch" in type(dialog).__name__ else kinds.Standard)
 
     def createWidget(self) -> QComboBox:
-        self.box = QComboBox()
-        self.box.setEditable(True)
-        self.box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.box.setToolTip(self.parameterDefinition().toolTip())
-        self.box.currentTextChanged.connect(self.changed)
-        return self.box
+        """QGIS takes the box over, and this name for it then lapses."""
+        box = QComboBox()
+        box.setEditable(True)
+        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setToolTip(self.parameterDefinition().toolTip())
+        box.currentTextChanged.connect(self.changed)
+        return box
 
     def changed(self) -> None:
         self.widgetValueHasChanged.emit(self)
 
     def setWidgetValue(self, value: Any, _context: object) -> None:
-        self.box.setEditText(text_of(value))
+        self.wrappedWidget().setEditText(text_of(value))
 
     def widgetValue(self) -> str:
-        return str(self.box.currentText())
+        return str(self.wrappedWidget().currentText())
 
     def postInitialize(self, wrappers: list[QgsAbstractProcessingParameterWidgetWrapper]) -> None:
         for wrapper in wrappers:
@@ -72,7 +73,8 @@ class OwnerWrapper(QgsAbstractProcessingParameterWidgetWrapper):  # type: ignore
                 self.offer_owners(wrapper)
 
     def offer_owners(self, model: QgsAbstractProcessingParameterWidgetWrapper) -> None:
-        typed = self.box.currentText()
-        self.box.clear()
-        self.box.addItems(["", *owners_in(text_of(model.parameterValue()))])
-        self.box.setEditText(typed)
+        box = self.wrappedWidget()
+        typed = box.currentText()
+        box.clear()
+        box.addItems(["", *owners_in(text_of(model.parameterValue()))])
+        box.setEditText(typed)

@@ -39,7 +39,9 @@ def make_symbol(described: dict[str, Any]) -> QgsSymbol:
     if described["kind"] == "arrow":
         arrow = QgsArrowSymbolLayer.create(described["properties"])
         arrow.setSubSymbol(make_symbol(described["fill"]))
-        return QgsLineSymbol([arrow])
+        line = QgsLineSymbol()  # In QGIS 3.22, a list given to it would be freed twice.
+        line.changeSymbolLayer(0, arrow)
+        return line
     symbol = SIMPLE_SYMBOLS[described["kind"]].createSimple(described["properties"])
     if "size_by" in described:
         size = QgsProperty.fromExpression(described["size_by"])

@@ -53,7 +53,7 @@ class Destination:
         self.parameter, self.path = parameter, given
         self.kind, self.table = Kind.FILE, ""
         self.file = Path()  # With links followed.
-        self.hidden: Path | None = None
+        self.hidden: list[Path] = []
         self.staged = Path()  # All that is written next to it is moved into place.
         self.scratch = Path()  # A folder for whatever is to be deleted at the end.
         self.replaced: list[Path] = []  # Every file that is written or removed.
@@ -105,7 +105,7 @@ class Destination:
             yield
         except (WriteError, OSError) as error:
             cause = f"{error.strerror}." if isinstance(error, OSError) else str(error)
-            cause = re.sub(r"\.potential-\w+[/\\](new|scratch|trial)[/\\]", "", cause)
+            cause = re.sub(r"\.potential-\w+[/\\](\.trial[/\\])?", "", cause)
             with contextlib.suppress(OSError):
                 if self.kind != Kind.DIRECT and shutil.disk_usage(self.file.parent).free < 10_000_000:
                     cause += " Is the disk full?"
@@ -139,12 +139,12 @@ class Destination:
             raise self.refusal("that is a folder or a device, not a file.")
         if asked.exists() and not os.access(asked, os.W_OK):
             raise self.refusal("the file is read-only.")
-        self.hidden = Path(tempfile.mkdtemp(prefix=".potential-", dir=self.file.parent))
-        for folder in ("new", "scratch", "trial"):
-            (self.hidden / folder).mkdir()
-        self.staged = self.hidden / "new" / ("table.gpkg" if self.kind == Kind.TABLE else self.file.name)
-        self.scratch = self.hidden / "scratch"
-        return self.hidden / "trial" / self.staged.name
+        for _ in range(2):
+            self.hidden.append(Path(tempfile.mkdtemp(prefix=".potential-", dir=self.file.parent)))
+        self.staged = self.hidden[0] / ("table.gpkg" if self.kind == Kind.TABLE else self.file.name)
+        self.scratch = self.hidden[1]
+        (self.scratch / ".trial").mkdir()
+        return self.scratch / ".trial" / self.staged.name
 
     def try_format(self, trial: Path) -> None:
         """The trial also shows which files the format has, and what its driver calls them."""
@@ -194,5 +194,5 @@ class Destination:
             raise self.refusal(f'{title(other.parameter)} goes there too, as "{shared}". Choose another name.{advice}')
 
     def clear(self) -> None:
-        if self.hidden is not None:
-            shutil.rmtree(self.hidden, ignore_errors=True)
+        for folder in self.hidden:
+            shutil.rmtree(folder, ignore_errors=True)

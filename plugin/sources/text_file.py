@@ -38,7 +38,7 @@ class TextFile:
 
     def lines(self) -> QgsVectorLayer:
         """A row for each line, in one field."""
-        return self.as_written(type="csv", delimiter="\x1f", quote="", escape="")
+        return self.as_written(type="regexp", delimiter="^(.*)$")
 
     def points_address(self, x: str, y: str, decimal_comma: bool) -> str | None:
         """How to open a plain table as points. None unless it is a text file."""

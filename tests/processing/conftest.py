@@ -36,7 +36,7 @@ def command_line():
 def package():
     """The ZIP."""
     subprocess.run(["cmake", "--build", BUILD, "--target", "package"], check=True)
-    return max(BUILD.glob("spatial_potential-*-qgis*.zip"), key=os.path.getmtime)
+    return max(BUILD.glob("spatial_potential.*.zip"), key=os.path.getmtime)
 
 
 @pytest.fixture(scope="session")

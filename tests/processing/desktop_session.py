@@ -4,14 +4,17 @@ import processing
 import qgis.utils
 from desktop import OUT, PLUGIN, algorithms, seen, start, wait
 from processing.core.ProcessingResults import resultsList
+from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis.core import (
     QgsApplication,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingModelAlgorithm,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
 from qgis.gui import QgsCollapsibleGroupBox
-from qgis.PyQt.QtWidgets import QAction, QScrollArea
+from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QScrollArea
 
 iface, project = qgis.utils.iface, QgsProject.instance()
 
@@ -46,7 +49,7 @@ def run_dialog(name, parameters, loaded=(), cancel=False, **files):
 
 
 def look_at_dialogs():
-    seen["too wide"] = []
+    seen["too wide"], seen["without help"] = [], []
     for name in algorithms():
         dialog = processing.createAlgorithmDialog(name)
         dialog.show()
@@ -55,6 +58,9 @@ def look_at_dialogs():
         photograph("dialog-" + name.split(":")[1].replace(" ", "_"), dialog)
         if any(area.horizontalScrollBar().isVisible() for area in dialog.findChildren(QScrollArea)):
             seen["too wide"].append(name)
+        button = dialog.buttonBox().button(QDialogButtonBox.StandardButton.Help)
+        if button is None or not button.isVisible():
+            seen["without help"].append(name)
         dialog.close()
 
 
@@ -95,6 +101,32 @@ def write_again():
         seen["written again"].append([raster.rasterUnitsPerPixelX(), len(list(points.getFeatures()))])
 
 
+def choose_an_owner(model):
+    dialog = processing.createAlgorithmDialog("potential:bestclosures", {"MODEL": "", "OWNER": None})
+    wrappers = dialog.mainWidget().wrappers
+    box = wrappers["OWNER"].wrappedWidget()
+    seen["owners"] = [box.count()]
+    wrappers["MODEL"].setParameterValue(model, dialog.processingContext())
+    box.setCurrentIndex(3)
+    seen["owners"] += [[box.itemText(k) for k in range(box.count())], dialog.createProcessingParameters()["OWNER"]]
+    dialog.close()
+
+    batch = BatchAlgorithmDialog(dialog.algorithm().create(), iface.mainWindow())
+    boxes = [w.wrappedWidget() for w in batch.mainWidget().wrappers[0] if w.parameterDefinition().name() == "OWNER"]
+    seen["owners"].append(boxes[0].count())
+    batch.close()
+    workflow = QgsProcessingModelAlgorithm()
+    step = ModelerParametersDialog(dialog.algorithm().create(), workflow)
+    seen["owner in a model"] = type(step.widget.widget.wrappers["OWNER"]).__name__
+
+
+def write_anywhere():
+    """What a script may write, a dialog may too."""
+    places = ["a.gdb", "b", "c.gpkg|layername=sites", "d.mif"]
+    results = [run_dialog("bestclosures", {}, OUTPUT=place)["OUTPUT"] for place in places]
+    seen["anywhere"] = [result.removeprefix(f"{OUT}/") for result in results]
+
+
 def use_a_workflow():
     inputs = {"outlets": layer("Outlets"), "sales": "sales", "owner_field": "chain", "owner": "South"}
     outputs = (
@@ -115,6 +147,8 @@ def session():
     model = map_and_plan()
     write_again()
     use_a_workflow()
+    write_anywhere()
+    choose_an_owner(model)
 
     run_dialog("map", {"PIXEL_SIZE": 0.2, "OUTPUT_CONDITIONAL_SD": str(OUT / "cancelled.tif")}, cancel=True)
     qgis.utils.unloadPlugin(PLUGIN)

@@ -1,47 +1,67 @@
 """The ZIP, the graphical models, the scripts and the docs, as a user meets them."""
 
-import json
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 import zipfile
+from urllib.request import urlopen
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from harness import PLUGINS, QGIS_PROCESS, ROOT, Failed, Town, read_raster, read_table, run, run_command, write_layer
-from qgis.core import Qgis, QgsApplication, QgsProcessingModelAlgorithm
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 
 pytestmark = pytest.mark.usefixtures("command_line")
 
 
-def test_the_zip_works_elsewhere_and_refuses_another_qgis(town, package, tmp_path):
-    assert f"-qgis{Qgis.version().split('-')[0]}-" in package.name
+def test_the_zip_works_elsewhere_and_says_why_it_cannot_load(town, package, tmp_path):
     assert package.stat().st_size < 25e6
     zipfile.ZipFile(package).extractall(tmp_path)
     elsewhere = {"QGIS_PLUGINPATH": str(tmp_path)}
     assert run_command("estimate", elsewhere, **town.inputs, OUTPUT_POTENTIAL=tmp_path / "p.tif")["OUTLETS"] == 75
     assert np.isfinite(read_raster(tmp_path / "p.tif")).any()
 
-    stamp = tmp_path / "spatial_potential" / "build.json"
-    stamp.write_text(json.dumps({**json.loads(stamp.read_text()), "qgis_version": Qgis.versionInt() + 1}))
-    with pytest.raises(Failed, match=r"built for QGIS \d+\.\d+\.\d+, but .* scripts/build.sh"):
+    libraries = tmp_path / "spatial_potential/lib"
+    for library in libraries.rglob("*.*"):
+        library.write_text("damaged")
+    with pytest.raises(Failed, match="cannot be loaded .* Install its ZIP again"):
+        run_command("estimate", elsewhere, **town.inputs)
+    shutil.rmtree(libraries)
+    with pytest.raises(Failed, match="no library for this system"):
         run_command("estimate", elsewhere, **town.inputs)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only there does the first library with a name answer for it")
-def test_no_blas_call_is_left_for_another_library_to_answer():
-    library = PLUGINS / "spatial_potential/libspatial_potential.so"
-    wanted = subprocess.check_output(["nm", "--dynamic", "--undefined-only", library], text=True)
-    assert "openblas_set_num_threads" in wanted
-    assert re.findall(r" (d(?:dot|ge[mt]|syrk|tr|potr)\w*_)\n", wanted) == []
+def test_the_repository_lists_the_zip(package):
+    plugin = ElementTree.parse(package.with_name("plugins.xml")).find("pyqgis_plugin")
+    assert plugin.findtext("download_url").endswith(f"/{package.name}")
+    assert plugin.get("version") == QgsApplication.processingRegistry().providerById("potential").versionInfo()
+    assert {name.split("/")[0] for name in zipfile.ZipFile(package).namelist()} == {package.name.split(".")[0]}
 
 
-def test_a_missing_library_is_named():
-    from spatial_potential.native import explain
+def test_the_library_needs_and_offers_next_to_nothing():
+    (library,) = PLUGINS.glob("spatial_potential/lib/linux-x86_64/*")
+    headers = subprocess.check_output(["objdump", "-p", library], text=True)
+    needed = {name.split(".")[0] for name in re.findall(r"NEEDED +(\S+)", headers)}
+    assert needed <= {"libc", "libm", "libgcc_s", "ld-linux-x86-64"}
+    symbols = [line.split()[-2:] for line in subprocess.check_output(["nm", "-D", library], text=True).splitlines()]
+    header = (ROOT / "processing/include/spatial_potential.h").read_text()
+    assert {name for kind, name in symbols if kind not in "Uw"} == set(re.findall(r"(potential_\w+)\(", header))
+    # Whatever has no version could be answered by another library in QGIS, such as a slower BLAS.
+    assert [name for kind, name in symbols if kind in "Uw" and not re.match("_ITM|__gmon|__cxa|.*@", name)] == []
 
-    assert "sudo apt install libopenblas0" in explain("libhwy.so.1: cannot open shared object file")
+
+def test_the_blas_starts_no_threads_of_its_own():
+    script = f"""
+import ctypes, os, pathlib
+before = len(os.listdir("/proc/self/task"))
+ctypes.CDLL(next(pathlib.Path("{PLUGINS}").glob("spatial_potential/lib/linux-x86_64/*")).as_posix())
+assert len(os.listdir("/proc/self/task")) == before
+"""
+    subprocess.run([sys.executable, "-c", script], env={"OPENBLAS_NUM_THREADS": "8", "OMP_NUM_THREADS": "8"}, check=True)
 
 
 @pytest.fixture
@@ -146,6 +166,8 @@ def test_the_reference_is_up_to_date():
 def test_everything_has_help_and_an_icon():
     for algorithm in QgsApplication.processingRegistry().providerById("potential").algorithms():
         assert algorithm.group() and algorithm.shortHelpString()
+        assert algorithm.helpUrl().startswith(PLUGINS.as_uri())
+        assert algorithm.id() in urlopen(algorithm.helpUrl()).read().decode()
         if isinstance(algorithm, QgsProcessingModelAlgorithm):
             assert algorithm.validate() == (True, [])
         else:

@@ -47,7 +47,7 @@ def test_a_session_in_the_desktop(tmp_path):
     out = Path(os.environ.get("DESKTOP_OUTPUT", tmp_path))
     seen = in_desktop("desktop_session.py", tmp_path, out)
     assert len(seen["algorithms"]) == len(list(out.glob("dialog-*.png"))) == 17
-    assert seen["too wide"] == []
+    assert seen["too wide"] == seen["without help"] == []
     assert seen["legend"] == [
         ["Outlets", True],
         ["Town boundary", True],
@@ -69,6 +69,9 @@ def test_a_session_in_the_desktop(tmp_path):
     assert seen["renderers"]["arrows"] == seen["renderers"]["Catchments: North"] == "RuleRenderer"
     assert not [name for name in seen["renderers"] if "zone" in name]
     assert seen["workflow"][0].endswith("eport (Where to close): South, 3") and seen["workflow"][1] == 1
+    assert seen["anywhere"] == ["a.gdb", "b.gpkg", "c.gpkg|layername=sites", "d.mif"]
+    assert seen["owners"] == [1, ["", "Central", "North", "South"], "South", 4]
+    assert seen["owner in a model"] == "QgsProcessingModelerParameterWidget"
     assert seen["closed"] == ["3", "4"]
     assert seen["written again"] == [[100, 2], [200, 4]]
     assert not list(out.glob("cancelled*")) and not list(out.glob(".potential-*"))

@@ -7,7 +7,7 @@ from harness import ROOT
 
 LAYERS = {
     "engine": "base linalg spatial model covariance inference prediction workflow siting io example".split(),
-    "processing": "framework geo input output report algorithms".split(),
+    "processing": "include host geo input output report steps algorithms entry".split(),
 }
 
 
