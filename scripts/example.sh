@@ -4,6 +4,7 @@ set -euo pipefail
 out=$(realpath -m "${1:-$(dirname "$0")/../build/example}")
 cd "$(dirname "$0")/.."
 
+scripts/install.sh build qgis
 scripts/build.sh
 mkdir -p "$out"
 # A profile of its own leaves the user's QGIS settings alone.

@@ -3,15 +3,15 @@
 set -euo pipefail
 
 declare -A groups=(
-    [build]="g++ cmake make ninja-build qgis libqgis-dev python3-qgis qtbase5-dev libgdal-dev libarmadillo-dev
-             libopenblas-dev libhwy-dev libtbb-dev libnlopt-dev libnanoflann-dev libboost-dev nlohmann-json3-dev
-             libfast-float-dev dpkg-dev file"
+    [build]="g++ gfortran cmake make ninja-build libarmadillo-dev libopenblas-pthread-dev libnanoflann-dev libboost-dev
+             nlohmann-json3-dev libfast-float-dev libfmt-dev python3-markdown dpkg-dev file"
+    [qgis]="qgis python3-qgis python3-gdal"
+    [shared]="libhwy-dev libtbb-dev libnlopt-dev"
     [test]="catch2 python3-pytest python3-numpy python3-scipy python3-gdal gdal-bin parallel xvfb xauth
             fonts-dejavu-core"
     [lint]="clang-format clang-tidy flake8 mypy shellcheck"
     [sanitize]="clang libclang-rt-dev catch2"
     [debian]="debootstrap git"
-    [portability]="clang-19 libc++-19-dev libc++abi-19-dev qt6-base-dev qt6-5compat-dev"
     [benchmark]="r-cran-fields r-cran-gstat r-cran-sp time"
 )
 

@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/install.sh build sanitize
+scripts/install.sh build shared sanitize
 cmake -B build/sanitize -G Ninja -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON \
     -DPOTENTIAL_PLUGIN=OFF -DPOTENTIAL_TESTS=ON -DPOTENTIAL_SANITIZE=ON -DPOTENTIAL_FUZZ=ON
 cmake --build build/sanitize --parallel "$(nproc)" --target engine_tests fuzz_model_file fuzz_numbers

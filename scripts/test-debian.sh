@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# On a bare Debian 12 and 13, or the suites given, runs both README commands in a clone of HEAD. Then it installs the
-# .deb on a second bare system, and maps the example town there as a plain user. Needs root and about 8 GB a suite.
+# On a bare Debian 12 and 13, or the suites given, runs both README commands in a clone of HEAD. The first suite's build
+# is the release: each later suite runs the tests on that too, and on a second bare system each installs its .deb and
+# maps the example town as a plain user. Needs root and about 8 GB a suite.
 # shellcheck disable=SC2016  # The quoted commands are for the shell inside.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -24,9 +25,17 @@ for suite in "$@"; do
 
     cp -a "$work/source.git" "$builder/srv/"
     inside "$builder" 'git clone -q file:///srv/source.git /root/project && cd /root/project
-        scripts/example.sh && scripts/test.sh && cmake --build build --target package'
+        scripts/example.sh && scripts/test.sh'
 
-    cp "$builder"/root/project/build/*.deb "$user/srv/"
+    if [[ -d $work/release ]]; then
+        cp -a "$work/release" "$builder/srv/"
+        inside "$builder" 'cd /root/project && POTENTIAL_BUILD=/srv/release python3 -m pytest -q tests/processing'
+    else
+        mkdir "$work/release"
+        cp -a "$builder"/root/project/build/{plugins,plugins.xml,*.zip,*.deb} "$work/release"
+    fi
+
+    cp "$work"/release/*.deb "$user/srv/"
     inside "$user" 'apt-get update -qq && apt-get install -y -qq --no-install-recommends /srv/*.deb && useradd -m planner
         su planner -c "set -e; cd; export QT_QPA_PLATFORM=offscreen
             qgis_process=\$(command -v qgis_process.bin || command -v qgis_process)

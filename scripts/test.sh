@@ -4,8 +4,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/install.sh build test
+scripts/install.sh build qgis test
 scripts/build.sh -DPOTENTIAL_TESTS=ON -DPOTENTIAL_WERROR="${POTENTIAL_WERROR:-OFF}"
+cmake --build build --target package
 ctest --test-dir build --output-on-failure
 # Only the system's Python has PyQGIS.
 /usr/bin/python3 -m pytest -q tests/processing "$@"

@@ -1,6 +1,5 @@
 #include "linalg/blas.h"
 
-// The Fortran names are used because QGIS loads GSL, whose slow cblas_ functions would answer in OpenBLAS's place.
 #include <cblas.h>
 #include <f77blas.h>
 

@@ -34,8 +34,7 @@ def command_line():
 
 @pytest.fixture(scope="session")
 def package():
-    """The ZIP."""
-    subprocess.run(["cmake", "--build", BUILD, "--target", "package"], check=True)
+    """The ZIP, as scripts/test.sh builds it."""
     return max(BUILD.glob("spatial_potential.*.zip"), key=os.path.getmtime)
 
 
