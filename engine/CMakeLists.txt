@@ -1,27 +1,25 @@
 # The mathematics, with no Qt, QGIS or GDAL. Only include/gpm is public.
 find_package(TBB CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)
-find_package(nlohmann_json CONFIG REQUIRED)
 find_path(ARMADILLO_INCLUDE_DIR armadillo REQUIRED)
 find_path(BOOST_INCLUDE_DIR boost/math/tools/minima.hpp REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+find_path(JSON_INCLUDE_DIR nlohmann/json.hpp REQUIRED)
 find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
 find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
 find_library(NLOPT_LIBRARY nlopt REQUIRED)
-find_path(OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas REQUIRED)
 find_library(OPENBLAS_LIBRARY openblas REQUIRED)
 
 # What the engine's own sources, and its tests, are built with.
 add_library(gpm_internals INTERFACE)
 target_include_directories(gpm_internals INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(gpm_internals SYSTEM INTERFACE
-    ${ARMADILLO_INCLUDE_DIR} ${BOOST_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${NANOFLANN_INCLUDE_DIR} ${NLOPT_INCLUDE_DIR}
-    ${OPENBLAS_INCLUDE_DIR})
+    ${ARMADILLO_INCLUDE_DIR} ${BOOST_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${JSON_INCLUDE_DIR} ${NANOFLANN_INCLUDE_DIR}
+    ${NLOPT_INCLUDE_DIR})
 target_compile_definitions(gpm_internals INTERFACE
     ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5 ARMA_DONT_USE_SUPERLU ARMA_DONT_USE_ARPACK
     ARMA_WARN_LEVEL=0)
-target_link_libraries(gpm_internals INTERFACE
-    TBB::tbb hwy::hwy nlohmann_json::nlohmann_json ${NLOPT_LIBRARY} ${OPENBLAS_LIBRARY})
+target_link_libraries(gpm_internals INTERFACE TBB::tbb hwy::hwy ${NLOPT_LIBRARY} ${OPENBLAS_LIBRARY})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(gpm STATIC ${sources})
@@ -38,7 +36,7 @@ if(POTENTIAL_SANITIZE)
         HWY_BROKEN_EMU128=1 "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL)")
 endif()
 
-# Highway includes the kernels once per instruction set, and OpenBLAS's declarations clash with Armadillo's.
+# Highway includes the kernels once per instruction set, and blas.cpp's declarations clash with Armadillo's.
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS *_kernels.cpp)
 set_source_files_properties(${kernels} linalg/blas.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

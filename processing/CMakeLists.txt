@@ -1,13 +1,13 @@
 # The library: the algorithms behind the C interface of include/. They see the engine's public headers alone.
-find_package(nlohmann_json CONFIG REQUIRED)
 find_path(FMT_INCLUDE_DIR fmt/format.h REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(spatial_potential MODULE ${sources})
 target_include_directories(spatial_potential PRIVATE . include)
-target_include_directories(spatial_potential SYSTEM PRIVATE ${FMT_INCLUDE_DIR} ${BOOST_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR})
+target_include_directories(spatial_potential SYSTEM PRIVATE
+    ${BOOST_INCLUDE_DIR} ${FAST_FLOAT_INCLUDE_DIR} ${FMT_INCLUDE_DIR} ${JSON_INCLUDE_DIR})
 target_compile_definitions(spatial_potential PRIVATE FMT_HEADER_ONLY)
-target_link_libraries(spatial_potential PRIVATE gpm nlohmann_json::nlohmann_json)
+target_link_libraries(spatial_potential PRIVATE gpm)
 target_precompile_headers(spatial_potential PRIVATE <fmt/format.h> <nlohmann/json.hpp> <regex>)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

@@ -1,14 +1,29 @@
 #include "linalg/blas.h"
 
-#include <cblas.h>
-#include <f77blas.h>
-
 #include <algorithm>
 #include <mutex>
 
 #include "base/parallel.h"
 #include "base/tuning.h"
 #include "linalg/matrix_kernels.h"
+
+// The standard Fortran interface. Each vendor's header declares it in its own way, and for its own system alone.
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" {
+using TriangleByVector = void(const char* part, const char* transpose, const char* diagonal, const int* n,
+                              const double* a, const int* a_stride, double* x, const int* step);
+using TriangleByMatrix = void(const char* side, const char* part, const char* transpose, const char* diagonal,
+                              const int* m, const int* n, const double* alpha, const double* a, const int* a_stride,
+                              double* b, const int* b_stride);
+TriangleByVector dtrmv_, dtrsv_;
+TriangleByMatrix dtrmm_, dtrsm_;
+void dgemm_(const char* transpose_a, const char* transpose_b, const int* m, const int* n, const int* k,
+            const double* alpha, const double* a, const int* a_stride, const double* b, const int* b_stride,
+            const double* beta, double* c, const int* c_stride);
+int openblas_get_num_threads();
+void openblas_set_num_threads(int count);
+}
+// NOLINTEND(readability-identifier-naming)
 
 namespace gpm::blas {
 namespace {
@@ -24,67 +39,67 @@ GuardCount& guard_count() {
     return count;
 }
 
-blasint narrow(Index value) {
-    return static_cast<blasint>(value);
+int narrow(Index value) {
+    return static_cast<int>(value);
 }
 
-// NOLINTBEGIN(cppcoreguidelines-pro-type-const-cast): OpenBLAS declares no argument const
+/// Returns the number that it replaces. Apple's Accelerate has no such setting.
+int exchange_threads(int count) {
+#ifdef __APPLE__
+    return count;
+#else
+    const int before = openblas_get_num_threads();
+    openblas_set_num_threads(count);
+    return before;
+#endif
+}
 
 /// Solves with, or multiplies by, a lower triangular matrix from the left ('L') or the right ('R').
 void triangular(Apply how, char side, const double* lower, Index lower_stride, Index rows, Index columns,
                 double* values, Index stride) {
-    char part = 'L';
-    char transpose = how == Apply::solve_transposed ? 'T' : 'N';
-    char diagonal = 'N';
-    blasint m = narrow(rows);
-    blasint n = narrow(columns);
-    blasint leading = narrow(stride);
-    blasint lower_leading = narrow(lower_stride);
+    const char* const transpose = how == Apply::solve_transposed ? "T" : "N";
+    const int m = narrow(rows);
+    const int n = narrow(columns);
+    const int leading = narrow(stride);
+    const int lower_leading = narrow(lower_stride);
     // The routines for matrices first copy the triangle, which takes longer than a few columns do.
     if (side == 'L' && columns <= 3) {
-        blasint step = 1;
+        const auto by_vector = how == Apply::multiply ? dtrmv_ : dtrsv_;
+        const int step = 1;
         for (Index c = 0; c < columns; ++c) {
-            (how == Apply::multiply ? dtrmv_ : dtrsv_)(&part, &transpose, &diagonal, &m, const_cast<double*>(lower),
-                                                       &lower_leading, values + c * stride, &step);
+            by_vector("L", transpose, "N", &m, lower, &lower_leading, values + c * stride, &step);
         }
         return;
     }
-    double one = 1;
-    (how == Apply::multiply ? dtrmm_ : dtrsm_)(&side, &part, &transpose, &diagonal, &m, &n, &one,
-                                               const_cast<double*>(lower), &lower_leading, values, &leading);
+    const auto by_matrix = how == Apply::multiply ? dtrmm_ : dtrsm_;
+    const double one = 1;
+    by_matrix(&side, "L", transpose, "N", &m, &n, &one, lower, &lower_leading, values, &leading);
 }
 
 /// target -= a * b', where a has `rows` rows, b has `columns` rows, and both have `depth` columns.
 void subtract_product(const double* a, Index rows, const double* b, Index columns, Index depth, double* target,
                       Index stride) {
-    char plain = 'N';
-    char transposed = 'T';
-    blasint m = narrow(rows);
-    blasint n = narrow(columns);
-    blasint k = narrow(depth);
-    blasint leading = narrow(stride);
-    double minus = -1;
-    double one = 1;
-    dgemm_(&plain, &transposed, &m, &n, &k, &minus, const_cast<double*>(a), &leading, const_cast<double*>(b), &leading,
-           &one, target, &leading);
+    const int m = narrow(rows);
+    const int n = narrow(columns);
+    const int k = narrow(depth);
+    const int leading = narrow(stride);
+    const double minus = -1;
+    const double one = 1;
+    dgemm_("N", "T", &m, &n, &k, &minus, a, &leading, b, &leading, &one, target, &leading);
 }
-
-// NOLINTEND(cppcoreguidelines-pro-type-const-cast)
 
 }  // namespace
 
 SingleThread::SingleThread() {
     GuardCount& count = guard_count();
     const std::lock_guard lock(count.mutex);
-    if (count.guards++ > 0) return;
-    count.threads_before = openblas_get_num_threads();
-    openblas_set_num_threads(1);
+    if (count.guards++ == 0) count.threads_before = exchange_threads(1);
 }
 
 SingleThread::~SingleThread() {
     GuardCount& count = guard_count();
     const std::lock_guard lock(count.mutex);
-    if (--count.guards == 0) openblas_set_num_threads(count.threads_before);
+    if (--count.guards == 0) exchange_threads(count.threads_before);
 }
 
 bool cholesky(std::span<double> matrix, Index side, Index stride, const Progress& progress) {

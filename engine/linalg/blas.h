@@ -7,7 +7,7 @@
 
 namespace gpm::blas {
 
-/// Holds OpenBLAS to one thread while any guard lives, then restores its setting, which QGIS and NumPy share.
+/// Holds OpenBLAS to one thread while any guard lives, then restores its setting, which a program may share.
 /// Its own threads would fight the engine's, and would make the last bits depend on their number.
 class SingleThread {
 public:
