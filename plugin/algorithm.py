@@ -85,7 +85,9 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         self.skip_without = (configuration or {}).get("skip_without", "")
         takes_model = False
         for declared in self.tool["parameters"]:
-            parameter = make_parameter({**declared, "optional": declared["optional"] or declared["id"] == self.skip_without})
+            parameter = make_parameter(
+                {**declared, "optional": declared["optional"] or declared["id"] == self.skip_without}
+            )
             takes_model = takes_model or declared["kind"] == "model_file"
             if takes_model:
                 recent.offer(parameter)
@@ -139,7 +141,9 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
     ) -> dict[str, Any]:
         with Outputs(self, values, context) as outputs:
             outputs.prepare(inputs.sources)
-            given = {declared["id"]: given_value(values, declared["id"], context) for declared in self.tool["parameters"]}
+            given = {
+                declared["id"]: given_value(values, declared["id"], context) for declared in self.tool["parameters"]
+            }
             threads = os.environ.get("SPATIAL_POTENTIAL_THREADS", "")
             arguments = {
                 "values": {name: as_text(value) for name, value in given.items() if value is not None},

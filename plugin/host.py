@@ -122,7 +122,9 @@ class Host:
     def keep_unloaded(self, output: str) -> None:
         self.outputs.unloaded.add(output)
 
-    def create_raster(self, output: str, columns: int, rows: int, transform: list[float], crs: str, options: str) -> float:
+    def create_raster(
+        self, output: str, columns: int, rows: int, transform: list[float], crs: str, options: str
+    ) -> float:
         """Returns its nodata value."""
         writer = self.outputs.rasters[output] = RasterWriter(self.outputs.destinations[output], options)
         writer.create(columns, rows, transform, self.wkt(crs))

@@ -31,7 +31,9 @@ class Plugin:
         if self.provider is not None:
             return
         try:
-            provider = Provider(open_library(FOLDER, Path(QgsApplication.qgisSettingsDirPath(), "cache", "spatial_potential")))
+            provider = Provider(
+                open_library(FOLDER, Path(QgsApplication.qgisSettingsDirPath(), "cache", "spatial_potential"))
+            )
         except LoadError as error:
             self.complain(str(error))
             return

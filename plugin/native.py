@@ -78,7 +78,9 @@ class Conversation:
         except BaseException as error:  # ctypes would swallow it.
             self.failure = self.failure or error
             text = encoded({"error": str(error)})
-        listed = (Bytes * len(blocks))(*(Bytes(ctypes.cast(ctypes.c_char_p(b), ctypes.c_void_p), len(b)) for b in blocks))
+        listed = (Bytes * len(blocks))(
+            *(Bytes(ctypes.cast(ctypes.c_char_p(b), ctypes.c_void_p), len(b)) for b in blocks)
+        )
         self.last = text, blocks, listed
         answer[0] = Message(text, listed, len(blocks))
 
@@ -111,12 +113,14 @@ class Library:
     def run(self, tool: str, arguments: dict[str, Any], conversation: Conversation) -> dict[str, Any]:
         """Other Python threads go on meanwhile. Raises whatever an answer raised."""
         try:
-            return dict(self.call("run", tool.encode(), encoded(arguments), ctypes.byref(conversation.callbacks))["results"])
+            return dict(
+                self.call("run", tool.encode(), encoded(arguments), ctypes.byref(conversation.callbacks))["results"]
+            )
         except RunError as error:
             raise conversation.failure or error from None
         finally:
             # The callback refers to the conversation, which would keep all that the run has read.
-            conversation.callbacks.ask, conversation.failure, conversation.last = Ask(), None, None
+            conversation.callbacks.ask, conversation.failure, conversation.last = Ask(0), None, None
 
     def model_layers(self, start: bytes) -> dict[str, Any]:
         return dict(self.call("model_layers", start, ctypes.c_size_t(len(start))))

@@ -74,7 +74,11 @@ KINDS: dict[str, Callable[[dict[str, Any]], tuple[Any, dict[str, Any]]]] = {
 def make_parameter(declared: dict[str, Any]) -> QgsProcessingParameterDefinition:
     kind, details = KINDS[declared["kind"]](declared)
     parameter = kind(
-        declared["id"], declared["label"], defaultValue=declared.get("default"), optional=declared["optional"], **details
+        declared["id"],
+        declared["label"],
+        defaultValue=declared.get("default"),
+        optional=declared["optional"],
+        **details,
     )
     parameter.setHelp(declared["help"])
     if declared["advanced"]:

@@ -30,7 +30,9 @@ def pages() -> dict[str, str]:
     texts["index"] = (ROOT / "README.md").read_text(encoding="utf-8").replace("](docs/", "](")
     # Each dialog's Help opens a page of its own, since some systems drop the anchor from a file's address.
     for name, title, text in re.findall(r"^## `potential:(\w+)`: (.*)\n((?:(?!## ).*\n)*)", texts["algorithms"], re.M):
-        texts[f"algorithm-{name}"] = f"# {title}\n\nIts id is `potential:{name}`. Parameters in *italics* are advanced.\n{text}"
+        texts[
+            f"algorithm-{name}"
+        ] = f"# {title}\n\nIts id is `potential:{name}`. Parameters in *italics* are advanced.\n{text}"
     return texts
 
 

@@ -49,7 +49,9 @@ def goes_above(result: QgsLayerTreeLayer, other: QgsLayerTreeLayer) -> bool:
         return covers and bool(other.isVisible())
     if covers != hides_what_is_below(result.layer()):
         return covers
-    return run_of(other) != run_of(result) or int(other.layer().customProperty(RANK)) > result.layer().customProperty(RANK)
+    return run_of(other) != run_of(result) or int(other.layer().customProperty(RANK)) > result.layer().customProperty(
+        RANK
+    )
 
 
 def awaits_its_place(node: QgsLayerTreeLayer, context: QgsProcessingContext) -> bool:

@@ -34,7 +34,9 @@ class Reloader(QObject):  # type: ignore[misc]
         for layer in project.mapLayers().values():
             if not layer.isEditable() and any(shows(layer, written) for written in destinations):
                 layer.reload()
-                layer.setDataSource(layer.source(), layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
+                layer.setDataSource(
+                    layer.source(), layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions()
+                )
                 layer.triggerRepaint()
 
 

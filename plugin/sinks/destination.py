@@ -181,7 +181,9 @@ class Destination:
         for other in sorted(self.file.parent.iterdir()) if sidecars else []:
             if other.stem == self.file.stem and other.is_file() and not common_file([other], self.replaced):
                 if lost := common_file(sidecars, sidecars_of(other)):
-                    raise self.refusal(f'that would replace "{lost}", which is part of "{other.name}". Choose another name.')
+                    raise self.refusal(
+                        f'that would replace "{lost}", which is part of "{other.name}". Choose another name.'
+                    )
 
     def spare(self, other: Destination) -> None:
         """Raises an error if the two would spoil each other."""
@@ -190,7 +192,9 @@ class Destination:
             return
         shared = self.path if self.kind == Kind.DIRECT and same_table else common_file(self.replaced, other.replaced)
         if shared:
-            advice = " To share a GeoPackage, give both as tables of it." if self.format == "gpkg" and not same_table else ""
+            advice = (
+                " To share a GeoPackage, give both as tables of it." if self.format == "gpkg" and not same_table else ""
+            )
             raise self.refusal(f'{title(other.parameter)} goes there too, as "{shared}". Choose another name.{advice}')
 
     def clear(self) -> None:

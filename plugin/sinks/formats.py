@@ -36,7 +36,11 @@ else:
     FIELD_TYPES = {"text": QVariant.String, "number": QVariant.Double, "integer": QVariant.Int}
 
 LOWEST_FLOAT32 = -3.4028234663852886e38
-SAMPLES = {"Point": "POINT (9 45)", "LineString": "LINESTRING (9 45, 10 46)", "Polygon": "POLYGON ((9 45, 10 45, 9 46, 9 45))"}
+SAMPLES = {
+    "Point": "POINT (9 45)",
+    "LineString": "LINESTRING (9 45, 10 46)",
+    "Polygon": "POLYGON ((9 45, 10 45, 9 46, 9 45))",
+}
 
 
 class Features(NamedTuple):

@@ -27,7 +27,9 @@ from .replacement import Replacement
 class Outputs:
     """A context, which clears away whatever was not put in place."""
 
-    def __init__(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext) -> None:
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
         self.algorithm, self.values, self.context = algorithm, values, context
         self.destinations: dict[str, Destination] = {}
         self.rasters: dict[str, RasterWriter] = {}

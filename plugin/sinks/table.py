@@ -28,7 +28,9 @@ def defused(text: str, format: str) -> str:
     """A spreadsheet runs text that starts like a formula. An apostrophe in front keeps it text."""
     if format == "ods":
         return "'" + text if text.startswith("of:=") else text
-    risky = format in ("csv", "tsv") and text.startswith(tuple("=+-@\t\r")) and text != "-" and not NUMBER.fullmatch(text)
+    risky = (
+        format in ("csv", "tsv") and text.startswith(tuple("=+-@\t\r")) and text != "-" and not NUMBER.fullmatch(text)
+    )
     return "'" + text if risky else text
 
 
@@ -91,7 +93,11 @@ class Table:
         if format in WITHOUT_GEOMETRY and "shapes" in self.described:
             self.add("wkt", "text", [self.geometry(row).asWkt() for row in range(self.size)])
         x, y = self.points[0::2], self.points[1::2]
-        if format in WITHOUT_GEOMETRY and "points" in self.described and not (self.holds("x", x) and self.holds("y", y)):
+        if (
+            format in WITHOUT_GEOMETRY
+            and "points" in self.described
+            and not (self.holds("x", x) and self.holds("y", y))
+        ):
             self.add("x", "number", x)
             self.add("y", "number", y)
         taken = set(RESERVED.get(format, []))

@@ -41,7 +41,9 @@ def parts_of(layer: QgsMapLayer) -> dict[str, Any]:
 def server_table(provider: str, address: str) -> str:
     """One spelling. One server has many names, and a table without a schema may be in any."""
     parts = QgsDataSourceUri(address)
-    return "|".join([provider.replace("postgis", "postgres"), parts.database(), parts.schema() or "public", parts.table()])
+    return "|".join(
+        [provider.replace("postgis", "postgres"), parts.database(), parts.schema() or "public", parts.table()]
+    )
 
 
 def sources_of(first: QgsMapLayer) -> list[Source]:
@@ -75,7 +77,7 @@ def same_file(a: str | Path, b: str | Path) -> bool:
 
 
 def listed_by_gdal(name: str) -> list[str]:
-    files = []
+    files: list[str] = []
     with opened(name, gdal.OF_RASTER | gdal.OF_VECTOR) as dataset, unheard():
         files += (dataset.GetFileList() or []) if dataset else []
     # GDAL reads these, but does not list them.
@@ -130,5 +132,8 @@ def sidecars_of(file: Path) -> list[Path]:
     return [
         other
         for other in dict.fromkeys(files)
-        if f"{other.name}.".startswith(f"{file.stem}.") and other.parent == file.parent and other != file and other.is_file()
+        if f"{other.name}.".startswith(f"{file.stem}.")
+        and other.parent == file.parent
+        and other != file
+        and other.is_file()
     ]

@@ -8,13 +8,13 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from qgis.core import QgsProcessingParameterDefinition as Parameter
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameters,
     QgsProcessingUtils,
     QgsRasterLayer,
@@ -39,8 +39,6 @@ FOUR_NUMBERS = re.compile(r"([-+\d.eE\s]+,){3}[-+\d.eE\s]+(\[\s*\])?")
 # A model file names its layers first.
 MODEL_START_BYTES = 200_000
 
-Parameter = QgsProcessingParameterDefinition
-
 
 def raster_layer(value: Any, context: QgsProcessingContext) -> QgsRasterLayer | None:
     if isinstance(value, QgsRasterLayer):
@@ -63,7 +61,9 @@ def raster_name(layer: QgsRasterLayer) -> str:
 
 
 class Inputs:
-    def __init__(self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext) -> None:
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
         self.systems = Systems(context.transformContext())
         self.vectors: dict[str, Vector] = {}
         self.rasters: list[Raster] = []
@@ -126,14 +126,24 @@ class Inputs:
             "is_table": source.wkbType() == QgsWkbTypes.Type.NoGeometry,
             "origin": origin,
             "fields": [
-                {"name": f.name(), "folded_name": folded(f.name()), "is_numeric": f.isNumeric(), "is_date": f.isDateOrTime()}
+                {
+                    "name": f.name(),
+                    "folded_name": folded(f.name()),
+                    "is_numeric": f.isNumeric(),
+                    "is_date": f.isDateOrTime(),
+                }
                 for f in source.fields()
             ],
         }
 
     def add_rasters(self, parameter: Parameter, value: Any, context: QgsProcessingContext) -> None:
         items = [item for item in flattened(value) if not is_null(item)]
-        if len(items) == 1 and isinstance(items[0], str) and ";" in items[0] and raster_layer(items[0], context) is None:
+        if (
+            len(items) == 1
+            and isinstance(items[0], str)
+            and ";" in items[0]
+            and raster_layer(items[0], context) is None
+        ):
             items = [item for item in items[0].split(";") if item]
         described = self.described.setdefault(parameter.name(), [])
         for item in items:
@@ -154,13 +164,17 @@ class Inputs:
         asked, text = (parameter, {parameter.name(): value}, context), text_of(value)
         box = QgsProcessingParameters.parameterAsExtent(*asked)
         if box.isEmpty() or not box.isFinite():
-            raise RunError(f'{title(parameter)} must be xmin,xmax,ymin,ymax with some width and height, but is "{text}".')
+            raise RunError(
+                f'{title(parameter)} must be xmin,xmax,ymin,ymax with some width and height, but is "{text}".'
+            )
         # For bare numbers QGIS would answer with the project's CRS.
         crs = QgsCoordinateReferenceSystem()
         if type(value) is not QgsRectangle and not FOUR_NUMBERS.fullmatch(text):
             layer = None if text.endswith("]") else QgsProcessingParameters.parameterAsLayer(*asked)
             self.sources += [] if layer is None else sources_of(layer)
-            crs = true_crs(QgsProcessingParameters.parameterAsExtentCrs(*asked) if layer is None else layer.crs(), lambda: box)
+            crs = true_crs(
+                QgsProcessingParameters.parameterAsExtentCrs(*asked) if layer is None else layer.crs(), lambda: box
+            )
         self.described[parameter.name()] = {
             "west": box.xMinimum(),
             "south": box.yMinimum(),

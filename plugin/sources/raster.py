@@ -16,7 +16,9 @@ from .datasets import parts_of
 
 def gdal_name(layer: QgsRasterLayer) -> str:
     parts = parts_of(layer)
-    return str(QgsProviderRegistry.instance().encodeUri("gdal", parts) if parts.pop("openOptions", None) else layer.source())
+    return str(
+        QgsProviderRegistry.instance().encodeUri("gdal", parts) if parts.pop("openOptions", None) else layer.source()
+    )
 
 
 def ends_of(span: QgsRasterRange) -> list[float]:

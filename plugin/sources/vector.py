@@ -146,7 +146,7 @@ class Vector:
         lines = self.text_file.lines()
         if lines.featureCount() <= len(self.rows):
             return []
-        read = set()
+        read: set[int] = set()
         for feature in watched(self.rows, check):
             breaks = sum(value.count("\n") for value in feature.attributes() if isinstance(value, str))
             read.update(range(feature.id(), feature.id() + breaks + 1))

@@ -61,7 +61,9 @@ before = len(os.listdir("/proc/self/task"))
 ctypes.CDLL(next(pathlib.Path("{PLUGINS}").glob("spatial_potential/lib/linux-x86_64/*")).as_posix())
 assert len(os.listdir("/proc/self/task")) == before
 """
-    subprocess.run([sys.executable, "-c", script], env={"OPENBLAS_NUM_THREADS": "8", "OMP_NUM_THREADS": "8"}, check=True)
+    subprocess.run(
+        [sys.executable, "-c", script], env={"OPENBLAS_NUM_THREADS": "8", "OMP_NUM_THREADS": "8"}, check=True
+    )
 
 
 @pytest.fixture

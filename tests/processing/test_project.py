@@ -36,7 +36,9 @@ def load(town, project, monkeypatch):
         context, output = QgsProcessingContext(), QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
         context.setProject(project)
         path = run("closeness", context=context, INPUT=town.outlets, PIXEL_SIZE=200, OUTPUT=output)["OUTPUT"]
-        handleAlgorithmResults(QgsApplication.processingRegistry().algorithmById("potential:closeness"), context, Feedback())
+        handleAlgorithmResults(
+            QgsApplication.processingRegistry().algorithmById("potential:closeness"), context, Feedback()
+        )
         return next(node for node in project.layerTreeRoot().findLayers() if node.layer().source() == path)
 
     yield run_and_load
