@@ -9,13 +9,14 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui, QgsProcessingGui
-from qgis.PyQt.QtWidgets import QComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QItemEditorFactory
 
 from ..errors import RunError
 from ..values import text_of
 
 # Reading a larger model would hold up the dialog for over a second.
 LARGEST_MODEL_BYTES = 50_000_000
+QT_BOOL_TYPE = 1
 
 
 @lru_cache(maxsize=4)
@@ -48,8 +49,11 @@ class OwnerWrapper(QgsAbstractProcessingParameterWidgetWrapper):  # type: ignore
         super().__init__(parameter, kinds.Batch if "Batch" in type(dialog).__name__ else kinds.Standard)
 
     def createWidget(self) -> QComboBox:
-        """QGIS takes the box over, and this name for it then lapses."""
-        box = QComboBox()
+        """Qt must make the box, as its editor for yes or no. QGIS frees Python's side of whatever is returned here, and
+        a box made in Python would go on using that memory."""
+        box = QItemEditorFactory().createEditor(QT_BOOL_TYPE, None)
+        box.clear()
+        box.setFrame(True)
         box.setEditable(True)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -83,6 +83,8 @@ def write_features(path: Path, features: Features) -> Path:
     target = path.with_suffix(".shp") if path.suffix.lower() == ".dbf" else path
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.fileEncoding = QgsVectorFileWriter.driverForExtension(target.suffix[1:]), "UTF-8"
+    if target.suffix.lower() == ".mif":  # Else QGIS would write a.mif.tab.
+        options.driverName = "MapInfo MIF"
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(options.driverName)
     options.layerOptions = QgsVectorFileWriter.defaultLayerOptions(options.driverName)
     with checked():

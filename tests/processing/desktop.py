@@ -5,6 +5,7 @@ Each leaves screenshots and result.json in the folder named by DESKTOP_OUTPUT.
 
 import json
 import os
+import sys
 import time
 import traceback
 from pathlib import Path
@@ -30,13 +31,20 @@ def algorithms():
     return [algorithm.id() for algorithm in provider.algorithms()] if provider else []
 
 
+def finish():
+    (OUT / "result.json").write_text(json.dumps(seen))
+    os._exit(0)  # A normal exit would ask about the unsaved layers.
+
+
+def fail(*exception):
+    seen["error"] = "".join(traceback.format_exception(*exception))
+    finish()
+
+
 def start(session):
     def main():
-        try:
-            session()
-        except Exception:
-            seen["error"] = traceback.format_exc()
-        (OUT / "result.json").write_text(json.dumps(seen))
-        os._exit(0)  # A normal exit would ask about the unsaved layers.
+        sys.excepthook = fail  # QGIS's own would open a dialog, and wait.
+        session()
+        finish()
 
     QTimer.singleShot(500, main)

@@ -8,6 +8,7 @@ from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 from qgis.core import (
     QgsApplication,
+    QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingModelAlgorithm,
     QgsProcessingOutputLayerDefinition,
@@ -106,13 +107,15 @@ def choose_an_owner(model):
     wrappers = dialog.mainWidget().wrappers
     box = wrappers["OWNER"].wrappedWidget()
     seen["owners"] = [box.count()]
-    wrappers["MODEL"].setParameterValue(model, dialog.processingContext())
+    wrappers["MODEL"].setParameterValue(model, QgsProcessingContext())
     box.setCurrentIndex(3)
     seen["owners"] += [[box.itemText(k) for k in range(box.count())], dialog.createProcessingParameters()["OWNER"]]
     dialog.close()
 
     batch = BatchAlgorithmDialog(dialog.algorithm().create(), iface.mainWindow())
-    boxes = [w.wrappedWidget() for w in batch.mainWidget().wrappers[0] if w.parameterDefinition().name() == "OWNER"]
+    boxes = [
+        w.wrappedWidget() for w in batch.mainWidget().wrappers[0] if w and w.parameterDefinition().name() == "OWNER"
+    ]
     seen["owners"].append(boxes[0].count())
     batch.close()
     workflow = QgsProcessingModelAlgorithm()
