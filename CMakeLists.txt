@@ -48,6 +48,12 @@ if(POTENTIAL_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+# The plugin is gathered here. plugin/native.py looks for the library in a folder that is named after the platform.
+set(plugin_folder ${PROJECT_BINARY_DIR}/plugins/spatial_potential)
+string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" platform)
+string(REPLACE windows win platform ${platform})
+set(library_folder ${plugin_folder}/lib/${platform})
+
 if(POTENTIAL_STATIC)
     include(cmake/dependencies.cmake)
 endif()

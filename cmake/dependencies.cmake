@@ -17,7 +17,7 @@ function(build_dependency name)
     endif()
     message(STATUS "Building ${name}")
     if(NOT EXISTS ${POTENTIAL_SOURCES}/${name})
-        run_quietly(${PROJECT_SOURCE_DIR}/scripts/fetch-sources.sh ${POTENTIAL_SOURCES} onetbb highway nlopt)
+        run_quietly(${PROJECT_SOURCE_DIR}/scripts/fetch-debian.sh ${POTENTIAL_SOURCES} onetbb highway nlopt)
     endif()
     run_quietly(${CMAKE_COMMAND} -S ${POTENTIAL_SOURCES}/${name} -B ${folder} -G Ninja
         -DCMAKE_TOOLCHAIN_FILE=${CMAKE_TOOLCHAIN_FILE} -DCMAKE_BUILD_TYPE=Release -DBUILD_SHARED_LIBS=OFF
@@ -40,10 +40,7 @@ set(hwy_DIR ${dependencies}/lib/cmake/hwy)
 set(NLOPT_INCLUDE_DIR ${dependencies}/include)
 set(NLOPT_LIBRARY ${dependencies}/lib/libnlopt.a)
 
-# Debian's OpenBLAS picks its kernels when it runs. Its serial build is not safe to call from several threads.
-find_library(OPENBLAS_ARCHIVE libopenblas.a PATH_SUFFIXES openblas-pthread NO_DEFAULT_PATH
-    PATHS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE} REQUIRED)
-set(OPENBLAS_LIBRARY ${OPENBLAS_ARCHIVE} -l:libgfortran.a $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:-l:libquadmath.a>)
+include(${CMAKE_CURRENT_LIST_DIR}/blas.cmake)
 
 # The terms of all that is compiled into the library, as Debian states them.
 function(copy_licences folder)

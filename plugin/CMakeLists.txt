@@ -1,29 +1,27 @@
-# Gathers the ready plugin in <build>/plugins/spatial_potential, and packages it.
-set(folder ${PROJECT_BINARY_DIR}/plugins/spatial_potential)
+# Gathers the ready plugin, and packages it.
 
-string(TOLOWER "${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}" platform)
 # The generator expression stops multi-configuration generators from adding a folder of their own.
-set_target_properties(spatial_potential PROPERTIES LIBRARY_OUTPUT_DIRECTORY $<1:${folder}/lib/${platform}>)
+set_target_properties(spatial_potential PROPERTIES LIBRARY_OUTPUT_DIRECTORY $<1:${library_folder}>)
 
 file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.svg *.model3)
 foreach(name IN LISTS files)
-    configure_file(${name} ${folder}/${name} COPYONLY)
+    configure_file(${name} ${plugin_folder}/${name} COPYONLY)
 endforeach()
 foreach(name metadata.txt LICENSE)
-    configure_file(${PROJECT_SOURCE_DIR}/${name} ${folder}/${name} COPYONLY)
+    configure_file(${PROJECT_SOURCE_DIR}/${name} ${plugin_folder}/${name} COPYONLY)
 endforeach()
 if(POTENTIAL_STATIC)
-    copy_licences(${folder}/licences)
+    copy_licences(${plugin_folder}/licences)
 endif()
 
 # Only the system's Python has Debian's packages.
 file(GLOB_RECURSE docs CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*)
 set(write_manual ${PROJECT_SOURCE_DIR}/scripts/write_manual.py)
-add_custom_command(OUTPUT ${folder}/manual/index.html COMMAND /usr/bin/python3 ${write_manual} ${folder}/manual
+add_custom_command(OUTPUT ${plugin_folder}/manual/index.html COMMAND /usr/bin/python3 ${write_manual} ${plugin_folder}/manual
     DEPENDS ${docs} ${PROJECT_SOURCE_DIR}/README.md ${write_manual})
-add_custom_target(manual ALL DEPENDS ${folder}/manual/index.html)
+add_custom_target(manual ALL DEPENDS ${plugin_folder}/manual/index.html)
 
-install(DIRECTORY ${folder} DESTINATION . PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY ${plugin_folder} DESTINATION . PATTERN __pycache__ EXCLUDE)
 
 # QGIS takes a plugin's folder from the ZIP's name, up to its first point.
 set(CPACK_PACKAGE_FILE_NAME spatial_potential.${PROJECT_VERSION})

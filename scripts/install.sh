@@ -11,6 +11,9 @@ declare -A groups=(
             fonts-dejavu-core"
     [lint]="clang-format clang-tidy flake8 mypy shellcheck"
     [sanitize]="clang libclang-rt-dev catch2"
+    [zig]="llvm catch2"
+    [arm]="g++-aarch64-linux-gnu gfortran-aarch64-linux-gnu qemu-user catch2"
+    [wine]="wine wine64"
     [debian]="debootstrap git"
     [benchmark]="r-cran-fields r-cran-gstat r-cran-sp time"
 )

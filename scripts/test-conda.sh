@@ -3,8 +3,8 @@
 # Usage: scripts/test-conda.sh [version] [pytest's arguments]
 set -euo pipefail
 cd "$(dirname "$0")/.."
+. scripts/tools.sh
 
 version=${1:-3.44}
-prefix=${POTENTIAL_TOOLS:-$PWD/build/tools}/qgis-$version
-[[ -x $prefix/bin/qgis_process ]] || micromamba create -q -y -p "$prefix" -c conda-forge "qgis=$version" pytest scipy
-micromamba run -p "$prefix" python -m pytest -q tests/processing "${@:2}"
+from_conda "qgis-$version" "qgis=$version" pytest scipy
+micromamba run -p "$POTENTIAL_TOOLS/qgis-$version" python -m pytest -q tests/processing "${@:2}"

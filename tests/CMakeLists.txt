@@ -1,4 +1,8 @@
-find_package(Catch2 CONFIG REQUIRED)
+if(CMAKE_CROSSCOMPILING)
+    add_library(Catch2::Catch2 INTERFACE IMPORTED)  # Debian 12's is one header, which lies among the others.
+else()
+    find_package(Catch2 CONFIG REQUIRED)
+endif()
 
 file(GLOB sources CONFIGURE_DEPENDS engine/*.cpp)
 add_executable(engine_tests ${sources} fuzz/targets.cpp)
