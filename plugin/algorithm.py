@@ -148,7 +148,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
             arguments = {
                 "values": {name: as_text(value) for name, value in given.items() if value is not None},
                 "layers": inputs.described,
-                "outputs": {name: str(destination.file) for name, destination in outputs.destinations.items()},
+                "outputs": {name: os.path.abspath(to.path) for name, to in outputs.destinations.items()},
                 "threads": int(threads) if threads.isdecimal() else 0,
             }
             host = Host(inputs, outputs, feedback)

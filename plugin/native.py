@@ -7,15 +7,18 @@ import ctypes
 import filecmp
 import hashlib
 import json
+import os
 import platform
 import shutil
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
 from .errors import RunError
+from .files import ON_WINDOWS, remove
 
 INTERFACE_VERSION = 1
 UNUSED_SECONDS = 30 * 24 * 3600
@@ -85,11 +88,23 @@ class Conversation:
         answer[0] = Message(text, listed, len(blocks))
 
 
+@contextlib.contextmanager
+def without_blas_threads() -> Iterator[None]:
+    """On Windows OpenBLAS is a DLL of its own, which would start a thread for each core as it loads."""
+    name = "OPENBLAS_NUM_THREADS"
+    before, os.environ[name] = os.environ.get(name), "1"
+    try:
+        yield
+    finally:
+        os.environ.pop(name) if before is None else os.environ.update({name: before})
+
+
 class Library:
     """It is never unloaded, since a task may still be running its code."""
 
     def __init__(self, path: Path) -> None:
-        self.functions = ctypes.CDLL(str(path))
+        with without_blas_threads() if ON_WINDOWS else contextlib.nullcontext():
+            self.functions = ctypes.CDLL(str(path))
         if self.functions.potential_interface_version() != INTERFACE_VERSION:
             raise OSError("it belongs to another version of the plugin")
 
@@ -130,36 +145,46 @@ class Library:
 
 
 def cached_copy(library: Path, cache: Path) -> Path:
-    """A copy that is named after this very file.
+    """A copy, with the files beside it, in a folder that is named after this very file.
 
-    QGIS's installer writes over the plugin's files, which crashes a library that is loaded from them. And a library is
-    never unloaded, so a new one under the old name would not be read.
+    QGIS's installer writes over the plugin's files. That crashes a library that is loaded from them, and Windows
+    refuses it. And a library is never unloaded, so a new one under the old name would not be read.
     """
     facts = library.stat()
-    name = hashlib.sha256(repr((str(library), facts.st_size, facts.st_mtime_ns)).encode()).hexdigest()[:20]
-    copy = cache / (name + library.suffix)
-    cache.mkdir(parents=True, exist_ok=True)
-    if not copy.exists() or not filecmp.cmp(library, copy, shallow=False):
-        # Another QGIS may be starting too, and must not see half a file.
-        with tempfile.TemporaryDirectory(dir=cache) as folder:
-            Path(shutil.copy(library, folder)).replace(copy)
-    copy.touch()
+    folder = cache / hashlib.sha256(repr((str(library), facts.st_size, facts.st_mtime_ns)).encode()).hexdigest()[:20]
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in library.parent.iterdir():
+        copy = folder / file.name
+        if not copy.exists() or not filecmp.cmp(file, copy, shallow=False):
+            # Another QGIS may be starting too, and must not see half a file.
+            with tempfile.TemporaryDirectory(dir=cache) as partial:
+                Path(shutil.copy(file, partial)).replace(copy)
+    os.utime(folder)
     for other in cache.iterdir():
         with contextlib.suppress(OSError):
             if other.stat().st_mtime < time.time() - UNUSED_SECONDS:
-                other.unlink()
-    return copy
+                remove(other)
+    return folder / library.name
 
 
 def open_library(folder: Path, cache: Path) -> Library:
-    system = f"{sys.platform}-{platform.machine()}"
-    library = folder / "lib" / system / "libspatial_potential.so"
-    if not library.exists():
-        raise LoadError(f"This copy of Spatial Potential has no library for this system ({system}). See its README.")
+    # Windows on ARM runs QGIS for x86-64, so there it is Python's platform that counts, and not the machine's.
+    system = sysconfig.get_platform() if ON_WINDOWS else f"{sys.platform}-{platform.machine()}"
+    library = folder / "lib" / system / ("libspatial_potential" + (".dll" if ON_WINDOWS else ".so"))
+    if not library.parent.is_dir():
+        others = ", ".join(sorted(other.name for other in folder.glob("lib/*"))) or "none"
+        raise LoadError(
+            f"This copy of Spatial Potential has no library for this system ({system}); it has {others}. "
+            "Ask whoever gave you the ZIP for one that has, or use another computer."
+        )
     # A profile may be read-only, or on a disk from which nothing may run.
     with contextlib.suppress(OSError):
         return Library(cached_copy(library, cache))
     try:
         return Library(library)
     except OSError as error:
-        raise LoadError(f"Spatial Potential's library cannot be loaded ({error}). Install its ZIP again.") from error
+        raise LoadError(
+            "Spatial Potential's library cannot be loaded on this computer. Install its ZIP again. If that does not "
+            f'help, a virus scanner or a company rule may be blocking it: ask for "{folder}" and "{cache}" to be '
+            f"allowed. The system said: {error}"
+        ) from error

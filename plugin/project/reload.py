@@ -5,8 +5,9 @@ from __future__ import annotations
 from qgis.core import QgsDataProvider, QgsMapLayer, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 
+from ..files import same_file
 from ..sinks.destination import Destination, Kind, tables_of
-from ..sources.datasets import parts_of, same_file
+from ..sources.datasets import parts_of
 
 
 def shows(layer: QgsMapLayer, written: Destination) -> bool:

@@ -6,7 +6,6 @@ import contextlib
 import os
 import re
 import shutil
-import tempfile
 from enum import Enum, auto
 from pathlib import Path
 from typing import Iterable, Iterator
@@ -21,10 +20,11 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
+from .. import files
 from ..errors import RunError, WriteError
 from ..gdal_calls import opened
 from ..parameters import SOURCES, title
-from ..sources.datasets import Source, files_of, reads_table, same_file, server_table, sidecars_of
+from ..sources.datasets import Source, files_of, reads_table, server_table, sidecars_of
 from .formats import is_tiff, try_raster_format, try_vector_format
 from .replacement import Replacement
 
@@ -38,9 +38,9 @@ class Kind(Enum):
     DIRECT = auto()  # A temporary layer, or a table of a database server. It cannot be staged.
 
 
-def common_file(files: Iterable[Path], others: Iterable[str | Path]) -> Path | None:
+def common_file(ours: Iterable[Path], others: Iterable[str | Path]) -> Path | None:
     others = list(others)
-    return next((file for file in files if any(same_file(file, other) for other in others)), None)
+    return next((file for file in ours if any(files.same_file(file, other) for other in others)), None)
 
 
 def tables_of(path: str | Path) -> list[str]:
@@ -109,7 +109,7 @@ class Destination:
             with contextlib.suppress(OSError):
                 if self.kind != Kind.DIRECT and shutil.disk_usage(self.file.parent).free < 10_000_000:
                     cause += " Is the disk full?"
-            raise self.refusal(cause) from None
+            raise self.refusal(cause + files.advice_on_length(self.path)) from None
 
     def prepare(self, inputs: list[Source]) -> None:
         """Raises an error unless the place and the format can be written, without harm to the inputs."""
@@ -131,7 +131,8 @@ class Destination:
         """In a hidden folder beside the destination. Returns the path for a trial."""
         asked = Path(self.path)
         if not asked.parent.is_dir():
-            raise self.refusal("the folder does not exist.")
+            raise WriteError("the folder does not exist.")
+        files.require_valid_name(asked)
         self.file = Path(os.path.realpath(asked))
         # A geodatabase is a folder. One with several tables is not replaced whole.
         is_geodatabase = self.format == "gdb" and (self.kind == Kind.TABLE or len(tables_of(self.file)) == 1)
@@ -140,7 +141,7 @@ class Destination:
         if asked.exists() and not os.access(asked, os.W_OK):
             raise self.refusal("the file is read-only.")
         for _ in range(2):
-            self.hidden.append(Path(tempfile.mkdtemp(prefix=".potential-", dir=self.file.parent)))
+            self.hidden.append(files.make_hidden_folder(self.file.parent))
         self.staged = self.hidden[0] / ("table.gpkg" if self.kind == Kind.TABLE else self.file.name)
         self.scratch = self.hidden[1]
         (self.scratch / ".trial").mkdir()
@@ -179,11 +180,14 @@ class Destination:
         # Formats share sidecars, as a.shp and a.asc do a.prj.
         sidecars = [file for file in existing if file != self.file]
         for other in sorted(self.file.parent.iterdir()) if sidecars else []:
-            if other.stem == self.file.stem and other.is_file() and not common_file([other], self.replaced):
+            is_namesake = files.comparable(other.stem) == files.comparable(self.file.stem)
+            if is_namesake and other.is_file() and not common_file([other], self.replaced):
                 if lost := common_file(sidecars, sidecars_of(other)):
                     raise self.refusal(
                         f'that would replace "{lost}", which is part of "{other.name}". Choose another name.'
                     )
+        for file in existing:
+            files.require_closed(file)
 
     def spare(self, other: Destination) -> None:
         """Raises an error if the two would spoil each other."""
@@ -199,4 +203,4 @@ class Destination:
 
     def clear(self) -> None:
         for folder in self.hidden:
-            shutil.rmtree(folder, ignore_errors=True)
+            files.remove(folder)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import shutil
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +9,9 @@ from osgeo import gdal, ogr
 from qgis.core import QgsVectorFileWriter
 
 from ..errors import WriteError
+from ..files import Moves, remove, same_file
 from ..gdal_calls import checked, close, opened, unheard
-from ..sources.datasets import same_file, sidecars_of
+from ..sources.datasets import sidecars_of
 from ..sources.vector import Check, watched
 
 
@@ -45,7 +44,7 @@ class Replacement:
     def __init__(self) -> None:
         self.databases: dict[Path, Any] = {}
         self.created: list[Path] = []
-        self.moves: list[tuple[Path, Path]] = []
+        self.moves = Moves()
 
     def __enter__(self) -> Replacement:
         return self
@@ -56,11 +55,8 @@ class Replacement:
             with unheard():
                 close(database)
         for file in self.created:
-            with contextlib.suppress(OSError):
-                shutil.rmtree(file) if file.is_dir() else file.unlink()
-        for source, target in reversed(self.moves):
-            with contextlib.suppress(OSError):
-                target.rename(source)
+            remove(file)
+        self.moves.undo()
 
     def database(self, file: Path) -> Any:
         for other, database in self.databases.items():
@@ -88,38 +84,12 @@ class Replacement:
                 raise WriteError("the run gave nothing to put there.")
             copy_table(staged.GetLayerByIndex(0), database, name, check)
 
-    def move(self, source: Path, target: Path) -> None:
-        try:
-            source.rename(target)
-        except OSError as error:
-            raise WriteError("it could not be replaced. Is it open in another program?") from error
-        self.moves.append((source, target))
-
     def put_files(self, folder: Path, file: Path, aside: Path) -> None:
-        """Moves all that is in the folder next to `file`.
-
-        The old file and its sidecars go to the folder `aside`, and leave their permissions to the new.
-        """
-        written = sorted(folder.iterdir())
-        if not written:
-            raise WriteError("the run gave nothing to put there.")
-        mode = file.stat().st_mode if file.is_file() else None
-        for old in sidecars_of(file) + ([file] if file.exists() else []):
-            self.move(old, aside / old.name)
-        for new in written:
-            target = file.with_name(new.name)
-            if mode is not None and new.is_file():
-                with contextlib.suppress(OSError):  # Some disks have no permissions.
-                    new.chmod(mode)
-            if target.is_dir():
-                raise WriteError("a folder is in the way.")
-            if target.exists():
-                self.move(target, aside / target.name)
-            self.move(new, target)
+        self.moves.put_files(folder, file, sidecars_of(file), aside)
 
     def keep(self) -> None:
         with checked():
             for database in self.databases.values():
                 require(database.CommitTransaction())
         self.created.clear()
-        self.moves.clear()
+        self.moves = Moves()

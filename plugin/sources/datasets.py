@@ -18,6 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QUrl
 
+from ..files import comparable, same_file
 from ..gdal_calls import opened, unheard
 from ..values import is_null
 
@@ -67,13 +68,6 @@ def sources_of(first: QgsMapLayer) -> list[Source]:
                 sources.append(Source(decoded(part.provider(), part.source()).get("path", ""), ""))
         layers += [other for other in others if other is not None and other not in layers]
     return sources
-
-
-def same_file(a: str | Path, b: str | Path) -> bool:
-    try:
-        return os.path.samefile(a, b)
-    except (OSError, ValueError):
-        return os.path.normcase(os.path.realpath(a)) == os.path.normcase(os.path.realpath(b))
 
 
 def listed_by_gdal(name: str) -> list[str]:
@@ -132,7 +126,7 @@ def sidecars_of(file: Path) -> list[Path]:
     return [
         other
         for other in dict.fromkeys(files)
-        if f"{other.name}.".startswith(f"{file.stem}.")
+        if comparable(f"{other.name}.").startswith(comparable(f"{file.stem}."))
         and other.parent == file.parent
         and other != file
         and other.is_file()

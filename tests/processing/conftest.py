@@ -1,3 +1,4 @@
+import contextlib
 import importlib
 import os
 import subprocess
@@ -13,8 +14,13 @@ os.environ.update(XDG_CONFIG_HOME=SETTINGS.name, XDG_DATA_HOME=SETTINGS.name, OP
 from harness import BUILD, PLUGINS, QGIS_PROCESS, ROOT, Town, run  # noqa: E402
 from qgis.analysis import QgsNativeAlgorithms  # noqa: E402
 from qgis.testing import start_app  # noqa: E402
+from wine import Dll  # noqa: E402
 
 os.environ.update(QGIS_PLUGINPATH=str(PLUGINS), QGIS_PROCESS=QGIS_PROCESS)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--wine", action="store_true", help="run the algorithms in the Windows DLL")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -25,6 +31,18 @@ def plugin():
     loaded.initProcessing()
     yield loaded
     loaded.unload()
+
+
+@pytest.fixture(scope="session")
+def dll(plugin):
+    with Dll() as served:
+        yield served
+
+
+@pytest.fixture(scope="session", autouse=True)
+def library(request, plugin):
+    with request.getfixturevalue("dll").in_use() if request.config.getoption("wine") else contextlib.nullcontext():
+        yield
 
 
 @pytest.fixture(scope="session")
