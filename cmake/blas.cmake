@@ -8,7 +8,7 @@ set(routines dasum_ ddot_ dgbcon_ dgbtrf_ dgbtrs_ dgecon_ dgels_ dgelsd_ dgemm_ 
 if(WIN32)
     # Windows reuses any loaded DLL of the same name, such as QGIS's own OpenBLAS. So ours has a name of its own.
     set(dll spatial_potential_openblas_0_3_31.dll)
-    configure_file(${tools}/openblas-windows/Library/bin/openblas.dll ${library_folder}/${dll} COPYONLY)
+    configure_file(${tools}/openblas-windows/Library/bin/openblas.dll ${library_folder}/${dll} COPYONLY NO_SOURCE_PERMISSIONS)
     configure_file(${tools}/zig/lib/zig/libc/mingw/COPYING ${library_folder}/mingw-w64.txt COPYONLY)
     list(JOIN routines "\n" names)
     file(CONFIGURE OUTPUT blas.def CONTENT "EXPORTS\n${names}\nopenblas_get_num_threads\nopenblas_set_num_threads\n")

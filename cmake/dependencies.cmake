@@ -25,9 +25,10 @@ function(build_dependency name)
     run_quietly(${CMAKE_COMMAND} --build ${folder} --target install)
 endfunction()
 
-# Without the definitions, oneTBB would look for an allocator and other parts of itself among the host's libraries.
+# Without these, oneTBB would look for parts of itself among the host's libraries, and export its names from a DLL.
+set(tbb_definitions "-D__TBB_DYNAMIC_LOAD_ENABLED=0 -D__TBB_WEAK_SYMBOLS_PRESENT=0 -D__TBB_detail__export_H -DTBB_EXPORT=")
 build_dependency(onetbb -DTBB_TEST=OFF -DTBB_STRICT=OFF -DTBBMALLOC_BUILD=OFF -DTBB_ENABLE_IPO=OFF
-    -DTBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON "-DCMAKE_CXX_FLAGS=-D__TBB_DYNAMIC_LOAD_ENABLED=0 -D__TBB_WEAK_SYMBOLS_PRESENT=0")
+    -DTBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON "-DCMAKE_CXX_FLAGS_RELEASE=-O2 -DNDEBUG ${tbb_definitions}")
 build_dependency(highway -DBUILD_TESTING=OFF -DHWY_ENABLE_TESTS=OFF -DHWY_ENABLE_EXAMPLES=OFF -DHWY_ENABLE_CONTRIB=OFF)
 build_dependency(nlopt -DNLOPT_CXX=OFF -DNLOPT_PYTHON=OFF -DNLOPT_OCTAVE=OFF -DNLOPT_MATLAB=OFF -DNLOPT_GUILE=OFF
     -DNLOPT_SWIG=OFF)

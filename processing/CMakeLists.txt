@@ -12,6 +12,8 @@ target_precompile_headers(spatial_potential PRIVATE <fmt/format.h> <nlohmann/jso
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     target_link_options(spatial_potential PRIVATE -static-libstdc++ LINKER:--no-undefined LINKER:--gc-sections
-        LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/entry/exports.map LINKER:--wrap=getenv
-        $<$<CONFIG:Release>:-s>)
+        LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/entry/exports.map LINKER:--wrap=getenv)
+elseif(MINGW)
+    target_link_options(spatial_potential PRIVATE LINKER:--out-implib,unused.lib)  # Else it lands among the plugin's files.
 endif()
+target_link_options(spatial_potential PRIVATE $<$<CONFIG:Release>:-s>)

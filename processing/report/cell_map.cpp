@@ -54,9 +54,8 @@ std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale
     std::vector<std::array<std::uint8_t, 4>> rgba(window_.size());
     for (Index k = 0; k < cells_.size(); ++k) {
         if (!gpm::known(values[k])) continue;
-        const auto [red, green, blue] = scale.at(values[k]);
-        rgba[window_.cell_at(whole_.column_of(cells_[k].cell), whole_.row_of(cells_[k].cell))] = {red, green, blue,
-                                                                                                  255};
+        const auto [r, g, b] = scale.at(values[k]);
+        rgba[window_.cell_at(whole_.column_of(cells_[k].cell), whole_.row_of(cells_[k].cell))] = {r, g, b, 255};
     }
     const auto width = static_cast<int>(std::ceil(scale_ * window_.columns));
     const auto height = static_cast<int>(std::ceil(scale_ * window_.rows));
