@@ -23,6 +23,7 @@ class Dll:
             env={**os.environ, "LINK_KEY": self.key, "PYTHONPATH": str(BUILD / "unzipped")},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,  # Under Wine, Python does not start with a file for a stream.
         )
         self.port, self.tools = json.loads(self.python.stdout.readline())
         return self

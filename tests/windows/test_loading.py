@@ -20,7 +20,7 @@ def install(profile, fit=b"Fit a model"):
     folder = profile / "plugins/spatial_potential"
     if folder.exists():
         shutil.rmtree(folder)
-    shutil.copytree((Path(native.__file__).parent / DLL).parent, (folder / DLL).parent)
+    shutil.copytree((Path(native.__file__).parent / DLL).parent, (folder / DLL).parent, copy_function=shutil.copy)
     (folder / DLL).write_bytes((folder / DLL).read_bytes().replace(b"Fit a model", fit))
     return folder
 
