@@ -9,11 +9,7 @@ if(WIN32)
     # Windows reuses any loaded DLL of the same name, such as QGIS's own OpenBLAS. So ours has a name of its own.
     set(dll spatial_potential_openblas_0_3_31.dll)
     configure_file(${tools}/openblas-windows/Library/bin/openblas.dll ${library_folder}/${dll} COPYONLY NO_SOURCE_PERMISSIONS)
-    configure_file(${tools}/zig/lib/zig/libc/mingw/COPYING ${library_folder}/mingw-w64.txt COPYONLY)
-    list(JOIN routines "\n" names)
-    file(CONFIGURE OUTPUT blas.def CONTENT "EXPORTS\n${names}\nopenblas_get_num_threads\nopenblas_set_num_threads\n")
-    set(OPENBLAS_LIBRARY ${PROJECT_BINARY_DIR}/libblas.a)
-    run_quietly(llvm-dlltool -m i386:x86-64 -D ${dll} -d ${PROJECT_BINARY_DIR}/blas.def -l ${OPENBLAS_LIBRARY})
+    import_from(${dll} OPENBLAS_LIBRARY ${routines} openblas_get_num_threads openblas_set_num_threads)
 elseif(APPLE)
     # Every macOS has Accelerate. The OpenBLAS on offer would bring an OpenMP runtime, which can clash with QGIS's.
     list(JOIN routines ", _" names)

@@ -10,6 +10,17 @@ function(run_quietly)
     endif()
 endfunction()
 
+# Sets the variable to an import library for these functions of a DLL.
+function(import_from dll variable)
+    list(JOIN ARGN "\n" names)
+    set(stem ${dependencies}/${dll})
+    file(CONFIGURE OUTPUT ${stem}.def CONTENT "EXPORTS\n${names}\n")
+    if(${stem}.def IS_NEWER_THAN ${stem}.a)
+        run_quietly(llvm-dlltool -m i386:x86-64 -D ${dll} -d ${stem}.def -l ${stem}.a)
+    endif()
+    set(${variable} ${stem}.a PARENT_SCOPE)
+endfunction()
+
 function(build_dependency name)
     set(folder ${dependencies}/build/${name})
     if(EXISTS ${folder}/install_manifest.txt)
@@ -17,7 +28,7 @@ function(build_dependency name)
     endif()
     message(STATUS "Building ${name}")
     if(NOT EXISTS ${POTENTIAL_SOURCES}/${name})
-        run_quietly(${PROJECT_SOURCE_DIR}/scripts/fetch-debian.sh ${POTENTIAL_SOURCES} onetbb highway nlopt)
+        run_quietly(${PROJECT_SOURCE_DIR}/scripts/fetch-debian.sh ${POTENTIAL_SOURCES} ${name})
     endif()
     run_quietly(${CMAKE_COMMAND} -S ${POTENTIAL_SOURCES}/${name} -B ${folder} -G Ninja
         -DCMAKE_TOOLCHAIN_FILE=${CMAKE_TOOLCHAIN_FILE} -DCMAKE_BUILD_TYPE=Release -DBUILD_SHARED_LIBS=OFF
@@ -42,6 +53,9 @@ set(NLOPT_INCLUDE_DIR ${dependencies}/include)
 set(NLOPT_LIBRARY ${dependencies}/lib/libnlopt.a)
 
 include(${CMAKE_CURRENT_LIST_DIR}/blas.cmake)
+if(WIN32)
+    include(${CMAKE_CURRENT_LIST_DIR}/windows.cmake)
+endif()
 
 # The terms of all that is compiled into the library, as Debian states them.
 function(copy_licences folder)

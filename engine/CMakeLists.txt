@@ -18,7 +18,8 @@ target_include_directories(gpm_internals SYSTEM INTERFACE
     ${NLOPT_INCLUDE_DIR})
 target_compile_definitions(gpm_internals INTERFACE
     ARMA_DONT_USE_WRAPPER ARMA_DONT_USE_OPENMP ARMA_DONT_USE_HDF5 ARMA_DONT_USE_SUPERLU ARMA_DONT_USE_ARPACK
-    ARMA_WARN_LEVEL=0)
+    ARMA_WARN_LEVEL=0
+    BOOST_MATH_PROMOTE_DOUBLE_POLICY=false)  # A long double is another thing on each platform.
 target_link_libraries(gpm_internals INTERFACE TBB::tbb hwy::hwy ${NLOPT_LIBRARY} ${OPENBLAS_LIBRARY})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

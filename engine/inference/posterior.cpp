@@ -150,8 +150,8 @@ struct Posterior {
     /// `count` rows, drawn evenly by weight along a path that keeps like covariances together.
     Indices spread_rows(Index count) const {
         Indices path = first_indices(rows.size());
-        std::sort(path.begin(), path.end(),
-                  [&](Index a, Index b) { return rows[a].covariance.range < rows[b].covariance.range; });
+        std::stable_sort(path.begin(), path.end(),
+                         [&](Index a, Index b) { return rows[a].covariance.range < rows[b].covariance.range; });
         Values keys(rows.size());
         double reached = 0;
         for (const Index r : path) {

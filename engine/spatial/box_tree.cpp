@@ -23,6 +23,8 @@ BoxTree::BoxTree(const Points& places, Index leaf_size, Index run) : order_(firs
         for (Index i = nodes_[id].begin; i < nodes_[id].end; ++i) nodes_[id].box.include(places[order_[i]]);
         const Node node = nodes_[id];
         if (leaf_size == 0 ? node.box.low == node.box.high : node.size() <= leaf_size) {
+            // The standard libraries leave a split's halves in different orders, which must not reach any result.
+            std::sort(order_.data() + node.begin, order_.data() + node.end);
             leaves_.push_back(id);
             continue;
         }
@@ -46,7 +48,8 @@ Index BoxTree::split(const Points& places, const Node& node, Index leaf_size) {
         return node.begin + static_cast<Index>(middle - first);
     }
     const Index half = (node.size() + leaf_size - 1) / leaf_size / 2 * leaf_size;
-    std::nth_element(first, first + half, last, [&](Index a, Index b) { return places[a][axis] < places[b][axis]; });
+    std::nth_element(first, first + half, last,
+                     [&](Index a, Index b) { return std::pair(places[a][axis], a) < std::pair(places[b][axis], b); });
     return node.begin + half;
 }
 
@@ -82,7 +85,7 @@ Indices curve_order(const Points& places) {
     const Box box = Box::around(places);
     std::array<Index, 3> axes{0, 1, 2};
     const auto side = [&](Index axis) { return box.high[axis] - box.low[axis]; };
-    std::sort(axes.begin(), axes.end(), [&](Index a, Index b) { return side(a) > side(b); });
+    std::stable_sort(axes.begin(), axes.end(), [&](Index a, Index b) { return side(a) > side(b); });
     Index cells = 1;
     while (cells * cells * 16 < places.size()) cells *= 2;
     Indices spread(cells);  // A cell's bits with a zero between each pair.

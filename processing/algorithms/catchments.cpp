@@ -170,8 +170,8 @@ void report_market(const ShownCatchments& market, Run& run) {
     run.say("{} people live in the area. {}", now.area.people, balance_sentence(market));
     run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
     run.outputs.number("OWN_SHARE", now.area.share());
-    run.outputs.number("OUTSIDE_AREA", std::max(now.sold - now.area.sales, 0.0));
-    run.outputs.number("OUTSIDE_ZONES", std::max(now.area.sales - now.in_zones, 0.0));
+    run.outputs.number("OUTSIDE_AREA", now.outside_area());
+    run.outputs.number("OUTSIDE_ZONES", now.outside_zones());
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
         run.outputs.write_text("OUTPUT_HTML_FILE", catchment_report(market, run.warnings));
     if (const std::string doubt = range_doubt(market); !doubt.empty()) run.warn("{}", doubt);

@@ -137,16 +137,13 @@ std::string range_doubt(const ShownCatchments& market) {
 
 std::string balance_sentence(const ShownCatchments& market) {
     const SpreadSales& spread = market.now;
-    const auto part = [&](double sales) {
-        const double beyond_rounding = sales > 1e-6 * spread.sold ? sales : 0;
-        return phrase("{} ({})", beyond_rounding, percent(beyond_rounding / spread.sold));
-    };
+    const auto part = [&](double sales) { return phrase("{} ({})", sales, percent(sales / spread.sold)); };
     gpm::Labels sentences{phrase("The outlets sell {} in all.", spread.sold)};
     if (market.forecast_sales > 0)
         sentences.push_back(phrase("Forecast, for outlets without known sales: {}.", part(market.forecast_sales)));
-    sentences.push_back(phrase("Outside the area: {}.", part(spread.sold - spread.area.sales)));
+    sentences.push_back(phrase("Outside the area: {}.", part(spread.outside_area())));
     if (gpm::known(spread.in_zones))
-        sentences.push_back(phrase("In the area but in no zone: {}.", part(spread.area.sales - spread.in_zones)));
+        sentences.push_back(phrase("In the area but in no zone: {}.", part(spread.outside_zones())));
     return joined(sentences, " ");
 }
 

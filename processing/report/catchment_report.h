@@ -23,6 +23,11 @@ struct SpreadSales {
     Takeup area;
     std::vector<Takeup> zones;
     double in_zones = gpm::unknown;  ///< The area's sales that lie in any zone.
+
+    /// A difference of sums that is mere rounding counts as 0.
+    double beyond_rounding(double sales) const { return sales <= 1e-6 * sold ? 0 : sales; }
+    double outside_area() const { return beyond_rounding(sold - area.sales); }
+    double outside_zones() const { return beyond_rounding(area.sales - in_zones); }
 };
 
 struct ShownCatchments {

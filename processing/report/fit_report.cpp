@@ -132,7 +132,7 @@ void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performa
 
 void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& performance) {
     gpm::Indices order = fit.observed;
-    std::sort(order.begin(), order.end(), [&](Index a, Index b) { return performance.z[a] > performance.z[b]; });
+    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return performance.z[a] > performance.z[b]; });
     const Index count = std::min<Index>(5, order.size() / 2);
     for (const bool best : {true, false}) {
         std::vector<gpm::Labels> rows;

@@ -5,6 +5,7 @@ import json
 import os
 import pickle
 import secrets
+import socket
 import subprocess
 from multiprocessing.connection import Client
 from unittest import mock
@@ -41,6 +42,8 @@ class Dll:
 
         failure = None
         with Client(("127.0.0.1", self.port), authkey=self.key.encode()) as link:
+            with socket.socket(fileno=os.dup(link.fileno())) as same:
+                same.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             link.send((tool, arguments))
             while True:
                 if conversation.callbacks.stop:

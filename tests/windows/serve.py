@@ -7,6 +7,7 @@ import contextlib
 import json
 import os
 import queue
+import socket
 import sys
 import threading
 from multiprocessing.connection import Listener
@@ -21,6 +22,9 @@ def in_thread(function, *arguments):
 
 
 def run(link):
+    same = socket.socket(fileno=link.fileno())
+    same.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Else a long message waits 40 ms for its header.
+    same.detach()
     tool, arguments = link.recv()
     replies = queue.SimpleQueue()
 
