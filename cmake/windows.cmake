@@ -8,8 +8,10 @@ add_library(allocator OBJECT ${PROJECT_BINARY_DIR}/new.cpp)
 target_include_directories(allocator SYSTEM PRIVATE ${dependencies}/include)
 add_compile_definitions("ARMA_ALIEN_MEM_ALLOC_FUNCTION=::operator new" "ARMA_ALIEN_MEM_FREE_FUNCTION=::operator delete")
 
-# MinGW's mathematics runs on the old x87 unit, whose precision differs between threads, and zig's memset goes by bytes.
-import_from(ucrtbase.dll c_runtime ceil cos exp exp2 floor fmod ldexp log log10 memcmp memcpy memmove memset round sin tan)
+# MinGW's mathematics runs on the old x87 unit, and zig's memset goes byte by byte. MinGW's _fpreset would give a test's
+# main thread more x87 precision than the others have, which shows in OpenBLAS's norms.
+import_from(ucrtbase.dll c_runtime _fpreset ceil cos exp exp2 floor fmod ldexp log log10 memcmp memcpy memmove memset
+    round sin tan)
 
 link_libraries($<TARGET_OBJECTS:allocator> ${dependencies}/lib/libmimalloc-static.a psapi bcrypt ${c_runtime})
 configure_file(${POTENTIAL_SOURCES}/mimalloc/debian/copyright ${library_folder}/mimalloc.txt COPYONLY)

@@ -15,25 +15,25 @@ def profile(tmp_path):
     return tmp_path / "Zoë 山田"
 
 
-def install(profile, fit=b"Fit a model"):
+def install(profile, start=b"Learns"):
     """As QGIS's installer does: it removes the old folder first."""
     folder = profile / "plugins/spatial_potential"
     if folder.exists():
         shutil.rmtree(folder)
     shutil.copytree((Path(native.__file__).parent / DLL).parent, (folder / DLL).parent, copy_function=shutil.copy)
-    (folder / DLL).write_bytes((folder / DLL).read_bytes().replace(b"Fit a model", fit))
+    (folder / DLL).write_bytes((folder / DLL).read_bytes().replace(b"Learns how", start + b" how"))
     return folder
 
 
-def name_of_fit(library):
-    return next(tool["name"] for tool in library.tools() if tool["id"] == "fit")
+def start_of_help(library):
+    return next(tool["summary"] for tool in library.tools() if tool["id"] == "fit").split()[0]
 
 
 def test_a_loaded_dll_is_upgraded(profile, monkeypatch):
     monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     old = native.open_library(install(profile), profile / "cache")
-    new = native.open_library(install(profile, b"Fit b model"), profile / "cache")
-    assert (name_of_fit(old), name_of_fit(new)) == ("Fit a model", "Fit b model")
+    new = native.open_library(install(profile, b"Learnt"), profile / "cache")
+    assert (start_of_help(old), start_of_help(new)) == ("Learns", "Learnt")
     assert "OPENBLAS_NUM_THREADS" not in os.environ
     # Which is why the plugin loads a copy.
     with pytest.raises(PermissionError):

@@ -103,7 +103,7 @@ def test_a_model_from_either_system_forecasts_alike_on_both(dll, tmp_path, data)
         others = [forecasts(model, sites, tmp_path) for model in (from_windows, from_linux)]
     expected = forecasts(from_linux, sites, tmp_path)
     for found in others + [forecasts(from_windows, sites, tmp_path)]:
-        for field in "potential", "sales", "sales_lo", "sales_hi":
+        for field in "potential", "cond", "cond_sd", "sales_lo", "sales_hi":
             assert found[field] == pytest.approx(expected[field], rel=TOLERANCE)
 
 
