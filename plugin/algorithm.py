@@ -123,17 +123,19 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         inputs, self.inputs = self.inputs, None
-        if inputs is None:
-            raise for_processing(self.refusal)
-        feedback = QgsProcessingFeedback() if feedback is None else feedback
-        try:
-            if not self.skip_without or given_value(values, self.skip_without, context) is not None:
-                self.values, self.results = values, self.run_tool(inputs, values, context, feedback)
-            return self.results
-        except Exception as error:
-            message = message_of(Cancelled() if feedback.isCanceled() else error)
-        finally:
-            inputs.close()
+        message = self.refusal
+        if inputs is not None:
+            feedback = QgsProcessingFeedback() if feedback is None else feedback
+            try:
+                if not self.skip_without or given_value(values, self.skip_without, context) is not None:
+                    self.values, self.results = values, self.run_tool(inputs, values, context, feedback)
+                return self.results
+            except Exception as error:
+                message = message_of(Cancelled() if feedback.isCanceled() else error)
+            finally:
+                inputs.close()
+        # QGIS never frees the exception. Through this frame it would keep the input files open, and on Windows locked.
+        del inputs, values, context, feedback
         raise for_processing(message)
 
     def run_tool(
