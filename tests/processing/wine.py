@@ -39,8 +39,10 @@ class Dll:
 
     def run(self, tool, arguments, conversation):
         from spatial_potential.errors import RunError
+        from spatial_potential.native import Ask
 
         failure = None
+        conversation.callbacks.ask = Ask(0)  # It is not used here, and would keep the run's layers alive.
         with Client(("127.0.0.1", self.port), authkey=self.key.encode()) as link:
             with socket.socket(fileno=os.dup(link.fileno())) as same:
                 same.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
