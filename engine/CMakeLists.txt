@@ -35,6 +35,9 @@ if(POTENTIAL_SANITIZE)
     # Instrumented kernels take minutes to compile for each instruction set, so only AVX2 and plain scalars are.
     target_compile_definitions(gpm_internals INTERFACE
         HWY_BROKEN_EMU128=1 "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3|HWY_AVX3_DL)")
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+    # GCC 12 crashes on the kernels for SVE, so they use NEON, which every such processor has.
+    target_compile_definitions(gpm_internals INTERFACE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 endif()
 
 # Highway includes the kernels once per instruction set, and blas.cpp's declarations clash with Armadillo's.

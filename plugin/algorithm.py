@@ -15,6 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 
+from . import orphans
 from .errors import Cancelled
 from .failures import for_processing, message_of
 from .host import Host
@@ -38,6 +39,7 @@ def manual_url(page: str) -> str:
 class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
     def __init__(self, tool: dict[str, Any], library: Library) -> None:
         super().__init__()
+        orphans.watch(self)
         self.tool, self.library = tool, library
         self.skip_without = ""
         self.report: QgsProcessingOutputHtml | None = None

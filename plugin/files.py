@@ -8,6 +8,7 @@ import re
 import secrets
 import shutil
 import sys
+import time
 from pathlib import Path, PureWindowsPath
 
 from .errors import WriteError
@@ -55,6 +56,12 @@ def remove(path: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
+    # On Windows, a virus scanner or a program such as OneDrive holds a new file for a moment.
+    for pause in (0.1, 0.3, 0.6, 1) if ON_WINDOWS else ():
+        with contextlib.suppress(OSError):
+            source.rename(target)
+            return
+        time.sleep(pause)
     try:
         source.rename(target)
     except OSError as error:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import configparser
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QAction
 
+from . import orphans
 from .algorithm import FOLDER, manual_url
 from .failures import NAME, release_leaked_frames
 from .native import LoadError, open_library
@@ -31,12 +33,13 @@ class Plugin:
         if self.provider is not None:
             return
         try:
-            provider = Provider(
-                open_library(FOLDER, Path(QgsApplication.qgisSettingsDirPath(), "cache", "spatial_potential"))
-            )
+            library = open_library(FOLDER, Path(QgsApplication.qgisSettingsDirPath(), "cache", "spatial_potential"))
         except LoadError as error:
             self.complain(str(error))
             return
+        metadata = configparser.ConfigParser(interpolation=None)
+        metadata.read(FOLDER / "metadata.txt", encoding="utf-8")
+        provider = Provider(library, metadata["general"]["version"])
         if QgsApplication.processingRegistry().addProvider(provider):
             provider.refreshAlgorithms()
             self.provider = provider
@@ -45,6 +48,7 @@ class Plugin:
         self.initProcessing()
         if self.iface is None or self.provider is None:
             return
+        orphans.adopt(self.provider.stand_in(), orphans.in_dialogs(self.provider))
         example = QAction(self.provider.icon(), "Load the Example Town", self.iface.mainWindow())
         example.setObjectName("spatialPotentialExample")
         example.triggered.connect(lambda: load_example_town(self.iface))
@@ -60,6 +64,7 @@ class Plugin:
             self.iface.removePluginMenu(NAME, action)
             action.deleteLater()
         if self.provider is not None:
+            orphans.adopt(self.provider.stand_in(), list(orphans.LIVING.values()))
             QgsApplication.processingRegistry().removeProvider(PROVIDER_ID)
             self.provider = None
         release_leaked_frames()

@@ -10,6 +10,7 @@ import json
 import os
 import platform
 import shutil
+import struct
 import sys
 import sysconfig
 import tempfile
@@ -99,10 +100,20 @@ def without_blas_threads() -> Iterator[None]:
         os.environ.pop(name) if before is None else os.environ.update({name: before})
 
 
+def require_whole(library: Path) -> None:
+    """Linux's loader crashes on a file that was cut short. Its header says where its last part, a table, ends."""
+    with library.open("rb") as file:
+        header = file.read(64).ljust(64)
+    start, entry_size, entries = struct.unpack_from("<Q10xHH", header, 40)
+    if header.startswith(b"\x7fELF") and library.stat().st_size < start + entry_size * entries:
+        raise OSError("the file is incomplete")
+
+
 class Library:
     """It is never unloaded, since a task may still be running its code."""
 
     def __init__(self, path: Path) -> None:
+        require_whole(path)
         with without_blas_threads() if ON_WINDOWS else contextlib.nullcontext():
             self.functions = ctypes.CDLL(str(path))
         if self.functions.potential_interface_version() != INTERFACE_VERSION:
@@ -184,7 +195,7 @@ def open_library(folder: Path, cache: Path) -> Library:
         return Library(library)
     except OSError as error:
         raise LoadError(
-            "Spatial Potential's library cannot be loaded on this computer. Install its ZIP again. If that does not "
-            f'help, a virus scanner or a company rule may be blocking it: ask for "{folder}" and "{cache}" to be '
-            f"allowed. The system said: {error}"
+            "Spatial Potential's library cannot be loaded on this computer. Install its ZIP again, after a restart of "
+            f'QGIS. If that does not help, a virus scanner or a company rule may be blocking it: ask for "{folder}" '
+            f'and "{cache}" to be allowed. The system said: {error}'
         ) from error

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import configparser
-
 from qgis.core import QgsApplication, QgsProcessingProvider, QgsRasterFileWriter
 from qgis.PyQt.QtGui import QIcon
 
@@ -17,12 +15,12 @@ PROVIDER_ID = "potential"
 
 
 class Provider(QgsProcessingProvider):  # type: ignore[misc]
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, version: str) -> None:
         super().__init__()
-        self.library, self.tools = library, library.tools()
-        metadata = configparser.ConfigParser(interpolation=None)
-        metadata.read(FOLDER / "metadata.txt", encoding="utf-8")
-        self.version = metadata["general"]["version"]
+        self.library, self.tools, self.version = library, library.tools(), version
+
+    def stand_in(self) -> Provider:
+        return Provider(self.library, self.version)
 
     def id(self) -> str:
         return PROVIDER_ID

@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingModelAlgorithm
 
+from . import orphans
 from .algorithm import manual_url
 from .failures import for_processing, message_of
 from .project.names import given_name, labelled, run_label
@@ -24,6 +25,7 @@ class Workflow(QgsProcessingModelAlgorithm):  # type: ignore[misc]
 
     def createInstance(self) -> Workflow:
         copy = Workflow()
+        orphans.watch(copy)
         copy.loadVariant(self.toVariant())
         copy.setProvider(self.provider())
         copy.setSourceFilePath(self.sourceFilePath())

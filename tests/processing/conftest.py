@@ -16,7 +16,7 @@ from qgis.analysis import QgsNativeAlgorithms  # noqa: E402
 from qgis.testing import start_app  # noqa: E402
 from wine import Dll  # noqa: E402
 
-os.environ.update(QGIS_PLUGINPATH=str(PLUGINS), QGIS_PROCESS=QGIS_PROCESS)
+os.environ.update(QGIS_PLUGINPATH=str(PLUGINS), QGIS_PROCESS=QGIS_PROCESS, PROJ_NETWORK="OFF")
 
 
 def pytest_addoption(parser):

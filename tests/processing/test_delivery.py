@@ -27,6 +27,10 @@ def test_the_zip_works_elsewhere_and_says_why_it_cannot_load(town, package, tmp_
 
     libraries = tmp_path / "spatial_potential/lib"
     for library in libraries.rglob("*.*"):
+        os.truncate(library, library.stat().st_size // 2)
+    with pytest.raises(Failed, match="cannot be loaded .* incomplete"):
+        run_command("estimate", elsewhere, **town.inputs)
+    for library in libraries.rglob("*.*"):
         library.write_text("damaged")
     with pytest.raises(Failed, match="cannot be loaded .* Install its ZIP again"):
         run_command("estimate", elsewhere, **town.inputs)

@@ -17,6 +17,8 @@ news-feed\\items\\httpsfeedqgisorg\\disabled=true
 plugin_installer\\checkOnStart=false
 [plugin-manager]
 automatically-check-for-updates=false
+[fonts]
+downloadMissingFonts=false
 """
 
 
@@ -87,4 +89,5 @@ def test_an_upgrade_runs_the_new_library(package, tmp_path):
     (tmp_path / "none").mkdir()
     seen = in_desktop("desktop_upgrade.py", tmp_path, tmp_path, QGIS_PLUGINPATH=str(tmp_path / "none"))
     assert seen["names"] == ["Fit a model", "Fit a model", "Fit b model", "Fit c model"]
+    assert seen["left open"] == ["potential:simulate", "potential:simulate", "potential:Where to close"]
     assert seen["uninstalled"] == []

@@ -1,6 +1,7 @@
 """In Windows's Python: the plugin's handling of files, against Windows's rules."""
 
 import os
+import threading
 from pathlib import Path
 
 import pytest
@@ -47,6 +48,13 @@ def test_an_open_file_is_named_and_nothing_is_lost(tmp_path, held):
             moves.put_files(*arguments)
         moves.undo()
     assert contents(tmp_path) == before
+
+
+def test_a_file_that_is_held_for_a_moment_is_waited_for(tmp_path):
+    arguments = stage(tmp_path)
+    threading.Timer(0.2, open(arguments[0] / "sites.dbf").close).start()
+    files.Moves().put_files(*arguments)
+    assert set(contents(tmp_path).values()) == {"new"}
 
 
 def test_the_old_file_is_kept_if_the_new_one_cannot_be_taken_back(tmp_path):
