@@ -54,12 +54,14 @@ class Workflow(QgsProcessingModelAlgorithm):  # type: ignore[misc]
     def processAlgorithm(
         self, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        if self.refusal:
-            raise for_processing(self.refusal)
+        message = self.refusal
         try:
-            results: dict[str, Any] = super().processAlgorithm(values, context, feedback)
+            results: dict[str, Any] = {} if message else super().processAlgorithm(values, context, feedback)
         except Exception as error:
-            raise for_processing(message_of(error)) from None
+            message = message_of(error)
+        if message:
+            del values, context, feedback  # As in Algorithm.
+            raise for_processing(message)
         for result in results.values():
             if isinstance(result, str) and context.willLoadLayerOnCompletion(result):
                 details = context.layerToLoadOnCompletionDetails(result)

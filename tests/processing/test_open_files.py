@@ -20,6 +20,12 @@ def open_files():
             yield Path(os.readlink(f"/proc/self/fd/{number}"))
 
 
+def still_open(folder):
+    gc.collect()
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # QGIS closes its pooled connections then.
+    return [file for file in open_files() if file.is_relative_to(folder)]
+
+
 @pytest.fixture
 def held(monkeypatch):
     """The files that were open when they, or their folders, were moved or deleted."""
@@ -72,6 +78,15 @@ def test_a_run_lets_go_of_what_it_has_read(tmp_path, mistake):
         run("estimate", **inputs, PIXEL_SIZE=200)
     if not mistake:
         run("map", MODEL=inputs["OUTPUT_MODEL"], PIXEL_SIZE=200)
-    gc.collect()
-    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # QGIS closes its pooled connections then.
-    assert [file for file in open_files() if file.is_relative_to(tmp_path)] == []
+    assert still_open(tmp_path) == []
+
+
+@pytest.mark.parametrize("mistake", [{"sales": "missing"}, {"area": "missing.gpkg"}])
+def test_a_workflow_that_fails_lets_go_too(tmp_path, mistake):
+    town = Town(tmp_path)
+    with fails("missing|Error encountered"):
+        run(
+            "Where to open next",
+            **{"outlets": town.outlets, "sales": "sales", "area": town.boundary, "people": town.outlets, **mistake},
+        )
+    assert still_open(tmp_path) == []
