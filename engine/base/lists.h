@@ -25,10 +25,6 @@ inline bool contains(const Interval& interval, double value) {
     return value >= interval.low && value <= interval.high;
 }
 
-inline Interval including(const Interval& interval, double value) {
-    return {std::min(interval.low, value), std::max(interval.high, value)};
-}
-
 inline Indices first_indices(Index count) {
     Indices indices(count);
     std::iota(indices.begin(), indices.end(), Index{0});

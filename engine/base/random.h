@@ -23,7 +23,8 @@ enum class Stream : std::uint32_t {
     noise,
     folds,
     town,
-    signs
+    signs,
+    diversion
 };
 
 /// Random numbers that depend on a seed, a job and a replicate alone, on any platform and thread.

@@ -63,6 +63,9 @@ constexpr Index forms_optimised(Index n) { return n <= large ? 4 : 1; }
 constexpr bool replicates_search_covariance(Index n) { return n <= tiny; }
 /// A refit's last step, which must be small beside the spread of the refits.
 constexpr double refit_tolerance(Index n) { return n <= 500 ? 6e-3 : 1e-3; }
+/// Whether a model keeps every smoothing of its rasters, for cross-validation to choose among. With more volumes they
+/// would swell its file, and the choice cannot flatter it.
+constexpr bool keeps_smoothings(Index n) { return n <= large; }
 constexpr Index null_replicates(Index n) { return n <= large ? 199 : 99; }
 
 // ---- Uncertainty of the parameters
@@ -141,6 +144,9 @@ inline constexpr Index short_list = 500;
 inline constexpr Index short_plan = 20;
 constexpr Index swap_choices(Index sites) { return sites <= short_plan ? 6 : 1; }
 constexpr Index first_sites(Index sites) { return sites <= 6 ? 30 : 10; }
+/// A closed outlet's sales are diverted among this many of the nearest outlets, and of the nearest of its owner's.
+inline constexpr Index diversion_neighbours = 400;
+inline constexpr Index diversion_own_neighbours = 50;
 /// An outlet that is dear to close alone is seldom cheap to close with others, so only so many are searched.
 constexpr Index closure_candidates(Index closures) { return 2000 + 10 * closures; }
 /// A search costs about the candidates times the square of the closures.

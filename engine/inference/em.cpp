@@ -36,7 +36,7 @@ public:
         const arma::vec u = transformed(p);
         p.coefficients = to_values(given_w.coefficients((u - p.latent_sd() * w) % scale_));
         update_range(latent, p);
-        if (arma::any(problem_.ridge)) return with_best_share(p);
+        if (arma::any(problem_.ridge) || !problem_.bounds.field_prior().is_flat()) return with_best_share(p);
         const double spread = arma::dot(arma::vec(latent.covariance.diag())(place_of_), arma::square(scale_));
         update_variances((u - problem_.fixed_mean(p)) % scale_, w % scale_, spread, p);
         return p;
@@ -97,7 +97,8 @@ private:
         p.variance = square(latent_sd) / (1 - p.field.noise_share);
     }
 
-    /// Shrunk effects tie the variances together, so their step is taken on the likelihood itself, as in ECME.
+    /// Shrunk effects and priors tie the variances together, so their step is taken on the likelihood itself, as in
+    /// ECME.
     Parameters with_best_share(const Parameters& p) const {
         const ParameterList axes = problem_.bounds.free({Parameter::noise_share});
         const arma::vec index = problem_.index({p.decay});
@@ -127,7 +128,8 @@ private:
                                  problem_.progress);
             if (!lower) return -infinity;
             const arma::mat solved = lower->apply(blas::Apply::solve, moments, problem_.progress);
-            const double value = -lower->log_diagonal() - 0.5 * arma::dot(solved, lower->inverse(problem_.progress));
+            const double value = bounds.field_prior().log_density(trial.field) - lower->log_diagonal() -
+                                 0.5 * arma::dot(solved, lower->inverse(problem_.progress));
             if (value > best) std::tie(best, p) = std::tie(value, trial);
             return value;
         };

@@ -10,7 +10,14 @@ namespace {
 
 constexpr double outlets_for_a_trend = 5;
 
-/// For each outlet: 0 for the shared trend, and from 1 for those of the largest owners.
+arma::vec totals(const arma::vec& values, const Indices& group, Index groups) {
+    arma::vec sums(groups, arma::fill::zeros);
+    for (Index i = 0; i < group.size(); ++i) sums[group[i]] += values[i];
+    return sums;
+}
+
+}  // namespace
+
 Indices trends_of(const Panel& panel) {
     Indices trends(panel.outlet_count, 0);
     std::map<std::string, Indices> by_owner;
@@ -28,14 +35,6 @@ Indices trends_of(const Panel& panel) {
     }
     return trends;
 }
-
-arma::vec totals(const arma::vec& values, const Indices& group, Index groups) {
-    arma::vec sums(groups, arma::fill::zeros);
-    for (Index i = 0; i < group.size(); ++i) sums[group[i]] += values[i];
-    return sums;
-}
-
-}  // namespace
 
 FixedEffects::FixedEffects(const Panel& panel, const Indices& seen)
     : outlets_(panel.outlet_count), outlet_(pick(panel.outlet, seen)), counts_(per_outlet(arma::ones(seen.size()))) {

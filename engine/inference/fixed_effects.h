@@ -8,6 +8,9 @@
 
 namespace gpm {
 
+/// For each outlet: 0 for the shared trend, and from 1 for those of the largest owners.
+Indices trends_of(const Panel& panel);
+
 class FixedEffects {
 public:
     /// For the panel's rows `seen`.

@@ -6,6 +6,7 @@
 
 #include "covariance/solver.h"
 #include "linalg/dense.h"
+#include "model/priors.h"
 
 namespace gpm {
 
@@ -13,8 +14,8 @@ namespace gpm {
 class Gls {
 public:
     Gls(const CovarianceSolver& solver, const CovarianceParameters& covariance, const arma::mat& columns,
-        const arma::vec& ridge)
-        : covariance_(covariance), factor_(solver.factorise(covariance)) {
+        const arma::vec& ridge, const FieldPrior& prior)
+        : covariance_(covariance), log_prior_(prior.log_density(covariance)), factor_(solver.factorise(covariance)) {
         if (!factor_) return;
         whitened_ = LeastSquares(columns.empty() ? columns : factor_->whiten(columns), ridge);
         half_log_determinant_ = factor_->half_log_determinant();
@@ -29,6 +30,7 @@ public:
     /// False if the covariance is not positive definite.
     bool valid() const { return factor_ && whitened_.valid; }
     const CovarianceParameters& covariance() const { return covariance_; }
+    double log_prior() const { return log_prior_; }
     const CholeskyFactor& factor() const { return *factor_; }
     double half_log_determinant() const { return half_log_determinant_; }
     /// With the determinant of all the coefficients' precision in place of the shrunk ones', as the posterior needs.
@@ -50,6 +52,7 @@ public:
 
 private:
     CovarianceParameters covariance_;
+    double log_prior_;
     std::unique_ptr<const CholeskyFactor> factor_;
     double half_log_determinant_ = 0;
     double restricted_ = 0;

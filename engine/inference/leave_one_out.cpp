@@ -25,7 +25,9 @@ LeaveOneOut leave_one_out(const Problem& problem, const CovarianceSolver& solver
     const Response& response = problem.response;
     LeaveOneOut result{.log_factors = problem.log_factors(parameters)};
     const arma::vec u = response.transformed(problem.volumes, result.log_factors);
-    const Projection left(problem.gls(solver, parameters.field), u);
+    const arma::vec ridge = problem.ridge + problem.shrinkage.ridge(problem.ridge.size());
+    const Projection left({solver, parameters.field, problem.columns, ridge, {}},
+                          u - problem.shrinkage.offset(problem.columns));
     const arma::vec errors = left.scores / left.diagonal;
     result.mean = u - errors;
     result.variance = parameters.variance / left.diagonal;
@@ -38,24 +40,6 @@ LeaveOneOut leave_one_out(const Problem& problem, const CovarianceSolver& solver
         result.scaled[i] = response.with_competition(result.mean[i], result.log_factors[i]);
     }
     return result;
-}
-
-double place_r_squared(const Problem& problem, const std::vector<Term>& terms, const LeaveOneOut& left_out,
-                       const Parameters& parameters) {
-    const arma::uvec kept = to_uvec(where(terms.size(), [&](Index k) {
-        const Term::Kind kind = terms[k].kind;
-        return kind == Term::Kind::number || kind == Term::Kind::category || kind == Term::Kind::age;
-    }));
-    // All that place explained is then noise. A trace of ridge lets an intercept join categories that add up to one.
-    const double share = parameters.field.noise_share;
-    const arma::vec scale = 1 / arma::sqrt(1 - share + share * arma::vec(problem.noise));
-    const arma::mat columns = arma::join_rows(arma::ones(problem.size()), problem.columns.cols(kept));
-    const LeastSquares alone(columns.each_col() % scale, arma::join_cols(arma::vec{1e-9}, problem.ridge(kept)));
-    const arma::vec scaled = problem.response.to_scale(problem.volumes);
-    const arma::vec freedom = 1 - arma::sum(arma::square(alone.basis.head_rows(problem.size())), 1);
-    const arma::vec errors = alone.residuals((scaled - arma::mean(scaled)) % scale).head(problem.size()) / scale /
-                             arma::clamp(freedom, 1e-6, 1);
-    return 1 - arma::accu(arma::square(scaled - left_out.scaled)) / arma::dot(errors, errors);
 }
 
 }  // namespace gpm

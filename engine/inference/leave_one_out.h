@@ -30,8 +30,4 @@ struct LeaveOneOut {
 
 LeaveOneOut leave_one_out(const Problem& problem, const CovarianceSolver& solver, const Parameters& parameters);
 
-/// The share of the squared errors of forecasts from attributes and age alone that the model's forecasts remove.
-double place_r_squared(const Problem& problem, const std::vector<Term>& terms, const LeaveOneOut& left_out,
-                       const Parameters& parameters);
-
 }  // namespace gpm

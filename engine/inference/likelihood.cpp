@@ -140,7 +140,8 @@ std::vector<StrengthCurve> strength_curves(const Gls& gls, const arma::mat& volu
 
 double profile_value(const Gls& gls, Index count, double squares) {
     const double n = real(count);
-    return -gls.half_log_determinant() - 0.5 * n * std::log(2 * std::numbers::pi * std::numbers::e * squares / n);
+    return gls.log_prior() - gls.half_log_determinant() -
+           0.5 * n * std::log(2 * std::numbers::pi * std::numbers::e * squares / n);
 }
 
 Optimum profile(const Problem& problem, const Gls& gls, const Decay& decay, const arma::vec& index,
@@ -167,7 +168,8 @@ double log_likelihood(const Problem& problem, const Parameters& parameters) {
     const arma::vec white =
         gls.split(response.transformed(problem.volumes, log_factors) - problem.fixed_mean(parameters)).residuals;
     const double jacobian = response.log_jacobian(problem.volumes) + response.factor_log_jacobian(log_factors);
-    return jacobian - gls.half_log_determinant() - 0.5 * arma::dot(white, white) / parameters.variance -
+    return gls.log_prior() + jacobian - gls.half_log_determinant() -
+           0.5 * arma::dot(white, white) / parameters.variance -
            0.5 * real(problem.size()) * std::log(2 * std::numbers::pi * parameters.variance);
 }
 

@@ -2,6 +2,8 @@
 // of squares of its generalised least squares, the best variance is S / n, and there
 //
 //     log L = log |du / dy| - log |C| / 2 - n log(2 pi e S / n) / 2.
+//
+// Every value here also holds the log density of the covariance's prior, if the fit has one.
 #pragma once
 
 #include "inference/problem.h"

@@ -21,7 +21,7 @@ public:
         if (!gls_ || gls_->covariance() != trial.field) {
             gls_.reset();
             gls_.emplace(surrogate_ ? *problem_.surrogate : *problem_.solver, trial.field, problem_.columns,
-                         problem_.ridge);
+                         problem_.ridge, problem_.bounds.field_prior());
         }
         if (decay_ != trial.decay) {
             decay_ = trial.decay;

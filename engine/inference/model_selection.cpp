@@ -54,8 +54,10 @@ double surrogate_maximum(Problem problem, const DecayGrid& grid, Response respon
 /// Whether the logarithmic scale fits better. Its outliers have no vote: one typing error would decide.
 bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Indices& outliers, const Options& options,
                     const Progress& progress) {
+    // Real sales are nearly always skewed, which a few of them cannot show.
+    const double lead = uses_priors(options) ? required_ratio : 0;
     const auto all_vote = [&] {
-        return logarithmic.maxima.alternative[0].value >
+        return logarithmic.maxima.alternative[0].value + lead >
                surrogate_maximum(logarithmic.problem, logarithmic.grid, Response(false));
     };
     if (outliers.empty()) return all_vote();
@@ -74,7 +76,8 @@ bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Ind
     }
     DecayGrid grid = logarithmic.grid;
     grid.index = grid.index.rows(to_uvec(rest));
-    return surrogate_maximum(*problem, grid, Response(true)) > surrogate_maximum(*problem, grid, Response(false));
+    return surrogate_maximum(*problem, grid, Response(true)) + lead >
+           surrogate_maximum(*problem, grid, Response(false));
 }
 
 Search select_scale(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
@@ -169,11 +172,14 @@ Variant best_other_form(const Outlets& outlets, const Search& search, const Vari
 Search select_forms(const Outlets& outlets, Search search, const Progress& progress) {
     const std::vector<Term>& terms = search.specification.terms;
     Variant best{search.specification, search.maxima.alternative[0]};
+    // Among few volumes a likelihood ratio is inflated, by about this factor's inverse.
+    const Problem& problem = search.problem;
+    const double spare = 1 - real(problem.fixed_count() + problem.bounds.free().size()) / real(problem.size());
     for (Index term = 0; term < terms.size(); ++term) {
         if (terms[term].kind != Term::Kind::covariate) continue;
         Variant variant = best_other_form(outlets, search, best, term);
         progress.report(real(term + 1) / real(terms.size()));
-        if (variant.optimum.value >= best.optimum.value + required_ratio) best = std::move(variant);
+        if ((variant.optimum.value - best.optimum.value) * spare >= required_ratio) best = std::move(variant);
     }
     if (best.optimum.value == search.maxima.alternative[0].value) return search;
     search.specification = best.specification;
@@ -223,6 +229,12 @@ std::optional<Search> with_clustering(const Outlets& outlets, const Search& sear
         column.is_finite() && arma::norm(LeastSquares(without.columns, without.ridge).residuals(column)) > 1e-3;
     if (!is_new || richer.terms.size() > max_terms || with.size() <= with.fixed_count() + 1 + bounds.free().size())
         return {};
+    if (uses_priors(options)) {
+        const Shrinkage shrinkage = with.shrinkage_at(outlets, richer, *with.surrogate, best);
+        if (shrinkage.evidence_of_last() < -std::log(3) || shrinkage.applied_to(best).coefficients.back() <= 0)
+            return {};
+        return Search(outlets, richer, options, bounds, without.progress);
+    }
     // With all else held, the gain is no more than a search would find.
     const auto held = [&](const Problem& problem) {
         return profile(problem, problem.gls(*problem.surrogate, best.field), best.decay,

@@ -27,8 +27,8 @@ Search with_variances(const Outlets& outlets, Search search, const Options& opti
 Search select_model(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
                     const Options& options, const Bounds& bounds, Notes& notes, const Progress& progress);
 
-/// The search with a term for this clustering, if that raises the potential and gains enough over `best`, the maximum
-/// within `bounds`.
+/// The search with a term for this clustering, if that raises the potential at `best`, the maximum within `bounds`.
+/// With priors, the volumes must not speak against it by three to one; without, it must gain enough.
 std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, const Decay& clustering,
                                       const Bounds& bounds, const Parameters& best, const Options& options);
 

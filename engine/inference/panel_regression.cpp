@@ -8,6 +8,7 @@
 #include "base/statistics.h"
 #include "base/tuning.h"
 #include "inference/bobyqa.h"
+#include "inference/closure_regression.h"
 #include "inference/competition_test.h"
 #include "inference/fixed_effects.h"
 #include "inference/grids.h"
@@ -260,7 +261,7 @@ std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bou
     PanelEstimate result{{.periods = panel.by_period.size(),
                           .strength = best.strength,
                           .standard_error = standard_error(within, x, best.strength),
-                          .interval = including(central_interval(each(draws, &Parameters::strength)), best.strength),
+
                           .decay = best.decay,
                           .draws = std::move(draws),
                           .effects = opening_effects(panel, used, within.log_volumes, best.strength * x, best.decay)}};
@@ -272,7 +273,10 @@ std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bou
     if (is_free(bounds.strengths())) result.p_value = sums.p_value(bounds.strengths(), options.seed, progress);
     result.kept = !needs_evidence(options) || result.p_value <= significance_level;
     // Some range nearly always looks negative, so the resamples alone can look significant.
-    if (result.p_value > significance_level) changes.interval = including(changes.interval, 0);
+    for (Index b = 0; b < changes.draws.size() && !result.kept; ++b) {
+        if (evenly(b, 0, 0.5) < null_share) changes.draws[b].strength = 0;
+    }
+    changes.interval = central_interval(each(changes.draws, &Parameters::strength));
     result.on_longest_range = bounds.reached(Parameter::interaction_range, best) == 1;
     std::tie(changes.ramp, changes.ramp_time) = within.ramp((result.kept ? best.strength : 0) * index);
     return result;
@@ -283,9 +287,13 @@ NeighbourTest test_neighbours(const Panel& panel, Index before, const Fit& fit, 
         const Index period = panel.rows.periods[i];
         return panel.rows.volumes[i] > 0 && (period == before || period + 1 == panel.by_period.size());
     });
-    if (!fit.interacts() || used.empty()) return {};
+    const std::optional<Diversion> diversion = fit.changes ? fit.changes->diversion : std::nullopt;
+    if (!(fit.interacts() || diversion) || used.empty()) return {};
     const Within within(panel, used, progress);
-    const arma::vec x = within.residuals(fit.estimate.strength * within.index({fit.estimate.decay}));
+    arma::vec forecast = fit.estimate.strength * within.index({fit.estimate.decay});
+    if (diversion)
+        forecast += arma::vec(pick(gains_beyond_index(panel, before, fit.estimate, *diversion, progress), used));
+    const arma::vec x = within.residuals(forecast);
     const arma::vec& y = within.log_volumes;
     // An outlet's two rows each hold half of its change.
     const Index cases = arma::accu(within.per_outlet(arma::abs(x)) >= 0.01);

@@ -1,6 +1,6 @@
-// The posterior. The prior is uniform within the bounds in the log ranges, the noise share, strength, shape and power;
-// flat in the p coefficients that are not shrunk; and 1 / variance. With those two integrated out, and C and S as in
-// likelihood.h,
+// The posterior. Beside those of model/priors.h, the prior is uniform within the bounds in the log ranges, the noise
+// share, strength, shape and power; flat in the p coefficients that are not shrunk; and 1 / variance. With those two
+// integrated out, and C and S as in likelihood.h,
 //
 //     density of the rest  ∝  |C|^(-1/2) |X' C⁻¹ X|^(-1/2) S^(-(n - p) / 2).
 //
@@ -10,6 +10,7 @@
 #include "base/random.h"
 #include "base/statistics.h"
 #include "base/tuning.h"
+#include "inference/competition_test.h"
 #include "inference/draws.h"
 #include "inference/grids.h"
 #include "inference/importance_sampler.h"
@@ -44,16 +45,19 @@ struct Row {
     double log_mass() const { return log_sum(masses); }
 
     /// Draws the variance and the coefficients, given all else.
-    Parameters complete(Index column, const Decay& decay, double strength, Random& random) const {
+    Parameters complete(Index column, const Decay& decay, double strength, const Shrinkage& shrinkage,
+                        Random& random) const {
         const StrengthCurve& curve = curves[column];
         const double variance = curve.squares(strength) / random.chi_squared(degrees);
         arma::vec coordinates = curve.explained(strength);
         for (double& value : coordinates) value += std::sqrt(variance) * random.normal();
-        return {.coefficients = to_values(curve.unit(strength) * solve_upper(triangle, coordinates)),
-                .variance = square(curve.unit(strength)) * variance,
-                .field = covariance,
-                .decay = decay,
-                .strength = strength};
+        Parameters draw{.coefficients = to_values(curve.unit(strength) * solve_upper(triangle, coordinates)),
+                        .variance = square(curve.unit(strength)) * variance,
+                        .field = covariance,
+                        .decay = decay,
+                        .strength = strength};
+        draw.coefficients = shrinkage.draw(draw, triangle, random);
+        return draw;
     }
 };
 
@@ -89,7 +93,7 @@ struct StrengthCells {
 Row make_row(const Problem& problem, const Gls& gls, const arma::mat& index) {
     Row row{gls.covariance(), gls.whitened().triangle, -infinity, real(problem.size() - problem.fixed_count()), {}, {}};
     if (gls.valid()) {
-        row.constant = -gls.restricted_half_log_determinant();
+        row.constant = gls.log_prior() - gls.restricted_half_log_determinant();
         row.curves = strength_curves(gls, problem.volumes, index, problem.bounds.strengths(), problem.response);
     }
     for (Index d = 0; d < index.n_cols; ++d)
@@ -175,15 +179,18 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const O
     const DecayCells cells = decay_cells(problem, estimate);
     const Posterior posterior(problem, estimate, cells.decays, options.seed, progress);
     Random random(options.seed, Stream::posterior, 1);
+    const double without = estimate.strength == 0 && is_free(problem.bounds.strengths()) ? null_share : 0;
     const auto draw_from = [&](const Indices& rows, Index count) {
         const std::array shifts{random.uniform(), random.uniform()};
         std::vector<Parameters> draws;
         for (Index d = 0; d < count; ++d) {
             const Index r = rows[d * rows.size() / count];
             const Index decay = locate(normalised(posterior.rows[r].masses), evenly(d, 2, shifts[0])).first;
+            const double share = (evenly(d, 3, shifts[1]) - without) / (1 - without);
             const double strength =
-                StrengthCells(posterior.rows[r], decay, problem.bounds.strengths()).at(evenly(d, 3, shifts[1]));
-            draws.push_back(posterior.rows[r].complete(decay, cells.decays[decay], strength, random));
+                share < 0 ? 0 : StrengthCells(posterior.rows[r], decay, problem.bounds.strengths()).at(share);
+            draws.push_back(
+                posterior.rows[r].complete(decay, cells.decays[decay], strength, problem.shrinkage, random));
         }
         return draws;
     };
@@ -214,7 +221,8 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const s
     Random random(options.seed, Stream::posterior, 1);
     const auto sample = each(first_indices(std::max(options.draws, interactions.size())), [&](Index d) {
         const Index k = d % interactions.size();
-        return rows[d % rows.size()].complete(decays.of[k], interactions[k].decay, interactions[k].strength, random);
+        return rows[d % rows.size()].complete(decays.of[k], interactions[k].decay, interactions[k].strength,
+                                              problem.shrinkage, random);
     });
     return {pick(sample, first_indices(options.draws)), table.from_sample(sample)};
 }

@@ -29,7 +29,7 @@ void Problem::weigh(const Outlets& all, const Specification& specification, Inde
 
 Gls Problem::marginal(const CovarianceParameters& covariance) const {
     const arma::uvec shrunk = arma::find(ridge > 0);
-    return {*solver, covariance, columns.cols(shrunk), ridge(shrunk)};
+    return {*solver, covariance, columns.cols(shrunk), ridge(shrunk), bounds.field_prior()};
 }
 
 arma::mat Problem::index(const std::vector<Decay>& decays) const {
@@ -40,6 +40,13 @@ arma::mat Problem::index(const std::vector<Decay>& decays) const {
 arma::mat Problem::surrogate_index(const std::vector<Decay>& decays) const {
     if (!bounds.interacts() || surrogate == solver) return index(decays);
     return competition->at(targets(), decays, progress, CompetitionIndex::Precision::coarse);
+}
+
+Shrinkage Problem::shrinkage_at(const Outlets& all, const Specification& specification, const CovarianceSolver& by,
+                                const Parameters& at) const {
+    if (bounds.field_prior().is_flat()) return {};
+    return {all, specification, gls(by, at.field), response.transformed(volumes, log_factors(at)),
+            size() - fixed_count()};
 }
 
 Problem Problem::with(const Bounds& other) const {

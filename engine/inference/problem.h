@@ -1,6 +1,7 @@
 #pragma once
 
 #include "inference/gls.h"
+#include "inference/shrinkage.h"
 #include "model/competition.h"
 #include "model/design.h"
 #include "model/parameters.h"
@@ -18,6 +19,8 @@ struct Problem {
     Values noise;  ///< Weights on the noise variance.
 
     arma::vec ridge;  ///< For each column: 0, or the reciprocal of its prior share.
+    /// For forecasts and draws. The likelihood and its search ignore it.
+    Shrinkage shrinkage;
 
     Response response;
     Correlation correlation;
@@ -39,7 +42,7 @@ struct Problem {
 
     Index fixed_count() const { return arma::accu(ridge == 0); }
     Gls gls(const CovarianceSolver& by, const CovarianceParameters& covariance) const {
-        return {by, covariance, columns, ridge};
+        return {by, covariance, columns, ridge, bounds.field_prior()};
     }
     /// On the shrunk columns alone, so that its residuals are whitened for their effects too.
     Gls marginal(const CovarianceParameters& covariance) const;
@@ -58,6 +61,9 @@ struct Problem {
         return parameters.strength * index({parameters.decay});
     }
     Problem with(const Bounds& other) const;
+    /// The priors' shrinkage at this covariance and interaction, by this solver. None if the fit has no priors.
+    Shrinkage shrinkage_at(const Outlets& all, const Specification& specification, const CovarianceSolver& by,
+                           const Parameters& at) const;
 };
 
 }  // namespace gpm

@@ -12,14 +12,15 @@ SummaryTable::SummaryTable(const std::vector<Term>& terms, bool has_attractivene
         rows_.push_back({terms[k].name, [k](const Parameters& p) { return p.coefficients[k]; }});
     };
     const auto add = [&](Parameter which) {
-        rows_.push_back(
-            {row_of(which).name, [which](const Parameters& p) { return value_of(p, which); }, bounds[which]});
+        rows_.push_back({row_of(which).name, [which](const Parameters& p) { return value_of(p, which); }, bounds[which],
+                         bounds.reached(which, estimate_)});
     };
     const bool intercept = !terms.empty() && terms[0].kind == Term::Kind::intercept;
     const bool interacts = estimate_.strength != 0;
     if (intercept) add_term(0);
-    rows_.push_back({"sigma2", &Parameters::noise_variance, {0, infinity}});
-    rows_.push_back({"gamma", &Parameters::latent_sd, {0, infinity}});
+    const int share = bounds.reached(Parameter::noise_share, estimate_);
+    rows_.push_back({"sigma2", &Parameters::noise_variance, {0, infinity}, share < 0 ? -1 : 0});
+    rows_.push_back({"gamma", &Parameters::latent_sd, {0, infinity}, share > 0 ? -1 : 0});
     add(Parameter::correlation_range);
     if (interacts) add(Parameter::interaction_range);
     add(Parameter::strength);
@@ -40,8 +41,13 @@ Summary SummaryTable::from_sample(const std::vector<Parameters>& sample) const {
     for (Index d = 0; d < sample.size(); ++d) drawn.row(d) = values(sample[d]).t();
     // Measured from the first draw, a held parameter's variance is exactly 0.
     Summary summary = from_covariance(arma::cov(drawn.each_row() - drawn.row(0)));
-    for (Index k = 0; k < rows_.size(); ++k)
-        summary.rows[k].interval = including(central_interval(to_values(drawn.col(k))), summary.rows[k].estimate);
+    for (Index k = 0; k < rows_.size(); ++k) {
+        const Row& row = rows_[k];
+        const Values values = to_values(drawn.col(k));
+        Interval& interval = summary.rows[k].interval = central_interval(values);
+        if (row.bound < 0) interval = {row.limits.low, quantile(values, 0.95)};
+        if (row.bound > 0) interval = {quantile(values, 0.05), row.limits.high};
+    }
     return summary;
 }
 

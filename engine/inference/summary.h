@@ -15,8 +15,8 @@ public:
     /// A value per row.
     arma::vec values(const Parameters& parameters) const;
 
-    /// With the sample's spread and quantiles, if it has two draws or more. An interval reaches at least to its
-    /// estimate, which on a bound lies beyond nearly every draw.
+    /// With the sample's spread and quantiles, if it has two draws or more. Where the estimate is on a bound,
+    /// the interval is one-sided: from there to the 95% point.
     Summary from_sample(const std::vector<Parameters>& sample) const;
     /// With normal intervals, cut to the bounds.
     Summary from_covariance(const arma::mat& covariance) const;
@@ -26,6 +26,7 @@ private:
         std::string name;
         std::function<double(const Parameters&)> value;
         Interval limits{-infinity, infinity};
+        int bound = 0;  // -1 or 1 if the estimate is on the lower or the upper one.
     };
 
     Parameters estimate_;

@@ -10,18 +10,9 @@
 namespace gpm {
 namespace {
 
-constexpr double prior_outlets = 8;
 constexpr Index steps = 15;
 /// The noise stays equal for these, and is then tested.
 constexpr Index equal_steps = 3;
-
-/// The observed outlets by kind, in the labels' order.
-std::map<std::string, Indices> by_kind(const Outlets& outlets, const Indices& observed) {
-    std::map<std::string, Indices> members;
-    const Labels& labels = kinds_of(outlets);
-    for (Index k = 0; k < observed.size() && !labels.empty(); ++k) members[labels[observed[k]]].push_back(k);
-    return members;
-}
 
 double sum_over(const arma::vec& values, const Indices& some) {
     return arma::accu(values(to_uvec(some)));
@@ -125,33 +116,6 @@ Specification with_variance_components(const Outlets& outlets, Specification spe
             noise.kinds.push_back({label, (sum_over(settled, members) / noise_variance + prior_freedom) /
                                               (sum_over(freedom, members) + prior_freedom)});
     }
-}
-
-Smearing smearing_of(const Outlets& outlets, const Specification& specification, const LeaveOneOut& left_out,
-                     const Parameters& estimate) {
-    const Response& response = specification.response;
-    const arma::vec volumes = pick(outlets.volumes, specification.observed);
-    Smearing result{1, specification.noise};
-    if (!response.additive()) return result;
-    // A kind starts from what normal noise of its variance would give.
-    auto kinds = by_kind(outlets, specification.observed);
-    arma::vec forecasts = left_out.forecasts;
-    for (Kind& kind : result.noise.kinds) {
-        kind.smearing = response.to_volume(response.mean_shift(estimate.noise_variance() * (kind.noise - 1)));
-        forecasts(to_uvec(kinds[kind.label])) *= kind.smearing;
-    }
-    // One typing error must not multiply a whole kind's forecasts.
-    const arma::vec capped =
-        result.noise.kinds.empty()
-            ? volumes
-            : volumes % arma::exp(-arma::clamp(left_out.z - 4, 0, infinity) % arma::sqrt(left_out.variance));
-    result.overall = response.smearing(capped, forecasts);
-    for (Kind& kind : result.noise.kinds) {
-        const Indices& members = kinds[kind.label];
-        const double own = sum_over(capped, members) / (result.overall * sum_over(forecasts, members));
-        kind.smearing *= (real(members.size()) * own + prior_outlets) / (real(members.size()) + prior_outlets);
-    }
-    return result;
 }
 
 }  // namespace gpm

@@ -18,13 +18,4 @@ bool has_variance_components(const Outlets& outlets, const Specification& specif
 Specification with_variance_components(const Outlets& outlets, Specification specification, Problem problem,
                                        const Parameters& estimate);
 
-struct Smearing {
-    double overall = 1;
-    Noise noise;  ///< With each kind's factor.
-};
-
-/// The factors that make the leave-one-out forecasts add up to the volumes: overall, and shrunk, in each kind.
-Smearing smearing_of(const Outlets& outlets, const Specification& specification, const LeaveOneOut& left_out,
-                     const Parameters& estimate);
-
 }  // namespace gpm

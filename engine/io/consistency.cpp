@@ -52,6 +52,39 @@ bool is_term(const Term& term, const Outlets& outlets) {
     return false;
 }
 
+bool is_diversion(const Diversion& rule) {
+    return within(rule.ratio, 0, 1) && within(rule.rival_weight, 0, 1) && is_length(rule.range) &&
+           is_length(rule.reach);
+}
+
+void check_noise(const Noise& noise) {
+    const auto is_factor = [](double value) { return within(value, 1e-100, 1e100); };
+    const Labels labels = each(noise.kinds, &Kind::label);
+    expect(within(noise.youth, 0, 10) && std::is_sorted(labels.begin(), labels.end()) &&
+               is_factor(noise.young_smearing) && (!known(noise.young_upside) || within(noise.young_upside, 1, 1e9)),
+           "noise");
+    for (const Kind& kind : noise.kinds) {
+        expect(within(kind.noise, 1e-9, 1e9) && is_factor(kind.smearing) && is_factor(kind.young_smearing) &&
+                   is_factor(std::exp(kind.level)),
+               "kinds");
+    }
+}
+
+void check_changes(const Changes& changes) {
+    expect(are_allowed(interaction_parameters, {.decay = changes.decay, .strength = changes.strength}) &&
+               !changes.draws.empty(),
+           "changes");
+    for (const Parameters& draw : changes.draws) expect(are_allowed(interaction_parameters, draw), "changes");
+    const std::vector<Diversion>& draws = changes.diversion_draws;
+    expect(!changes.diversion || (is_diversion(*changes.diversion) && !draws.empty() &&
+                                  std::all_of(draws.begin(), draws.end(), is_diversion)),
+           "diversion");
+    const Backtest& test = changes.backtest;
+    expect(test.observed.size() == test.forecast.size(), "backtest");
+    for (const Index size : {test.median.size(), test.kinds.size()})
+        expect(size == 0 || size == test.forecast.size(), "backtest");
+}
+
 void check_observed(const Fit& fit) {
     const Index fixed = where(fit.terms.size(), [&](Index k) { return fit.terms[k].prior_share == 0; }).size();
     expect(fit.observed.size() > fixed && fit.observed.size() >= 2, "number of volumes");
@@ -86,25 +119,14 @@ void check_consistency(const Model& model) {
     expect(fit.forecasts.empty() || fit.forecasts.size() == without_volume(fit.outlets).size(), "forecasts");
     for (const double forecast : fit.forecasts)
         expect(!known(forecast) || within(forecast, -1e100, 1e100), "forecasts");
-    const Labels kinds = each(fit.noise.kinds, &Kind::label);
-    expect(within(fit.noise.youth, 0, 10) && std::is_sorted(kinds.begin(), kinds.end()), "noise");
-    for (const Kind& kind : fit.noise.kinds)
-        expect(within(kind.noise, 1e-9, 1e9) && within(kind.smearing, 1e-100, 1e100), "kinds");
+    check_noise(fit.noise);
     expect(are_parameters(fit.estimate, fit), "estimates");
     expect(fit.draws.size() <= max_draws, "number of draws");
     for (const Parameters& draw : fit.draws) expect(are_parameters(draw, fit), "draws");
     const Summary& summary = fit.summary;
     expect(summary.covariance.empty() || summary.covariance.size() == summary.rows.size(), "covariance matrix");
     for (const Values& row : summary.covariance) expect(row.size() == summary.rows.size(), "covariance matrix");
-    if (!fit.changes) return;
-    const Changes& changes = *fit.changes;
-    expect(are_allowed(interaction_parameters, {.decay = changes.decay, .strength = changes.strength}) &&
-               !changes.draws.empty(),
-           "changes");
-    for (const Parameters& draw : changes.draws) expect(are_allowed(interaction_parameters, draw), "changes");
-    expect(changes.backtest.observed.size() == changes.backtest.forecast.size(), "backtest");
-    expect(changes.backtest.median.empty() || changes.backtest.median.size() == changes.backtest.forecast.size(),
-           "backtest");
+    if (fit.changes) check_changes(*fit.changes);
 }
 
 }  // namespace gpm

@@ -21,8 +21,9 @@ concept Is = std::is_same_v<std::remove_const_t<S>, T>;
     }
 /// Each member is saved under its own name, so a renamed one is a new format.
 #define GPM_MEMBERS(Type, ...) GPM_VISITOR(members, Type, __VA_ARGS__)
-/// A file of format 1 lacks these, and leaves them at their defaults.
+/// A file of an earlier format lacks these, and leaves them at their defaults.
 #define GPM_MEMBERS_SINCE_2(Type, ...) GPM_VISITOR(members_since_2, Type, __VA_ARGS__)
+#define GPM_MEMBERS_SINCE_3(Type, ...) GPM_VISITOR(members_since_3, Type, __VA_ARGS__)
 
 GPM_MEMBERS(Interval, low, high)
 GPM_MEMBERS(Options, interaction, scale, learn_forms, intercept, extrapolate, correlation, interaction_range,
@@ -64,12 +65,24 @@ GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
 GPM_MEMBERS_SINCE_2(Fit, noise, place_r2, forecasts)
 GPM_MEMBERS_SINCE_2(Provenance, nodata_as_zero, rasters, streets)
 
+GPM_MEMBERS(PlaceLift, ratio, interval)
+GPM_MEMBERS(Diversion, ratio, range, rival_weight, reach)
+GPM_MEMBERS_SINCE_3(Options, priors)
+GPM_MEMBERS_SINCE_3(Kind, young_smearing, level)
+GPM_MEMBERS_SINCE_3(Noise, young_smearing, young_upside)
+GPM_MEMBERS_SINCE_3(Backtest, place_lift, kinds)
+GPM_MEMBERS_SINCE_3(Changes, diversion, diversion_draws)
+GPM_MEMBERS_SINCE_3(Fit, place_lift, typical_error, centred)
+
 /// Those that a file of this version has.
 template <class S, class V>
 void all_members(S& s, std::uint64_t version, const V& visit) {
     members(s, visit);
     if constexpr (requires { members_since_2(s, visit); }) {
         if (version >= 2) members_since_2(s, visit);
+    }
+    if constexpr (requires { members_since_3(s, visit); }) {
+        if (version >= 3) members_since_3(s, visit);
     }
 }
 

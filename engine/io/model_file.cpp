@@ -137,6 +137,7 @@ Model read_model(std::string_view text) {
         if (version <= model_format_version) {
             from_json(json, "model", version, model);
             if (version == 1) model.fit.options.kinds = Kinds::equal;
+            if (version <= 2) model.fit.options.priors = false;
             check_consistency(model);
         }
     } catch (const Error& error) {

@@ -1,6 +1,5 @@
 #include "model/noise.h"
 
-#include <map>
 #include <set>
 
 #include "base/lists.h"
@@ -18,7 +17,13 @@ SiteNoise noise_of(const Noise& noise, const std::string& label, double age) {
         std::lower_bound(noise.kinds.begin(), noise.kinds.end(), label,
                          [](const Kind& kind, const std::string& wanted) { return kind.label < wanted; });
     const bool seen = found != noise.kinds.end() && found->label == label;
-    return {(seen ? found->noise : 1) * std::exp(noise.youth * youth(age)), seen ? found->smearing : 1};
+    const Kind kind = seen ? *found : Kind{.young_smearing = noise.young_smearing};
+    const double weight = kind.noise * std::exp(noise.youth * youth(age));
+    return {
+        .weight = weight,
+        .smearing = kind.smearing * std::pow(kind.young_smearing, newness(age)),
+        .upper_weight = known(noise.young_upside) ? kind.noise * std::pow(noise.young_upside, newness(age)) : weight,
+        .level = kind.level};
 }
 
 }  // namespace
@@ -27,11 +32,18 @@ const Labels& kinds_of(const Outlets& outlets) {
     return kind_labels(outlets.attributes, outlets.owners);
 }
 
+std::map<std::string, Indices> by_kind(const Outlets& outlets, const Indices& observed) {
+    std::map<std::string, Indices> members;
+    const Labels& labels = kinds_of(outlets);
+    for (Index k = 0; k < observed.size() && !labels.empty(); ++k) members[labels[observed[k]]].push_back(k);
+    return members;
+}
+
 std::vector<SiteNoise> site_noise(const Noise& noise, const std::vector<Term>& terms, const Sites& sites) {
     const Labels& labels = kind_labels(sites.attributes, sites.owners);
     std::map<Index, std::pair<double, std::set<std::string>>> shrunk;  // By attribute: the prior, and the labels seen.
-    Index count =
-        std::max({Index{1}, noise.kinds.empty() ? 0 : labels.size(), noise.youth == 0 ? 0 : sites.ages.size()});
+    const bool by_age = noise.youth != 0 || known(noise.young_upside);
+    Index count = std::max({Index{1}, noise.kinds.empty() ? 0 : labels.size(), by_age ? sites.ages.size() : 0});
     for (const Term& term : terms) {
         if (term.prior_share == 0) continue;
         shrunk[term.source].first = term.prior_share;

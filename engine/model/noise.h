@@ -2,8 +2,12 @@
 //
 //     sigma² * noise_k * exp(youth * exp(-age / 1 year)),
 //
-// and on the logarithmic scale its kind's smearing factor. An unseen kind has everyone's.
+// and on the logarithmic scale its kind's smearing factor. An unseen kind has everyone's. Young outlets have a further
+// factor, and their extra noise is skewed: those that are slow to start fall far short, while none runs far ahead of
+// what it will settle at.
 #pragma once
+
+#include <map>
 
 #include "gpm/fit.h"
 
@@ -17,6 +21,17 @@ inline double youth(double age, double time = age_times[0]) {
     return known(age) ? std::exp(-age / time) : 0;
 }
 
+/// The weight of young outlets' own factors: 1 up to six years, and fading to 0 at twelve.
+inline double newness(double age) {
+    return known(age) ? std::clamp(2 - age / 6, 0.0, 1.0) : 0;
+}
+
+/// A group's own figure leans on everyone's as if that came from this many more of its outlets.
+inline constexpr double prior_outlets = 8;
+
+/// Positions among the `observed` outlets, by kind.
+std::map<std::string, Indices> by_kind(const Outlets& outlets, const Indices& observed);
+
 /// A list with a value for each site, one for all, or none.
 template <class T>
 T value_at(const std::vector<T>& list, Index site, const T& otherwise) {
@@ -24,9 +39,11 @@ T value_at(const std::vector<T>& list, Index site, const T& otherwise) {
 }
 
 struct SiteNoise {
-    double weight = 1;    ///< Multiplies sigma².
-    double smearing = 1;  ///< Multiplies the fit's.
-    double unseen = 0;    ///< The variance of the effects of categories without a term, as a share of the fit's.
+    double weight = 1;        ///< Multiplies sigma².
+    double smearing = 1;      ///< Multiplies the fit's.
+    double unseen = 0;        ///< The variance of the effects of categories without a term, as a share of the fit's.
+    double upper_weight = 1;  ///< Takes the place of `weight` for the upper end of a new outlet's interval.
+    double level = 0;         ///< Added to the median.
 };
 
 /// For each site, or one for all where they are alike.

@@ -149,7 +149,8 @@ Bounds Bounds::of_panel(const Options& options, const Outlets& outlets, double s
     return bounds;
 }
 
-Bounds::Bounds(const Options& options, const Outlets& outlets, double spacing) {
+Bounds::Bounds(const Options& options, const Outlets& outlets, double spacing)
+    : field_prior_{uses_priors(options) ? spacing : 0} {
     const double across = diagonal(outlets.places);
     for (const Parameter which : all_parameters) {
         const auto member = row_of(which).held;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gpm/parameters.h"
+#include "model/priors.h"
 
 namespace gpm {
 
@@ -59,6 +60,8 @@ public:
     /// Those of the list that are not held.
     ParameterList free(ParameterList among = {all_parameters.begin(), all_parameters.end()}) const;
 
+    const FieldPrior& field_prior() const { return field_prior_; }
+
     /// With the strength and the decay held at these parameters'.
     Bounds holding_interaction(const Parameters& parameters) const;
     Bounds without_interaction() const;
@@ -76,6 +79,7 @@ private:
     Interval& interval(Parameter which) { return intervals_.at(static_cast<Index>(which)); }
 
     std::array<Interval, all_parameters.size()> intervals_;
+    FieldPrior field_prior_;
 };
 
 }  // namespace gpm

@@ -35,6 +35,11 @@ public:
     }
     double volume(double u, double log_factor) const { return to_volume(with_competition(u, log_factor)); }
 
+    /// y, once this is added to its u.
+    double shifted(double volume, double by, double log_factor) const {
+        return logarithmic_ ? volume * std::exp(by) : volume + by * std::exp(log_factor);
+    }
+
     /// log |du / dy| is the sum of these two: that of the scale, and that of competition.
     double log_jacobian(const arma::vec& volumes) const { return logarithmic_ ? -arma::accu(arma::log(volumes)) : 0; }
     double factor_log_jacobian(const arma::vec& log_factors) const {
@@ -46,6 +51,10 @@ public:
     /// The factor that makes forecasts without the noise add up to the volumes, whatever the noise's law.
     double smearing(const arma::vec& volumes, const arma::vec& forecasts) const {
         return logarithmic_ ? arma::accu(volumes) / arma::accu(forecasts) : 1;
+    }
+    /// A difference on the model's scale as a ratio of volumes, which are of about this size.
+    double as_ratio(double difference, double size) const {
+        return logarithmic_ ? std::exp(difference) : 1 + difference / size;
     }
     /// An SD on the model's scale in the volumes' unit, by the delta method.
     double volume_sd(double sd, double volume) const { return logarithmic_ ? sd * volume : sd; }

@@ -41,12 +41,13 @@ void write_total_errors(const Predictor& predictor, const std::vector<Parameters
         const double squares = share * sums.conditional_squares[i] + square(factor) * unseen;
         out.potential_sd[site] = response.volume_sd(error, out.potential[site]);
         out.conditional_sd[site] = response.volume_sd(std::sqrt(squares), out.conditional[site]);
-        const double shift = share * sums.conditional_shift[i];
-        const double reach =
-            z95 * std::sqrt(std::max(0.0, squares - square(shift) + noise.weight * share * sums.noise[i]));
-        sales[i] = map.conditional[first + i] + shift;
-        sales[strip + i] = sales[i] - reach;
-        sales[2 * strip + i] = sales[i] + reach;
+        const double shift = fit.centred ? 0 : share * sums.conditional_shift[i];
+        const auto reach = [&](double weight) {
+            return z95 * std::sqrt(std::max(0.0, squares - square(shift) + weight * share * sums.noise[i]));
+        };
+        sales[i] = map.conditional[first + i] + shift + noise.level;
+        sales[strip + i] = sales[i] - reach(noise.weight);
+        sales[2 * strip + i] = sales[i] + reach(noise.upper_weight);
     }
     response.to_volumes(sales);
     for (double& value : sales) value = std::max(value, predictor.lowest());

@@ -3,6 +3,7 @@
 #include "linalg/blas.h"
 #include "model/design.h"
 #include "siting/cannibalisation.h"
+#include "siting/extrapolation.h"
 #include "siting/outcomes.h"
 #include "siting/plan_search.h"
 
@@ -75,8 +76,8 @@ void add_gain_intervals(const Market::State& market, const Competitors& entrants
     const Forecasts& forecasts = plan.forecasts;
     const double size = std::abs(sum(forecasts.estimates.conditional));
     for (Index j = 0; j < entrants.size(); ++j)
-        plan.forecasts.gain_intervals.push_back(outcome_interval(gains.row(j).t(), forecasts.takings.gain[j], size));
-    plan.gain_interval = outcome_interval(arma::sum(gains, 0).t(), plan.gain, size);
+        plan.forecasts.gain_intervals.push_back(outcome_interval(gains.row(j).t(), size));
+    plan.gain_interval = outcome_interval(arma::sum(gains, 0).t(), size);
     plan.gain_median = arma::median(arma::vec(arma::sum(gains, 0).t()));
 }
 
@@ -87,6 +88,7 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
     const LoneForecasts alone(draws, sites);
     forecasts.estimates = alone.estimates;
     Estimates& estimates = forecasts.estimates;
+    append(forecasts.notes, mark_remote(market.fit, sites.places, estimates));
     const Competitors entrants = competitors(market.fit, sites);
 
     const Settlement settled = Opening(market.network, market.rule, entrants, market.progress)
@@ -167,7 +169,8 @@ Scenario as_scenario(const Market& market, const Plan& plan) {
 
     for (Index j = 0; j < plan.sites.size(); ++j) {
         result.steps.push_back({Action::open, result.before.size(), forecasts.takings.gain[j],
-                                forecasts.gain_intervals[j], forecasts.estimates.sales_median[j]});
+                                forecasts.gain_intervals[j], forecasts.estimates.sales_median[j],
+                                forecasts.estimates.beyond[j] != 0});
         result.before.push_back(0);
         result.after.push_back(forecasts.estimates.conditional[j]);
         result.change_intervals.push_back({forecasts.estimates.sales_low[j], forecasts.estimates.sales_high[j]});

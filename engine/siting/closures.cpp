@@ -1,34 +1,48 @@
 // The closures that lose least: a greedy choice, improved by swapping one at a time, from several first choices.
 //
 // A plan's loss is its outlets' sales less what the other own outlets gain. The search works that out as
-// cannibalisation.h does, but from weights that it keeps. The result is then settled as any scenario is.
+// cannibalisation.h or diverted_sales.h does, but from weights that it keeps. The result is then settled as any
+// scenario is.
 #include "base/parallel.h"
 #include "base/tuning.h"
 #include "linalg/blas.h"
+#include "model/diversion.h"
 #include "siting/network.h"
 
 namespace gpm {
 namespace {
 
-/// An outlet that may close, with its weight on each that it reaches.
+/// An outlet that may close, with its weight on each that it reaches, or by a diversion rule, each one's pull.
 struct Closable {
     Index outlet = 0;
     std::vector<std::pair<Index, double>> weights;
+    double pulls = 0;  ///< Their sum, with that of going elsewhere.
 };
 
 class Losses {
 public:
     explicit Losses(const Market::State& market)
         : network_(market.network), rule_(market.rule), crowds_(network_.size(), 1.0) {
-        if (rule_.transfers())
+        if (rule_.diversion)
+            finder_.emplace(network_.outlets, network_.volumes);
+        else if (rule_.transfers())
             crowds_ = each(network_.incumbents(first_indices(network_.size()), rule_.transfer_decay, market.progress),
                            &Incumbent::crowd);
     }
 
     Closable closable(Index outlet) const {
         Closable result{outlet, {}};
-        if (!rule_.transfers()) return result;
         const Competitor& mover = network_.outlets[outlet];
+        if (finder_) {
+            result.pulls = outside_pull(*rule_.diversion);
+            for (const Recipient& other : finder_->of(mover)) {
+                const double drawn = pull(*rule_.diversion, other);
+                if (other.outlet != outlet && drawn > 0)
+                    result.pulls += result.weights.emplace_back(other.outlet, drawn).second;
+            }
+            return result;
+        }
+        if (!rule_.transfers()) return result;
         for (const Neighbour& near : network_.nearest.within(mover.place, network_.index.reach(rule_.transfer_decay))) {
             const double f = weight(rule_.transfer_decay, network_.outlets[near.index], mover);
             // Where a share of new demand scales the transfers up, the faintest count too.
@@ -40,11 +54,13 @@ public:
 
     /// Whether closing one can noticeably change what closing the other loses.
     bool interact(const Closable& a, const Closable& b) const {
+        if (finder_) return draws_on(a, b) || draws_on(b, a);
         const double reach = fade_distance(rule_.transfer_decay, 14);
         return rule_.transfers() && separation(network_.outlets[a.outlet], network_.outlets[b.outlet], reach) < reach;
     }
 
     double of(const std::vector<const Closable*>& plan) const {
+        if (finder_) return by_diversion(plan);
         // For each outlet: the closed ones' weight on it, and then its gain for each unit of that. All 0 between calls.
         thread_local Values added;
         thread_local Values gains;
@@ -80,6 +96,29 @@ public:
     }
 
 private:
+    static bool draws_on(const Closable& closed, const Closable& other) {
+        const auto found = std::lower_bound(closed.weights.begin(), closed.weights.end(), std::pair(other.outlet, 0.0));
+        return found != closed.weights.end() && found->first == other.outlet && found->second > 1e-3 * closed.pulls;
+    }
+
+    double by_diversion(const std::vector<const Closable*>& plan) const {
+        const Indices shut = ascending_set(each(plan, &Closable::outlet));
+        double loss = 0;
+        for (const Closable* closed : plan) {
+            double total = 0;
+            double own = 0;
+            for (const auto& [i, drawn] : closed->weights) {
+                if (std::binary_search(shut.begin(), shut.end(), i)) continue;
+                total += drawn;
+                own += network_.own[i] ? drawn : 0;
+            }
+            const double sales = network_.volumes[closed->outlet];
+            const double per_pull = sales * share_per_pull(*rule_.diversion, total);
+            loss += sales - per_pull * own * rule_.scale(sales, per_pull * total);
+        }
+        return loss;
+    }
+
     bool last_resort_is_own(const Closable& closed, const std::vector<const Closable*>& plan) const {
         for (const Neighbour& near : network_.nearest.closest(network_.outlets[closed.outlet].place, plan.size() + 1)) {
             if (std::none_of(plan.begin(), plan.end(),
@@ -92,6 +131,7 @@ private:
     const Network& network_;
     TransferRule rule_;
     Values crowds_;
+    std::optional<RecipientFinder> finder_;
 };
 
 /// One plan in the making, with what closing each other candidate would add to its loss.

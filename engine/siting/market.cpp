@@ -1,6 +1,7 @@
 // What a single new outlet would sell, and take from today's.
 #include "linalg/blas.h"
 #include "model/design.h"
+#include "siting/extrapolation.h"
 #include "siting/lone_entry.h"
 #include "siting/outcomes.h"
 
@@ -65,6 +66,7 @@ Forecasts forecast(const Market& market, const Sites& sites, const Progress& pro
         put(lone_gain_intervals(state, some, alone), parts[p], result.gain_intervals);
         progress.report(real(p + 1) / real(parts.size()));
     }
+    result.notes = mark_remote(state.fit, whole.places, result.estimates);
     result.takings = market.takings(whole, result.estimates.conditional);
     if (!state.rule.transfers()) result.notes.push_back({Notice::taken_unknown});
     return result;

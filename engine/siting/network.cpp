@@ -24,10 +24,7 @@ std::vector<bool> own_outlets(const Fit& fit, const Stake& stake) {
 
 Values forecasts_at(const Fit& fit, const Indices& unobserved, const Progress& progress) {
     if (fit.forecasts.size() == unobserved.size()) return fit.forecasts;
-    // Today is before any merger.
-    Fit unmerged = fit;
-    unmerged.merged.clear();
-    return Surface(unmerged, Surface::Detail::values, progress).at_outlets(unobserved).conditional;
+    return forecast_today(fit, unobserved, Surface::Detail::values, progress).conditional;
 }
 
 Values all_volumes(const Fit& fit, const Progress& progress) {
@@ -41,6 +38,12 @@ Values all_volumes(const Fit& fit, const Progress& progress) {
 }
 
 }  // namespace
+
+Estimates forecast_today(const Fit& fit, const Indices& outlets, Surface::Detail detail, const Progress& progress) {
+    Fit unmerged = fit;
+    unmerged.merged.clear();
+    return Surface(unmerged, detail, progress).at_outlets(outlets);
+}
 
 Network::Network(Competitors open, const Values& sales, std::vector<bool> is_own)
     : outlets(std::move(open)),

@@ -24,6 +24,9 @@ struct Network {
     Neighbour last_resort(const Competitor& mover) const { return nearest.closest(mover.place, 1)[0]; }
 };
 
+/// Of some of the fit's outlets. Today is before any merger.
+Estimates forecast_today(const Fit& fit, const Indices& outlets, Surface::Detail detail, const Progress& progress);
+
 struct Market::State {
     const Fit& fit;
     Stake stake;

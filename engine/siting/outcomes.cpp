@@ -29,23 +29,34 @@ arma::vec in_order_of(const arma::vec& ranked, const arma::vec& ascending) {
     return values;
 }
 
+/// The quantiles of one site's sales at these normal scores. A young outlet's two tails differ.
+arma::vec sales_quantiles(Response response, const Estimates& estimates, Index site, const arma::vec& scores,
+                          double lowest) {
+    const double middle = response.to_scale(estimates.sales_median[site]);
+    const double above = (response.to_scale(estimates.sales_high[site]) - middle) / z95;
+    const double low = estimates.sales_low[site];
+    const double below = low > lowest ? (middle - response.to_scale(low)) / z95 : above;
+    arma::vec sales = each(scores, [&](double z) { return middle + z * (z < 0 ? below : above); });
+    response.to_volumes(sales);
+    return arma::clamp(sales, lowest, infinity);
+}
+
 /// `z` are the `scores` in some order.
 arma::vec sales_outcomes(Response response, const LoneForecasts& alone, Index site, arma::vec z,
                          const arma::vec& scores) {
-    const double middle = response.to_scale(alone.estimates.sales_median[site]);
-    const double sd = (response.to_scale(alone.estimates.sales_high[site]) - middle) / z95;
+    const Estimates& estimates = alone.estimates;
+    const double sd =
+        (response.to_scale(estimates.sales_high[site]) - response.to_scale(estimates.sales_median[site])) / z95;
     const arma::vec means = alone.means.col(site);
     z *= std::sqrt(std::max(0.0, square(sd) - arma::var(means, 1)));
     for (Index k = 0; k < z.size(); ++k) z[k] += means[k % means.size()];
-    arma::vec sales = middle + sd * in_order_of(z, scores);
-    response.to_volumes(sales);
-    return arma::clamp(sales, alone.lowest, infinity);
+    return sales_quantiles(response, estimates, site, in_order_of(z, scores), alone.lowest);
 }
 
 }  // namespace
 
-Interval outcome_interval(const arma::vec& outcomes, double estimate, double size) {
-    const Interval central = including(central_interval(to_values(outcomes)), estimate);
+Interval outcome_interval(const arma::vec& outcomes, double size) {
+    const Interval central = central_interval(to_values(outcomes));
     if (beyond_rounding(central.high - central.low, size) == 0) return {};
     return {beyond_rounding(central.low, size), beyond_rounding(central.high, size)};
 }
@@ -80,21 +91,20 @@ std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sit
     return intervals;
 }
 
-arma::mat volume_outcomes(const Market::State& market, const DrawPredictor& predictor, const Indices& outlets) {
+arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, const Progress& progress) {
     const Fit& fit = market.fit;
     arma::mat volumes = arma::repmat(arma::vec(pick(market.volumes, outlets)), 1, outcome_count);
     const Indices unseen = where(outlets.size(), [&](Index k) { return !known(fit.outlets.volumes[outlets[k]]); });
     if (unseen.empty()) return volumes;
-    const Estimates forecast = predictor.at({fit, pick(outlets, unseen)});
+    const Estimates forecast = forecast_today(fit, pick(outlets, unseen), Surface::Detail::uncertainty, progress);
     const Response response(fit.logarithmic);
     for (Index u = 0; u < unseen.size(); ++u) {
         if (!known(forecast.sales_median[u])) continue;
-        const double middle = response.to_scale(forecast.sales_median[u]);
-        const double sd = (response.to_scale(forecast.sales_high[u]) - middle) / z95;
+
         const Indices order = Random(fit.options.seed, Stream::noise, outlets[unseen[u]]).permutation(outcome_count);
-        arma::vec drawn = middle + sd * normal_scores(outcome_count)(to_uvec(order));
-        response.to_volumes(drawn);
-        volumes.row(unseen[u]) = arma::clamp(drawn, predictor.predictor().lowest(), infinity).t();
+        volumes.row(unseen[u]) =
+            sales_quantiles(response, forecast, u, normal_scores(outcome_count)(to_uvec(order)), lowest_forecast(fit))
+                .t();
     }
     return volumes;
 }
@@ -102,7 +112,11 @@ arma::mat volume_outcomes(const Market::State& market, const DrawPredictor& pred
 Outcomes::Outcomes(const Market::State& market) {
     const std::vector<Parameters> draws = usable_draws(market.fit);
     for (const Parameters& draw : pick(draws, outcome_draws(draws.size()))) {
-        const TransferRule& rule = rules_.emplace_back(market.fit, draw, market.stake);
+        TransferRule& rule = rules_.emplace_back(market.fit, draw, market.stake);
+        if (rule.diversion && !market.fit.draws.empty()) {
+            const std::vector<Diversion>& diversions = market.fit.changes->diversion_draws;
+            rule.diversion = diversions[rules_.size() % diversions.size()];
+        }
         const auto group = std::find_if(alike_.begin(), alike_.end(),
                                         [&](const Indices& some) { return rule.is_alike(rules_[some[0]]); });
         (group == alike_.end() ? alike_.emplace_back() : *group).push_back(rules_.size() - 1);

@@ -20,8 +20,8 @@ inline double beyond_rounding(double value, double size) {
     return std::abs(value) <= 1e-7 * size ? 0 : value;
 }
 
-/// The central 95% of the outcomes, with the estimate. Unknown if it has no width beyond rounding.
-Interval outcome_interval(const arma::vec& outcomes, double estimate, double size);
+/// The central 95% of the outcomes. Unknown if it has no width beyond rounding.
+Interval outcome_interval(const arma::vec& outcomes, double size);
 
 /// Each site as the only new outlet.
 struct LoneForecasts {
@@ -36,7 +36,7 @@ struct LoneForecasts {
 std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sites& sites, const LoneForecasts& alone);
 
 /// What some of today's outlets sell, a row each: the known volume, or else quantiles of the forecast in random order.
-arma::mat volume_outcomes(const Market::State& market, const DrawPredictor& predictor, const Indices& outlets);
+arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, const Progress& progress);
 
 /// The outcomes of some sites that open together, or of none.
 class Outcomes {

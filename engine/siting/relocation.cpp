@@ -27,6 +27,7 @@ PlaceShifts::PlaceShifts(const DrawPredictor& predictor, const Moves& moves, con
     if (!known(sum(expected)))
         throw Error(
             "An outlet moves from or to a place where a raster has no value. Choose another, or extend the raster.");
+    there = predictor.predictor().at({fit, at(moves.to)}).estimates;
     drawn = differences(simulate(predictor, both, Realise::potential, outcome_count, progress).values);
 }
 
@@ -41,7 +42,8 @@ Relocation::Relocation(const Market::State& market, const Network& still, const 
         index_ = market.network.index.at({pick(market.network.outlets, moved), true}, {rule.decay}, market.progress);
 }
 
-Settlement Relocation::settle(const TransferRule& rule, const Values& today, const Values& shifts) const {
+Settlement Relocation::settle(const TransferRule& rule, const DivertedSales& diverted, const Values& today,
+                              const Values& shifts) const {
     const Response response(fit_.logarithmic);
     arma::vec potentials = response.transformed(arma::vec(today), rule.strength * index_) + arma::vec(shifts);
     response.to_volumes(potentials);
@@ -59,7 +61,7 @@ Settlement Relocation::settle(const TransferRule& rule, const Values& today, con
 
     std::map<std::pair<Index, Index>, double> balance;
     for (const Transfer& loss : settled.transfers) balance[{loss.outlet, loss.site}] += loss.volume;
-    for (const Transfer& gain : leaving_.transfers(rule, still_.volumes, today, true))
+    for (const Transfer& gain : diverted.transfers(rule, today, leaving_.transfers(rule, still_.volumes, today, true)))
         balance[{gain.outlet, gain.site}] -= gain.volume;
     settled.transfers.clear();
     for (const auto& [pair, volume] : balance)

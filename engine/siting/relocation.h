@@ -7,12 +7,14 @@
 
 #include "prediction/draw_predictor.h"
 #include "siting/cannibalisation.h"
+#include "siting/diverted_sales.h"
 
 namespace gpm {
 
 /// Each mover's difference between the two potentials.
 struct PlaceShifts {
     Values expected;
+    Estimates there;  ///< At the new places.
     arma::mat drawn;  ///< A row per mover. The two places err together, so a short move is nearly sure.
 
     /// Throws Error where a raster has no value.
@@ -27,7 +29,8 @@ public:
                const Competitors& destinations);
 
     /// The movers' sales, and what each of the others loses to each of them on balance.
-    Settlement settle(const TransferRule& rule, const Values& today, const Values& shifts) const;
+    Settlement settle(const TransferRule& rule, const DivertedSales& diverted, const Values& today,
+                      const Values& shifts) const;
 
 private:
     const Fit& fit_;

@@ -2,6 +2,7 @@
 #include "base/statistics.h"
 #include "linalg/blas.h"
 #include "model/design.h"
+#include "siting/extrapolation.h"
 #include "siting/outcomes.h"
 #include "siting/relocation.h"
 
@@ -28,6 +29,8 @@ struct Setup {
     Network still;                           // Of the unmoved.
     std::unique_ptr<const Network> changed;  // Null if none moves or closes.
     const Network& left;                     // Of the kept, where they are after the moves.
+    DivertedSales from_moved;
+    DivertedSales from_closed;
 
     Setup(const Market::State& state, const Proposal& proposal, Competitors open)
         : market(state),
@@ -42,7 +45,9 @@ struct Setup {
           closing(pick(state.network.outlets, closed)),
           still(part(state.network.outlets, unmoved)),
           changed(moved.empty() && closed.empty() ? nullptr : new Network(part(after_moves(), kept))),
-          left(changed ? *changed : state.network) {
+          left(changed ? *changed : state.network),
+          from_moved(state, still, pick(state.network.outlets, moved), destinations),
+          from_closed(state, left, closing, entrants) {
         for (const Index i : moved) steps.push_back({Action::move, i});
         for (const Index i : closed) steps.push_back({Action::close, i});
         for (Index j = 0; j < entrants.size(); ++j) {
@@ -73,6 +78,8 @@ struct Setup {
         add(still, unmoved, destinations);
         add(left, kept, closing);
         add(left, kept, entrants);
+        append(rows, pick(unmoved, from_moved.reached()));
+        append(rows, pick(kept, from_closed.reached()));
         return ascending_set(std::move(rows));
     }
 
@@ -154,7 +161,7 @@ public:
 private:
     void move(const TransferRule& rule, const Values& shifts, Ledger& ledger) const {
         const Values today = ledger.volumes(setup_.moved);
-        const Settlement settled = relocation_.settle(rule, today, shifts);
+        const Settlement settled = relocation_.settle(rule, setup_.from_moved, today, shifts);
         ledger.transfer(settled.transfers, setup_.unmoved, 0, 1);
         for (Index k = 0; k < shifts.size(); ++k) ledger.change(k, settled.sales[k] - today[k]);
     }
@@ -162,8 +169,9 @@ private:
     void close(const TransferRule& rule, Ledger& ledger) const {
         const Index first = setup_.moved.size();
         const Values released = ledger.volumes(setup_.closed);
-        const double lost = ledger.transfer(closures_.transfers(rule, ledger.volumes(setup_.kept), released, true),
-                                            setup_.kept, first, -1);
+        const auto by_index = closures_.transfers(rule, ledger.volumes(setup_.kept), released, true);
+        const double lost =
+            ledger.transfer(setup_.from_closed.transfers(rule, released, by_index), setup_.kept, first, -1);
         ledger.new_demand_share = 1 + lost / sum(released);
         for (Index k = 0; k < released.size(); ++k) ledger.change(first + k, -released[k]);
     }
@@ -214,19 +222,19 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
                    });
     const double size = size_of(setup, result);
     result.own_median = beyond_rounding(arma::median(arma::vec(arma::sum(own_changes, 1))), size);
-    result.total_interval = outcome_interval(arma::sum(changes, 1), result.total_change, size);
-    result.own_interval = outcome_interval(arma::sum(own_changes, 1), result.own_change, size);
+    result.total_interval = outcome_interval(arma::sum(changes, 1), size);
+    result.own_interval = outcome_interval(arma::sum(own_changes, 1), size);
     result.change_intervals.assign(result.before.size(), {0, 0});
     for (Index r = 0; r < rows.size(); ++r) {
         const double change = result.after[rows[r]] - result.before[rows[r]];
         // An outlet that is not reached surely keeps its sales, and one that closes loses them.
         const bool certain = changes.col(r).is_zero() || result.after[rows[r]] == 0;
-        result.change_intervals[rows[r]] = certain ? central_interval(to_values(changes.col(r)))
-                                                   : outcome_interval(changes.col(r), change, std::abs(change));
+        result.change_intervals[rows[r]] =
+            certain ? central_interval(to_values(changes.col(r))) : outcome_interval(changes.col(r), std::abs(change));
     }
     for (Index s = 0; s < result.steps.size(); ++s) {
         Step& step = result.steps[s];
-        step.own_interval = outcome_interval(own_changes.col(s), step.own_change, size);
+        step.own_interval = outcome_interval(own_changes.col(s), size);
         step.median_change = arma::median(changes.col(position_in(rows, step.row)));
     }
 }
@@ -235,6 +243,7 @@ Scenario evaluate(const Setup& setup, const Values& expected, const Outcomes& ou
     const Market::State& market = setup.market;
     const Ledger ledger = Evaluator(setup, market.rule)(market.rule, expected);
     Scenario result{.before = market.volumes, .steps = setup.steps, .transfers = main_transfers(ledger.transfers)};
+    put(Values(expected.end() - std::ssize(setup.closed), expected.end()), setup.closed, result.before);
     result.before.resize(ledger.changes.size(), 0.0);
     result.after = to_values(arma::vec(result.before) + arma::vec(ledger.changes));
     for (const Index i : setup.closed) result.after[i] = 0;
@@ -246,7 +255,7 @@ Scenario evaluate(const Setup& setup, const Values& expected, const Outcomes& ou
     // An outlet that moves nowhere leaves only such traces.
     std::erase_if(result.transfers,
                   [&](const Transfer& transfer) { return beyond_rounding(transfer.volume, size / 1000) == 0; });
-    if (market.rule.transfers()) {
+    if (market.rule.transfers() || (market.rule.diversion && setup.closed.size() == setup.steps.size())) {
         if (std::isfinite(ledger.new_demand_share)) result.new_demand_share = std::max(0.0, ledger.new_demand_share);
         result.retained_share = retained_share(setup, ledger);
     } else {
@@ -275,6 +284,40 @@ Proposal checked(const Market::State& market, Proposal proposal) {
     return proposal;
 }
 
+/// A closed outlet that is younger than the new ones would have grown to their age too. Both sides count at that age.
+arma::mat aged(const Market::State& market, const Proposal& proposal, arma::mat volumes, Notes& notes) {
+    const Fit& fit = market.fit;
+    if (proposal.open.size() == 0 || fit.outlets.ages.empty()) return volumes;
+    const double age = median(proposal.open.ages);
+    const Response response(fit.logarithmic);
+    Indices young;
+    for (Index k = 0; k < proposal.close.size(); ++k) {
+        const Index i = proposal.close[k];
+        const double growth = age_effect(fit, fit.estimate, age) - age_effect(fit, fit.estimate, fit.outlets.ages[i]);
+        if (!(fit.outlets.ages[i] < age) || growth == 0) continue;
+        young.push_back(i);
+        const double log_factor =
+            fit.estimate.strength *
+            market.network.index.at({{&market.network.outlets[i], 1}, true}, {fit.estimate.decay}, {})[0];
+        volumes.row(proposal.moves.outlets.size() + k).transform([&](double volume) {
+            return response.accepts(volume) ? response.shifted(volume, growth, log_factor) : volume;
+        });
+    }
+    if (!young.empty()) notes.push_back({Notice::aged_closures, age, pick(fit.outlets.ids, young)});
+    return volumes;
+}
+
+/// Flags the steps from `first` on, whose new places have these estimates.
+void mark_doubts(const Fit& fit, const Points& places, Estimates estimates, Index first, Scenario& result) {
+    if (places.empty()) return;
+    mark_remote(fit, places, estimates);
+    const std::vector<bool> outer = at_edge(fit, places);
+    for (Index k = 0; k < places.size(); ++k) {
+        result.steps[first + k].beyond = estimates.beyond[k] != 0;
+        result.steps[first + k].at_edge = outer[k];
+    }
+}
+
 }  // namespace
 
 Scenario scenario(const Market& market, const Proposal& proposal, const Progress& progress) {
@@ -294,9 +337,12 @@ Scenario scenario(const Market& market, const Proposal& proposal, const Progress
     const Predictor predictor(state.fit, progress);
     const DrawPredictor draws(predictor, progress);
     Values expected;
+    Estimates at_sites;
+    Estimates at_destinations;
     const auto of_entrants = [&] {
         const LoneForecasts alone(draws, sites);
-        expected = alone.estimates.potential;
+        at_sites = alone.estimates;
+        expected = at_sites.potential;
         if (!known(sum(expected)))
             throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
         return Outcomes(state, draws, sites, alone, progress.part(0, 0.4));
@@ -304,12 +350,20 @@ Scenario scenario(const Market& market, const Proposal& proposal, const Progress
     Outcomes outcomes = sites.size() == 0 ? Outcomes(state) : of_entrants();
     if (!setup.moved.empty()) {
         const PlaceShifts shifts(draws, whole.moves, progress.part(0.4, 0.5));
+        at_destinations = shifts.there;
         append(expected, shifts.expected);
         outcomes.add(shifts.drawn);
     }
-    append(expected, today);
-    outcomes.add(volume_outcomes(state, draws, changing));
-    return evaluate(setup, expected, outcomes, progress.part(0.5, 1));
+    Notes notes;
+    const arma::mat volumes = aged(
+        state, whole, arma::join_rows(arma::vec(today), volume_outcomes(state, changing, progress.silent())), notes);
+    append(expected, to_values(volumes.col(0)));
+    outcomes.add(volumes.tail_cols(outcome_count));
+    Scenario result = evaluate(setup, expected, outcomes, progress.part(0.5, 1));
+    append(result.notes, notes);
+    mark_doubts(state.fit, whole.moves.to.places, at_destinations, 0, result);
+    mark_doubts(state.fit, sites.places, at_sites, changing.size(), result);
+    return result;
 }
 
 Scenario scenario(const Market& market, const Sites& open, const Indices& close, const Progress& progress) {

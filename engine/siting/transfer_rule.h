@@ -15,13 +15,15 @@ struct TransferRule {
     std::optional<double> new_demand_share;
     /// Whether what the share would take from an outlet beyond its volume is passed on to the others.
     bool spreads_excess = true;
+    std::optional<Diversion> diversion;  ///< If set, it says where a closed outlet's sales go.
 
     TransferRule(const Fit& fit, const Parameters& parameters, const Stake& stake)
         : decay(parameters.decay),
           strength(parameters.strength),
           transfer_decay(decay),
           transfer_strength(strength),
-          new_demand_share(stake.new_demand_share) {
+          new_demand_share(stake.new_demand_share),
+          diversion(fit.changes ? fit.changes->diversion : std::nullopt) {
         if (!new_demand_share || (fit.interacts() && strength < 0)) return;
         transfer_strength = -1;
         transfer_decay = {fit.spacing, 1, 0};

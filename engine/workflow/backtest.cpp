@@ -59,15 +59,15 @@ Backtest backtest(const Panel& panel, const Fit& whole, const Progress& progress
         options.approximation = Approximation::neighbours;
         options.neighbours = neighbours;
     }
-    Fit early;
+    Solution solution;
     try {
-        early =
-            solve(rows.rows(where(rows.size(), [&](Index i) { return rows.periods[i] <= last; })), options, progress)
-                .fit;
+        solution =
+            solve(rows.rows(where(rows.size(), [&](Index i) { return rows.periods[i] <= last; })), options, progress);
     } catch (const Error&) {
         return {};  // The early periods cannot carry a model.
     }
 
+    const Fit& early = solution.fit;
     const Indices scored = later_openings(panel, last);
     const Outlets opened = rows.rows(scored);
     const Sites sites = as_sites(opened, early.forms);
@@ -95,6 +95,10 @@ Backtest backtest(const Panel& panel, const Fit& whole, const Progress& progress
     // A forecast of 0 is missed by a large factor, which a file can hold, and not by an infinite one.
     test.ratio = median(to_values(sold / arma::max(arma::vec(test.median), 1e-6 * sold)));
     test.growth = median(to_values(growth));
+    test.kinds = pick(kinds_of(opened), valid);
+    const Response response(early.logarithmic);
+    test.place_lift = place_lift(response, sold / growth, response.to_scale(arma::vec(arma::vec(test.median) / growth)),
+                                 solution.placeless.at(forecast_columns(early, sites.rows(valid), false).columns));
     return test;
 }
 

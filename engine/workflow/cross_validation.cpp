@@ -5,9 +5,9 @@
 
 #include "base/random.h"
 #include "base/statistics.h"
-#include "inference/variance_components.h"
+#include "inference/smearing.h"
 #include "linalg/blas.h"
-#include "model/terms.h"
+
 #include "prediction/draw_predictor.h"
 #include "spatial/geometry.h"
 #include "workflow/pipeline.h"
@@ -37,39 +37,44 @@ Indices assign_folds(const Points& places, const FoldOptions& options) {
     return unit;
 }
 
-/// One method's forecasts, in the volumes' unit and on the model's scale.
+/// One method's forecasts, in the volumes' unit and on the whole fit's scale.
 struct Tally {
+    Response response;
+    double least;  // Of the volumes. It stands for a linear fold's forecast that is too low to have a logarithm.
     Values volume;
     Values scaled;
 
-    explicit Tally(Index count) : volume(count), scaled(count) {}
+    Tally(Response scale, const Values& volumes)
+        : response(scale), least(range_of(volumes).low), volume(volumes.size()), scaled(volumes.size()) {}
 
-    Score score(const arma::vec& volumes, Response response) const {
+    Score score(const arma::vec& volumes) const {
         return {std::sqrt(arma::mean(arma::square(volumes - arma::vec(volume)))),
                 r_squared(to_values(response.to_scale(volumes)), scaled)};
     }
 
-    void add(const Batch& batch, const Map& map, const Indices& held_out) {
-        for (Index k = 0; k < batch.site.size(); ++k) {
-            volume[held_out[batch.site[k]]] = map.estimates.conditional[batch.site[k]];
-            scaled[held_out[batch.site[k]]] = map.conditional[k];
-        }
+    void add(Index outlet, double mean, double median) {
+        volume[outlet] = mean;
+        scaled[outlet] = response.to_scale(response.accepts(median) ? median : least);
+    }
+
+    void add(Response of_fold, const Batch& batch, const Map& map, const Indices& held_out) {
+        for (Index k = 0; k < batch.site.size(); ++k)
+            add(held_out[batch.site[k]], map.estimates.conditional[batch.site[k]],
+                of_fold.to_volume(map.conditional[k]));
     }
 
     /// Least squares on `known_columns`, with its own smearing factor.
     void add_regression(const Problem& problem, const arma::mat& known_columns, const arma::vec& ridge,
                         const arma::mat& columns, const Indices& held_out) {
-        const Response& response = problem.response;
+        const Response& of_fold = problem.response;
         const arma::vec coefficients =
-            LeastSquares(known_columns, ridge).coefficients(response.to_scale(problem.volumes));
+            LeastSquares(known_columns, ridge).coefficients(of_fold.to_scale(problem.volumes));
         arma::vec fitted = known_columns * coefficients;
-        response.to_volumes(fitted);
-        const double smearing = response.smearing(problem.volumes, fitted);
-        const arma::vec forecast = columns * coefficients;
-        for (Index k = 0; k < held_out.size(); ++k) {
-            scaled[held_out[k]] = forecast[k];
-            volume[held_out[k]] = smearing * response.to_volume(forecast[k]);
-        }
+        of_fold.to_volumes(fitted);
+        const double smearing = of_fold.smearing(problem.volumes, fitted);
+        arma::vec forecast = columns * coefficients;
+        of_fold.to_volumes(forecast);
+        for (Index k = 0; k < held_out.size(); ++k) add(held_out[k], smearing * forecast[k], forecast[k]);
     }
 };
 
@@ -82,17 +87,16 @@ Options fold_options(Options options) {
     return options;
 }
 
-/// The fit's specification for fewer of its volumes, which give the variance components afresh.
-Search search_without(Index fold, const Fit& fit, const Indices& kept, const Bounds& bounds, const Progress& progress) {
-    Specification specification = specification_of(fit);
-    specification.observed = pick(fit.observed, kept);
-    specification.noise = {};
-    const Options options = fold_options(fit.options);
-    Notes unheard;
-    specification.terms =
-        choose_terms(fit.outlets, specification.observed, fit.forms, clustering_of(fit.terms), fit.options, unheard);
+/// The fit made afresh without some of its volumes. A model does not hold the earlier periods, so what they measured
+/// stays.
+Solution solve_without(Index fold, const Fit& fit, const Indices& held_out, const Progress& progress) {
+    Outlets outlets = fit.outlets;
+    outlets.volumes.assign(outlets.size(), unknown);
+    put(pick(fit.outlets.volumes, fit.observed), fit.observed, outlets.volumes);
+    for (const Index i : held_out) outlets.volumes[i] = unknown;
+    const auto measured = fit.changes ? std::optional(PanelEstimate{*fit.changes, fit.interacts()}) : std::nullopt;
     try {
-        return with_variances(fit.outlets, {fit.outlets, specification, options, bounds, progress}, options);
+        return solve_period(std::move(outlets), measured, fold_options(fit.options), {}, progress);
     } catch (const Error& error) {
         throw Error("Without fold " + std::to_string(fold + 1) +
                     " the model cannot be fitted; use more folds or smaller blocks. " + error.what());
@@ -107,51 +111,45 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
     Validation result{
         .folds = assign_folds(pick(fit.outlets.places, fit.observed), options), .low = Values(n), .high = Values(n)};
     const Index folds = *std::max_element(result.folds.begin(), result.folds.end()) + 1;
-    const Data data{fit.outlets, fit.spacing,
-                    fit.changes ? std::optional(PanelEstimate{*fit.changes, fit.interacts()}) : std::nullopt};
-    // Clustering stands in one period's model only beside a strength that was held or dropped.
-    const bool dropped = !fit.interacts() && !clustering_of(fit.terms).empty();
-    const Bounds bounds = dropped ? data.bounds(fit.options).without_interaction() : data.bounds(fit.options);
-    Tally model(n);
-    Tally null(n);
-    Tally covariates(n);
-    Tally average(n);
+    const Values volumes = pick(fit.outlets.volumes, fit.observed);
+    Tally model(Response(fit.logarithmic), volumes);
+    Tally null = model;
+    Tally covariates = model;
+    Tally average = model;
     for (Index fold = 0; fold < folds; ++fold) {
         const Progress step = progress.part(real(fold) / real(folds), real(fold + 1) / real(folds));
         const Indices held_out = where(n, [&](Index k) { return result.folds[k] == fold; });
         const Indices outlets = pick(fit.observed, held_out);
-        const Indices kept = where(n, [&](Index k) { return result.folds[k] != fold; });
-        const Search search = search_without(fold, fit, kept, bounds, step);
-        const Options quick = fold_options(fit.options);
-        const Solution part = complete(data, search, maximum_likelihood(search, quick, !fit.changes), quick, {}, step);
-        const Problem& problem = search.problem;
+        const Solution part = solve_without(fold, fit, outlets, step);
+        const Specification specification = specification_of(part.fit);
+        const Problem problem = problem_of(part.fit, part.null, step);
 
         // The models are scored by their estimates alone, as their maps are drawn.
         const Batch batch(part.fit, outlets);
         const Predictor predictor(part.fit, step);
         const Map map = predictor.at(batch);
-        model.add(batch, map, held_out);
+        model.add(problem.response, batch, map, held_out);
         const Estimates estimates = DrawPredictor(predictor, step).with_uncertainty(batch, map);
         for (Index k = 0; k < held_out.size(); ++k) {
             result.low[held_out[k]] = estimates.sales_low[k];
             result.high[held_out[k]] = estimates.sales_high[k];
         }
-        const double smearing = smearing_of(fit.outlets, search.specification,
-                                            leave_one_out(problem, *problem.solver, part.null), part.null)
-                                    .overall;
-        null.add(batch, Predictor(part.fit, part.null, smearing, step, {.uncertainty = false}).at(batch), held_out);
+        const Parameters plain = problem.shrinkage.applied_to(part.null);
+        const double smearing =
+            smearing_of(fit.outlets, specification, fit.options, leave_one_out(problem, *problem.solver, plain), plain)
+                .overall;
+        null.add(problem.response, batch, Predictor(part.fit, plain, smearing, step, {.uncertainty = false}).at(batch),
+                 held_out);
         covariates.add_regression(problem, problem.columns, problem.ridge,
-                                  design_matrix(fit.outlets, search.specification, outlets), held_out);
+                                  design_matrix(fit.outlets, specification, outlets), held_out);
         average.add_regression(problem, arma::ones(problem.size()), {}, arma::ones(held_out.size()), held_out);
     }
 
-    const Values volumes = pick(fit.outlets.volumes, fit.observed);
-    const Response response(fit.logarithmic);
     result.forecast = model.volume;
-    result.model = model.score(volumes, response);
-    result.without_interaction = null.score(volumes, response);
-    result.covariates_alone = covariates.score(volumes, response);
-    result.mean = average.score(volumes, response);
+    result.model = model.score(volumes);
+    result.without_interaction = null.score(volumes);
+    result.covariates_alone = covariates.score(volumes);
+    result.mean = average.score(volumes);
     result.coverage =
         real(where(n, [&](Index k) { return volumes[k] >= result.low[k] && volumes[k] <= result.high[k]; }).size()) /
         real(n);

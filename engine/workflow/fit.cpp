@@ -63,10 +63,19 @@ Fit fit(const Outlets& outlets, const Options& options, const Progress& progress
 
 Performance performance(const Fit& fit, const Progress& progress) {
     const blas::SingleThread guard;
-    const Problem problem(fit.outlets, specification_of(fit), fit.options, {fit.options, fit.outlets, fit.spacing},
-                          progress);
+    const Problem problem = problem_of(fit, fit.estimate, progress);
     return performance_from(fit, leave_one_out(problem, *problem.solver, fit.estimate),
                             at_outlets(fit, first_indices(fit.outlets.size()), progress), progress);
+}
+
+void assess_places(Fit& fit, const Progress& progress) {
+    const blas::SingleThread guard;
+    const Problem problem = problem_of(fit, fit.estimate, progress);
+    const PlaceValue value =
+        place_value(problem, leave_one_out(problem, *problem.solver, fit.estimate), {problem, fit.terms, fit.estimate});
+    fit.place_r2 = value.r2;
+    fit.place_lift = value.lift;
+    fit.typical_error = value.typical_error;
 }
 
 std::pair<Fit, Performance> fit_with_performance(const Outlets& outlets, const Options& options,

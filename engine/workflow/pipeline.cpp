@@ -2,15 +2,32 @@
 
 #include "base/statistics.h"
 #include "base/tuning.h"
+#include "inference/closure_regression.h"
 #include "inference/draws.h"
 #include "inference/screening.h"
-#include "inference/variance_components.h"
+#include "inference/smearing.h"
 
 namespace gpm {
 namespace {
 
 /// With fewer, the user is told that all is rough.
 constexpr Index enough_volumes = 30;
+
+/// One period's outlets, with what the earlier periods say of their interaction.
+struct Data {
+    Outlets outlets;
+    double spacing = 0;
+    std::optional<PanelEstimate> measured;
+
+    /// The options' bounds, with the interaction held where it was measured.
+    Bounds bounds(const Options& options) const {
+        const Bounds asked(options, outlets, spacing);
+        if (!measured) return asked;
+        const Changes& changes = measured->changes;
+        if (!measured->kept) return asked.without_interaction();
+        return asked.holding_interaction({.decay = changes.decay, .strength = changes.strength});
+    }
+};
 
 /// The intervals of what openings and closures have measured are those of their own resamples.
 Summary with_measured_rows(Summary summary, const SummaryTable& table, const Changes& changes) {
@@ -26,8 +43,7 @@ Summary with_measured_rows(Summary summary, const SummaryTable& table, const Cha
     return summary;
 }
 
-Problem for_posterior(const Search& search, const Options& options) {
-    Problem problem = search.problem;
+Problem for_posterior(Problem problem, const Options& options) {
     const Index neighbours = tuning::posterior_neighbours(problem.size());
     if (neighbours > 0 && options.approximation == Approximation::automatic)
         problem.solver = block_solver(places_of(problem.outlets), problem.noise, neighbours, problem.progress);
@@ -35,16 +51,15 @@ Problem for_posterior(const Search& search, const Options& options) {
 }
 
 /// An interaction that was dropped stays free in the posterior. The published methods refit the chosen model.
-Draws draw(const Data& data, const Search& search, const Problem& solved, const Parameters& estimate,
+Draws draw(const Data& data, const Specification& specification, const Problem& solved, const Parameters& estimate,
            const Options& options, const Progress& progress) {
-    const SummaryTable table(search.specification.terms, has_attractiveness(data.outlets), estimate, solved.bounds);
+    const SummaryTable table(specification.terms, has_attractiveness(data.outlets), estimate, solved.bounds);
     Draws draws;
     switch (options.uncertainty) {
         case Uncertainty::total: {
-            const Problem sampled = for_posterior(search, options);
+            const Problem sampled = for_posterior(solved.with({options, data.outlets, data.spacing}), options);
             if (!data.measured) return posterior_draws(sampled, table, options, progress);
-            return posterior_draws(sampled.with({options, data.outlets, data.spacing}), table,
-                                   data.measured->changes.draws, options, progress);
+            return posterior_draws(sampled, table, data.measured->changes.draws, options, progress);
         }
         case Uncertainty::kriging:
             draws.summary = table.from_sample({});
@@ -76,7 +91,9 @@ Notes notes_on(const Data& data, const Specification& specification, const Param
     if (estimate.strength == 0 && bounds.interacts()) notes.push_back({Notice::no_interaction_found});
     if (estimate.strength != 0 && !data.measured)
         note_bound(Parameter::interaction_range, Notice::interaction_range_low, Notice::interaction_range_high);
-    note_bound(Parameter::correlation_range, Notice::correlation_range_low, Notice::correlation_range_high);
+    // Without local effects, their range means nothing.
+    if (bounds.reached(Parameter::noise_share, estimate) != 1)
+        note_bound(Parameter::correlation_range, Notice::correlation_range_low, Notice::correlation_range_high);
     const auto is_raster = [](const Term& term) { return term.kind == Term::Kind::covariate; };
     if (std::none_of(specification.terms.begin(), specification.terms.end(), is_raster))
         notes.push_back({Notice::no_covariates});
@@ -85,18 +102,71 @@ Notes notes_on(const Data& data, const Specification& specification, const Param
     return notes;
 }
 
-/// The outlets as a fit keeps them: without the volumes that its scale left out, or the smoothings that it does not
-/// use.
+/// The outlets as a fit keeps them: without the volumes that its scale left out, and if they are many, the smoothings
+/// that it does not use.
 Outlets as_used(Outlets outlets, const Indices& usable, const Specification& specification) {
     for (const Index i : usable) {
         if (!specification.response.accepts(outlets.volumes[i])) outlets.volumes[i] = unknown;
     }
-    for (Index c = 0; c < specification.forms.size(); ++c) {
+    for (Index c = 0; c < specification.forms.size() && !tuning::keeps_smoothings(usable.size()); ++c) {
         std::erase_if(outlets.covariates[c].smoothed,
                       [&](const Smoothed& reading) { return reading.bandwidth != specification.forms[c].bandwidth; });
     }
     return outlets;
 }
+
+/// From an estimate on.
+Solution complete(Data data, const Search& search, const Estimate& direct, const Options& options, Notes notes,
+                  const Progress& progress) {
+    const Specification& specification = search.specification;
+    Problem problem = direct.problem;
+    const Optimum optimum = by_optimizer(search, direct, options, data.outlets.size() - problem.size(), notes);
+    problem.shrinkage = problem.shrinkage_at(data.outlets, specification, *problem.solver, optimum.parameters);
+    const Parameters parameters = problem.shrinkage.applied_to(optimum.parameters);
+    const LeaveOneOut left_out = leave_one_out(problem, *problem.solver, parameters);
+    const Smearing smearing = smearing_of(data.outlets, specification, options, left_out, parameters);
+    const Placeless placeless(problem, specification.terms, parameters);
+    const PlaceValue value = place_value(problem, left_out, placeless);
+    progress.report(0.4);
+    Draws draws = draw(data, specification, problem, parameters, options, progress.part(0.4, 1));
+    append(notes, notes_on(data, specification, parameters, options));
+    append(notes, draws.notes);
+    Fit fit{.options = options,
+            .outlets = std::move(data.outlets),
+            .observed = specification.observed,
+            .forms = specification.forms,
+            .terms = specification.terms,
+            .logarithmic = specification.response.additive(),
+            .neighbours = specification.neighbours,
+            .spacing = data.spacing,
+            .estimate = parameters,
+            .lift = smearing.overall,
+            .log_likelihood = optimum.value - problem.bounds.field_prior().log_density(parameters.field),
+            .interaction_gain = direct.log_likelihood_ratio,
+            .interaction_p = data.measured ? data.measured->p_value : direct.p_value,
+            .loo_r2 = r_squared(to_values(problem.response.to_scale(problem.volumes)), to_values(left_out.scaled)),
+            .draws = std::move(draws.for_maps),
+            .summary = std::move(draws.summary),
+            .changes = data.measured ? std::optional(data.measured->changes) : std::nullopt,
+            .notes = std::move(notes),
+            .noise = smearing.noise,
+            .place_r2 = value.r2,
+            .place_lift = value.lift,
+            .typical_error = value.typical_error,
+            .centred = true};
+    return {std::move(fit), left_out, direct.null, placeless};
+}
+
+std::optional<PanelEstimate> measure_interaction(const Panel& panel, const Bounds& bounds, const Options& options,
+                                                 Notes& notes, const Progress& progress) {
+    std::optional<PanelEstimate> measured = regress_panel(panel, bounds, options, progress);
+    const Index nonpositive = where(panel.rows.size(), [&](Index i) { return panel.rows.volumes[i] <= 0; }).size();
+    if (!measured) notes.push_back({Notice::no_changes});
+    if (measured && nonpositive > 0) notes.push_back({Notice::history_nonpositive, real(nonpositive)});
+    return measured;
+}
+
+}  // namespace
 
 Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, const Options& options, Notes notes,
                       const Progress& progress) {
@@ -130,25 +200,6 @@ Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, co
     return complete(std::move(data), search, estimate, options, std::move(notes), progress.part(0.45, 1));
 }
 
-std::optional<PanelEstimate> measure_interaction(const Panel& panel, const Bounds& bounds, const Options& options,
-                                                 Notes& notes, const Progress& progress) {
-    std::optional<PanelEstimate> measured = regress_panel(panel, bounds, options, progress);
-    const Index nonpositive = where(panel.rows.size(), [&](Index i) { return panel.rows.volumes[i] <= 0; }).size();
-    if (!measured) notes.push_back({Notice::no_changes});
-    if (measured && nonpositive > 0) notes.push_back({Notice::history_nonpositive, real(nonpositive)});
-    return measured;
-}
-
-}  // namespace
-
-Bounds Data::bounds(const Options& options) const {
-    const Bounds asked(options, outlets, spacing);
-    if (!measured) return asked;
-    const Changes& changes = measured->changes;
-    if (!measured->kept) return asked.without_interaction();
-    return asked.holding_interaction({.decay = changes.decay, .strength = changes.strength});
-}
-
 Solution solve(const Outlets& outlets, const Options& options, const Progress& progress) {
     if (outlets.periods.empty()) return solve_period(outlets, {}, options, {}, progress);
     Notes notes;
@@ -165,44 +216,23 @@ Solution solve(const Outlets& outlets, const Options& options, const Progress& p
     } else if (bounds.interacts() && apart > 0) {
         measured = measure_interaction(panel, bounds, options, notes, progress);
     }
+    if (measured && needs_evidence(options)) {
+        Changes& changes = measured->changes;
+        const Parameters used{.decay = changes.decay, .strength = measured->kept ? changes.strength : 0};
+        LearnedDiversion learned = learn_diversion(panel, used, apart, options.seed, progress);
+        changes.diversion = learned.rule;
+        changes.diversion_draws = std::move(learned.draws);
+    }
     Solution solution = solve_period(std::move(today), measured, options, std::move(notes), progress.part(0.1, 1));
     if (measured) solution.panel = std::move(panel);
     return solution;
 }
 
-Solution complete(Data data, const Search& search, const Estimate& direct, const Options& options, Notes notes,
-                  const Progress& progress) {
-    const Specification& specification = search.specification;
-    const Problem& problem = direct.problem;
-    const Optimum optimum = by_optimizer(search, direct, options, data.outlets.size() - problem.size(), notes);
-    const Parameters& parameters = optimum.parameters;
-    const LeaveOneOut left_out = leave_one_out(problem, *problem.solver, parameters);
-    const Smearing smearing = smearing_of(data.outlets, specification, left_out, parameters);
-    progress.report(0.4);
-    Draws draws = draw(data, search, problem, parameters, options, progress.part(0.4, 1));
-    append(notes, notes_on(data, specification, parameters, options));
-    append(notes, draws.notes);
-    Fit fit{.options = options,
-            .outlets = std::move(data.outlets),
-            .observed = specification.observed,
-            .forms = specification.forms,
-            .terms = specification.terms,
-            .logarithmic = specification.response.additive(),
-            .neighbours = specification.neighbours,
-            .spacing = data.spacing,
-            .estimate = parameters,
-            .lift = smearing.overall,
-            .log_likelihood = optimum.value,
-            .interaction_gain = direct.log_likelihood_ratio,
-            .interaction_p = data.measured ? data.measured->p_value : direct.p_value,
-            .loo_r2 = r_squared(to_values(problem.response.to_scale(problem.volumes)), to_values(left_out.scaled)),
-            .draws = std::move(draws.for_maps),
-            .summary = std::move(draws.summary),
-            .changes = data.measured ? std::optional(data.measured->changes) : std::nullopt,
-            .notes = std::move(notes),
-            .noise = smearing.noise,
-            .place_r2 = place_r_squared(problem, specification.terms, left_out, parameters)};
-    return {std::move(fit), left_out, direct.null};
+Problem problem_of(const Fit& fit, const Parameters& at, const Progress& progress) {
+    const Specification specification = specification_of(fit);
+    Problem problem(fit.outlets, specification, fit.options, {fit.options, fit.outlets, fit.spacing}, progress);
+    problem.shrinkage = problem.shrinkage_at(fit.outlets, specification, *problem.solver, at);
+    return problem;
 }
 
 }  // namespace gpm

@@ -87,6 +87,15 @@ NamedSellers near_area(const NamedSellers& sellers, const Grid& grid, double rea
     return sellers.where([&](Index j) { return box.contains(sellers.coordinates[j]); });
 }
 
+std::map<std::string, Index> outlet_counts(const NamedSellers& sellers, const Area& area) {
+    const std::vector<std::uint8_t> inside = area.contains(sellers.coordinates);
+    std::map<std::string, Index> counts;
+    for (Index j = 0; j < inside.size(); ++j) {
+        if (inside[j] != 0) ++counts[sellers.owners[j]];
+    }
+    return counts;
+}
+
 /// The user first, and then by sales.
 gpm::Labels ranked_owners(const ShownCatchments& market) {
     if (market.model.fit.outlets.owners.empty()) return {};
@@ -169,7 +178,15 @@ void report_market(const ShownCatchments& market, Run& run) {
     if (!market.owner) run.say("No OWNER is given, so every outlet counts as yours.");
     run.say("{} people live in the area. {}", now.area.people, balance_sentence(market));
     run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
-    run.outputs.number("OWN_SHARE", now.area.share());
+    if (market.shares_are_guesses()) {
+        run.warn(
+            "Owners without any known sales hold {} of the area's outlets ({}). One owner's sales say nothing of a "
+            "rival's, so no share of sales is given. The maps, and the zones' sales, are a guess that those outlets "
+            "sell like the others.",
+            percent(market.outlet_share(market.unmeasured)),
+            listed(gpm::Labels(market.unmeasured.begin(), market.unmeasured.end()), 3));
+    }
+    run.outputs.number("OWN_SHARE", market.shares_are_guesses() ? gpm::unknown : now.area.share());
     run.outputs.number("OUTSIDE_AREA", now.outside_area());
     run.outputs.number("OUTSIDE_ZONES", now.outside_zones());
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
@@ -230,7 +247,9 @@ void run_catchments(Run& run) {
                            zones.names(),
                            zones.tally(catchments, all.now.total()),
                            {},
-                           all.forecast_sales};
+                           all.forecast_sales,
+                           outlet_counts(sellers, area),
+                           all.unmeasured};
     if (all.before)
         market.before = zones.tally(spread(spreadable(*all.before), run.progress.part(0.5, 0.7)), all.before->total());
     report_market(market, run);

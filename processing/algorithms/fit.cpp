@@ -72,7 +72,9 @@ void declare_methods(Declarations& declare) {
         preset.draws, 2, gpm::max_draws);
     declare_seed(declare);
     declare.advanced().choice(
-        {"APPROXIMATION", "Approximation", "By default exact up to 2,500 volumes, and by blocks beyond."},
+        {"APPROXIMATION", "Approximation",
+         "By default exact up to 2,500 volumes, and by blocks beyond. Exact applies to the estimate and its maps. "
+         "Beyond 200 volumes, SDs and intervals are always approximate, to a few per cent."},
         {"Automatic", "Exact", "By blocks"}, static_cast<int>(preset.approximation));
     declare.advanced().integer(
         {"NEIGHBOURS", "Neighbours in the approximation",

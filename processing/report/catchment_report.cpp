@@ -16,6 +16,13 @@ Finding market_headline(const ShownCatchments& market) {
     if (merged.size() > 1)
         size +=
             ' ' + phrase("The outlets of {} count as yours.", listed(gpm::Labels(merged.begin() + 1, merged.end())));
+    if (market.owner && market.shares_are_guesses()) {
+        return {Tone::caution,
+                phrase("{} has {} of the area's outlets", *market.owner, percent(market.outlet_share({*market.owner}))),
+                phrase("Its share of sales is not known, since the data have no sales for some owners. {} people live "
+                       "in the area.",
+                       area.people)};
+    }
     const auto figure = [&](const Takeup& of) {
         return market.owner ? fixed(100 * of.share(), 1) + '%' : shown(of.per_head());
     };
@@ -33,9 +40,11 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
         gpm::Values shares(bought.per_head.size());
         for (Index k = 0; k < shares.size(); ++k) shares[k] = bought.own_per_head[k] / bought.per_head[k];
         page.heading("Your share");
-        page.figure(
-            map.svg(shares, Ramp::share),
-            "Your share of what the people at each place buy. Large dots are your outlets, and small ones others'.");
+        page.figure(map.svg(shares, Ramp::share),
+                    std::string(market.shares_are_guesses() ? "What your share at each place would be, if rivals "
+                                                              "without known sales sold like the other outlets."
+                                                            : "Your share of what the people at each place buy.") +
+                        " Large dots are your outlets, and small ones others'.");
     }
     page.heading("Who is under-served");
     page.figure(map.svg(bought.per_head, Ramp::diverging, market.now.area.per_head()),
@@ -43,8 +52,27 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
                 "Near the edge, people may use outlets that the data lack.");
 }
 
+constexpr Index most_listed_owners = 15;
+
+void add_outlet_shares(Page& page, const ShownCatchments& market) {
+    std::vector<std::pair<std::string, Index>> owners(market.outlet_counts.begin(), market.outlet_counts.end());
+    std::stable_sort(owners.begin(), owners.end(), [](const auto& a, const auto& b) { return a.second > b.second; });
+    const std::map<std::string, double>& sales = market.now.purchases.by_owner;
+    std::vector<gpm::Labels> rows;
+    for (Index rank = 0; rank < owners.size(); ++rank) {
+        const auto& [owner, count] = owners[rank];
+        if (rank >= most_listed_owners && owner != market.owner) continue;
+        rows.push_back(
+            {owner.empty() ? "(no owner)" : owner, shown(count), percent(market.outlet_share({owner})),
+             market.unmeasured.contains(owner) || !sales.contains(owner) ? "not known" : shown(sales.at(owner))});
+    }
+    page.heading("Shares by owner");
+    if (owners.size() > rows.size()) page.paragraph(phrase("The largest of {} owners.", owners.size()));
+    page.table({"Owner", "Outlets", "Share of the outlets", "Sales in the area"}, rows);
+}
+
 void add_owner_shares(Page& page, const ShownCatchments& market) {
-    constexpr Index most = 15;
+    if (market.shares_are_guesses()) return add_outlet_shares(page, market);
     const SpreadSales& now = market.now;
     std::vector<std::pair<std::string, double>> owners(now.purchases.by_owner.begin(), now.purchases.by_owner.end());
     if (market.model.fit.outlets.owners.empty()) return;
@@ -52,7 +80,7 @@ void add_owner_shares(Page& page, const ShownCatchments& market) {
     std::vector<gpm::Labels> rows;
     for (Index rank = 0; rank < owners.size(); ++rank) {
         const auto& [owner, sales] = owners[rank];
-        if (rank >= most && owner != market.owner) continue;
+        if (rank >= most_listed_owners && owner != market.owner) continue;
         rows.push_back(
             {owner.empty() ? "(no owner)" : owner, shown(rank + 1), shown(sales), percent(sales / now.area.sales)});
         if (!market.before) continue;
@@ -68,13 +96,14 @@ void add_owner_shares(Page& page, const ShownCatchments& market) {
 }
 
 void add_zone_table(Page& page, const ShownCatchments& market, const std::string& heading, const gpm::Indices& zones) {
-    const bool has_owners = !market.model.fit.outlets.owners.empty();
+    const bool has_owners = !market.model.fit.outlets.owners.empty() && !market.shares_are_guesses();
+    const bool has_share = market.owner && !market.shares_are_guesses();
     gpm::Labels header{"Zone"};
     if (has_owners) header.push_back("Leader");
     header.insert(header.end(), {"People", "Sales", "A head"});
     if (market.before) header.push_back("A head today");
-    if (market.owner) header.push_back("Your share");
-    if (market.owner && market.before) header.push_back("Yours today");
+    if (has_share) header.push_back("Your share");
+    if (has_share && market.before) header.push_back("Yours today");
     std::vector<gpm::Labels> rows(zones.size());
     for (Index k = 0; k < zones.size(); ++k) {
         const Takeup& zone = market.now.zones[zones[k]];
@@ -82,8 +111,8 @@ void add_zone_table(Page& page, const ShownCatchments& market, const std::string
         if (has_owners) rows[k].push_back(zone.leader);
         rows[k].insert(rows[k].end(), {shown(zone.people), shown(zone.sales), shown(zone.per_head())});
         if (market.before) rows[k].push_back(shown(market.before->zones[zones[k]].per_head()));
-        if (market.owner) rows[k].push_back(percent(zone.share()));
-        if (market.owner && market.before) rows[k].push_back(percent(market.before->zones[zones[k]].share()));
+        if (has_share) rows[k].push_back(percent(zone.share()));
+        if (has_share && market.before) rows[k].push_back(percent(market.before->zones[zones[k]].share()));
     }
     page.heading(heading);
     page.table(header, rows, has_owners ? 2 : 1);
@@ -107,6 +136,16 @@ void add_zones(Page& page, const ShownCatchments& market) {
 }
 
 }  // namespace
+
+double ShownCatchments::outlet_share(const std::set<std::string>& owners) const {
+    Index theirs = 0;
+    Index all = 0;
+    for (const auto& [name, count] : outlet_counts) {
+        theirs += owners.contains(name) ? count : 0;
+        all += count;
+    }
+    return static_cast<double>(theirs) / static_cast<double>(all);
+}
 
 std::string range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets) {
     using From = gpm::CatchmentRange::Source;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "input/population.h"
 #include "report/page.h"
 
@@ -41,8 +43,15 @@ struct ShownCatchments {
     std::vector<bool> own;
     gpm::Labels zone_names;
     SpreadSales now;
-    std::optional<SpreadSales> before;  ///< Set if `now` is after a plan.
-    double forecast_sales = 0;          ///< Of today's outlets without known sales.
+    std::optional<SpreadSales> before;           ///< Set if `now` is after a plan.
+    double forecast_sales = 0;                   ///< Of today's outlets without known sales.
+    std::map<std::string, Index> outlet_counts;  ///< In the area, by owner.
+    std::set<std::string> unmeasured;            ///< The owners that have no outlet with known sales.
+
+    /// Whether those owners hold over a twentieth of the area's outlets. One owner's sales say nothing of a rival's, so
+    /// there are then no shares of sales.
+    bool shares_are_guesses() const { return outlet_share(unmeasured) > 0.05; }
+    double outlet_share(const std::set<std::string>& owners) const;
 };
 
 /// The range, and where it comes from.

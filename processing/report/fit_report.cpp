@@ -154,7 +154,9 @@ std::string fit_report(const gpm::Model& model, const gpm::Performance& performa
     Page page(phrase("Market potential: {}", unit),
               phrase("{} outlets, of which {} have a usable volume.", fit.outlets.size(), fit.observed.size()));
     page.banner(verdict(fit));
-    page.findings(key_findings(fit));
+    std::vector<Finding> findings = key_findings(fit);
+    findings.insert(findings.begin(), next_step(fit));
+    page.findings(findings);
     if (!warnings.empty()) {
         page.heading("What not to trust");
         page.list(warnings);

@@ -116,6 +116,13 @@ std::string pattern_of(Notice notice) {
         case Notice::no_market_size:
             return "There is no market size, because the model has no competition: any number of outlets would sell as "
                    "much at the best place. Fit with several periods, or with a known range and strength.";
+        case Notice::remote_sites:
+            return "Sites far from every outlet with known sales: {}. No nearby evidence supports their forecasts, "
+                   "which "
+                   "rest on the rasters alone and meet no rivals. They are marked as beyond the data.";
+        case Notice::aged_closures:
+            return "Outlets to close that are younger than the new ones: {1}. Their sales before are those that they "
+                   "should reach at {0} years, so that both sides are of one age.";
         case Notice::history_nonpositive:
             return "Rows with a volume of 0 or less, left out of the comparison between periods: {}. They count as "
                    "open; if 0 means not open, remove it.";

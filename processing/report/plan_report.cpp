@@ -23,6 +23,8 @@ std::string why_no_interval(const ShownPlan& plan) {
     if (plan.stake.new_demand_share)
         return "It has no interval, because it follows from the share of new demand that you set, which is taken as "
                "certain.";
+    if (fit.changes && fit.changes->diversion && count_of(plan, Action::close) > 0)
+        return "It has no interval, because the share that closures pass on is taken as certain.";
     if (!fit.interacts()) return "It has no interval, because the model has no competition, and takes that as certain.";
     if (fit.draws.empty() ||
         (fit.options.interaction_range &&
@@ -75,18 +77,23 @@ std::vector<Finding> trust_findings(const ShownPlan& plan) {
             ? Finding{Tone::caution, question,
                       "That is not known. A backtest needs several periods of sales, with openings in the later ones."}
             : Finding{backtest_missed(fit) ? Tone::bad : Tone::plain, question, tests};
-    return {trust, tested, key_findings(fit)[0]};
+    std::vector<Finding> findings{trust, tested, key_findings(fit)[0]};
+    if (fit.changes && fit.changes->diversion && count_of(plan, Action::close) + count_of(plan, Action::move) > 0)
+        findings.push_back(diversion_finding(fit, *fit.changes->diversion));
+    return findings;
 }
 
 /// After the run's own warnings.
 gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
     const gpm::Fit& fit = plan.model.fit;
 
-    if (fit.merged.size() > 1 && fit.interacts() && fit.estimate.decay.rival_weight < 1)
+    const bool diverts = fit.changes && fit.changes->diversion;
+    if (fit.merged.size() > 1 &&
+        (diverts ? fit.changes->diversion->rival_weight < 1 : fit.interacts() && fit.estimate.decay.rival_weight < 1))
         items.push_back(
             "The merged owners' outlets are taken to pass customers to each other as one owner's do today. That needs "
             "one brand and one set of accounts. Between separate owners, far less passes.");
-    if (count_of(plan, Action::close) > 0 && fit.interacts() && !plan.stake.new_demand_share)
+    if (count_of(plan, Action::close) > 0 && fit.interacts() && !diverts && !plan.stake.new_demand_share)
         items.push_back(
             "What a neighbour gains from a closure follows its own sales and its distance, not the closed outlet's "
             "sales. So the model keeps nearly all of a small outlet's sales beside a large one, and little of a large "

@@ -16,6 +16,8 @@ void tell(const gpm::Notes& notes, Run& run);
 /// How good it is to explain this share of the differences between outlets.
 Tone tone_of_r2(double r2);
 bool has_ages(const gpm::Fit& fit);
+/// Whether it has attributes or ages.
+bool has_more_than_place(const gpm::Fit& fit);
 /// Whether enough openings were tested, and their median was off by over a quarter or under 85% were in their interval.
 bool backtest_missed(const gpm::Fit& fit);
 /// What the backtest's openings sold, in a sentence. Empty if there were none.
@@ -27,6 +29,9 @@ double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, do
 
 /// Whether to trust the maps, and why.
 Finding verdict(const gpm::Fit& fit);
+/// The one change to the input that would improve the model most.
+Finding next_step(const gpm::Fit& fit);
+Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule);
 /// Is there competition, how far does it reach, how well does the model predict, and what drives sales.
 std::vector<Finding> key_findings(const gpm::Fit& fit);
 

@@ -40,6 +40,12 @@ void set_numbers(const gpm::Fit& fit, Outputs& outputs) {
     outputs.number("PLACE_R2", fit.place_r2);
     outputs.number("BACKTEST_RATIO", fit.changes ? fit.changes->backtest.ratio : gpm::unknown);
     outputs.number("BACKTEST_COVERAGE", fit.changes ? fit.changes->backtest.coverage : gpm::unknown);
+    outputs.number("LIFT", fit.place_lift.ratio);
+    outputs.number("LIFT_LOW", fit.place_lift.interval.low);
+    outputs.number("LIFT_HIGH", fit.place_lift.interval.high);
+    outputs.number("BACKTEST_LIFT", fit.changes ? fit.changes->backtest.place_lift.ratio : gpm::unknown);
+    outputs.number("DIVERSION_RATIO",
+                   fit.changes && fit.changes->diversion ? fit.changes->diversion->ratio : gpm::unknown);
     const Tone tone = verdict(fit).tone;
     outputs.value("VERDICT", tone == Tone::good ? "sound" : (tone == Tone::caution ? "care" : "poor"));
     outputs.value("OUTLETS", static_cast<int>(fit.outlets.size()));
@@ -115,7 +121,8 @@ void declare_scale_and_form(Declarations& declare) {
         {"Automatic", "Linear", "Logarithmic"}, static_cast<int>(gpm::Options().scale));
     declare.advanced().choice(
         {"COVARIATE_FORM", "Form of the rasters",
-         "By default the fit learns over what distance to average each raster, and whether to take its logarithm."},
+         "By default the fit learns over what distance to average each raster, and whether to take its logarithm. It "
+         "also holds back effects that the sales barely show. As given, it does neither."},
         {"Automatic", "As given"}, 0);
 }
 
@@ -157,6 +164,11 @@ void declare_fit_results(Declarations& declare) {
     declare.number_output("BACKTEST_RATIO", "Backtest: the median opening's sales over its median forecast");
     declare.number_output("BACKTEST_COVERAGE", "Backtest: share of openings within their 95% interval");
     declare.text_output("VERDICT", "Verdict: sound, care or poor");
+    declare.number_output("LIFT", "Lift: sales in the best fifth of the places over those in all");
+    declare.number_output("LIFT_LOW", "Lift, low end of the 95% interval");
+    declare.number_output("LIFT_HIGH", "Lift, high end of the 95% interval");
+    declare.number_output("BACKTEST_LIFT", "Backtest: the lift among later openings");
+    declare.number_output("DIVERSION_RATIO", "Share of a closed outlet's sales that those nearby gain");
 }
 
 std::optional<double> read_range(const Arguments& given, const std::string& id) {
@@ -218,6 +230,8 @@ FittedModel fit_and_report(const FitInput& input, bool needs_performance, const 
     for (const Finding& finding : key_findings(fit)) run.say("{} {}", finding.heading, finding.text);
     const Finding trust = verdict(fit);
     run.say("{}. {}", trust.heading, trust.text);
+    const Finding step = next_step(fit);
+    run.say("{} {}", step.heading, step.text);
 
     set_numbers(fit, outputs);
     if (outputs.wants("OUTPUT_MODEL")) {

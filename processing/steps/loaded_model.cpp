@@ -143,6 +143,7 @@ gpm::Model load_model(Run& run, bool uses_streets_itself) {
     } else if (run.arguments.has("STREETS") && !uses_streets_itself) {
         fail("The model was fitted by straight lines. Leave STREETS empty, or fit it again with them.");
     }
+    if (!gpm::known(model.fit.typical_error)) gpm::assess_places(model.fit, run.progress.silent());
     return model;
 }
 

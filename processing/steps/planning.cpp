@@ -85,24 +85,24 @@ void write_transfers(const ShownPlan& plan, const Crs& crs, Run& run) {
         .write("OUTPUT_TRANSFERS", run, transfer_style(largest, run.unit));
 }
 
-/// Of the outlets that close or move.
 void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
     const gpm::Fit& fit = plan.model.fit;
     const auto warn = [&](const std::string& pattern, const std::function<bool(const gpm::Step&)>& applies) {
         gpm::Labels ids;
         for (const gpm::Step& step : plan.scenario.steps) {
-            if (step.row < fit.outlets.size() && applies(step)) ids.push_back(plan.ids[step.row]);
+            if (applies(step)) ids.push_back(plan.ids[step.row]);
         }
         if (!ids.empty()) run.warn(pattern, ids.size(), listed(ids, 5));
     };
+    const auto exists = [&](const gpm::Step& step) { return step.row < fit.outlets.size(); };
     warn(
         "Outlets to close or move whose sales the model does not have: {} ({}). A forecast stands in for them, which "
         "may be far off.",
-        [&](const gpm::Step& step) { return !gpm::known(fit.outlets.volumes[step.row]); });
+        [&](const gpm::Step& step) { return exists(step) && !gpm::known(fit.outlets.volumes[step.row]); });
     warn(
         "Outlets to close or move whose sales are 0 or less: {} ({}). If those are booked elsewhere, the plan is wrong "
         "about them.",
-        [&](const gpm::Step& step) { return fit.outlets.volumes[step.row] <= 0; });
+        [&](const gpm::Step& step) { return exists(step) && fit.outlets.volumes[step.row] <= 0; });
     warn("Outlets to close that opened recently, and may still be growing: {} ({}).", [&](const gpm::Step& step) {
         return step.action == gpm::Action::close && plan.ages[step.row] < gpm::default_age(fit.outlets);
     });
@@ -112,6 +112,14 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
         [&](const gpm::Step& step) {
             return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) > 4 * fit.spacing;
         });
+    warn(
+        "Outlets that open or move at the edge of the data: {} ({}). Rivals and customers beyond it are unknown, so "
+        "their forecasts may be far too high.",
+        std::mem_fn(&gpm::Step::at_edge));
+    warn(
+        "Outlets that open or move beyond the data: {} ({}). No outlet with known sales is near, or none is in a like "
+        "place, so their forecasts may be far off.",
+        std::mem_fn(&gpm::Step::beyond));
 }
 
 }  // namespace

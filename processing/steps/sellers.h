@@ -1,6 +1,8 @@
 // The outlets whose sales `catchments` spreads.
 #pragma once
 
+#include <set>
+
 #include "gpm/catchments.h"
 #include "input/population.h"
 #include "steps/loaded_model.h"
@@ -20,6 +22,7 @@ struct SellersInTime {
     NamedSellers now;
     std::optional<NamedSellers> before;  ///< Set if `now` is after the plan in OPEN and CLOSE.
     double forecast_sales = 0;           ///< Of today's outlets without known sales.
+    std::set<std::string> unmeasured;    ///< The owners that have no outlet with known sales.
 };
 
 /// Merged owners go by OWNER's name. In a model without owners, all the outlets have one.

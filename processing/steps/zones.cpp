@@ -77,16 +77,19 @@ void Zones::write(const ShownCatchments& market) const {
     std::iota(all.begin(), all.end(), Index{0});
     if (rows_) table.fields_of(*rows_, all);
     gpm::Labels leaders(zones.size());
-    if (!market.model.fit.outlets.owners.empty())
+    const auto shares = [&](const std::vector<Takeup>& of) {
+        return market.shares_are_guesses() ? gpm::Values(of.size(), gpm::unknown) : for_each_zone(of, &Takeup::share);
+    };
+    if (!market.model.fit.outlets.owners.empty() && !market.shares_are_guesses())
         std::transform(zones.begin(), zones.end(), leaders.begin(), std::mem_fn(&Takeup::leader));
     table.numbers("people", for_each_zone(zones, &Takeup::people))
         .numbers("sales", for_each_zone(zones, &Takeup::sales))
         .numbers("own_sales", for_each_zone(zones, &Takeup::own_sales))
-        .numbers("share", for_each_zone(zones, &Takeup::share))
+        .numbers("share", shares(zones))
         .numbers("per_head", for_each_zone(zones, &Takeup::per_head))
         .labels("leader", leaders);
     if (market.before)
-        table.numbers("old_share", for_each_zone(market.before->zones, &Takeup::share))
+        table.numbers("old_share", shares(market.before->zones))
             .numbers("old_head", for_each_zone(market.before->zones, &Takeup::per_head));
     if (!rows_) run_.outputs.keep_unloaded("OUTPUT_ZONES");
     table.write("OUTPUT_ZONES", run_, zone_style(market.now.area.per_head(), run_.unit));

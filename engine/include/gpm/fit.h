@@ -66,13 +66,32 @@ struct Term {
 /// How the outlets of one kind differ from all, as factors.
 struct Kind {
     std::string label;
-    double noise = 1;     ///< On the noise variance.
-    double smearing = 1;  ///< On the lift.
+    double noise = 1;           ///< On the noise variance.
+    double smearing = 1;        ///< On the lift.
+    double young_smearing = 1;  ///< On that, for its young outlets.
+    double level = 0;           ///< Added to the logarithm of the median, where the kind has no term of its own.
 };
 
 struct Noise {
-    std::vector<Kind> kinds;  ///< In their labels' order. Empty where the data show no difference.
-    double youth = 0;         ///< The noise variance is multiplied by exp(youth * exp(-age)).
+    std::vector<Kind> kinds;    ///< In their labels' order. Empty where the data show no difference.
+    double youth = 0;           ///< The noise variance is multiplied by exp(youth * exp(-age)).
+    double young_smearing = 1;  ///< For the young outlets of a kind that is not listed.
+    /// If known, a young outlet's noise variance above its median is multiplied by this, and `youth` holds only below.
+    double young_upside = unknown;
+};
+
+/// What the fifth of the outlets with the best forecast places sell, over what all do, attributes and age aside.
+struct PlaceLift {
+    double ratio = unknown;
+    Interval interval;
+};
+
+/// Where a closed outlet's sales go.
+struct Diversion {
+    double ratio = 0;         ///< The share that is passed on where other outlets stand near.
+    double range = 1;         ///< An outlet's pull falls as (1 + distance / range)^-4...
+    double rival_weight = 1;  ///< ...times this, if it has another owner.
+    double reach = 1;         ///< A lone outlet of median size this far away gets half of that share.
 };
 
 /// The parameters with their 95% intervals. SDs and intervals are unknown without draws, and 0 wide if held.
@@ -114,6 +133,8 @@ struct Backtest {
     double ratio = unknown;   ///< The median of observed over `median`.
     double growth = unknown;  ///< The median factor by which forecasts were scaled for the market's growth.
     NeighbourTest neighbours;
+    PlaceLift place_lift;
+    Labels kinds;  ///< Each opening's, or none.
 };
 
 /// The interaction as measured from openings and closures.
@@ -131,12 +152,15 @@ struct Changes {
     /// An outlet sells exp(ramp * exp(-age / ramp_time)) of what it settles at.
     double ramp = 0;
     double ramp_time = 1;
+    /// Set only if it forecasts what closures pass on better than the competition does.
+    std::optional<Diversion> diversion;
+    std::vector<Diversion> diversion_draws;
 };
 
 struct Fit {
     Options options;
-    Outlets outlets;   ///< Those of the latest period. Each covariate keeps the one smoothing that its form uses.
-    Indices observed;  ///< The outlets in the likelihood.
+    Outlets outlets;          ///< Those of the latest period. A large fit keeps only the smoothings that its forms use.
+    Indices observed;         ///< The outlets in the likelihood.
     std::vector<Form> forms;  ///< One per covariate.
     std::vector<Term> terms;
     bool logarithmic = false;
@@ -165,6 +189,12 @@ struct Fit {
     /// Owners that from now on compete, and count, as one. The caller may set it; it is not saved.
     Labels merged;
 
+    PlaceLift place_lift;
+    /// The median of how far an outlet's volume is from its leave-one-out median forecast, as a share of that.
+    double typical_error = unknown;
+    /// Whether a forecast's median and interval lie about the estimate's, as its mean does, or about the draws' mean.
+    bool centred = false;
+
     bool interacts() const { return estimate.strength != 0; }
 };
 
@@ -183,7 +213,10 @@ struct Performance {
 };
 Performance performance(const Fit& fit, const Progress& progress = {});
 
-/// Both, for less than the two calls cost.
+/// Works out `place_r2`, `place_lift` and `typical_error`, which a model file of format 1 or 2 lacks.
+void assess_places(Fit& fit, const Progress& progress = {});
+
+/// A fit and its performance, for less than the two calls cost.
 std::pair<Fit, Performance> fit_with_performance(const Outlets& outlets, const Options& options = {},
                                                  const Progress& progress = {});
 

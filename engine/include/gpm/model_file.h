@@ -7,7 +7,7 @@
 
 namespace gpm {
 
-inline constexpr int model_format_version = 2;
+inline constexpr int model_format_version = 3;
 inline constexpr Index max_model_bytes = 1'000'000'000;
 
 /// Where to find one of the fit's layers again. Any member may be empty.

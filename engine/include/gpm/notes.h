@@ -46,8 +46,10 @@ enum class Notice {
     fewer_closures,       ///< value: how many were chosen
     ranked_by_sales,
     no_market_size,
+    remote_sites,   ///< value: how many
+    aged_closures,  ///< value: the age in years; names: the first ids
 };
-inline constexpr Notice last_notice = Notice::no_market_size;
+inline constexpr Notice last_notice = Notice::aged_closures;
 
 struct Note {
     Notice notice = Notice::few_volumes;

@@ -31,7 +31,7 @@ struct Options {
     Interaction interaction = Interaction::competition;
     /// Real sales are skewed and simulated ones often are not, so the likelihood decides.
     Scale scale = Scale::automatic;
-    /// Choose each raster's logarithm and smoothing by likelihood.
+    /// Choose each raster's logarithm and smoothing by likelihood, and read clustering as demand.
     bool learn_forms = true;
     bool intercept = true;
     /// Off, because one extreme cell otherwise draws all the best sites.
@@ -72,6 +72,9 @@ struct Options {
     /// Unset: estimated from periods, else 1.
     std::optional<double> rival_weight;
     Kinds kinds = Kinds::automatic;
+
+    /// Priors that keep a few volumes from being overfitted. They apply only with `learn_forms` and an intercept.
+    bool priors = true;
 };
 
 }  // namespace gpm

@@ -147,6 +147,8 @@ struct Step {
     double own_change = 0;  ///< The steps' add up to the scenario's.
     Interval own_interval;
     double median_change = unknown;  ///< Of the sales of its own outlet.
+    bool beyond = false;             ///< Its new place is, as in Estimates.
+    bool at_edge = false;            ///< Next to none of today's outlets lie beyond its new place.
 };
 
 /// The lists have a row for each of today's outlets, then for each opened one, then for each rival. An interval is

@@ -30,7 +30,8 @@ struct Validation {
     Score mean;
 };
 
-/// Refits the model once per fold, keeping its scale and its covariates' forms. Held-out outlets still compete.
+/// Fits the model again for each fold, with all its choices but those made from earlier periods. Held-out outlets still
+/// compete.
 Validation cross_validate(const Fit& fit, const FoldOptions& options = {}, const Progress& progress = {});
 
 }  // namespace gpm

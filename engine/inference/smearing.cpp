@@ -1,0 +1,77 @@
+#include "inference/smearing.h"
+
+#include "model/noise.h"
+#include "model/priors.h"
+
+namespace gpm {
+namespace {
+
+/// A group's own figure, joined by `prior_outlets` that have everyone's.
+double leaning(double own, Index count, double everyone) {
+    return count == 0 ? everyone : (real(count) * own + prior_outlets * everyone) / (real(count) + prior_outlets);
+}
+
+double total_ratio(const arma::vec& volumes, const arma::vec& forecasts, const Indices& some) {
+    return arma::accu(volumes(to_uvec(some))) / arma::accu(forecasts(to_uvec(some)));
+}
+
+/// By how much the young outlets that beat their forecasts are noisier than old ones of their kinds.
+double upside_of(const Indices& young, const arma::vec& errors, const LeaveOneOut& left_out, const arma::vec& noise,
+                 const arma::vec& settled) {
+    const arma::uvec above = to_uvec(among(young, [&](Index k) { return errors[k] > 0; }));
+    const arma::vec ratios = (arma::square(errors) - left_out.variance + noise) / settled;
+    return std::max(1.0, leaning(arma::accu(ratios(above)) / real(above.size()), above.size(), 1));
+}
+
+}  // namespace
+
+Smearing smearing_of(const Outlets& outlets, const Specification& specification, const Options& options,
+                     const LeaveOneOut& left_out, const Parameters& estimate) {
+    const Response& response = specification.response;
+    const Indices& observed = specification.observed;
+    const arma::vec volumes = pick(outlets.volumes, observed);
+    Smearing result{1, specification.noise};
+    if (!response.additive()) return result;
+    Noise& noise = result.noise;
+    // A kind starts from what normal noise of its variance would give.
+    auto kinds = by_kind(outlets, observed);
+    arma::vec forecasts = left_out.forecasts;
+    for (Kind& kind : noise.kinds) {
+        kind.smearing = response.to_volume(response.mean_shift(estimate.noise_variance() * (kind.noise - 1)));
+        forecasts(to_uvec(kinds[kind.label])) *= kind.smearing;
+    }
+    // One typing error must not multiply a whole kind's forecasts.
+    const arma::vec errors = arma::clamp(left_out.z, -infinity, 4) % arma::sqrt(left_out.variance);
+    const arma::vec capped = volumes % arma::exp(errors - left_out.z % arma::sqrt(left_out.variance));
+    result.overall = response.smearing(noise.kinds.empty() ? volumes : capped, forecasts);
+    if (uses_priors(options)) {
+        result.overall = leaning(result.overall, observed.size(),
+                                 response.to_volume(response.mean_shift(estimate.noise_variance())));
+    }
+    forecasts *= result.overall;
+    const bool kinds_have_terms =
+        std::any_of(outlets.attributes.begin(), outlets.attributes.end(), std::mem_fn(&Attribute::is_category));
+    for (Kind& kind : noise.kinds) {
+        const Indices& members = kinds[kind.label];
+        const double own = leaning(total_ratio(capped, forecasts, members), members.size(), 1);
+        kind.smearing *= own;
+        forecasts(to_uvec(members)) *= own;
+        if (!kinds_have_terms) kind.level = leaning(mean(pick(to_values(errors), members)), members.size(), 0);
+    }
+
+    const auto is_young = [&](Index k) { return newness(value_at(outlets.ages, observed[k], unknown)) == 1; };
+    const Indices young = where(observed.size(), is_young);
+    if (young.empty() || options.kinds != Kinds::automatic) return result;
+    noise.young_smearing = leaning(total_ratio(capped, forecasts, young), young.size(), 1);
+    for (Kind& kind : noise.kinds) {
+        const Indices members = among(kinds[kind.label], is_young);
+        kind.young_smearing = leaning(total_ratio(capped, forecasts, members), members.size(), noise.young_smearing);
+    }
+    const auto variances = [&](const Noise& by) -> arma::vec {
+        return estimate.noise_variance() * arma::vec(noise_weights(by, outlets, observed));
+    };
+    noise.young_upside = upside_of(young, errors, left_out, variances(noise), variances({.kinds = noise.kinds}));
+    return result;
+}
+
+}  // namespace gpm

@@ -1,0 +1,257 @@
+// The questions that a planner asks of a model, with their answers.
+#include <map>
+
+#include "report/wording.h"
+
+namespace potential {
+namespace {
+
+/// Fewer would often miss by chance.
+constexpr Index enough_openings = 10;
+
+std::string evidence(const gpm::Fit& fit) {
+    std::string text;
+    if (fit.changes) {
+        text = phrase("This is measured from {} openings and {} closures over {} periods.", fit.changes->openings,
+                      fit.changes->closures, fit.changes->periods) +
+               ' ';
+    }
+    if (!gpm::known(fit.interaction_p)) return trimmed(text);
+    return text + phrase(fit.interaction_p <= 0.05 ? "Chance alone would seldom give this pattern (p = {})."
+                                                   : "Chance alone could well give this pattern (p = {}).",
+                         two_digits(fit.interaction_p));
+}
+
+Finding competition(const gpm::Fit& fit) {
+    const std::string question = "Is there competition?";
+    const gpm::Options& options = fit.options;
+    if (!fit.interacts() && !gpm::has(fit.notes, gpm::Notice::no_interaction_found)) {
+        return {Tone::plain, question,
+                "You chose a model without it, so the potential and the conditional potential are equal."};
+    }
+    if (!fit.interacts()) {
+        return {Tone::caution, question,
+                "These data show no competition, so the two maps are equal. That does not mean that there is none: "
+                "outlets open where demand is high, which hides it."};
+    }
+    if (gpm::has(fit.notes, gpm::Notice::interaction_range_low)) {
+        return {Tone::caution, question,
+                "These data cannot tell. Only outlets that share a place seem to affect each other, which is more "
+                "often down to how their sales are booked."};
+    }
+    const double loss = gpm::loss_to_one_rival(fit.estimate, 0);
+    const double others = fit.estimate.decay.rival_weight;
+    std::string effect = phrase(loss > 0 ? "A rival next door takes {} of a lone outlet's sales."
+                                         : "A neighbour next door adds {} to a lone outlet's sales.",
+                                percent(std::abs(loss)));
+    if (others < 1) {
+        effect = phrase(loss > 0 ? "An outlet of the same owner next door takes {} of a lone outlet's sales, and "
+                                   "another owner's takes {}."
+                                 : "An outlet of the same owner next door adds {} to a lone outlet's sales, and "
+                                   "another owner's adds {}.",
+                        percent(std::abs(loss)), percent(std::abs(gpm::loss_to_one_rival(fit.estimate, 0, others))));
+    }
+    const bool assumed = options.interaction_strength || options.interaction == gpm::Interaction::absorption ||
+                         options.interaction == gpm::Interaction::reflection;
+    const bool doubtful = fit.interaction_p > 0.05;
+    std::string answer =
+        loss > 0 ? "Yes."
+                 : "The opposite: crowded outlets sell more, perhaps only because they crowd where demand is high.";
+    if (doubtful) answer = "Perhaps.";
+    if (assumed) answer = "You set its strength.";
+    return {doubtful || loss < 0 ? Tone::caution : Tone::good, question, answer + ' ' + effect + ' ' + evidence(fit)};
+}
+
+Finding reach(const gpm::Fit& fit) {
+    const std::string question = "How far does it reach?";
+    if (gpm::has(fit.notes, gpm::Notice::interaction_range_high) ||
+        gpm::has(fit.notes, gpm::Notice::interaction_range_low)) {
+        return {Tone::bad, question, "These data cannot tell."};
+    }
+    const gpm::Decay& decay = fit.estimate.decay;
+    const gpm::Streets* streets = fit.outlets.streets.get();
+    const double near = two_digits(decay.range);
+    const double far = two_digits(gpm::fade_distance(decay, 4));
+    return {
+        Tone::plain, question,
+        phrase(decay.rival_weight < 1 ? "One more outlet of the same owner changes sales by {} at {}, and by {} at {}."
+                                      : "One other outlet changes sales by {} at {}, and by {} at {}.",
+               percent(std::abs(gpm::loss_to_one_rival(fit.estimate, near))), separation_text(near, streets),
+               percent(std::abs(gpm::loss_to_one_rival(fit.estimate, far))), separation_text(far, streets)) +
+            (streets == nullptr ? std::string() : " That is along the streets.")};
+}
+
+Finding prediction(const gpm::Fit& fit) {
+    const double explained = std::fmax(fit.loo_r2, 0);
+    std::string text =
+        explained < 0.005
+            ? "Forecast from all the others, an outlet's sales come out no better than the plain average would."
+            : phrase("Forecasting each outlet from all the others explains {} of the differences between outlets.",
+                     percent(explained));
+    const double luck = 1.96 * std::sqrt(fit.estimate.noise_variance());
+    text += ' ' +
+            (fit.logarithmic
+                 ? phrase("Even at a well-known place, one outlet can sell from {} to {} of the typical amount.",
+                          percent(std::exp(-luck)), percent(std::exp(luck)))
+                 : phrase("Even at a well-known place, one outlet can sell {} more or less than the potential.", luck));
+    if (!fit.noise.kinds.empty()) text += " That differs by the kind of outlet.";
+    if (has_more_than_place(fit)) {
+        text +=
+            ' ' + phrase("Of the differences that remain between outlets of the same kind and age, place explains {}.",
+                         percent(std::fmax(fit.place_r2, 0)));
+    }
+    return {tone_of_r2(fit.place_r2) == Tone::good ? Tone::good : Tone::caution, "How well does it predict?", text};
+}
+
+Finding ramp_up(const gpm::Fit& fit) {
+    const double later = gpm::default_age(fit.outlets);
+    const std::string question = "Do new outlets sell less?";
+    if (!fit.logarithmic) {
+        return {Tone::plain, question,
+                phrase("At a like place, an outlet's sales differ from an old one's by {} when it is a year old, and "
+                       "by {} at {} years, the age that forecasts are for unless you set another.",
+                       gpm::age_effect(fit, fit.estimate, 1), gpm::age_effect(fit, fit.estimate, later), later)};
+    }
+    return {Tone::plain, question,
+            phrase("At a like place, an outlet sells {} of what an old one does when it is a year old, and {} at {} "
+                   "years, the age that forecasts are for unless you set another.",
+                   percent(percent_of_old(fit, fit.estimate, 1) / 100),
+                   percent(percent_of_old(fit, fit.estimate, later) / 100), later)};
+}
+
+/// Only the posterior counts every source of error. A raster in the best of many forms needs a wider margin.
+std::string link_pattern(const gpm::Fit& fit, Index term) {
+    if (fit.options.uncertainty != gpm::Uncertainty::total) return "Only the total uncertainty tests the link with {}.";
+    const gpm::Summary::Row& row = fit.summary.rows[fit.summary.rows.size() - fit.terms.size() + term];
+    const gpm::Form& form = fit.forms[fit.terms[term].source];
+    const double margin = form.bandwidth > 0 || form.logarithm ? 0.75 * row.sd : 0;
+    if (row.interval.low > margin) return "Sales rise with {}.";
+    return row.interval.high < -margin ? "Sales fall with {}." : "Sales have no clear link with {}.";
+}
+
+/// The kind whose openings missed their total by most, if by half or double.
+std::string missed_kind(const gpm::Backtest& test) {
+    struct Totals {
+        Index count = 0;
+        double sold = 0;
+        double forecast = 0;
+    };
+    std::map<std::string, Totals> kinds;
+    for (Index i = 0; i < test.kinds.size(); ++i) {
+        Totals& totals = kinds[test.kinds[i]];
+        totals = {totals.count + 1, totals.sold + test.observed[i], totals.forecast + test.forecast[i]};
+    }
+    std::string text;
+    double most = 0;
+    for (const auto& [label, totals] : kinds) {
+        const double ratio = totals.sold / totals.forecast;
+        const double miss = std::abs(totals.sold - totals.forecast);
+        if (kinds.size() < 2 || totals.count < enough_openings || (ratio > 0.5 && ratio < 2) || miss <= most) continue;
+        most = miss;
+        text = phrase(
+            "The {} openings of \"{}\" sold {} of their forecasts in all. If they are of another format than "
+            "its older outlets, add a field that tells them apart.",
+            totals.count, label, percent(ratio));
+    }
+    return text;
+}
+
+std::string drivers(const gpm::Fit& fit) {
+    gpm::Labels sentences;
+    for (Index k = 0; k < fit.terms.size(); ++k) {
+        const gpm::Term& term = fit.terms[k];
+        if (term.name == "clustering" && term.kind == gpm::Term::Kind::clustering)
+            sentences.push_back("Where today's outlets gather is also read as evidence of demand.");
+        if (term.kind != gpm::Term::Kind::covariate) continue;
+        sentences.push_back(phrase(link_pattern(fit, k), form_text(term.name, fit.forms[term.source])));
+    }
+    return joined(sentences, " ");
+}
+
+}  // namespace
+
+std::string separation_text(double metres, const gpm::Streets* streets) {
+    if (streets == nullptr || !gpm::known(streets->summary().speed)) return length_text(metres);
+    return phrase("{} minutes", two_digits(60 * metres / 1000 / streets->summary().speed));
+}
+
+std::string form_text(const std::string& name, const gpm::Form& form) {
+    std::string text = '"' + name + '"';
+    if (form.bandwidth > 0) text = phrase("{} within about {}", text, length_text(form.bandwidth));
+    return form.logarithm ? phrase("{}, with diminishing returns (its logarithm)", text) : text;
+}
+
+bool has_more_than_place(const gpm::Fit& fit) {
+    return !fit.outlets.attributes.empty() || has_ages(fit);
+}
+
+bool has_ages(const gpm::Fit& fit) {
+    return std::any_of(fit.terms.begin(), fit.terms.end(),
+                       [](const gpm::Term& term) { return term.kind == gpm::Term::Kind::age; });
+}
+
+double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age) {
+    const double effect = gpm::age_effect(fit, parameters, age);
+    if (fit.logarithmic) return 100 * std::exp(effect);
+    // On the linear scale, against the average outlet's volume.
+    double total = 0;
+    for (const Index i : fit.observed) total += fit.outlets.volumes[i];
+    return 100 * std::max(0.0, 1 + effect * static_cast<double>(fit.observed.size()) / total);
+}
+
+bool backtest_missed(const gpm::Fit& fit) {
+    if (!fit.changes || fit.changes->backtest.observed.size() < enough_openings) return false;
+    return std::abs(fit.changes->backtest.ratio - 1) > 0.25 || fit.changes->backtest.coverage < 0.85;
+}
+
+std::string backtest_text(const gpm::Fit& fit) {
+    if (!fit.changes || fit.changes->backtest.observed.empty()) return {};
+    const gpm::Backtest& test = fit.changes->backtest;
+    std::string inside = phrase("In a backtest on {} later openings, {} fell within their 95% interval.",
+                                test.observed.size(), percent(test.coverage));
+    if (!gpm::known(test.ratio)) return inside;
+    if (test.ratio > 1000) return inside + " Most were forecast to sell nothing.";
+    return inside + ' ' + phrase("The typical one sold {} of its forecast.", percent(test.ratio));
+}
+
+std::string neighbours_text(const gpm::Fit& fit) {
+    if (!fit.changes || fit.changes->backtest.neighbours.cases == 0) return {};
+    const gpm::NeighbourTest& near = fit.changes->backtest.neighbours;
+    return phrase(
+        "Where outlets later opened or closed, the sales of {} neighbours changed by {} times the forecast (95% "
+        "interval {} to {}), where 1 is right.",
+        near.cases, two_digits(near.slope), two_digits(near.slope - 1.96 * near.standard_error),
+        two_digits(near.slope + 1.96 * near.standard_error));
+}
+
+Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule) {
+    std::string text = phrase(
+        "Past closures show that outlets nearby gain about {} of them. A lone outlet {} away gains half of that.",
+        percent(rule.ratio), separation_text(two_digits(rule.reach), fit.outlets.streets.get()));
+    if (rule.rival_weight < 0.5) text += " Most of it goes to the same owner's outlets.";
+    return {Tone::plain, "Where do a closed outlet's sales go?", text};
+}
+
+std::vector<Finding> key_findings(const gpm::Fit& fit) {
+    std::vector<Finding> findings{competition(fit)};
+    if (fit.interacts()) findings.push_back(reach(fit));
+    if (fit.changes && fit.changes->diversion) findings.push_back(diversion_finding(fit, *fit.changes->diversion));
+    findings.push_back(prediction(fit));
+    if (fit.changes && !fit.changes->backtest.observed.empty()) {
+        const gpm::Backtest& test = fit.changes->backtest;
+        gpm::Labels sentences{backtest_text(fit)};
+        if (gpm::known(test.place_lift.ratio))
+            sentences.push_back(
+                phrase("Those in the best fifth of the places sold {} of what all did, kind and age aside.",
+                       percent(test.place_lift.ratio)));
+        sentences.push_back(missed_kind(test));
+        findings.push_back({backtest_missed(fit) ? Tone::bad : Tone::plain, "Did earlier forecasts come true?",
+                            trimmed(joined(sentences, " "))});
+    }
+    if (has_ages(fit)) findings.push_back(ramp_up(fit));
+    if (const std::string text = drivers(fit); !text.empty())
+        findings.push_back({Tone::plain, "What drives sales?", text});
+    return findings;
+}
+
+}  // namespace potential
