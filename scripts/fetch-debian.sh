@@ -25,7 +25,13 @@ for package in "$@"; do
     else
         echo "deb-src $mirror $codename main" >sources.list
         apt-get "${private[@]}" update
-        apt-get "${private[@]}" source --only-source "$name" >/dev/null
-        mv "$name"-*/ "../$name"
+        # The index vouches for the two archives, so the signed .dsc, which some caches lack, is not needed.
+        apt-get "${private[@]}" source --only-source --tar-only "$name" >/dev/null
+        apt-get "${private[@]}" source --only-source --diff-only "$name" >/dev/null
+        mkdir -p "$name"
+        tar -xf "$name"_*.orig.tar.?z -C "$name" --strip-components=1 --no-same-owner
+        tar -xf "$name"_*.debian.tar.?z -C "$name" --no-same-owner
+        dpkg-source --before-build "$name" >/dev/null
+        mv "$name" ..
     fi
 done

@@ -155,8 +155,6 @@ bool beats_index(const GroupLosses& losses) {
         for (const Index group : where(outlet_groups, in_fold))
             savings[group] = losses.index[group] - losses.rules.at(group, chosen);
     }
-    if (std::getenv("DBG"))
-        std::fprintf(stderr, "z %g\n", arma::accu(savings) / (std::sqrt(real(outlet_groups)) * arma::stddev(savings)));
     return arma::accu(savings) > std::sqrt(real(outlet_groups)) * arma::stddev(savings);
 }
 

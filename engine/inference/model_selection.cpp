@@ -55,7 +55,7 @@ double surrogate_maximum(Problem problem, const DecayGrid& grid, Response respon
 bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Indices& outliers, const Options& options,
                     const Progress& progress) {
     // Real sales are nearly always skewed, which a few of them cannot show.
-    const double lead = uses_priors(options) ? required_ratio : 0;
+    const double lead = uses_priors(options) ? required_ratio / logarithmic.problem.discounted(1) : 0;
     const auto all_vote = [&] {
         return logarithmic.maxima.alternative[0].value + lead >
                surrogate_maximum(logarithmic.problem, logarithmic.grid, Response(false));
@@ -172,14 +172,13 @@ Variant best_other_form(const Outlets& outlets, const Search& search, const Vari
 Search select_forms(const Outlets& outlets, Search search, const Progress& progress) {
     const std::vector<Term>& terms = search.specification.terms;
     Variant best{search.specification, search.maxima.alternative[0]};
-    // Among few volumes a likelihood ratio is inflated, by about this factor's inverse.
-    const Problem& problem = search.problem;
-    const double spare = 1 - real(problem.fixed_count() + problem.bounds.free().size()) / real(problem.size());
+
     for (Index term = 0; term < terms.size(); ++term) {
         if (terms[term].kind != Term::Kind::covariate) continue;
         Variant variant = best_other_form(outlets, search, best, term);
         progress.report(real(term + 1) / real(terms.size()));
-        if ((variant.optimum.value - best.optimum.value) * spare >= required_ratio) best = std::move(variant);
+        if (search.problem.discounted(variant.optimum.value - best.optimum.value) >= required_ratio)
+            best = std::move(variant);
     }
     if (best.optimum.value == search.maxima.alternative[0].value) return search;
     search.specification = best.specification;
@@ -188,6 +187,30 @@ Search select_forms(const Outlets& outlets, Search search, const Progress& progr
     auto& found = search.maxima.alternative;
     if (best.optimum.value > found[0].value) found.insert(found.begin(), best.optimum);
     return search;
+}
+
+/// For the last of the `richer` terms: the log Bayes factor, or without priors, the log-likelihood ratio. All else is
+/// held at `best`. Unknown if the term cannot be estimated, or would lower the potential.
+double evidence_of_clustering(const Outlets& outlets, const Problem& without, const Specification& richer,
+                              const Parameters& best) {
+    Problem with = without;
+    with.columns = design_matrix(outlets, richer, richer.observed);
+    with.ridge.resize(richer.terms.size());
+    const arma::vec column = with.columns.tail_cols(1);
+    const bool is_new =
+        column.is_finite() && arma::norm(LeastSquares(without.columns, without.ridge).residuals(column)) > 1e-3;
+    if (!is_new || richer.terms.size() > max_terms || with.size() <= with.fixed_count() + 1 + with.bounds.free().size())
+        return unknown;
+    if (!with.bounds.field_prior().is_flat()) {
+        const Shrinkage shrinkage = with.shrinkage_at(outlets, richer, *with.surrogate, best);
+        return shrinkage.applied_to(best).coefficients.back() > 0 ? shrinkage.evidence_of_last() : unknown;
+    }
+    const auto held = [&](const Problem& problem) {
+        return profile(problem, problem.gls(*problem.surrogate, best.field), best.decay,
+                       problem.surrogate_index({best.decay}), {best.strength, best.strength});
+    };
+    const Optimum found = held(with);
+    return found.parameters.coefficients.back() > 0 ? found.value - held(without).value : unknown;
 }
 
 }  // namespace
@@ -216,33 +239,21 @@ Search select_model(const Outlets& outlets, const Indices& usable, const std::ve
     return select_forms(outlets, std::move(search), progress.part(0.7, 1));
 }
 
-std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, const Decay& clustering,
+std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, double spacing,
                                       const Bounds& bounds, const Parameters& best, const Options& options) {
-    Specification richer = search.specification;
-    richer.terms.push_back(clustering_term(outlets, clustering, false));
     const Problem without = search.problem.with(bounds);
-    Problem with = without;
-    with.columns = design_matrix(outlets, richer, richer.observed);
-    with.ridge.resize(richer.terms.size());
-    const arma::vec column = with.columns.tail_cols(1);
-    const bool is_new =
-        column.is_finite() && arma::norm(LeastSquares(without.columns, without.ridge).residuals(column)) > 1e-3;
-    if (!is_new || richer.terms.size() > max_terms || with.size() <= with.fixed_count() + 1 + bounds.free().size())
-        return {};
-    if (uses_priors(options)) {
-        const Shrinkage shrinkage = with.shrinkage_at(outlets, richer, *with.surrogate, best);
-        if (shrinkage.evidence_of_last() < -std::log(3) || shrinkage.applied_to(best).coefficients.back() <= 0)
-            return {};
-        return Search(outlets, richer, options, bounds, without.progress);
+    std::optional<Specification> chosen;
+    double needed = uses_priors(options) ? -std::log(3) : required_ratio;
+    for (const double range : {wide_clustering, near_clustering}) {
+        Specification richer = search.specification;
+        richer.terms.push_back(clustering_term(outlets, {range * spacing}, false));
+        const double evidence = evidence_of_clustering(outlets, without, richer, best);
+        if (!(evidence >= needed)) continue;
+        chosen = std::move(richer);
+        needed = evidence + required_ratio;
     }
-    // With all else held, the gain is no more than a search would find.
-    const auto held = [&](const Problem& problem) {
-        return profile(problem, problem.gls(*problem.surrogate, best.field), best.decay,
-                       problem.surrogate_index({best.decay}), {best.strength, best.strength});
-    };
-    const Optimum found = held(with);
-    if (!(found.value >= held(without).value + required_ratio) || found.parameters.coefficients.back() <= 0) return {};
-    return Search(outlets, richer, options, bounds, without.progress);
+    if (!chosen) return {};
+    return Search(outlets, *chosen, options, bounds, without.progress);
 }
 
 }  // namespace gpm

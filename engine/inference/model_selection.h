@@ -8,6 +8,10 @@ namespace gpm {
 /// The log-likelihood ratio at which a richer model is preferred. For the interaction it gives 6% false alarms.
 inline constexpr double required_ratio = 3;
 
+/// The ranges of clustering, in spacings. The wide one tells a town from the country, which a few outlets can show too.
+inline constexpr double near_clustering = 0.5;
+inline constexpr double wide_clustering = 1.5;
+
 /// A specification, its problem, and the peaks of that problem's surrogate.
 struct Search {
     Specification specification;
@@ -27,9 +31,9 @@ Search with_variances(const Outlets& outlets, Search search, const Options& opti
 Search select_model(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
                     const Options& options, const Bounds& bounds, Notes& notes, const Progress& progress);
 
-/// The search with a term for this clustering, if that raises the potential at `best`, the maximum within `bounds`.
+/// The search with a term for clustering, if that raises the potential at `best`, the maximum within `bounds`.
 /// With priors, the volumes must not speak against it by three to one; without, it must gain enough.
-std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, const Decay& clustering,
+std::optional<Search> with_clustering(const Outlets& outlets, const Search& search, double spacing,
                                       const Bounds& bounds, const Parameters& best, const Options& options);
 
 }  // namespace gpm

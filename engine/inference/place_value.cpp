@@ -24,25 +24,29 @@ Placeless::Placeless(const Problem& problem, const std::vector<Term>& terms, con
 }
 
 PlaceLift place_lift(Response response, const arma::vec& volumes, const arma::vec& with_place,
-                     const arma::vec& without_place) {
+                     const arma::vec& without_place, double inflation) {
     const Index best = (volumes.size() + 2) / 5;
     if (volumes.size() < 10) return {};
     const arma::vec excess = response.to_scale(volumes) - without_place;
     const arma::uvec ranked = to_uvec(descending(to_values(with_place - without_place)));
     const double gain = arma::mean(excess(ranked.head(best))) - arma::mean(excess);
-    const double reach = z95 * arma::stddev(excess) * std::sqrt(1 / real(best) - 1 / real(volumes.size()));
+    const double reach =
+        z95 * arma::stddev(excess) * std::sqrt(inflation * (1 / real(best) - 1 / real(volumes.size())));
     const auto ratio = [&](double by) { return response.as_ratio(by, arma::mean(arma::abs(volumes))); };
     return {ratio(gain), {ratio(gain - reach), ratio(gain + reach)}};
 }
 
 PlaceValue place_value(const Problem& problem, const LeaveOneOut& left_out, const Placeless& placeless) {
     const Response& response = problem.response;
+    // Two neighbours forecast each other, so their luck counts twice. That adds the squared correlation of a normal
+    // score with being in its top fifth.
+    constexpr double inflation = 1.49;
     const arma::vec scaled = response.to_scale(problem.volumes);
     arma::vec medians = left_out.scaled;
     response.to_volumes(medians);
     return {
         1 - arma::accu(arma::square(scaled - left_out.scaled)) / arma::accu(arma::square(scaled - placeless.left_out)),
-        place_lift(response, problem.volumes, left_out.scaled, placeless.left_out),
+        place_lift(response, problem.volumes, left_out.scaled, placeless.left_out, inflation),
         median(to_values(arma::abs(problem.volumes / medians - 1)))};
 }
 

@@ -23,9 +23,10 @@ struct Placeless {
     }
 };
 
-/// The forecasts, with place and without, are on the model's scale. Unknown for under ten volumes.
+/// The forecasts, with place and without, are on the model's scale. Unknown for under ten volumes. The
+/// `inflation` multiplies the variance that independent volumes would give.
 PlaceLift place_lift(Response response, const arma::vec& volumes, const arma::vec& with_place,
-                     const arma::vec& without_place);
+                     const arma::vec& without_place, double inflation = 1);
 
 /// Of forecasts from all the other outlets.
 struct PlaceValue {

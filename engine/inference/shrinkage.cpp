@@ -29,7 +29,7 @@ Shrinkage::Shrinkage(const Outlets& outlets, const Specification& specification,
     if (!gls.valid()) throw_singular();
     const std::vector<TermPrior> priors =
         each(specification.terms, [&](const Term& term) { return prior_of(term, specification.terms); });
-    const Indices chosen = where(priors.size(), [&](Index k) { return std::isfinite(priors[k].scale); });
+    const Indices chosen = where(priors.size(), [&](Index k) { return std::isfinite(priors[k].sd); });
     if (chosen.empty()) return;
     columns_ = to_uvec(chosen);
     // All the outlets show how much a column varies, far better than a few with known volumes can.

@@ -62,10 +62,12 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
     const auto is_young = [&](Index k) { return newness(value_at(outlets.ages, observed[k], unknown)) == 1; };
     const Indices young = where(observed.size(), is_young);
     if (young.empty() || options.kinds != Kinds::automatic) return result;
-    noise.young_smearing = leaning(total_ratio(capped, forecasts, young), young.size(), 1);
+    // Young outlets' forecasts differ widely with their ages, so each counts alike and not by its size.
+    const Values ratios = to_values(capped / forecasts);
+    noise.young_smearing = leaning(mean(pick(ratios, young)), young.size(), 1);
     for (Kind& kind : noise.kinds) {
         const Indices members = among(kinds[kind.label], is_young);
-        kind.young_smearing = leaning(total_ratio(capped, forecasts, members), members.size(), noise.young_smearing);
+        kind.young_smearing = leaning(mean(pick(ratios, members)), members.size(), noise.young_smearing);
     }
     const auto variances = [&](const Noise& by) -> arma::vec {
         return estimate.noise_variance() * arma::vec(noise_weights(by, outlets, observed));

@@ -5,7 +5,7 @@
 //
 //     log density = -3 sqrt(1 - noise share) - spacing / (2 theta).
 //
-// A coefficient has Student's t law. Its centre and scale are for a standardised column, in SDs of the response.
+// A coefficient has Student's t law. Its centre and SD are for a standardised column, in SDs of the response.
 #pragma once
 
 #include "gpm/fit.h"
@@ -31,7 +31,9 @@ struct TermPrior {
     static constexpr double degrees = 4;
 
     double centre = 0;
-    double scale = infinity;
+    double sd = infinity;
+
+    double scale() const { return sd * std::sqrt(1 - 2 / degrees); }
 };
 
 /// For one of these terms. All the rasters together are expected to explain little, and clustering to help.
@@ -45,7 +47,7 @@ inline TermPrior prior_of(const Term& term, const std::vector<Term>& terms) {
             return {0.2 / alike, 0.2};
         case Term::Kind::number:
         case Term::Kind::age:
-            return {0, 0.5};
+            return {0, 0.7};
         case Term::Kind::intercept:
         case Term::Kind::category:  // These are random effects already.
             break;

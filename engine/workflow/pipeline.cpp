@@ -176,7 +176,7 @@ Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, co
     const Bounds bounds = data.bounds(options);
     // Outlets gather where demand is high, so their number nearby is evidence of demand. In one period that cannot be
     // told from their competition, so it counts only where the strength comes from elsewhere.
-    const Decay nearby{apart / 2};
+    const Decay nearby{near_clustering * apart};
     std::vector<Decay> clustering;
     if (data.measured && options.learn_forms) clustering.push_back(nearby);
     if (!clustering.empty() && bounds.interacts()) {
@@ -188,7 +188,7 @@ Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, co
     Search search = select_model(data.outlets, usable, clustering, options, bounds, notes, progress.part(0, 0.45));
     Estimate estimate = maximum_likelihood(search, options, !data.measured);
     if (!data.measured && options.learn_forms && !is_free(estimate.problem.bounds.strengths())) {
-        if (auto richer = with_clustering(data.outlets, search, nearby, estimate.problem.bounds,
+        if (auto richer = with_clustering(data.outlets, search, apart, estimate.problem.bounds,
                                           estimate.optimum.parameters, options)) {
             search = std::move(*richer);
             const Estimate refitted = maximum_likelihood(search, options, false);
