@@ -47,7 +47,7 @@ Estimate maximum_likelihood(const Search& search, const Options& options, bool t
         if (options.diagnose || (needs_evidence(options) && ratio >= required_ratio))
             p_value = interaction_p_value(free, null.parameters, ratio, options.seed);
     }
-    const bool shown = free.discounted(ratio) >= required_ratio && p_value <= significance_level;
+    const bool shown = ratio >= ratio_to_choose(free) && p_value <= significance_level;
     const bool keep = best.parameters.strength != 0 && (shown || !tested || !needs_evidence(options));
     return {keep ? best : null, null.parameters, keep ? free : without, ratio, p_value};
 }

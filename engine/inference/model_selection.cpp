@@ -55,7 +55,7 @@ double surrogate_maximum(Problem problem, const DecayGrid& grid, Response respon
 bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Indices& outliers, const Options& options,
                     const Progress& progress) {
     // Real sales are nearly always skewed, which a few of them cannot show.
-    const double lead = uses_priors(options) ? required_ratio / logarithmic.problem.discounted(1) : 0;
+    const double lead = uses_priors(options) ? ratio_to_choose(logarithmic.problem) : 0;
     const auto all_vote = [&] {
         return logarithmic.maxima.alternative[0].value + lead >
                surrogate_maximum(logarithmic.problem, logarithmic.grid, Response(false));
@@ -177,8 +177,7 @@ Search select_forms(const Outlets& outlets, Search search, const Progress& progr
         if (terms[term].kind != Term::Kind::covariate) continue;
         Variant variant = best_other_form(outlets, search, best, term);
         progress.report(real(term + 1) / real(terms.size()));
-        if (search.problem.discounted(variant.optimum.value - best.optimum.value) >= required_ratio)
-            best = std::move(variant);
+        if (variant.optimum.value >= best.optimum.value + ratio_to_choose(search.problem)) best = std::move(variant);
     }
     if (best.optimum.value == search.maxima.alternative[0].value) return search;
     search.specification = best.specification;
@@ -215,6 +214,15 @@ double evidence_of_clustering(const Outlets& outlets, const Problem& without, co
 
 }  // namespace
 
+double ratio_to_choose(const Problem& problem) {
+    if (problem.bounds.field_prior().is_flat()) return required_ratio;
+    const double n = real(problem.size());
+    const double k = real(problem.fixed_count() + 1 + problem.bounds.free().size());
+    if (n <= k + 1) return infinity;
+    const auto correction = [&](double parameters) { return parameters * (parameters + 1) / (n - parameters - 1); };
+    return required_ratio + correction(k) - correction(k - 2);
+}
+
 Search::Search(const Outlets& outlets, Specification chosen, const Options& options, const Bounds& bounds,
                const Progress& progress)
     : specification(std::move(chosen)),
@@ -250,7 +258,7 @@ std::optional<Search> with_clustering(const Outlets& outlets, const Search& sear
         const double evidence = evidence_of_clustering(outlets, without, richer, best);
         if (!(evidence >= needed)) continue;
         chosen = std::move(richer);
-        needed = evidence + required_ratio;
+        needed = evidence + ratio_to_choose(without);
     }
     if (!chosen) return {};
     return Search(outlets, *chosen, options, bounds, without.progress);

@@ -8,6 +8,10 @@ namespace gpm {
 /// The log-likelihood ratio at which a richer model is preferred. For the interaction it gives 6% false alarms.
 inline constexpr double required_ratio = 3;
 
+/// That ratio, and in a fit with priors, the small-sample correction of AICc for two of its parameters. With one raster
+/// it is 12 for twelve volumes, 4.3 for thirty, and 3.1 for two hundred.
+double ratio_to_choose(const Problem& problem);
+
 /// The ranges of clustering, in spacings. The wide one tells a town from the country, which a few outlets can show too.
 inline constexpr double near_clustering = 0.5;
 inline constexpr double wide_clustering = 1.5;

@@ -41,11 +41,7 @@ struct Problem {
     void weigh(const Outlets& all, const Specification& specification, Index neighbours);
 
     Index fixed_count() const { return arma::accu(ridge == 0); }
-    /// What a log-likelihood ratio counts for. Among few volumes it is inflated; the published rules take it as it is.
-    double discounted(double ratio) const {
-        if (bounds.field_prior().is_flat()) return ratio;
-        return ratio * (1 - real(fixed_count() + bounds.free().size()) / real(size()));
-    }
+
     Gls gls(const CovarianceSolver& by, const CovarianceParameters& covariance) const {
         return {by, covariance, columns, ridge, bounds.field_prior()};
     }

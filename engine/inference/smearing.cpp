@@ -57,6 +57,7 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
         kind.smearing *= own;
         forecasts(to_uvec(members)) *= own;
         if (!kinds_have_terms) kind.level = leaning(mean(pick(to_values(errors), members)), members.size(), 0);
+        kind.young_level = kind.level;
     }
 
     const auto is_young = [&](Index k) { return newness(value_at(outlets.ages, observed[k], unknown)) == 1; };
@@ -68,6 +69,7 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
     for (Kind& kind : noise.kinds) {
         const Indices members = among(kinds[kind.label], is_young);
         kind.young_smearing = leaning(mean(pick(ratios, members)), members.size(), noise.young_smearing);
+        kind.young_level = leaning(mean(pick(to_values(errors), members)), members.size(), kind.level);
     }
     const auto variances = [&](const Noise& by) -> arma::vec {
         return estimate.noise_variance() * arma::vec(noise_weights(by, outlets, observed));

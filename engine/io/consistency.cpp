@@ -65,7 +65,7 @@ void check_noise(const Noise& noise) {
            "noise");
     for (const Kind& kind : noise.kinds) {
         expect(within(kind.noise, 1e-9, 1e9) && is_factor(kind.smearing) && is_factor(kind.young_smearing) &&
-                   is_factor(std::exp(kind.level)),
+                   is_factor(std::exp(kind.level)) && is_factor(std::exp(kind.young_level)),
                "kinds");
     }
 }

@@ -23,7 +23,7 @@ SiteNoise noise_of(const Noise& noise, const std::string& label, double age) {
         .weight = weight,
         .smearing = kind.smearing * std::pow(kind.young_smearing, newness(age)),
         .upper_weight = known(noise.young_upside) ? kind.noise * std::pow(noise.young_upside, newness(age)) : weight,
-        .level = kind.level};
+        .level = std::lerp(kind.level, kind.young_level, newness(age))};
 }
 
 }  // namespace
