@@ -13,10 +13,6 @@ namespace gpm {
 /// The p-value up to which an interaction counts as shown.
 inline constexpr double significance_level = 0.05;
 
-/// Where the test finds no interaction, this share of the draws has none. At even prior odds, a p-value over 0.05
-/// leaves at least that chance of none.
-inline constexpr double null_share = 0.25;
-
 /// `null` is the best fit without interaction, and `ratio` the optimised log-likelihood ratio of the real volumes.
 double interaction_p_value(const Problem& problem, const Parameters& null, double ratio, std::uint64_t seed);
 

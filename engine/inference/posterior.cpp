@@ -10,7 +10,7 @@
 #include "base/random.h"
 #include "base/statistics.h"
 #include "base/tuning.h"
-#include "inference/competition_test.h"
+
 #include "inference/draws.h"
 #include "inference/grids.h"
 #include "inference/importance_sampler.h"
@@ -120,14 +120,14 @@ Interval likely_stretch(const Problem& problem, const Gls& gls, const Parameters
         while (centre + step > 0 && centre + step < 1 && mass(centre + step) > floor) step *= 1.7;
         return std::clamp(centre + step, 0.0, 1.0);
     };
-    const double first_step = 2 / std::sqrt(real(problem.size()));
+    const double first_step = std::min(0.1, 2 / std::sqrt(real(problem.size())));
     return {walk(-first_step), walk(first_step)};
 }
 
 DecayCells decay_cells(const Problem& problem, const Parameters& estimate) {
     const ParameterList axes = problem.bounds.free(decay_parameters);
     std::vector<Interval> stretches(axes.size(), {0, 1});
-    if (tuning::posterior_is_narrow(problem.size()) && estimate.strength != 0 && !axes.empty()) {
+    if (estimate.strength != 0 && !axes.empty()) {
         const Gls gls = problem.gls(*problem.solver, estimate.field);
         stretches = each(axes, [&](Parameter axis) { return likely_stretch(problem, gls, estimate, axis); });
     }
@@ -179,16 +179,15 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const O
     const DecayCells cells = decay_cells(problem, estimate);
     const Posterior posterior(problem, estimate, cells.decays, options.seed, progress);
     Random random(options.seed, Stream::posterior, 1);
-    const double without = estimate.strength == 0 && is_free(problem.bounds.strengths()) ? null_share : 0;
+
     const auto draw_from = [&](const Indices& rows, Index count) {
         const std::array shifts{random.uniform(), random.uniform()};
         std::vector<Parameters> draws;
         for (Index d = 0; d < count; ++d) {
             const Index r = rows[d * rows.size() / count];
             const Index decay = locate(normalised(posterior.rows[r].masses), evenly(d, 2, shifts[0])).first;
-            const double share = (evenly(d, 3, shifts[1]) - without) / (1 - without);
             const double strength =
-                share < 0 ? 0 : StrengthCells(posterior.rows[r], decay, problem.bounds.strengths()).at(share);
+                StrengthCells(posterior.rows[r], decay, problem.bounds.strengths()).at(evenly(d, 3, shifts[1]));
             draws.push_back(
                 posterior.rows[r].complete(decay, cells.decays[decay], strength, problem.shrinkage, random));
         }

@@ -3,7 +3,7 @@
 // Local effects have a penalised-complexity prior, which leans toward none, and away from ranges so short that they
 // could not be told from luck:
 //
-//     log density = -3 sqrt(1 - noise share) - spacing / (2 theta).
+//     log density = -2 sqrt(1 - noise share) - spacing / (2 theta).
 //
 // A coefficient has Student's t law. Its centre and SD are for a standardised column, in SDs of the response.
 #pragma once
@@ -17,12 +17,16 @@ inline bool uses_priors(const Options& options) {
     return options.priors && options.learn_forms && options.intercept;
 }
 
+/// Where the test finds no interaction, this share of a plan's outcomes has none. At even prior odds, a p-value over
+/// 0.05 leaves at least that chance of none.
+inline constexpr double null_share = 0.25;
+
 struct FieldPrior {
     double spacing = 0;  ///< With 0, the prior is flat.
 
     bool is_flat() const { return spacing == 0; }
     double log_density(const Field& field) const {
-        return is_flat() ? 0 : -3 * std::sqrt(1 - field.noise_share) - spacing / (2 * field.range);
+        return is_flat() ? 0 : -2 * std::sqrt(1 - field.noise_share) - spacing / (2 * field.range);
     }
 };
 

@@ -1,6 +1,7 @@
 #include "prediction/draw_predictor.h"
 
 #include "base/statistics.h"
+#include "model/priors.h"
 #include "prediction/shared_ranges.h"
 
 namespace gpm {
@@ -41,13 +42,15 @@ void write_total_errors(const Predictor& predictor, const std::vector<Parameters
         const double squares = share * sums.conditional_squares[i] + square(factor) * unseen;
         out.potential_sd[site] = response.volume_sd(error, out.potential[site]);
         out.conditional_sd[site] = response.volume_sd(std::sqrt(squares), out.conditional[site]);
-        const double shift = fit.centred ? 0 : share * sums.conditional_shift[i];
+        // With priors, the estimate is the middle of the distribution. Without, it may be far from the draws' middle.
+        const double shift = uses_priors(fit.options) ? 0 : share * sums.conditional_shift[i];
         const auto reach = [&](double weight) {
             return z95 * std::sqrt(std::max(0.0, squares - square(shift) + weight * share * sums.noise[i]));
         };
-        sales[i] = map.conditional[first + i] + shift + noise.level;
-        sales[strip + i] = sales[i] - reach(noise.weight);
-        sales[2 * strip + i] = sales[i] + reach(noise.upper_weight);
+        const double middle = map.conditional[first + i] + noise.level;
+        sales[i] = fit.centred ? middle : middle + shift;
+        sales[strip + i] = middle + shift - reach(noise.weight);
+        sales[2 * strip + i] = middle + shift + reach(noise.upper_weight);
     }
     response.to_volumes(sales);
     for (double& value : sales) value = std::max(value, predictor.lowest());

@@ -253,9 +253,16 @@ Scenario best_closures(const Market& market, const Indices& candidates, const Cl
         among(ascending_set(candidates), [&](Index i) { return i < state.network.size() && state.network.own[i]; });
     if (own.empty()) throw Error("None of the outlets that may close is your own.");
     const Losses losses(state);
-    const Indices closed = search_closures(losses, shortlist(losses, own, options.count, progress.part(0, 0.1)),
-                                           options, progress.part(0.1, 0.7));
+    Indices closed = search_closures(losses, shortlist(losses, own, options.count, progress.part(0, 0.1)), options,
+                                     progress.part(0.1, 0.7));
     Scenario result = scenario(market, Proposal{.close = closed}, progress.part(0.7, 1));
+    // The search went by the estimate, and the mean over the draws may lose more.
+    const double most = options.max_loss.value_or(infinity) * (1 + 1e-7);
+    while (!closed.empty() && -result.own_change > most) {
+        for (double excess = -result.own_change - most; excess > 0 && !closed.empty(); closed.pop_back())
+            excess += result.steps[closed.size() - 1].own_change;
+        result = scenario(market, Proposal{.close = closed}, progress.silent());
+    }
     if (closed.size() < options.count) result.notes.push_back({Notice::fewer_closures, real(closed.size())});
     return result;
 }

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "base/statistics.h"
 #include "model/design.h"
+#include "model/priors.h"
 #include "prediction/conditional_simulation.h"
 #include "siting/lone_entry.h"
 
@@ -14,6 +15,14 @@ constexpr Index transfer_draws = 100;
 
 Indices outcome_draws(Index draws) {
     return spread_over(draws, std::min(draws, transfer_draws));
+}
+
+/// No competition and full absorption are models in their own right, which estimates often are and a smooth posterior's
+/// draws never. So each gets a share of the outcomes. The draws from openings and closures reach both by themselves.
+double outcome_strength(const Fit& fit, double drawn, Index outcome) {
+    if (!fit.centred || fit.changes || fit.draws.empty() || fit.options.interaction_strength) return drawn;
+    if (!fit.interacts() && evenly(outcome, 0, 0.5) < null_share) return 0;
+    return std::abs(drawn) > 0.95 ? std::round(drawn) : drawn;
 }
 
 /// Evenly spaced quantiles of the standard normal law.
@@ -56,9 +65,9 @@ arma::vec sales_outcomes(Response response, const LoneForecasts& alone, Index si
 }  // namespace
 
 Interval outcome_interval(const arma::vec& outcomes, double size) {
-    const Interval central = central_interval(to_values(outcomes));
-    if (beyond_rounding(central.high - central.low, size) == 0) return {};
-    return {beyond_rounding(central.low, size), beyond_rounding(central.high, size)};
+    const auto [low, high] = central_interval(to_values(outcomes));
+    if (beyond_rounding(high - low, size) == 0) return {};
+    return {beyond_rounding(low, size), beyond_rounding(high, size)};
 }
 
 LoneForecasts::LoneForecasts(const DrawPredictor& predictor, const Sites& sites)
@@ -111,7 +120,8 @@ arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, c
 
 Outcomes::Outcomes(const Market::State& market) {
     const std::vector<Parameters> draws = usable_draws(market.fit);
-    for (const Parameters& draw : pick(draws, outcome_draws(draws.size()))) {
+    for (Parameters draw : pick(draws, outcome_draws(draws.size()))) {
+        draw.strength = outcome_strength(market.fit, draw.strength, rules_.size());
         TransferRule& rule = rules_.emplace_back(market.fit, draw, market.stake);
         if (rule.diversion && !market.fit.draws.empty()) {
             const std::vector<Diversion>& diversions = market.fit.changes->diversion_draws;

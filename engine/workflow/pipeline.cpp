@@ -53,7 +53,9 @@ Problem for_posterior(Problem problem, const Options& options) {
 /// An interaction that was dropped stays free in the posterior. The published methods refit the chosen model.
 Draws draw(const Data& data, const Specification& specification, const Problem& solved, const Parameters& estimate,
            const Options& options, const Progress& progress) {
-    const SummaryTable table(specification.terms, has_attractiveness(data.outlets), estimate, solved.bounds);
+    const bool is_reopened = options.uncertainty == Uncertainty::total && !data.measured;
+    const SummaryTable table(specification.terms, has_attractiveness(data.outlets), estimate,
+                             is_reopened ? data.bounds(options) : solved.bounds);
     Draws draws;
     switch (options.uncertainty) {
         case Uncertainty::total: {

@@ -51,8 +51,8 @@ std::string validation_report(const gpm::Model& model, const gpm::Validation& va
         {row("This model", validation.model), row("The same with no interaction", validation.without_interaction),
          row("Covariates alone", validation.covariates_alone), row("The mean", validation.mean)});
     page.paragraph(
-        "Each fold is refitted without its volumes, but its outlets still compete. The scale, the rasters' forms and "
-        "any competition measured from several periods are those of the whole fit.");
+        "Each fold is fitted afresh without its volumes, but its outlets still compete. Only competition that was "
+        "measured from several periods is that of the whole fit.");
     gpm::Values observed;
     for (const Index i : fit.observed) observed.push_back(fit.outlets.volumes[i]);
     page.heading("Forecast against observed");

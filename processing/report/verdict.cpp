@@ -72,7 +72,7 @@ std::string advice(const gpm::Fit& fit) {
         return "Add your rivals' outlets, even without their sales. Where they gather shows where the demand is.";
     if (has(Notice::few_volumes))
         return "Add the sales of more outlets, such as your chain's in other towns. Thirty are needed to check a map.";
-    if (has(Notice::outliers)) return "Check the outlets whose sales are far from their forecasts for typing errors.";
+
     if (fit.outlets.attributes.empty() && tone_of_r2(fit.place_r2) != Tone::good)
         return "Add the outlets' own attributes, such as floor area, format or chain, so that they are not taken for "
                "the effect of place.";

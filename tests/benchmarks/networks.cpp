@@ -1,5 +1,5 @@
 // False alarms, and the intervals of networks with periods, owners and kinds, all with the default options.
-// Prints those tables of docs/calibration.md. Usage: networks [towns per row] [alarms, chains or moves]
+// Prints those tables of docs/calibration.md. Usage: networks [towns per row] [alarms, chains, evidence or moves]
 #include <iomanip>
 #include <iostream>
 #include <numbers>
@@ -178,6 +178,37 @@ void print_moves(Index towns) {
     }
 }
 
+void print_evidence(Index towns) {
+    std::cout << "| Strength | Diversion | Rule chosen | Interval holds the ratio |\n";
+    for (const auto& [strength, ratio] : {std::pair{0.0, 0.0}, {-0.5, 0.0}, {0.0, 0.4}}) {
+        std::cout << "| " << strength << " | " << ratio;
+        print_means(towns, [strength = strength, ratio = ratio](std::uint64_t seed) {
+            const Options quick{.learn_forms = false,
+                                .correlation_range = 500,
+                                .noise_share = 0.9,
+                                .uncertainty = Uncertainty::kriging,
+                                .seed = seed,
+                                .diagnose = false};
+            const Changes changes = *fit(closing_history(seed, strength, ratio), quick).changes;
+            const Interval drawn = central_interval(each(changes.diversion_draws, &Diversion::ratio));
+            return Values{share(changes.diversion.has_value()), share(contains(drawn, ratio))};
+        });
+    }
+    std::cout << "| Outlets with luck alone | Local effects found | Lift above 1 | 50 m cost the best a tenth |\n";
+    for (const Index count : {15, 40, 200}) {
+        std::cout << "| " << count;
+        print_means(towns, [&](std::uint64_t seed) {
+            const Fit model = fit(lucky_town(count, seed), {.uncertainty = Uncertainty::kriging, .diagnose = false});
+            const Index best = descending(model.outlets.volumes)[0];
+            const Point place = model.outlets.places[best];
+            const Scenario moved = scenario(
+                Market(model, {}), {.moves = {{best}, {.places = {place}}, {.places = {{place.x + 50, place.y}}}}});
+            return Values{share(model.estimate.field.noise_share < 0.99), share(model.place_lift.interval.low > 1),
+                          share(moved.after[best] < 0.9 * moved.before[best])};
+        });
+    }
+}
+
 void print_networks(Index towns) {
     struct Setting {
         Index periods;
@@ -216,6 +247,7 @@ int main(int argc, char* argv[]) try {
     std::cout << std::fixed << std::setprecision(1);
     if (only.empty() || only == "alarms") gpm::test::print_false_alarms(towns);
     if (only.empty() || only == "chains") gpm::test::print_networks(towns);
+    if (only.empty() || only == "evidence") gpm::test::print_evidence(towns);
     if (only.empty() || only == "moves") gpm::test::print_moves(towns);
     return 0;
 } catch (const std::exception& error) {

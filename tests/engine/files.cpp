@@ -38,15 +38,19 @@ TEST_CASE("numbers are read by one convention for the column") {
 }
 
 TEST_CASE("a model file of each released format opens whole") {
-    const std::string text = contents(TESTS_FOLDER "/fixtures/model-v2.json");
+    const std::string text = contents(TESTS_FOLDER "/fixtures/model-v3.json");
     CHECK(write_model(read_model(text)) == text);
 
-    // Format 2 only adds members.
-    nlohmann::json first = nlohmann::json::parse(contents(TESTS_FOLDER "/fixtures/model-v1.json"));
-    const Model model = read_model(first.dump());
-    first["version"] = 2;
-    for (const auto& change : nlohmann::json::diff(first, nlohmann::json::parse(write_model(model))))
-        CHECK(change["op"] == "add");
+    // Each format only adds members.
+    Model model;
+    for (const char* path : {TESTS_FOLDER "/fixtures/model-v2.json", TESTS_FOLDER "/fixtures/model-v1.json"}) {
+        nlohmann::json earlier = nlohmann::json::parse(contents(path));
+        model = read_model(earlier.dump());
+        earlier["version"] = model_format_version;
+        for (const auto& change : nlohmann::json::diff(earlier, nlohmann::json::parse(write_model(model))))
+            CHECK(change["op"] == "add");
+        CHECK_FALSE((model.fit.options.priors || model.fit.centred));
+    }
     CHECK(model.fit.changes.has_value());
     CHECK(model.fit.options.kinds == Kinds::equal);
     CHECK(model.provenance.volume_field == "sales");
@@ -55,7 +59,7 @@ TEST_CASE("a model file of each released format opens whole") {
 TEST_CASE("a damaged model file is refused with the cause") {
     const std::string text = contents(TESTS_FOLDER "/fixtures/model-v2.json");
     CHECK_THROWS_WITH(read_model("{\"type\": \"FeatureCollection\"}"), says("not a Spatial Potential model"));
-    CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":2", "\"version\":3")), says("newer release"));
+    CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":2", "\"version\":99")), says("newer release"));
     CHECK_THROWS_WITH(read_model(text.substr(0, text.size() / 2)), says("damaged"));
     CHECK_THROWS_WITH(read_model(replaced(text, "\"version\":2", "\"version\":" + std::string(1'000'000, '['))),
                       says("nested too deeply"));

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "base/random.h"
+#include "base/statistics.h"
+#include "gpm/fit.h"
 #include "gpm/town.h"
 
 namespace gpm::test {
@@ -66,6 +68,62 @@ inline Outlets with_chains(Outlets outlets, std::uint64_t seed) {
     }
     outlets.attributes.push_back({.name = "chain", .labels = outlets.owners});
     return outlets;
+}
+
+/// Outlets whose volumes are nothing but independent luck, in a square of 5 km.
+inline Outlets lucky_town(Index count, std::uint64_t seed) {
+    Random random(seed, Stream::town, 2);
+    Outlets outlets;
+    for (Index i = 0; i < count; ++i) {
+        outlets.places.push_back({random.uniform(0, 5000), random.uniform(0, 5000)});
+        outlets.volumes.push_back(100 * std::exp(0.5 * random.normal()));
+        outlets.ids.push_back(std::to_string(i));
+    }
+    return outlets;
+}
+
+/// What each of the outlets that `stay` gains by the diversion rule, written out in full.
+inline Values plain_diversion(const Outlets& outlets, const Indices& stay, const Indices& closed,
+                              const Diversion& rule) {
+    const auto decay = [&](double metres) { return std::pow(1 + metres / rule.range, -4); };
+    const double typical = median(pick(outlets.volumes, stay));
+    Values gains(stay.size());
+    for (const Index j : closed) {
+        const Values pulls = each(stay, [&](Index i) {
+            return (outlets.owners[i] == outlets.owners[j] ? 1 : rule.rival_weight) *
+                   decay(distance(outlets.places[i], outlets.places[j])) * std::sqrt(outlets.volumes[i] / typical);
+        });
+        for (Index k = 0; k < stay.size(); ++k)
+            gains[k] += rule.ratio * outlets.volumes[j] * pulls[k] / (decay(rule.reach) + sum(pulls));
+    }
+    return gains;
+}
+
+/// Five years of 200 outlets in ten chains, of which about a tenth close each year. The others gain by a competition
+/// index of this strength with a range of 250 m, and by a diversion of this ratio within their chain.
+inline Outlets closing_history(std::uint64_t seed, double strength, double ratio) {
+    Outlets today = lucky_town(200, seed);
+    today.owners = each(first_indices(200), [](Index i) { return "chain " + std::to_string(i % 10); });
+    Random random(seed, Stream::town, 3);
+    Outlets rows{.period_names = {"1", "2", "3", "4", "5"}};
+    for (Index year = 0; year < rows.period_names.size(); ++year) {
+        for (Index i = 0; i < today.size(); ++i) {
+            const double crowd = sum(each(
+                today.places, [&](const Point& other) { return std::exp(-distance(other, today.places[i]) / 250); }));
+            rows.volumes.push_back(today.volumes[i] * std::pow(crowd, strength) * std::exp(0.05 * random.normal()));
+            rows.periods.push_back(year);
+        }
+        append(rows.places, today.places);
+        append(rows.ids, today.ids);
+        append(rows.owners, today.owners);
+        Indices stay;
+        Indices closed;
+        for (Index i = 0; i < today.size(); ++i) (random.uniform() < 0.1 ? closed : stay).push_back(i);
+        const Values gains = plain_diversion(today, stay, closed, {ratio, 700, 0, 5000});
+        today = today.rows(stay);
+        for (Index i = 0; i < today.size(); ++i) today.volumes[i] += gains[i];
+    }
+    return rows;
 }
 
 }  // namespace gpm::test

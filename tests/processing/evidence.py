@@ -1,9 +1,10 @@
-"""Measurements of the model's claims on public data, for the tests and for tests/benchmarks/claims.py."""
+"""Measurements of the model's claims, for the tests and for tests/benchmarks/claims.py."""
 
 from collections import Counter
 
 import numpy as np
-from harness import read_table, run, write_layer
+from harness import read_table, run, write_layer, write_raster
+from scipy.ndimage import gaussian_filter
 
 
 def snapshot(history, period):
@@ -13,7 +14,7 @@ def snapshot(history, period):
     return xy, np.where(sales > 0, sales, np.nan), np.array([row[history.owner] for row in rows], dtype=object)
 
 
-def small_chains(folder, history, period, known, repeats=1, rasters=None):
+def small_chains(folder, history, period, known, repeats=1):
     """Each chain's other outlets, forecast from a few known ones among rivals without sales.
 
     Returns the number of chains, the squared log error over that of the known ones' average, and the share inside.
@@ -28,10 +29,11 @@ def small_chains(folder, history, period, known, repeats=1, rasters=None):
         seen, unseen = own[:known], own[known : known + 20]
         given = np.where(np.isin(np.arange(len(sales)), seen), sales, np.nan)
         others = np.setdiff1d(np.arange(len(sales)), unseen)
-        outlets = write_layer(folder / "chain.gpkg", xy[others], history.epsg, sales=given[others], owner=owners[others])
+        outlets = write_layer(
+            folder / "chain.gpkg", xy[others], history.epsg, sales=given[others], owner=owners[others]
+        )
         model = folder / "chain.json"
-        covariates = history.rasters() if rasters is None else rasters
-        run("fit", INPUT=outlets, FIELD="sales", OWNER_FIELD="owner", COVARIATES=covariates, OUTPUT_MODEL=model)
+        run("fit", INPUT=outlets, FIELD="sales", OWNER_FIELD="owner", COVARIATES=history.rasters(), OUTPUT_MODEL=model)
         sites = write_layer(folder / "sites.gpkg", xy[unseen], history.epsg)
         run("predict", INPUT=sites, MODEL=model, OWNER=owner, OUTPUT=folder / "forecasts.gpkg")
         table, sold = read_table(folder / "forecasts.gpkg"), sales[unseen]
@@ -74,3 +76,22 @@ def later_closures(folder, history, seen, last):
         for changes in (real, forecast):
             changes[trends == trend] -= changes[trends == trend].mean()
     return fitted, real, forecast
+
+
+def false_links(folder, towns, count=60):
+    """The share of towns with local effects in which sales are said to rise or fall with a raster that means nothing."""
+    random = np.random.default_rng(count)
+    corner, said = np.array([500_000, 5_000_000]), 0
+    for _ in range(towns):
+        cells, local = (gaussian_filter(random.normal(size=(70, 70)), 4, mode="wrap") for _ in range(2))
+        raster = write_raster(
+            folder / "r.tif", np.exp(cells / cells.std()), (corner[0], 100, 0, corner[1] + 7000, 0, -100)
+        )
+        xy = random.uniform(1000, 6000, (count, 2))
+        effects = local[tuple((xy // 100).astype(int).T)] / local.std()
+        outlets = write_layer(
+            folder / "o.gpkg", corner + xy, sales=np.exp(0.4 * effects + random.normal(5, 0.3, count))
+        )
+        log = run("fit", INPUT=outlets, FIELD="sales", COVARIATES=[raster], DRAWS=20).log
+        said += "Sales rise with" in log or "Sales fall with" in log
+    return said / towns

@@ -41,7 +41,7 @@ def test_bad_model_files(model, town, tmp_path):
     for content, words in (
         (text[:5000], "damaged"),
         ("{}", "not a Spatial"),
-        (text.replace('"version":2', '"version":7'), "newer"),
+        (text.replace('"version":3', '"version":7'), "newer"),
     ):
         (tmp_path / "m.json").write_text(content)
         with fails(words):

@@ -39,12 +39,12 @@ def test_changes_agree_with_the_reference(network):
     rows = network.rows
     outlet, period, owner = (np.unique(rows[name], return_inverse=True)[1] for name in ("id", "year", "chain"))
     data = panel.Panel(rows["xy"], rows["sales"], outlet, period, owner, rows["year"] - rows["opened"])
-    expected = panel.fit_panel(data, np.random.default_rng(1))
+    expected = panel.fit_panel(data, np.random.default_rng(1), np.arange(200, 262, 4), np.arange(0.07, 0.135, 0.005))
     changes = json.loads(network.model.read_text())["fit"]["changes"]
-    # The reference's ranges and weights lie on a coarse grid, and the strength makes up for that.
-    assert changes["decay"]["range"] == pytest.approx(expected.phi, rel=0.2)
-    assert changes["strength"] == pytest.approx(expected.delta, abs=0.1)
-    assert network.result["RIVAL_WEIGHT"] == pytest.approx(expected.kappa, rel=0.2)
+    # The reference's grid has steps of 2% in the range, and 5% in the weight.
+    assert changes["decay"]["range"] == pytest.approx(expected.phi, rel=0.02)
+    assert changes["strength"] == pytest.approx(expected.delta, abs=0.02)
+    assert network.result["RIVAL_WEIGHT"] == pytest.approx(expected.kappa, rel=0.05)
     # It fits the ramp-up before the competition, and not beside it.
     assert (changes["ramp"], changes["ramp_time"]) == pytest.approx((expected.ramp, expected.ramp_time), abs=0.05)
 

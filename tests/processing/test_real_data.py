@@ -107,7 +107,8 @@ def test_iowa_over_ten_years(tmp_path):
         "fit", INPUT=address, FIELD="volume", ID_FIELD="id", PERIOD_FIELD="year", OUTPUT_HTML_FILE=tmp_path / "r.html"
     )
     assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.20, abs=0.01)
-    assert result["INTERACTION_RANGE"] == pytest.approx(760, rel=GRID_STEP)
+    # By the reference, on a grid with steps of 10 m. 0.1.0's 955 m took new stores' ramp-up for competition.
+    assert result["INTERACTION_RANGE"] == pytest.approx(890, rel=0.01)
     assert "later openings sold" in (tmp_path / "r.html").read_text()
     snapshot = run(
         "fit",
@@ -144,6 +145,7 @@ def test_later_openings_sell_their_forecasts(tmp_path, history, seen, youngest, 
     scores, _ = history.backtest(tmp_path, seen, youngest=youngest)
     assert ratios[0] <= scores.ratio <= ratios[1]
     assert scores.coverage >= coverage
+    assert history is IOWA or 0.8 <= scores.total_ratio <= 1.25  # docs/backtests.md says why Iowa's is far off.
     assert scores.crps <= crps
 
 
@@ -153,7 +155,7 @@ def test_iowas_chains_get_their_own_forecasts_and_no_credit_for_place(tmp_path):
     assert len(chains) == 7
     assert all(abs(ratio - 1) <= 0.15 and inside >= 0.88 for _, ratio, inside in chains.values())
     assert result["LOO_R2"] > 0.5 and result["PLACE_R2"] == pytest.approx(0.1, abs=0.05)
-    assert result["VERDICT"] == "poor"
+    assert result["VERDICT"] == "care"
 
 
 @pytest.mark.parametrize("masked", [False, True])

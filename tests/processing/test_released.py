@@ -15,8 +15,9 @@ from qgis.core import QgsApplication
 
 RELEASES = sorted(path for path in (ROOT / "tests/released").iterdir() if path.is_dir())
 MODELS = [path for release in RELEASES for path in sorted(release.glob("*.json")) if path.stem != "interface"]
-# In 0.1.0, `predict` gave a site another interval than `scenario` did. tests/engine/siting.cpp holds them together.
-CORRECTED = {"gain_lo", "gain_hi"}
+# 0.1.0's `predict` paired a site's sales with just 25 draws of what it takes, and `scenario` simulated them, so one
+# site had two intervals. tests/engine/siting.cpp now holds them together.
+CORRECTED = {"0.1.0": {"gain_lo", "gain_hi"}}
 
 
 def is_optional(parameter):
@@ -58,7 +59,7 @@ def test_a_model_gives_the_same_forecasts(path, tmp_path):
         OUTPUT=tmp_path / "p.gpkg",
     )
     now = read_table(tmp_path / "p.gpkg")
-    for name in set(then) - CORRECTED:
+    for name in set(then) - CORRECTED.get(path.parent.name, set()):
         assert now[name] == pytest.approx(then[name], rel=1e-5, abs=1e-9), name  # The file has six digits.
     assert np.all(now["gain_lo"] <= then["gain"] + 1e-3) and np.all(then["gain"] <= now["gain_hi"])
 

@@ -193,7 +193,7 @@ struct Fit {
     PlaceLift place_lift;
     /// The median of how far an outlet's volume is from its leave-one-out median forecast, as a share of that.
     double typical_error = unknown;
-    /// Whether a forecast's median and interval lie about the estimate's, as its mean does, or about the draws' mean.
+    /// Whether figures and their intervals come from one distribution; see docs/method.md. Not in formats 1 and 2.
     bool centred = false;
 
     bool interacts() const { return estimate.strength != 0; }

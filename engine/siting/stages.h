@@ -1,0 +1,213 @@
+// A scenario has three stages, each on the network that the one before leaves: moves, closures, and openings.
+#pragma once
+
+#include "siting/outcomes.h"
+#include "siting/relocation.h"
+
+namespace gpm::stages {
+
+inline Indices all_but(Index count, const Indices& some) {
+    const Indices sorted = ascending_set(some);
+    return where(count, [&](Index i) { return !std::binary_search(sorted.begin(), sorted.end(), i); });
+}
+
+/// Who moves, who closes, who stays and who opens. Rows are today's outlets and then the entrants.
+struct Setup {
+    const Market::State& market;
+    std::vector<Step> steps;  // The moves, the closures and the entrants, in that order.
+    std::vector<bool> own;    // For each row.
+    Indices moved;
+    Indices closed;
+    Indices unmoved;  // Empty if none moves.
+    Indices kept;
+    Competitors destinations;
+    Competitors entrants;
+    Competitors closing;
+    Network still;                           // Of the unmoved.
+    std::unique_ptr<const Network> changed;  // Null if none moves or closes.
+    const Network& left;                     // Of the kept, where they are after the moves.
+    DivertedSales from_moved;
+    DivertedSales from_closed;
+
+    Setup(const Market::State& state, const Proposal& proposal, Competitors open)
+        : market(state),
+          own(state.network.own),
+          moved(proposal.moves.outlets),
+          closed(proposal.close),
+          unmoved(moved.empty() ? Indices() : all_but(own.size(), moved)),
+          kept(all_but(own.size(), closed)),
+          destinations(
+              placed(pick(state.network.outlets, moved), proposal.moves.to.places, state.fit.outlets.streets.get())),
+          entrants(std::move(open)),
+          closing(pick(state.network.outlets, closed)),
+          still(part(state.network.outlets, unmoved)),
+          changed(moved.empty() && closed.empty() ? nullptr : new Network(part(after_moves(), kept))),
+          left(changed ? *changed : state.network),
+          from_moved(state, still, pick(state.network.outlets, moved), destinations),
+          from_closed(state, left, closing, entrants) {
+        for (const Index i : moved) steps.push_back({Action::move, i});
+        for (const Index i : closed) steps.push_back({Action::close, i});
+        for (Index j = 0; j < entrants.size(); ++j) {
+            steps.push_back({j < proposal.open.size() ? Action::open : Action::rival, own.size()});
+            own.push_back(j < proposal.open.size());
+        }
+    }
+
+    Indices changing() const {
+        Indices rows = moved;
+        append(rows, closed);
+        return rows;
+    }
+
+    /// The rows that can change under any of the rules.
+    Indices touched(const std::vector<TransferRule>& rules) const {
+        Indices rows = each(steps, &Step::row);
+        const Values reaches = each(rules, [&](const TransferRule& rule) {
+            return rule.transfers() ? market.network.index.reach(rule.transfer_decay) : 0;
+        });
+        const auto add = [&](const Network& network, const Indices& members, const Competitors& movers) {
+            if (members.empty() || movers.empty()) return;
+            append(rows, pick(members, network.reached(movers, rules[descending(reaches)[0]].transfer_decay)));
+            append(rows,
+                   each(movers, [&](const Competitor& mover) { return members[network.last_resort(mover).index]; }));
+        };
+        add(still, unmoved, pick(market.network.outlets, moved));
+        add(still, unmoved, destinations);
+        add(left, kept, closing);
+        add(left, kept, entrants);
+        append(rows, pick(unmoved, from_moved.reached()));
+        append(rows, pick(kept, from_closed.reached()));
+        return ascending_set(std::move(rows));
+    }
+
+private:
+    Competitors after_moves() const {
+        Competitors outlets = market.network.outlets;
+        put(destinations, moved, outlets);
+        return outlets;
+    }
+    Network part(const Competitors& outlets, const Indices& members) const {
+        return {pick(outlets, members), pick(market.volumes, members), pick(market.network.own, members)};
+    }
+};
+
+/// The rows' volumes as the stages change them, and which step did it.
+class Ledger {
+public:
+    Values changes;      // For each row.
+    Values own_changes;  // For each step.
+    std::vector<Transfer> transfers;
+    double new_demand_share = unknown;
+
+    /// `volumes` are today's, of the outlets that move and then of those that close.
+    Ledger(const Setup& setup, const Values& volumes)
+        : changes(setup.own.size(), 0.0),
+          own_changes(setup.steps.size(), 0.0),
+          setup_(setup),
+          today_(setup.market.volumes) {
+        put(volumes, setup.changing(), today_);
+    }
+
+    Values volumes(const Indices& rows) const {
+        return each(rows, [&](Index i) { return today_[i] + changes[i]; });
+    }
+    /// To the outlet that takes this step.
+    void change(Index step, double by) { book(setup_.steps[step].row, step, by); }
+    /// `members` are the rows of the transfers' outlets. Returns what they lose in all.
+    double transfer(const std::vector<Transfer>& taken, const Indices& members, Index first_step, double sign) {
+        double total = 0;
+        for (const Transfer& one : taken) {
+            const Transfer& booked =
+                transfers.emplace_back(Transfer{members[one.outlet], first_step + one.site, sign * one.volume});
+            book(booked.outlet, booked.site, -booked.volume);
+            total += booked.volume;
+        }
+        return total;
+    }
+
+private:
+    void book(Index row, Index step, double by) {
+        changes[row] += by;
+        if (setup_.own[row]) own_changes[step] += by;
+    }
+
+    const Setup& setup_;
+    Values today_;
+};
+
+/// The scenario under rules that are alike.
+class Evaluator {
+public:
+    /// With `averaged`, what the closures pass on is the mean under its rules.
+    Evaluator(const Setup& setup, const TransferRule& rule, const Outcomes* averaged = nullptr)
+        : setup_(setup),
+          averaged_(averaged),
+          relocation_(setup.market, setup.still, rule, setup.moved, setup.destinations),
+          closures_(setup.left, rule, setup.closing, setup.market.progress),
+          opening_(setup.left, rule, setup.entrants, setup.market.progress) {}
+
+    /// `drawn` are the entrants' potentials, the movers' shifts, and today's volumes of those that move or close.
+    Ledger operator()(const TransferRule& rule, const Values& drawn) const {
+        const auto shifts = drawn.begin() + static_cast<std::ptrdiff_t>(setup_.entrants.size());
+        const auto volumes = shifts + static_cast<std::ptrdiff_t>(setup_.moved.size());
+        Ledger ledger(setup_, {volumes, drawn.end()});
+        if (!setup_.moved.empty()) move(rule, {shifts, volumes}, ledger);
+        if (!setup_.closed.empty()) close(rule, ledger);
+        if (!setup_.entrants.empty()) open(rule, {drawn.begin(), shifts}, ledger);
+        return ledger;
+    }
+
+private:
+    void move(const TransferRule& rule, const Values& shifts, Ledger& ledger) const {
+        const Values today = ledger.volumes(setup_.moved);
+        const Settlement settled = relocation_.settle(rule, setup_.from_moved, today, shifts);
+        ledger.transfer(settled.transfers, setup_.unmoved, 0, 1);
+        for (Index k = 0; k < shifts.size(); ++k) ledger.change(k, settled.sales[k] - today[k]);
+    }
+
+    std::vector<Transfer> passed_on(const Cannibalisation& by_index, const TransferRule& rule, const Values& volumes,
+                                    const Values& released) const {
+        return setup_.from_closed.transfers(rule, released, by_index.transfers(rule, volumes, released, true));
+    }
+
+    std::vector<Transfer> mean_passed_on(const Values& volumes, const Values& released) const {
+        const std::vector<TransferRule>& rules = averaged_->rules();
+        std::map<std::pair<Index, Index>, double> means;
+        for (const Indices& alike : averaged_->alike()) {
+            const Cannibalisation by_index(setup_.left, rules[alike[0]], setup_.closing, setup_.market.progress);
+            for (const Index r : alike) {
+                setup_.market.progress.check();
+                for (const Transfer& one : passed_on(by_index, rules[r], volumes, released))
+                    means[{one.site, one.outlet}] += one.volume / real(rules.size());
+            }
+        }
+        return each(means, [](const auto& mean) { return Transfer{mean.first.second, mean.first.first, mean.second}; });
+    }
+
+    void close(const TransferRule& rule, Ledger& ledger) const {
+        const Index first = setup_.moved.size();
+        const Values released = ledger.volumes(setup_.closed);
+        const Values volumes = ledger.volumes(setup_.kept);
+        const double lost = ledger.transfer(
+            averaged_ == nullptr ? passed_on(closures_, rule, volumes, released) : mean_passed_on(volumes, released),
+            setup_.kept, first, -1);
+        ledger.new_demand_share = 1 + lost / sum(released);
+        for (Index k = 0; k < released.size(); ++k) ledger.change(first + k, -released[k]);
+    }
+
+    void open(const TransferRule& rule, const Values& potentials, Ledger& ledger) const {
+        const Index first = setup_.moved.size() + setup_.closed.size();
+        const Settlement settled = first == 0 ? opening_.settle(rule, setup_.market.volumes, potentials)
+                                              : opening_.settle(rule, ledger.volumes(setup_.kept), potentials);
+        ledger.new_demand_share = 1 - ledger.transfer(settled.transfers, setup_.kept, first, 1) / sum(settled.sales);
+        for (Index j = 0; j < potentials.size(); ++j) ledger.change(first + j, settled.sales[j]);
+    }
+
+    const Setup& setup_;
+    const Outcomes* averaged_;
+    Relocation relocation_;
+    Cannibalisation closures_;
+    Opening opening_;
+};
+
+}  // namespace gpm::stages
