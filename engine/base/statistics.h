@@ -14,7 +14,6 @@ inline double median(Values values) {
 }
 /// From the 2.5% to the 97.5% point.
 Interval central_interval(const Values& values);
-
 /// From the lowest to the highest known value.
 Interval range_of(const Values& values);
 

@@ -81,7 +81,6 @@ constexpr ImportanceRound importance_round(Index n) {
     if (n <= modest) return {40, 30};
     return n <= exact ? ImportanceRound{28, 9} : ImportanceRound{10, 0};
 }
-
 constexpr Index posterior_ranges(Index n) { return n <= exact ? 24 : 12; }
 /// The draws for maps share this many covariances, since each costs a map nearly as much as all its draws.
 constexpr Index map_covariances(Index n, Index draws) {

@@ -172,7 +172,6 @@ Variant best_other_form(const Outlets& outlets, const Search& search, const Vari
 Search select_forms(const Outlets& outlets, Search search, const Progress& progress) {
     const std::vector<Term>& terms = search.specification.terms;
     Variant best{search.specification, search.maxima.alternative[0]};
-
     for (Index term = 0; term < terms.size(); ++term) {
         if (terms[term].kind != Term::Kind::covariate) continue;
         Variant variant = best_other_form(outlets, search, best, term);

@@ -261,7 +261,6 @@ std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bou
     PanelEstimate result{{.periods = panel.by_period.size(),
                           .strength = best.strength,
                           .standard_error = standard_error(within, x, best.strength),
-
                           .decay = best.decay,
                           .draws = std::move(draws),
                           .effects = opening_effects(panel, used, within.log_volumes, best.strength * x, best.decay)}};

@@ -10,7 +10,6 @@
 #include "base/random.h"
 #include "base/statistics.h"
 #include "base/tuning.h"
-
 #include "inference/draws.h"
 #include "inference/grids.h"
 #include "inference/importance_sampler.h"
@@ -179,7 +178,6 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const O
     const DecayCells cells = decay_cells(problem, estimate);
     const Posterior posterior(problem, estimate, cells.decays, options.seed, progress);
     Random random(options.seed, Stream::posterior, 1);
-
     const auto draw_from = [&](const Indices& rows, Index count) {
         const std::array shifts{random.uniform(), random.uniform()};
         std::vector<Parameters> draws;

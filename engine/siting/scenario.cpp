@@ -46,7 +46,6 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
     result.own_median = beyond_rounding(arma::median(arma::vec(arma::sum(own_changes, 1))), size);
     result.total_interval = outcome_interval(arma::sum(changes, 1), size);
     result.own_interval = outcome_interval(arma::sum(own_changes, 1), size);
-
     result.change_intervals.assign(result.before.size(), {0, 0});
     for (Index r = 0; r < rows.size(); ++r) {
         const double change = result.after[rows[r]] - result.before[rows[r]];

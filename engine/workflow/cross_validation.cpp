@@ -7,7 +7,6 @@
 #include "base/statistics.h"
 #include "inference/smearing.h"
 #include "linalg/blas.h"
-
 #include "prediction/draw_predictor.h"
 #include "spatial/geometry.h"
 #include "workflow/pipeline.h"

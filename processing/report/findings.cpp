@@ -149,8 +149,8 @@ std::string missed_kind(const gpm::Backtest& test) {
         if (kinds.size() < 2 || totals.count < enough_openings || (ratio > 0.5 && ratio < 2) || miss <= most) continue;
         most = miss;
         text = phrase(
-            "The {} openings of \"{}\" sold {} of their forecasts in all. If they are of another format than "
-            "its older outlets, add a field that tells them apart.",
+            "The {} openings of \"{}\" sold {} of their forecasts in all. If they are of another format than its "
+            "older outlets, add a field that tells them apart.",
             totals.count, label, percent(ratio));
     }
     return text;

@@ -118,8 +118,7 @@ std::string pattern_of(Notice notice) {
                    "much at the best place. Fit with several periods, or with a known range and strength.";
         case Notice::remote_sites:
             return "Sites far from every outlet with known sales: {}. No nearby evidence supports their forecasts, "
-                   "which "
-                   "rest on the rasters alone and meet no rivals. They are marked as beyond the data.";
+                   "which rest on the rasters alone and meet no rivals. They are marked as beyond the data.";
         case Notice::aged_closures:
             return "Outlets to close that are younger than the new ones: {1}. Their sales before are those that they "
                    "should reach at {0} years, so that both sides are of one age.";

@@ -17,8 +17,8 @@ std::string lift_text(const gpm::Fit& fit) {
     const std::string others = has_more_than_place(fit) ? "outlets of their kind and age" : "the average outlet";
     if (!(lift.interval.low > 1)) {
         return phrase(
-            "Outlets in the best fifth of its places do not clearly sell more than {}: {}, with a 95% "
-            "interval from {} to {}.",
+            "Outlets in the best fifth of its places do not clearly sell more than {}: {}, with a 95% interval "
+            "from {} to {}.",
             others, as_change(lift.ratio), as_change(lift.interval.low), as_change(lift.interval.high));
     }
     return phrase("Outlets in the best fifth of its places sell {} more than {} (95% interval {} to {}).",
@@ -72,7 +72,6 @@ std::string advice(const gpm::Fit& fit) {
         return "Add your rivals' outlets, even without their sales. Where they gather shows where the demand is.";
     if (has(Notice::few_volumes))
         return "Add the sales of more outlets, such as your chain's in other towns. Thirty are needed to check a map.";
-
     if (fit.outlets.attributes.empty() && tone_of_r2(fit.place_r2) != Tone::good)
         return "Add the outlets' own attributes, such as floor area, format or chain, so that they are not taken for "
                "the effect of place.";

@@ -24,7 +24,8 @@ for name, (history, last, seen, youngest) in CASES.items():
         ratios = (f"{ratio:.2f}" for ratio in (scores.ratio, scores.total_ratio))
         row(name, f"to {seen}", scores.count, growth, *ratios, f"{scores.coverage:.0%}", f"{scores.crps:.3f}")
 
-row("Data", "δ", "φ", "κ", "p", "Ramp-up r, τ", "Neighbours' slope", "LOO R²", "Place R²", "Verdict")
+row("Data", "δ", "φ", "κ", "p", "Ramp-up r, τ", "Diversion", "Neighbours' slope")
+verdicts = []
 for name, (history, last, _, _) in CASES.items():
     fit = history.fit(SCRATCH, last, OUTPUT_OUTLETS=SCRATCH / f"{history.epsg}.gpkg")
     changes = json.loads((SCRATCH / "model.json").read_text())["fit"]["changes"]
@@ -36,11 +37,15 @@ for name, (history, last, _, _) in CASES.items():
         f"{changes['decay']['rival_weight']:.2f}",
         f"{fit['INTERACTION_P']:.3f}",
         f"{changes['ramp']:.2f}, {changes['ramp_time']:g}",
+        f"{changes['diversion']['ratio']:.2f}" if changes["diversion"] else "",
         f"{near['slope']:.2f} ± {1.96 * near['standard_error']:.2f}" if near["cases"] else "",
-        f"{fit['LOO_R2']:.2f}",
-        f"{fit['PLACE_R2']:.2f}",
-        fit["VERDICT"],
     )
+    scores = (fit[key] for key in ("LOO_R2", "PLACE_R2", "LIFT", "LIFT_LOW", "LIFT_HIGH", "BACKTEST_LIFT"))
+    verdicts.append((name, *(f"{score:.2f}" if isinstance(score, float) else "" for score in scores), fit["VERDICT"]))
+
+row("Data", "LOO R²", "Place R²", "Lift", "Low", "High", "On later openings", "Verdict")
+for cells in verdicts:
+    row(*cells)
 
 row("Chain", "Stores", "Forecast / sold", "Inside")
 stores = harness.read_table(SCRATCH / f"{IOWA.epsg}.gpkg")

@@ -13,8 +13,8 @@ struct Estimates {
     Values potential;
     Values conditional;
     Values latent;
-    std::vector<std::uint8_t>
-        beyond;  ///< A covariate is outside its range at the outlets; in Forecasts, or none is near.
+    /// A covariate lies outside the range seen at the outlets. In Forecasts, also where no known volume is near.
+    std::vector<std::uint8_t> beyond;
     Values potential_sd;
     Values conditional_sd;
     Values sales_low;  ///< With `sales_high`, the 95% interval of what one outlet really sells.
