@@ -60,16 +60,28 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
         kind.young_level = kind.level;
     }
 
-    const auto is_young = [&](Index k) { return newness(value_at(outlets.ages, observed[k], unknown)) == 1; };
+    const arma::vec newnesses = each(observed, [&](Index i) { return newness(value_at(outlets.ages, i, unknown)); });
+    const auto is_young = [&](Index k) { return newnesses[k] == 1; };
     const Indices young = where(observed.size(), is_young);
     if (young.empty() || options.kinds != Kinds::automatic) return result;
     // Young outlets' forecasts differ widely with their ages, so each counts alike and not by its size.
     const Values ratios = to_values(capped / forecasts);
     noise.young_smearing = leaning(mean(pick(ratios, young)), young.size(), 1);
+    // The group's factor was found with its young outlets in it. The older ones get theirs, and the young keep their
+    // own.
+    const auto refit_older = [&](const Indices& group, double& smearing, double& young_smearing) {
+        const Indices older = among(group, std::not_fn(is_young));
+        const arma::vec faded = forecasts % arma::exp(std::log(young_smearing) * newnesses);
+        const double own = leaning(total_ratio(capped, faded, older), older.size(), 1);
+        smearing *= own;
+        young_smearing /= own;
+    };
+    if (noise.kinds.empty()) refit_older(first_indices(observed.size()), result.overall, noise.young_smearing);
     for (Kind& kind : noise.kinds) {
         const Indices members = among(kinds[kind.label], is_young);
         kind.young_smearing = leaning(mean(pick(ratios, members)), members.size(), noise.young_smearing);
         kind.young_level = leaning(mean(pick(to_values(errors), members)), members.size(), kind.level);
+        refit_older(kinds[kind.label], kind.smearing, kind.young_smearing);
     }
     const auto variances = [&](const Noise& by) -> arma::vec {
         return estimate.noise_variance() * arma::vec(noise_weights(by, outlets, observed));

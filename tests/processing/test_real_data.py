@@ -153,7 +153,7 @@ def test_iowas_chains_get_their_own_forecasts_and_no_credit_for_place(tmp_path):
     result = IOWA.fit(tmp_path, "2021", OUTPUT_OUTLETS=tmp_path / "o.gpkg")
     chains = by_kind(read_table(tmp_path / "o.gpkg"), "chain", "volume", 30)
     assert len(chains) == 7
-    assert all(abs(ratio - 1) <= 0.15 and inside >= 0.88 for _, ratio, inside in chains.values())
+    assert all(abs(ratio - 1) <= 0.08 and inside >= 0.88 for _, ratio, inside in chains.values())
     assert result["LOO_R2"] > 0.5 and result["PLACE_R2"] == pytest.approx(0.1, abs=0.05)
     assert result["VERDICT"] == "care"
 
