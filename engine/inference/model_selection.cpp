@@ -215,11 +215,8 @@ double evidence_of_clustering(const Outlets& outlets, const Problem& without, co
 
 double ratio_to_choose(const Problem& problem) {
     if (problem.bounds.field_prior().is_flat()) return required_ratio;
-    const double n = real(problem.size());
-    const double k = real(problem.fixed_count() + 1 + problem.bounds.free().size());
-    if (n <= k + 1) return infinity;
-    const auto correction = [&](double parameters) { return parameters * (parameters + 1) / (n - parameters - 1); };
-    return required_ratio + correction(k) - correction(k - 2);
+    const Index parameters = problem.fixed_count() + 1 + problem.bounds.free().size();
+    return required_ratio + small_sample_correction(real(problem.size()), real(parameters));
 }
 
 Search::Search(const Outlets& outlets, Specification chosen, const Options& options, const Bounds& bounds,

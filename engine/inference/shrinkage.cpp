@@ -42,17 +42,22 @@ Shrinkage::Shrinkage(const Outlets& outlets, const Specification& specification,
     const arma::vec scales = arma::square(units % arma::vec(each(pick(priors, chosen), &TermPrior::scale)));
     const Gls::Parts parts = gls.split(u);
     flat_ = solve_upper(gls.whitened().triangle, parts.explained);
-    variance_ = arma::accu(arma::square(parts.residuals)) / real(degrees);
-    covariance_ = coefficient_covariance(gls.whitened().triangle, variance_, columns_);
+    const double squares = arma::accu(arma::square(parts.residuals));
+    const arma::mat unit_covariance = coefficient_covariance(gls.whitened().triangle, 1, columns_);
 
-    const arma::mat own = covariance_.rows(columns_);
     const arma::vec gaps = flat_(columns_) - centres_;
+    variance_ = squares / real(degrees);
     variances_ = scales + arma::square(gaps);
     for (Index step = 0; step < scale_steps; ++step) {
-        const arma::vec effects = variances_ % solve_sum(own, variances_, gaps);
-        const arma::vec errors = variances_ % arma::diagvec(solve_sum(own, variances_, own));
-        variances_ = (TermPrior::degrees * scales + arma::square(effects) + errors) / (TermPrior::degrees + 1);
+        const arma::mat own = variance_ * unit_covariance.rows(columns_);
+        const arma::vec pulls = solve_sum(own, variances_, gaps);
+        const arma::vec shrunk = arma::diagvec(solve_sum(own, variances_, own));
+        const double misfit = arma::dot(pulls, own * pulls) + arma::accu(1 - shrunk);
+        variance_ = (squares + variance_ * misfit) / real(degrees + chosen.size());
+        variances_ = (TermPrior::degrees * scales + arma::square(variances_ % pulls) + variances_ % shrunk) /
+                     (TermPrior::degrees + 1);
     }
+    covariance_ = variance_ * unit_covariance;
 }
 
 Values Shrinkage::updated(const Values& flat, const arma::mat& covariance, const arma::vec& towards) const {

@@ -1,7 +1,8 @@
 // The coefficients' priors (model/priors.h), joined to least squares that were found without them.
 //
-// A t law is a normal one whose variance T is itself uncertain. T is set by EM and then held. With m the centres and V
-// the covariance of the least squares b, the posterior mean is
+// A t law is a normal one whose variance T is itself uncertain. T is set by EM and then held. So is the variance
+// of u, since a few residuals may be small by luck. With m the centres and V the covariance of the least squares b, the
+// posterior mean is
 //
 //     b + V (V + T)⁻¹ (m - b),
 //

@@ -149,8 +149,9 @@ Bounds Bounds::of_panel(const Options& options, const Outlets& outlets, double s
     return bounds;
 }
 
-Bounds::Bounds(const Options& options, const Outlets& outlets, double spacing)
-    : field_prior_{uses_priors(options) ? spacing : 0} {
+Bounds::Bounds(const Options& options, const Outlets& outlets, double spacing) {
+    if (uses_priors(options) && spacing > 0)
+        field_prior_ = {spacing, where(outlets.size(), [&](Index i) { return known(outlets.volumes[i]); }).size()};
     const double across = diagonal(outlets.places);
     for (const Parameter which : all_parameters) {
         const auto member = row_of(which).held;

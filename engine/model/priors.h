@@ -3,7 +3,9 @@
 // Local effects have a penalised-complexity prior, which leans toward none, and away from ranges so short that they
 // could not be told from luck:
 //
-//     log density = -2 sqrt(1 - noise share) - spacing / (2 theta).
+//     log density = -rate sqrt(1 - noise share) - spacing / (2 theta).
+//
+// The rate is 2, and with few volumes, the correction below for the field's two parameters.
 //
 // A coefficient has Student's t law. Its centre and SD are for a standardised column, in SDs of the response.
 #pragma once
@@ -21,13 +23,27 @@ inline bool uses_priors(const Options& options) {
 /// 0.05 leaves at least that chance of none.
 inline constexpr double null_share = 0.25;
 
-struct FieldPrior {
-    double spacing = 0;  ///< With 0, the prior is flat.
+/// What AICc charges beyond AIC, in log-likelihood, for the last two of so many parameters.
+inline double small_sample_correction(double volumes, double parameters) {
+    const auto of = [&](double k) { return k * (k + 1) / (volumes - k - 1); };
+    return volumes > parameters + 1 ? of(parameters) - of(parameters - 2) : infinity;
+}
 
-    bool is_flat() const { return spacing == 0; }
+class FieldPrior {
+public:
+    /// Flat.
+    FieldPrior() = default;
+    FieldPrior(double spacing, Index volumes)
+        : spacing_(spacing), rate_(2 + small_sample_correction(std::max(static_cast<double>(volumes), 6.0), 4)) {}
+
+    bool is_flat() const { return spacing_ == 0; }
     double log_density(const Field& field) const {
-        return is_flat() ? 0 : -2 * std::sqrt(1 - field.noise_share) - spacing / (2 * field.range);
+        return -rate_ * std::sqrt(1 - field.noise_share) - spacing_ / (2 * field.range);
     }
+
+private:
+    double spacing_ = 0;
+    double rate_ = 0;
 };
 
 struct TermPrior {
