@@ -10,7 +10,8 @@ def row(*cells):
 
 
 row("Data", "Known", "Chains", "Squared error against the average's", "Inside")
-for name, history, period, repeats in (("Colorado", COLORADO, "2023", 6), ("Iowa", IOWA, "2021", 15)):
+MARKETS = [("Colorado", COLORADO, "2023", 6), ("Iowa", IOWA, "2017", 15), ("Iowa", IOWA, "2021", 15)]
+for name, history, period, repeats in MARKETS:
     for known in (8, 12, 25):
         chains, error, inside = small_chains(SCRATCH, history, period, known, repeats)
         row(f"{name}, {period}", known, chains, f"{error - 1:+.1%}", f"{inside:.0%}")

@@ -38,11 +38,11 @@ TEST_CASE("a prior holds a weak effect back, and leaves a strong one") {
     const arma::vec y = arma::log(arma::vec(outlets.volumes));
     const double slope = arma::as_scalar(arma::cov(x, y)) / arma::var(x);
     const double error = arma::var(y - slope * x) / arma::var(x) / (count - 2);
-    // The posterior mean under a t law with four degrees of freedom, by summing over a grid.
+    // The posterior mean under a t law with four degrees of freedom and an unknown variance, summed over a grid.
     const double scale = 0.3 / std::numbers::sqrt2 * arma::stddev(y) / arma::stddev(x);
     const arma::vec grid = arma::linspace(-5, 5, 20'001);
-    const arma::vec density =
-        arma::exp(-arma::square(grid - slope) / (2 * error)) % arma::pow(1 + arma::square(grid / scale) / 4, -2.5);
+    const arma::vec density = arma::pow(1 + arma::square(grid - slope) / error / (count - 2), -(count - 1) / 2.0) %
+                              arma::pow(1 + arma::square(grid / scale) / 4, -2.5);
     CAPTURE(count, effect, slope);
     CHECK(model.estimate.coefficients[1] / arma::range(x) ==
           Approx(arma::dot(grid, density) / arma::accu(density)).margin(0.15 * std::sqrt(error)));
