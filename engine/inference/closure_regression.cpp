@@ -22,6 +22,9 @@ constexpr Index diversion_resamples = 200;
 constexpr Index diversion_ratios = 20;
 /// In years. A younger outlet's own growth would drown what it gains.
 constexpr double settled_age = 3;
+/// By so many standard errors the rule must beat the index: a one-sided test at 10%. Choosing the rule without each
+/// fold makes false alarms rarer than that.
+constexpr double required_errors = 1.28;
 
 /// Each has a ratio of 1.
 std::vector<Diversion> diversion_grid(double spacing, bool has_owners) {
@@ -155,7 +158,7 @@ bool beats_index(const GroupLosses& losses) {
         for (const Index group : where(outlet_groups, in_fold))
             savings[group] = losses.index[group] - losses.rules.at(group, chosen);
     }
-    return arma::accu(savings) > std::sqrt(real(outlet_groups)) * arma::stddev(savings);
+    return arma::accu(savings) > required_errors * std::sqrt(real(outlet_groups)) * arma::stddev(savings);
 }
 
 }  // namespace

@@ -86,7 +86,6 @@ std::vector<Finding> trust_findings(const ShownPlan& plan) {
 /// After the run's own warnings.
 gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
     const gpm::Fit& fit = plan.model.fit;
-
     const bool diverts = fit.changes && fit.changes->diversion;
     if (fit.merged.size() > 1 &&
         (diverts ? fit.changes->diversion->rival_weight < 1 : fit.interacts() && fit.estimate.decay.rival_weight < 1))
