@@ -51,13 +51,22 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
     forecasts *= result.overall;
     const bool kinds_have_terms =
         std::any_of(outlets.attributes.begin(), outlets.attributes.end(), std::mem_fn(&Attribute::is_category));
+    arma::vec centred = errors;
+    arma::vec levelled = capped;
+    std::map<std::string, double> factors;
     for (Kind& kind : noise.kinds) {
         const Indices& members = kinds[kind.label];
-        const double own = leaning(total_ratio(capped, forecasts, members), members.size(), 1);
+        // A kind's term has set its level, and on purpose falls short of its outlets' mean. That must not count again.
+        if (kinds_have_terms && !members.empty()) {
+            const arma::vec weights = 1 / left_out.variance(to_uvec(members));
+            const double level = arma::dot(weights, errors(to_uvec(members))) / arma::accu(weights);
+            centred(to_uvec(members)) -= level;
+            levelled(to_uvec(members)) /= std::exp(level);
+        }
+        const double own = factors[kind.label] = leaning(total_ratio(levelled, forecasts, members), members.size(), 1);
         kind.smearing *= own;
         forecasts(to_uvec(members)) *= own;
-        if (!kinds_have_terms) kind.level = leaning(mean(pick(to_values(errors), members)), members.size(), 0);
-        kind.young_level = kind.level;
+        kind.young_level = kind.level = leaning(mean(pick(to_values(centred), members)), members.size(), 0);
     }
 
     const arma::vec newnesses = each(observed, [&](Index i) { return newness(value_at(outlets.ages, i, unknown)); });
@@ -69,19 +78,21 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
     noise.young_smearing = leaning(mean(pick(ratios, young)), young.size(), 1);
     // The group's factor was found with its young outlets in it. The older ones get theirs, and the young keep their
     // own.
-    const auto refit_older = [&](const Indices& group, double& smearing, double& young_smearing) {
-        const Indices older = among(group, std::not_fn(is_young));
+    const auto refit_older = [&](const Indices& older, double factor, double& smearing, double& young_smearing) {
         const arma::vec faded = forecasts % arma::exp(std::log(young_smearing) * newnesses);
-        const double own = leaning(total_ratio(capped, faded, older), older.size(), 1);
-        smearing *= own;
-        young_smearing /= own;
+        const double change = leaning(factor * total_ratio(levelled, faded, older), older.size(), 1) / factor;
+        smearing *= change;
+        young_smearing /= change;
     };
-    if (noise.kinds.empty()) refit_older(first_indices(observed.size()), result.overall, noise.young_smearing);
+    if (noise.kinds.empty())
+        refit_older(where(observed.size(), std::not_fn(is_young)), 1, result.overall, noise.young_smearing);
     for (Kind& kind : noise.kinds) {
         const Indices members = among(kinds[kind.label], is_young);
+        const Indices older = among(kinds[kind.label], std::not_fn(is_young));
         kind.young_smearing = leaning(mean(pick(ratios, members)), members.size(), noise.young_smearing);
         kind.young_level = leaning(mean(pick(to_values(errors), members)), members.size(), kind.level);
-        refit_older(kinds[kind.label], kind.smearing, kind.young_smearing);
+        kind.level = leaning(mean(pick(to_values(centred), older)), older.size(), 0);
+        refit_older(older, factors[kind.label], kind.smearing, kind.young_smearing);
     }
     const auto variances = [&](const Noise& by) -> arma::vec {
         return estimate.noise_variance() * arma::vec(noise_weights(by, outlets, observed));

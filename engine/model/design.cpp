@@ -85,7 +85,7 @@ arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, c
         const Term& term = terms[clustering[c]];
         for (Index i = 0; i < located.size(); ++i) {
             double value = index.at(i, c);
-            if (!sites.homes.empty())
+            if (!sites.homes.empty() && sites.homes[located[i]] < all.size())
                 value = std::log(std::exp(value) - weight(term.decay, targets[i], all[sites.homes[located[i]]]));
             columns.at(located[i], clustering[c]) = rescaled(term, value);
         }

@@ -14,7 +14,8 @@ Notes mark_remote(const Fit& fit, const Points& places, Estimates& estimates) {
     const Values gaps =
         each(pick(known_places, spread_over(known_places.size(), std::min<Index>(known_places.size(), 2000))),
              [&](const Point& place) { return nearest.closest(place, 2).back().metres; });
-    const double far = std::max(3 * fit.spacing, 2 * quantile(gaps, 0.95));
+    // A chain with one outlet to a city has wide gaps, but knows nothing of the cities between.
+    const double far = std::clamp(2 * quantile(gaps, 0.95), 3 * fit.spacing, 50 * fit.spacing);
     const Indices remote = where(places.size(), [&](Index i) {
         return known(estimates.potential[i]) && nearest.distance_from(places[i]) > far;
     });

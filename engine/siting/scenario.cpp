@@ -64,7 +64,9 @@ void add_intervals(const Setup& setup, const Outcomes& outcomes, Scenario& resul
 Scenario evaluate(const Setup& setup, const Values& expected, const Outcomes& outcomes, const Progress& progress) {
     const Market::State& market = setup.market;
     // The closures that look cheapest are often cheapest at the estimate alone, so theirs is the mean over the draws.
-    const bool averages = market.fit.centred && (market.rule.transfers() || market.rule.diversion);
+    // Entrants take by the estimate, and what they take back must match what was passed on.
+    const bool averages =
+        market.fit.centred && setup.entrants.empty() && (market.rule.transfers() || market.rule.diversion);
     const Ledger ledger = Evaluator(setup, market.rule, averages ? &outcomes : nullptr)(market.rule, expected);
     Scenario result{.before = market.volumes, .steps = setup.steps, .transfers = main_transfers(ledger.transfers)};
     put(Values(expected.end() - std::ssize(setup.closed), expected.end()), setup.closed, result.before);
@@ -108,6 +110,28 @@ Proposal checked(const Market::State& market, Proposal proposal) {
     return proposal;
 }
 
+/// An outlet's own place never counts as evidence of its demand, so neither may the one that a new outlet replaces.
+/// The nearest pairs are matched first.
+Sites as_replacements(const Outlets& outlets, const Indices& closed, Sites sites) {
+    if (closed.empty()) return sites;
+    constexpr Index choices = 8;
+    const Nearest nearest(pick(outlets.places, closed));
+    std::vector<std::tuple<double, Index, Index>> pairs;
+    for (Index j = 0; j < sites.size(); ++j) {
+        for (const Neighbour& near : nearest.closest(sites.places[j], choices))
+            pairs.emplace_back(near.metres, j, near.index);
+    }
+    std::sort(pairs.begin(), pairs.end());
+    sites.homes.assign(sites.size(), outlets.size());
+    std::vector<bool> is_replaced(closed.size());
+    for (const auto& [metres, j, k] : pairs) {
+        if (is_replaced[k] || sites.homes[j] < outlets.size()) continue;
+        is_replaced[k] = true;
+        sites.homes[j] = closed[k];
+    }
+    return sites;
+}
+
 /// A closed outlet that is younger than the new ones would have grown to their age too. Both sides count at that age.
 arma::mat aged(const Market::State& market, const Proposal& proposal, arma::mat volumes, Notes& notes) {
     const Fit& fit = market.fit;
@@ -148,7 +172,7 @@ Scenario scenario(const Market& market, const Proposal& proposal, const Progress
     const blas::SingleThread guard;
     const Market::State& state = market.state();
     const Proposal whole = checked(state, proposal);
-    const Sites sites = joined(whole.open, whole.rivals);
+    const Sites sites = as_replacements(state.fit.outlets, whole.close, joined(whole.open, whole.rivals));
     const Setup setup(state, whole, sites.size() == 0 ? Competitors() : competitors(state.fit, sites));
     const Indices changing = setup.changing();
     const Values today = pick(state.volumes, changing);

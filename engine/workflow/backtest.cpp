@@ -5,6 +5,7 @@
 #include "base/statistics.h"
 #include "base/tuning.h"
 #include "gpm/surface.h"
+#include "model/noise.h"
 #include "workflow/pipeline.h"
 
 namespace gpm {
@@ -97,8 +98,12 @@ Backtest backtest(const Panel& panel, const Fit& whole, const Progress& progress
     test.growth = median(to_values(growth));
     test.kinds = pick(kinds_of(opened), valid);
     const Response response(early.logarithmic);
+    const Sites forecast = sites.rows(valid);
+    // The level of a kind's young outlets is no part of place.
+    const std::vector<SiteNoise> noises = site_noise(early.noise, early.terms, forecast);
+    const arma::vec levels = each(first_indices(valid.size()), [&](Index i) { return value_at(noises, i, {}).level; });
     test.place_lift = place_lift(response, sold / growth, response.to_scale(arma::vec(arma::vec(test.median) / growth)),
-                                 solution.placeless.at(forecast_columns(early, sites.rows(valid), false).columns));
+                                 solution.placeless.at(forecast_columns(early, forecast, false).columns) + levels);
     return test;
 }
 

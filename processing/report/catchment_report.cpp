@@ -177,7 +177,11 @@ std::string range_doubt(const ShownCatchments& market) {
 std::string balance_sentence(const ShownCatchments& market) {
     const SpreadSales& spread = market.now;
     const auto part = [&](double sales) { return phrase("{} ({})", sales, percent(sales / spread.sold)); };
-    gpm::Labels sentences{phrase("The outlets sell {} in all.", spread.sold)};
+    gpm::Labels sentences{phrase(market.shares_are_guesses()
+                                     ? "If the rivals without known sales sold like the other outlets, all would sell "
+                                       "{}. That is a guess, and may be off many times over."
+                                     : "The outlets sell {} in all.",
+                                 spread.sold)};
     if (market.forecast_sales > 0)
         sentences.push_back(phrase("Forecast, for outlets without known sales: {}.", part(market.forecast_sales)));
     sentences.push_back(phrase("Outside the area: {}.", part(spread.outside_area())));

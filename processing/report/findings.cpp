@@ -89,11 +89,12 @@ Finding prediction(const gpm::Fit& fit) {
             : phrase("Forecasting each outlet from all the others explains {} of the differences between outlets.",
                      percent(explained));
     const double luck = 1.96 * std::sqrt(fit.estimate.noise_variance());
-    text += ' ' +
-            (fit.logarithmic
-                 ? phrase("Even at a well-known place, one outlet can sell from {} to {} of the typical amount.",
-                          percent(std::exp(-luck)), percent(std::exp(luck)))
-                 : phrase("Even at a well-known place, one outlet can sell {} more or less than the potential.", luck));
+    text +=
+        ' ' +
+        (fit.logarithmic
+             ? phrase("Even at a well-known place, one outlet can sell up to {} times more or less than is typical.",
+                      two_digits(std::exp(luck)))
+             : phrase("Even at a well-known place, one outlet can sell {} more or less than the potential.", luck));
     if (!fit.noise.kinds.empty()) text += " That differs by the kind of outlet.";
     if (has_more_than_place(fit)) {
         text +=
@@ -226,9 +227,13 @@ std::string neighbours_text(const gpm::Fit& fit) {
 
 Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule) {
     std::string text = phrase(
-        "Past closures show that outlets nearby gain about {} of them. A lone outlet {} away gains half of that.",
-        percent(rule.ratio), separation_text(two_digits(rule.reach), fit.outlets.streets.get()));
-    if (rule.rival_weight < 0.5) text += " Most of it goes to the same owner's outlets.";
+        "Past closures show that {} together gain about {} of them. The share falls with distance, to half where only "
+        "one of those is left and it is {} away.",
+        rule.rival_weight == 0 ? "the same owner's other outlets" : "the other outlets", percent(rule.ratio),
+        separation_text(two_digits(rule.reach), fit.outlets.streets.get()));
+    if (rule.rival_weight == 0) text += " Rivals' gains are too small to measure, and count as none.";
+    if (rule.rival_weight > 0 && rule.rival_weight < 0.5)
+        text += " The same owner's outlets draw far more than rivals'.";
     return {Tone::plain, "Where do a closed outlet's sales go?", text};
 }
 
@@ -242,8 +247,8 @@ std::vector<Finding> key_findings(const gpm::Fit& fit) {
         gpm::Labels sentences{backtest_text(fit)};
         if (gpm::known(test.place_lift.ratio))
             sentences.push_back(
-                phrase("Those in the best fifth of the places sold {} of what all did, kind and age aside.",
-                       percent(test.place_lift.ratio)));
+                phrase("Those in the best fifth of places sold {} {} than openings of their kind and age.",
+                       percent(std::abs(test.place_lift.ratio - 1)), test.place_lift.ratio < 1 ? "less" : "more"));
         sentences.push_back(missed_kind(test));
         findings.push_back({backtest_missed(fit) ? Tone::bad : Tone::plain, "Did earlier forecasts come true?",
                             trimmed(joined(sentences, " "))});

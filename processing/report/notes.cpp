@@ -108,8 +108,8 @@ std::string pattern_of(Notice notice) {
                    "maps are at that level. If the period is only partly reported, has other units or holds rows "
                    "twice, correct it or leave it out.";
         case Notice::fewer_closures:
-            return "Fewer outlets are closed than were asked for: {}. Either no more of yours may close, or you set a "
-                   "most to lose which more would pass.";
+            return "Fewer outlets are closed than were asked for: {}. No more of yours may close, or one more would "
+                   "lose more than the limit that you set.";
         case Notice::ranked_by_sales:
             return "With no new demand and every outlet yours, no site gains anything. The sites are ranked by their "
                    "own sales instead. If some outlets are competitors', give the owner.";
@@ -118,7 +118,7 @@ std::string pattern_of(Notice notice) {
                    "much at the best place. Fit with several periods, or with a known range and strength.";
         case Notice::remote_sites:
             return "Sites far from every outlet with known sales: {}. No nearby evidence supports their forecasts, "
-                   "which rest on the rasters alone and meet no rivals. They are marked as beyond the data.";
+                   "which take those places to be like the ones that are known. They are marked as beyond the data.";
         case Notice::aged_closures:
             return "Outlets to close that are younger than the new ones: {1}. Their sales before are those that they "
                    "should reach at {0} years, so that both sides are of one age.";

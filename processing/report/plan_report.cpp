@@ -78,7 +78,8 @@ std::vector<Finding> trust_findings(const ShownPlan& plan) {
                       "That is not known. A backtest needs several periods of sales, with openings in the later ones."}
             : Finding{backtest_missed(fit) ? Tone::bad : Tone::plain, question, tests};
     std::vector<Finding> findings{trust, tested, key_findings(fit)[0]};
-    if (fit.changes && fit.changes->diversion && count_of(plan, Action::close) + count_of(plan, Action::move) > 0)
+    if (fit.changes && fit.changes->diversion && !plan.stake.new_demand_share &&
+        count_of(plan, Action::close) + count_of(plan, Action::move) > 0)
         findings.push_back(diversion_finding(fit, *fit.changes->diversion));
     return findings;
 }
@@ -97,6 +98,10 @@ gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
             "What a neighbour gains from a closure follows its own sales and its distance, not the closed outlet's "
             "sales. So the model keeps nearly all of a small outlet's sales beside a large one, and little of a large "
             "one's. Check such cases by other means.");
+    if (count_of(plan, Action::close) > 0 && diverts && !plan.stake.new_demand_share)
+        items.push_back(
+            "Closures pass on their sales as past ones did, even to far outlets. Where a step's lines are long, check "
+            "that its customers would really go so far.");
     items.insert(items.end(), {"These are sales, not profit: rents, staff and the cost of each step are not counted.",
                                "The figures are for today's market, with the whole plan carried out. They foresee "
                                "neither its growth nor rivals' replies.",

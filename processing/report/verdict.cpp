@@ -13,15 +13,15 @@ std::string as_change(double ratio) {
 
 std::string lift_text(const gpm::Fit& fit) {
     const gpm::PlaceLift& lift = fit.place_lift;
-    if (!gpm::known(lift.ratio)) return "There are too few outlets to test whether its best places sell more.";
+    if (!gpm::known(lift.ratio)) return "There are too few outlets to test whether the model's best places sell more.";
     const std::string others = has_more_than_place(fit) ? "outlets of their kind and age" : "the average outlet";
     if (!(lift.interval.low > 1)) {
         return phrase(
-            "Outlets in the best fifth of its places do not clearly sell more than {}: {}, with a 95% interval "
-            "from {} to {}.",
+            "Outlets in the model's best fifth of places do not clearly sell more than {}: {}, with a 95% "
+            "interval from {} to {}.",
             others, as_change(lift.ratio), as_change(lift.interval.low), as_change(lift.interval.high));
     }
-    return phrase("Outlets in the best fifth of its places sell {} more than {} (95% interval {} to {}).",
+    return phrase("Outlets in the model's best fifth of places sell {} more than {} (95% interval {} to {}).",
                   percent(lift.ratio - 1), others, percent(lift.interval.low - 1), percent(lift.interval.high - 1));
 }
 
@@ -67,11 +67,12 @@ std::string advice(const gpm::Fit& fit) {
     if (has(Notice::shared_places)) return "Correct the outlets that share one point, and fit again.";
     if (has(Notice::absent_latest) || has(Notice::level_shift))
         return "Check that the latest period is complete, or leave it out.";
-    if (has(Notice::no_covariates)) return "Add a raster of demand, such as population density.";
+
     if (has(Notice::few_volumes) && fit.outlets.size() < 2 * fit.observed.size())
         return "Add your rivals' outlets, even without their sales. Where they gather shows where the demand is.";
     if (has(Notice::few_volumes))
         return "Add the sales of more outlets, such as your chain's in other towns. Thirty are needed to check a map.";
+    if (has(Notice::no_covariates)) return "Add a raster of demand, such as population density.";
     if (fit.outlets.attributes.empty() && tone_of_r2(fit.place_r2) != Tone::good)
         return "Add the outlets' own attributes, such as floor area, format or chain, so that they are not taken for "
                "the effect of place.";

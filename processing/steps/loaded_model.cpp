@@ -197,8 +197,8 @@ void LoadedModel::describe_new_outlet() const {
         if (std::find(described.begin(), described.end(), text) == described.end()) described.push_back(text);
     }
     if (described.empty()) return;
-    run_.say(owner_ ? "The new outlet has {}. What was not given is the median or commonest among your own outlets."
-                    : "The new outlet has {}. What was not given is the median or commonest among all outlets.",
+    run_.say(owner_ ? "A new outlet has {}. What was not given is the median or commonest among your own outlets."
+                    : "A new outlet has {}. What was not given is the median or commonest among all outlets.",
              joined(described, "; "));
 }
 

@@ -45,7 +45,7 @@ def test_an_older_model_is_judged_by_its_lift_too(tmp_path, town):
     site = write_layer(tmp_path / "s.gpkg", town.xy[:1])
     inputs = {"MODEL": ROOT / "tests/fixtures/model-v2.json", "COVARIATES": town.rasters[:1]}
     run("scenario", **inputs, OPEN=site, OUTPUT_HTML_FILE=tmp_path / "r.html")
-    assert "best fifth of its places sell" in (tmp_path / "r.html").read_text()
+    assert "best fifth of places sell" in (tmp_path / "r.html").read_text()
 
 
 def test_small_chains_beat_their_own_average(tmp_path):
@@ -66,6 +66,35 @@ def test_a_growing_outlets_interval_grows(tmp_path):
     run("predict", INPUT=sites, MODEL=tmp_path / "model.json", OUTPUT=tmp_path / "f.gpkg")
     table = read_table(tmp_path / "f.gpkg")
     assert all(np.all(np.diff(table[name]) > 0) for name in ("sales_lo", "sales_med", "cond", "sales_hi"))
+
+
+def test_colorados_branches_reopen_as_the_others_forecast_them(tmp_path):
+    """A replacement does not read the outlet that it replaces as demand, and no kind's median is above its mean."""
+    COLORADO.fit(tmp_path, "2023", OUTPUT_OUTLETS=tmp_path / "o.gpkg")
+    fitted = read_table(tmp_path / "o.gpkg")
+    left_out = dict(zip(fitted["id"], fitted["loo_mean"]))
+    old = [row for row in COLORADO.rows("2023") if row["year"] == "2023" and row["opened"] < "1990" and row["volume"]]
+    model = {"MODEL": tmp_path / "model.json", "YEARS_OPEN": 50, "OUTPUT": tmp_path / "s.gpkg"}
+    run("predict", **model, INPUT=COLORADO.layer(tmp_path / "p.gpkg", old))
+    table = read_table(tmp_path / "s.gpkg")
+    assert np.all(table["sales_med"] < table["cond"])
+    for row in old[::100]:
+        place = COLORADO.layer(tmp_path / "p.gpkg", [row])
+        run("scenario", **model, OWNER=row["bank"], CLOSE=place, OPEN=place)
+        table = read_table(tmp_path / "s.gpkg")
+        assert table["after"][table["status"] == "opened"] == approx([left_out[row["id"]]], rel=0.15)
+
+
+def test_a_scattered_chain_knows_nothing_of_the_cities_between(tmp_path):
+    cities = [500_000, 5_000_000] + 100_000 * np.array([(i, j) for i in range(4) for j in range(3)])
+    random = np.random.default_rng(2)
+    xy = np.repeat(cities, 20, axis=0) + random.normal(0, 1000, (240, 2))
+    sales = np.where((np.arange(240) % 20 == 0) & (np.arange(240) > 0), random.lognormal(5, 0.3, 240), np.nan)
+    run("fit", INPUT=write_layer(tmp_path / "o.gpkg", xy, sales=sales), FIELD="sales", OUTPUT_MODEL=tmp_path / "m.json")
+    sites = write_layer(tmp_path / "s.gpkg", cities[:2])
+    result = run("predict", MODEL=tmp_path / "m.json", INPUT=sites, OUTPUT=tmp_path / "f.gpkg")
+    assert "Sites far from every outlet with known sales: 1." in result.warnings
+    assert read_table(tmp_path / "f.gpkg")["beyond"][0] == 1
 
 
 def test_a_link_is_claimed_only_with_evidence(tmp_path, town):

@@ -69,7 +69,7 @@ struct Kind {
     double noise = 1;           ///< On the noise variance.
     double smearing = 1;        ///< On the lift.
     double young_smearing = 1;  ///< On that, for its young outlets.
-    double level = 0;           ///< Added to the logarithm of the median, where the kind has no term of its own.
+    double level = 0;           ///< Added to the logarithm of the median.
     double young_level = 0;     ///< In its place, for its young outlets.
 };
 

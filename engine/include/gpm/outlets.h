@@ -70,7 +70,8 @@ struct Sites {
     /// One per place or one for all. An empty label is a newcomer's. None means the Stake's owner, if there is one.
     Labels owners;
     Values ages;  ///< In years, one per place or one for all. None means default_age.
-    /// For each place, the outlet of the fit that would move there, and so is not its own neighbour. Usually none.
+    /// For each place, the outlet of the fit that would move there or that it replaces, and so is not its neighbour.
+    /// Usually none. An index past the last outlet stands for no such outlet.
     Indices homes;
 
     Index size() const { return places.size(); }
