@@ -6,21 +6,79 @@
 namespace gpm {
 namespace {
 
+using Members = std::map<std::string, Indices>;
+
 /// A group's own figure, joined by `prior_outlets` that have everyone's.
 double leaning(double own, Index count, double everyone) {
     return count == 0 ? everyone : (real(count) * own + prior_outlets * everyone) / (real(count) + prior_outlets);
 }
 
-double total_ratio(const arma::vec& volumes, const arma::vec& forecasts, const Indices& some) {
-    return arma::accu(volumes(to_uvec(some))) / arma::accu(forecasts(to_uvec(some)));
+double leaning_mean(const arma::vec& values, const Indices& some, double everyone) {
+    return leaning(arma::accu(values(to_uvec(some))) / real(some.size()), some.size(), everyone);
+}
+
+/// How the outlets fared against their leave-one-out forecasts.
+struct Misses {
+    arma::vec errors;   ///< Of the logarithm. One typing error must not multiply a whole kind's forecasts...
+    arma::vec volumes;  ///< ...so both count as at most 4 SDs above the forecast.
+    /// A kind's term sets its level, and on purpose falls short of its outlets' mean by this. That must not count
+    /// again.
+    arma::vec shortfalls;
+
+    Misses(const Outlets& outlets, const Indices& observed, const Members& kinds, const LeaveOneOut& left_out)
+        : errors(arma::clamp(left_out.z, -infinity, 4) % arma::sqrt(left_out.variance)),
+          volumes(arma::vec(pick(outlets.volumes, observed)) %
+                  arma::exp(errors - left_out.z % arma::sqrt(left_out.variance))),
+          shortfalls(errors.size(), arma::fill::zeros) {
+        if (std::none_of(outlets.attributes.begin(), outlets.attributes.end(), std::mem_fn(&Attribute::is_category)))
+            return;
+        for (const auto& [label, members] : kinds) {
+            const arma::uvec rows = to_uvec(members);
+            const arma::vec weights = 1 / left_out.variance(rows);
+            shortfalls(rows).fill(arma::dot(weights, errors(rows)) / arma::accu(weights));
+        }
+    }
+
+    /// What a group adds to the logarithm of the median.
+    double level(const Indices& group) const { return leaning_mean(errors - shortfalls, group, 0); }
+    /// What a group's forecasts must be multiplied by, to add up to its volumes.
+    double factor(const Indices& group, const arma::vec& forecasts) const {
+        const arma::uvec rows = to_uvec(group);
+        return leaning(arma::dot(volumes(rows), arma::exp(-shortfalls(rows))) / arma::accu(forecasts(rows)),
+                       group.size(), 1);
+    }
+};
+
+/// With factors for the young outlets, and for the older ones without them. `forecasts` lack the kinds' `factors`.
+Smearing by_age(Smearing result, const Misses& misses, const Members& kinds, const arma::vec& newnesses,
+                const arma::vec& forecasts, const arma::vec& factors) {
+    const auto is_young = [&](Index k) { return newnesses[k] == 1; };
+    const auto refit_older = [&](const Indices& group, double& smearing, double& young_smearing) {
+        const arma::vec faded = forecasts % arma::exp(std::log(young_smearing) * newnesses);
+        const double change = misses.factor(among(group, std::not_fn(is_young)), faded) / factors[group[0]];
+        smearing *= change;
+        young_smearing /= change;
+    };
+    // Young outlets' forecasts differ widely with their ages, so each counts alike and not by its size.
+    const arma::vec ratios = misses.volumes / forecasts / factors;
+    Noise& noise = result.noise;
+    noise.young_smearing = leaning_mean(ratios, where(ratios.size(), is_young), 1);
+    if (noise.kinds.empty()) refit_older(first_indices(ratios.size()), result.overall, noise.young_smearing);
+    for (Kind& kind : noise.kinds) {
+        const Indices& members = kinds.at(kind.label);
+        kind.young_smearing = leaning_mean(ratios, among(members, is_young), noise.young_smearing);
+        kind.young_level = leaning_mean(misses.errors, among(members, is_young), kind.level);
+        kind.level = misses.level(among(members, std::not_fn(is_young)));
+        refit_older(members, kind.smearing, kind.young_smearing);
+    }
+    return result;
 }
 
 /// By how much the young outlets that beat their forecasts are noisier than old ones of their kinds.
 double upside_of(const Indices& young, const arma::vec& errors, const LeaveOneOut& left_out, const arma::vec& noise,
                  const arma::vec& settled) {
-    const arma::uvec above = to_uvec(among(young, [&](Index k) { return errors[k] > 0; }));
     const arma::vec ratios = (arma::square(errors) - left_out.variance + noise) / settled;
-    return std::max(1.0, leaning(arma::accu(ratios(above)) / real(above.size()), above.size(), 1));
+    return std::max(1.0, leaning_mean(ratios, among(young, [&](Index k) { return errors[k] > 0; }), 1));
 }
 
 }  // namespace
@@ -29,76 +87,40 @@ Smearing smearing_of(const Outlets& outlets, const Specification& specification,
                      const LeaveOneOut& left_out, const Parameters& estimate) {
     const Response& response = specification.response;
     const Indices& observed = specification.observed;
-    const arma::vec volumes = pick(outlets.volumes, observed);
     Smearing result{1, specification.noise};
     if (!response.additive()) return result;
     Noise& noise = result.noise;
+    const Members kinds = by_kind(outlets, observed);
+    const Misses misses(outlets, observed, noise.kinds.empty() ? Members() : kinds, left_out);
+    const auto if_normal = [&](double weight) {
+        return response.to_volume(response.mean_shift(estimate.noise_variance() * weight));
+    };
     // A kind starts from what normal noise of its variance would give.
-    auto kinds = by_kind(outlets, observed);
     arma::vec forecasts = left_out.forecasts;
     for (Kind& kind : noise.kinds) {
-        kind.smearing = response.to_volume(response.mean_shift(estimate.noise_variance() * (kind.noise - 1)));
-        forecasts(to_uvec(kinds[kind.label])) *= kind.smearing;
+        kind.smearing = if_normal(kind.noise - 1);
+        forecasts(to_uvec(kinds.at(kind.label))) *= kind.smearing;
     }
-    // One typing error must not multiply a whole kind's forecasts.
-    const arma::vec errors = arma::clamp(left_out.z, -infinity, 4) % arma::sqrt(left_out.variance);
-    const arma::vec capped = volumes % arma::exp(errors - left_out.z % arma::sqrt(left_out.variance));
-    result.overall = response.smearing(noise.kinds.empty() ? volumes : capped, forecasts);
-    if (uses_priors(options)) {
-        result.overall = leaning(result.overall, observed.size(),
-                                 response.to_volume(response.mean_shift(estimate.noise_variance())));
-    }
+    result.overall =
+        response.smearing(noise.kinds.empty() ? arma::vec(pick(outlets.volumes, observed)) : misses.volumes, forecasts);
+    if (uses_priors(options)) result.overall = leaning(result.overall, observed.size(), if_normal(1));
     forecasts *= result.overall;
-    const bool kinds_have_terms =
-        std::any_of(outlets.attributes.begin(), outlets.attributes.end(), std::mem_fn(&Attribute::is_category));
-    arma::vec centred = errors;
-    arma::vec levelled = capped;
-    std::map<std::string, double> factors;
+    arma::vec factors(observed.size(), arma::fill::ones);
     for (Kind& kind : noise.kinds) {
-        const Indices& members = kinds[kind.label];
-        // A kind's term has set its level, and on purpose falls short of its outlets' mean. That must not count again.
-        if (kinds_have_terms && !members.empty()) {
-            const arma::vec weights = 1 / left_out.variance(to_uvec(members));
-            const double level = arma::dot(weights, errors(to_uvec(members))) / arma::accu(weights);
-            centred(to_uvec(members)) -= level;
-            levelled(to_uvec(members)) /= std::exp(level);
-        }
-        const double own = factors[kind.label] = leaning(total_ratio(levelled, forecasts, members), members.size(), 1);
-        kind.smearing *= own;
-        forecasts(to_uvec(members)) *= own;
-        kind.young_level = kind.level = leaning(mean(pick(to_values(centred), members)), members.size(), 0);
+        const Indices& members = kinds.at(kind.label);
+        factors(to_uvec(members)).fill(misses.factor(members, forecasts));
+        kind.smearing *= factors[members[0]];
+        kind.young_level = kind.level = misses.level(members);
     }
 
     const arma::vec newnesses = each(observed, [&](Index i) { return newness(value_at(outlets.ages, i, unknown)); });
-    const auto is_young = [&](Index k) { return newnesses[k] == 1; };
-    const Indices young = where(observed.size(), is_young);
+    const Indices young = where(observed.size(), [&](Index k) { return newnesses[k] == 1; });
     if (young.empty() || options.kinds != Kinds::automatic) return result;
-    // Young outlets' forecasts differ widely with their ages, so each counts alike and not by its size.
-    const Values ratios = to_values(capped / forecasts);
-    noise.young_smearing = leaning(mean(pick(ratios, young)), young.size(), 1);
-    // The group's factor was found with its young outlets in it. The older ones get theirs, and the young keep their
-    // own.
-    const auto refit_older = [&](const Indices& older, double factor, double& smearing, double& young_smearing) {
-        const arma::vec faded = forecasts % arma::exp(std::log(young_smearing) * newnesses);
-        const double change = leaning(factor * total_ratio(levelled, faded, older), older.size(), 1) / factor;
-        smearing *= change;
-        young_smearing /= change;
-    };
-    if (noise.kinds.empty())
-        refit_older(where(observed.size(), std::not_fn(is_young)), 1, result.overall, noise.young_smearing);
-    for (Kind& kind : noise.kinds) {
-        const Indices members = among(kinds[kind.label], is_young);
-        const Indices older = among(kinds[kind.label], std::not_fn(is_young));
-        kind.young_smearing = leaning(mean(pick(ratios, members)), members.size(), noise.young_smearing);
-        kind.young_level = leaning(mean(pick(to_values(errors), members)), members.size(), kind.level);
-        kind.level = leaning(mean(pick(to_values(centred), older)), older.size(), 0);
-        refit_older(older, factors[kind.label], kind.smearing, kind.young_smearing);
-    }
     const auto variances = [&](const Noise& by) -> arma::vec {
         return estimate.noise_variance() * arma::vec(noise_weights(by, outlets, observed));
     };
-    noise.young_upside = upside_of(young, errors, left_out, variances(noise), variances({.kinds = noise.kinds}));
-    return result;
+    noise.young_upside = upside_of(young, misses.errors, left_out, variances(noise), variances({.kinds = noise.kinds}));
+    return by_age(std::move(result), misses, kinds, newnesses, forecasts, factors);
 }
 
 }  // namespace gpm
