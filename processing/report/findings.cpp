@@ -89,12 +89,11 @@ Finding prediction(const gpm::Fit& fit) {
             : phrase("Forecasting each outlet from all the others explains {} of the differences between outlets.",
                      percent(explained));
     const double luck = 1.96 * std::sqrt(fit.estimate.noise_variance());
-    text +=
-        ' ' +
-        (fit.logarithmic
-             ? phrase("Even at a well-known place, one outlet can sell up to {} times more or less than is typical.",
-                      two_digits(std::exp(luck)))
-             : phrase("Even at a well-known place, one outlet can sell {} more or less than the potential.", luck));
+    text += ' ' +
+            (fit.logarithmic
+                 ? phrase("Even at a well-known place, one outlet can sell {} times more, or less, than is typical.",
+                          two_digits(std::exp(luck)))
+                 : phrase("Even at a well-known place, one outlet can sell {} more or less than the potential.", luck));
     if (!fit.noise.kinds.empty()) text += " That differs by the kind of outlet.";
     if (has_more_than_place(fit)) {
         text +=
