@@ -24,23 +24,26 @@ struct Misses {
     /// A kind's term sets its level, and on purpose falls short of its outlets' mean by this. That must not count
     /// again.
     arma::vec shortfalls;
+    arma::vec precisions;
 
     Misses(const Outlets& outlets, const Indices& observed, const Members& kinds, const LeaveOneOut& left_out)
         : errors(arma::clamp(left_out.z, -infinity, 4) % arma::sqrt(left_out.variance)),
           volumes(arma::vec(pick(outlets.volumes, observed)) %
                   arma::exp(errors - left_out.z % arma::sqrt(left_out.variance))),
-          shortfalls(errors.size(), arma::fill::zeros) {
+          shortfalls(errors.size(), arma::fill::zeros),
+          precisions(1 / left_out.variance) {
         if (std::none_of(outlets.attributes.begin(), outlets.attributes.end(), std::mem_fn(&Attribute::is_category)))
             return;
-        for (const auto& [label, members] : kinds) {
-            const arma::uvec rows = to_uvec(members);
-            const arma::vec weights = 1 / left_out.variance(rows);
-            shortfalls(rows).fill(arma::dot(weights, errors(rows)) / arma::accu(weights));
-        }
+        for (const auto& [label, members] : kinds) shortfalls(to_uvec(members)).fill(mean_error(members));
     }
 
+    /// Beyond the shortfalls.
+    double mean_error(const Indices& group) const {
+        const arma::uvec rows = to_uvec(group);
+        return arma::dot(precisions(rows), errors(rows) - shortfalls(rows)) / arma::accu(precisions(rows));
+    }
     /// What a group adds to the logarithm of the median.
-    double level(const Indices& group) const { return leaning_mean(errors - shortfalls, group, 0); }
+    double level(const Indices& group) const { return leaning(mean_error(group), group.size(), 0); }
     /// What a group's forecasts must be multiplied by, to add up to its volumes.
     double factor(const Indices& group, const arma::vec& forecasts) const {
         const arma::uvec rows = to_uvec(group);

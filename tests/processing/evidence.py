@@ -79,7 +79,7 @@ def later_closures(folder, history, seen, last):
 
 
 def false_links(folder, towns, count=60):
-    """The share of towns with local effects in which sales are said to rise or fall with a raster that means nothing."""
+    """The share of towns with local effects whose sales are said to follow a raster that means nothing."""
     random = np.random.default_rng(count)
     corner, said = np.array([500_000, 5_000_000]), 0
     for _ in range(towns):
