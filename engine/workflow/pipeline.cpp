@@ -59,7 +59,11 @@ Draws draw(const Data& data, const Specification& specification, const Problem& 
     Draws draws;
     switch (options.uncertainty) {
         case Uncertainty::total: {
-            const Problem sampled = for_posterior(solved.with({options, data.outlets, data.spacing}), options);
+            // The local effects' prior steadies the estimate. Intervals must allow for all that the data cannot rule
+            // out.
+            Options unsteadied = options;
+            unsteadied.priors = false;
+            const Problem sampled = for_posterior(solved.with({unsteadied, data.outlets, data.spacing}), options);
             if (!data.measured) return posterior_draws(sampled, table, options, progress);
             return posterior_draws(sampled, table, data.measured->changes.draws, options, progress);
         }
