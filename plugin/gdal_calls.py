@@ -42,11 +42,11 @@ def close(dataset: Any) -> None:
 
 
 @contextlib.contextmanager
-def opened(name: str, flags: int) -> Iterator[Any]:
+def opened(name: str, flags: int, drivers: list[str] | None = None) -> Iterator[Any]:
     """None if GDAL cannot open it, which is not reported."""
     dataset = None
     with unheard():
-        dataset = gdal.OpenEx(name, flags)
+        dataset = gdal.OpenEx(name, flags, allowed_drivers=drivers or [])
     try:
         yield dataset
     finally:

@@ -29,7 +29,7 @@ from ..values import folded, is_null, text_of
 from .crs import Systems, true_crs
 from .datasets import Source, parts_of, sources_of
 from .raster import Raster
-from .remembered import RASTER_TABLE, VECTOR_TABLE, recall, remember
+from .remembered import recall, remember
 from .text_file import TextFile
 from .vector import Vector
 
@@ -96,11 +96,11 @@ class Inputs:
         rasters, streets = (algorithm.parameterDefinition(name) for name in ("COVARIATES", "STREETS"))
         with OPENING:
             if rasters is not None and rasters.name() not in self.described:
-                found = [recall(origin, model_file, context.project(), RASTER_TABLE) for origin in fitted["rasters"]]
-                if all(found):
+                found = [recall(origin, model_file, context, is_raster=True) for origin in fitted["rasters"]]
+                if all(layer is not None for layer in found):
                     self.add_rasters(rasters, found, context)
             if fitted["streets"] and streets.name() not in self.described:
-                if lines := recall(fitted["streets"], model_file, context.project(), VECTOR_TABLE):
+                if (lines := recall(fitted["streets"], model_file, context, is_raster=False)) is not None:
                     self.add_vector(streets, lines, context)
 
     def add_file(self, _parameter: Parameter, value: Any, _context: QgsProcessingContext) -> None:
