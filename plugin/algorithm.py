@@ -20,7 +20,7 @@ from .errors import Cancelled
 from .failures import for_processing, message_of
 from .host import Host
 from .native import Conversation, Library
-from .parameters import as_text, flattened, given_value, make_parameter, make_result
+from .parameters import as_text, broken_limit, flattened, given_value, make_parameter, make_result
 from .project import recent
 from .project.arrival import load_on_completion
 from .project.names import given_name, labelled, run_label
@@ -110,6 +110,10 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
             self.report.setDescription(name or labelled(self.displayName(), run_label(values)))
         return values
 
+    def checkParameterValues(self, values: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        is_valid, message = super().checkParameterValues(values, context)
+        return is_valid, message if is_valid else broken_limit(self, values, context) or message
+
     def prepareAlgorithm(self, values: dict[str, Any], context: QgsProcessingContext, _feedback: object) -> bool:
         try:
             self.inputs = Inputs(self, values, context)
@@ -144,7 +148,8 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         self, inputs: Inputs, values: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         with Outputs(self, values, context) as outputs:
-            outputs.prepare(inputs.sources)
+            host = Host(inputs, outputs, feedback)
+            outputs.prepare(inputs.sources, host.check)
             given = {
                 declared["id"]: given_value(values, declared["id"], context) for declared in self.tool["parameters"]
             }
@@ -155,7 +160,6 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
                 "outputs": {name: os.path.abspath(to.path) for name, to in outputs.destinations.items()},
                 "threads": int(threads) if threads.isdecimal() else 0,
             }
-            host = Host(inputs, outputs, feedback)
             conversation = Conversation(host.answer)
             feedback.canceled.connect(conversation.stop, Qt.ConnectionType.DirectConnection)
             try:

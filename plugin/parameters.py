@@ -6,6 +6,7 @@ from typing import Any, Callable
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingOutputDefinition,
     QgsProcessingOutputNumber,
@@ -110,6 +111,21 @@ def given_value(values: dict[str, Any], name: str, context: QgsProcessingContext
         value = value.value(context.expressionContext())[0]
     is_empty = is_null(value) or (isinstance(value, str) and not value.strip()) or not flattened(value)
     return None if is_empty else value
+
+
+def broken_limit(algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext) -> str:
+    """What is wrong with a number or a choice, of which QGIS says only that it is incorrect. Empty if nothing is."""
+    for parameter in algorithm.parameterDefinitions():
+        value = given_value(values, parameter.name(), context)
+        if value is None or parameter.type() not in ("number", "enum") or parameter.checkValueIsAcceptable(value):
+            continue
+        if parameter.type() == "number":
+            wanted = f"a plain number from {parameter.minimum():,.12g} to {parameter.maximum():,.12g}"
+        else:
+            options = "; ".join(f"{k}: {option}" for k, option in enumerate(parameter.options()))
+            wanted = f"the number of one of its options ({options})"
+        return f'{title(parameter)} must be {wanted}, but is "{text_of(value)}".'
+    return ""
 
 
 def as_text(value: Any) -> str | list[str]:

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessing
 from . import orphans
 from .algorithm import manual_url
 from .failures import for_processing, message_of
+from .parameters import broken_limit
 from .project.names import given_name, labelled, run_label
 from .sinks.outputs import Outputs
 from .sources.inputs import Inputs
@@ -42,10 +43,14 @@ class Workflow(QgsProcessingModelAlgorithm):  # type: ignore[misc]
                 output.setDescription(given_name(values.get(output.name())) or labelled(title, workflow_label(values)))
         return values
 
+    def checkParameterValues(self, values: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        is_valid, message = super().checkParameterValues(values, context)
+        return is_valid, message if is_valid else broken_limit(self, values, context) or message
+
     def prepareAlgorithm(self, values: dict[str, Any], context: QgsProcessingContext, _feedback: object) -> bool:
         try:
             with Outputs(self, values, context) as outputs:
-                outputs.prepare(Inputs(self, values, context).sources)
+                outputs.prepare(Inputs(self, values, context).sources, lambda: None)
         except Exception as error:
             # Raised here, its message would reach the log alone and not the caller.
             self.refusal = message_of(error)

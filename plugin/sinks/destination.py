@@ -25,7 +25,9 @@ from ..errors import RunError, WriteError
 from ..gdal_calls import opened
 from ..parameters import SOURCES, title
 from ..sources.datasets import Source, files_of, reads_table, server_table, sidecars_of
+from ..sources.vector import Check
 from .formats import is_tiff, try_raster_format, try_vector_format
+from .locks import HiddenFolder, clear_abandoned, sole_use
 from .replacement import Replacement
 
 GEOMETRIES = {SOURCES["points"]: "Point", SOURCES["lines"]: "LineString", SOURCES["polygons"]: "Polygon"}
@@ -53,9 +55,10 @@ class Destination:
         self.parameter, self.path = parameter, given
         self.kind, self.table = Kind.FILE, ""
         self.file = Path()  # With links followed.
-        self.hidden: list[Path] = []
+        self.hidden: list[HiddenFolder] = []
         self.staged = Path()  # All that is written next to it is moved into place.
         self.scratch = Path()  # A folder for whatever is to be deleted at the end.
+        self.aside = Path()  # Within that, for the files that are replaced.
         self.replaced: list[Path] = []  # Every file that is written or removed.
         self.locate(context)
 
@@ -111,7 +114,7 @@ class Destination:
                     cause += " Is the disk full?"
             raise self.refusal(cause + files.advice_on_length(self.path)) from None
 
-    def prepare(self, inputs: list[Source]) -> None:
+    def prepare(self, inputs: list[Source], check: Check) -> None:
         """Raises an error unless the place and the format can be written, without harm to the inputs."""
         if self.kind == Kind.DIRECT:
             if self.table and any(source.name == self.table for source in inputs):
@@ -122,10 +125,10 @@ class Destination:
             self.try_format(trial)
             if self.kind == Kind.FILE:
                 return self.spare_files(inputs)
-            self.spare_tables(inputs)
             # The database may be locked or damaged, or a raster may have that name.
-            with Replacement() as undone:
-                undone.put_table(trial, self.file, self.table, lambda: None)
+            with sole_use(self.file, check), Replacement() as undone:
+                self.spare_tables(inputs)
+                undone.put_table(trial, self.file, self.table, check)
 
     def make_stage(self) -> Path:
         """In a hidden folder beside the destination. Returns the path for a trial."""
@@ -140,10 +143,12 @@ class Destination:
             raise self.refusal("that is a folder or a device, not a file.")
         if asked.exists() and not os.access(asked, os.W_OK):
             raise self.refusal("the file is read-only.")
+        clear_abandoned(self.file.parent)
         for _ in range(2):
-            self.hidden.append(files.make_hidden_folder(self.file.parent))
-        self.staged = self.hidden[0] / ("table.gpkg" if self.kind == Kind.TABLE else self.file.name)
-        self.scratch = self.hidden[1]
+            self.hidden.append(HiddenFolder(files.make_hidden_folder(self.file.parent)))
+        self.staged = self.hidden[0].path / ("table.gpkg" if self.kind == Kind.TABLE else self.file.name)
+        self.scratch, self.aside = self.hidden[1].path, self.hidden[1].aside
+        self.aside.mkdir()
         (self.scratch / ".trial").mkdir()
         return self.scratch / ".trial" / self.staged.name
 
@@ -203,4 +208,4 @@ class Destination:
 
     def clear(self) -> None:
         for folder in self.hidden:
-            files.remove(folder)
+            folder.clear()

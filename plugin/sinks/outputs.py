@@ -3,6 +3,7 @@ cancelled leaves nothing, and spoils nothing that was there."""
 
 from __future__ import annotations
 
+import contextlib
 from typing import Any
 
 from qgis.core import (
@@ -14,12 +15,14 @@ from qgis.core import (
 )
 
 from ..errors import RunError, WriteError
+from ..files import comparable
 from ..parameters import given_value, title
 from ..sources.datasets import Source
 from ..sources.vector import Check, watched
 from ..values import text_of
 from .destination import Destination, Kind
 from .formats import Features, fill_sink, write_features
+from .locks import sole_use
 from .raster import RasterWriter
 from .replacement import Replacement
 
@@ -46,7 +49,7 @@ class Outputs:
         for destination in self.destinations.values():
             destination.clear()
 
-    def prepare(self, inputs: list[Source]) -> None:
+    def prepare(self, inputs: list[Source], check: Check) -> None:
         """Checks every destination before any work is done."""
         for parameter in self.algorithm.destinationParameterDefinitions():
             value = given_value(self.values, parameter.name(), self.context)
@@ -58,7 +61,7 @@ class Outputs:
                 continue
             others = list(self.destinations.values())
             added = self.destinations[parameter.name()] = Destination(parameter, text_of(value), self.context)
-            added.prepare(inputs)
+            added.prepare(inputs, check)
             for other in others:
                 added.spare(other)
 
@@ -95,14 +98,18 @@ class Outputs:
         def of_kind(kind: Kind) -> list[tuple[str, Destination]]:
             return sorted((output, to) for output, to in self.destinations.items() if to.kind == kind)
 
-        with Replacement() as replacement:
+        with contextlib.ExitStack() as held:
+            # In one order, so that no two runs wait for each other.
+            for _, file in sorted({comparable(str(to.file)): to.file for _, to in of_kind(Kind.TABLE)}.items()):
+                held.enter_context(sole_use(file, check))
+            replacement = held.enter_context(Replacement())
             for _, to in of_kind(Kind.TABLE):
                 with to.attempt():
                     replacement.put_table(to.staged, to.file, to.table, check)
             check()
             for _, to in of_kind(Kind.FILE):
                 with to.attempt():
-                    replacement.put_files(to.staged.parent, to.file, to.scratch)
+                    replacement.put_files(to.staged.parent, to.file, to.aside)
             for output, to in of_kind(Kind.DIRECT):
                 with to.attempt():
                     results[output] = self.write_direct(output)
