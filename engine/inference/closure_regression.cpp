@@ -58,6 +58,13 @@ public:
             after.push_back(later[panel.outlet[i]]);
         }
         open_ = {panel.by_period[from], panel.by_period[to]};
+        std::unordered_map<Index, double> earlier;
+        for (const Index i : from > 0 ? panel.by_period[from - 1] : Indices())
+            earlier[panel.outlet[i]] = rows_.volumes[i];
+        released_ = each(closed_, [&](Index i) {
+            return known(rows_.volumes[i]) || !earlier.contains(panel.outlet[i]) ? rows_.volumes[i]
+                                                                                 : earlier[panel.outlet[i]];
+        });
     }
 
     bool has_closures() const { return !closed_.empty() && known(median(pick(rows_.volumes, before))); }
@@ -75,8 +82,8 @@ public:
 
     /// What each staying outlet gains, as a share of its volume: a column per rule.
     arma::mat gains(const std::vector<Diversion>& rules, const Progress& progress) const {
-        const Values sales = volumes(before);
-        const Values released = volumes(closed_);
+        const Values sales = filled(pick(rows_.volumes, before));
+        const Values released = filled(released_);
         const RecipientFinder finder(pick(all_, before), sales);
         arma::mat gained(before.size(), rules.size(), arma::fill::zeros);
         for (Index j = 0; j < closed_.size(); ++j) {
@@ -95,16 +102,16 @@ public:
 
 private:
     /// The period's median stands in for an unknown one.
-    Values volumes(const Indices& some) const {
+    Values filled(const Values& volumes) const {
         const double typical = median(pick(rows_.volumes, open_[0]));
-        return each(pick(rows_.volumes, some),
-                    [&](double volume) { return std::max(known(volume) ? volume : typical, 0.0); });
+        return each(volumes, [&](double volume) { return std::max(known(volume) ? volume : typical, 0.0); });
     }
 
     const Outlets& rows_;
     const Competitors& all_;
     std::array<Indices, 2> open_;
     Indices closed_;
+    Values released_;  // Their volumes. For want of one, as for part of a year, it is the period's before.
     Indices unclosed_;
 };
 

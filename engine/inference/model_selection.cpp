@@ -110,7 +110,7 @@ Search select_scale(const Outlets& outlets, const Indices& usable, const std::ve
         }
     }
     if (!others.empty() && options.scale == Scale::automatic)
-        notes.push_back({Notice::nonpositive_kept, real(others.size())});
+        notes.push_back(note_about(Notice::nonpositive_kept, outlets, others));
     return {outlets, specify(outlets, usable, Response(false), clustering, options, notes), options, bounds, progress};
 }
 

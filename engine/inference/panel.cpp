@@ -1,13 +1,21 @@
 #include "inference/panel.h"
 
-#include <map>
-
 #include "base/lists.h"
 
 namespace gpm {
 namespace {
 
-/// Each id's rows, from earliest to latest.
+/// Where a row of the panel comes from.
+struct Link {
+    Index source = 0;  // Its own row, or in a gap, the last before it.
+    Index period = 0;
+    Index outlet = 0;
+    Index first = 0;  // The id's first and last rows.
+    Index last = 0;
+};
+
+}  // namespace
+
 std::map<std::string, Indices> rows_by_id(const Outlets& rows) {
     if (rows.ids.empty()) throw Error("Several periods need an id for each outlet, to link its rows.");
     Indices order = first_indices(rows.size());
@@ -21,17 +29,6 @@ std::map<std::string, Indices> rows_by_id(const Outlets& rows) {
     }
     return by_id;
 }
-
-/// Where a row of the panel comes from.
-struct Link {
-    Index source = 0;  // Its own row, or in a gap, the last before it.
-    Index period = 0;
-    Index outlet = 0;
-    Index first = 0;  // The id's first and last rows.
-    Index last = 0;
-};
-
-}  // namespace
 
 Indices latest_rows(const Outlets& rows) {
     const Index latest = *std::max_element(rows.periods.begin(), rows.periods.end());
@@ -53,6 +50,7 @@ Panel link_periods(const Outlets& rows, double spacing, Notes& notes) {
 
             const bool has_moved =
                 k > 0 && distance(rows.places[i], rows.places[own[k - 1]]) > geocoding_drift(spacing);
+            if (has_moved) moves.rows.emplace_back(id, rows.periods[i]);
             if (has_moved && ++moves.value <= 5) moves.names.push_back(id);
             if (k == 0 || has_moved) {
                 places.push_back(rows.places[i]);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "gpm/notes.h"
 
 namespace gpm {
@@ -16,6 +18,8 @@ struct Panel {
     Indices last_period;
 };
 
+/// Each id's rows, from earliest to latest. Throws as link_periods does.
+std::map<std::string, Indices> rows_by_id(const Outlets& rows);
 /// The rows of the latest period.
 Indices latest_rows(const Outlets& rows);
 

@@ -22,6 +22,10 @@ namespace {
 constexpr Index replicate_count = 999;
 /// Each divides the step of the grid by about four.
 constexpr Index refinements = 3;
+/// A wild row is off by so many times the residual that a tenth of them exceed. Real outlets' changes have long tails,
+/// and the largest are often what a closure next door brought, so only the grossest are trimmed.
+constexpr double wild_residuals = 15;
+constexpr Index trimming_passes = 2;
 constexpr std::array ramp_times{0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0};
 
 /// The regression over some rows with a positive volume, with the fixed effects and the ramp-up taken out.
@@ -237,11 +241,25 @@ std::vector<OpeningEffect> opening_effects(const Panel& panel, const Indices& us
     return effects;
 }
 
-}  // namespace
+/// The rows whose residuals are far from those of their outlet's other rows, and far beyond the residuals' own tail.
+Indices wild_rows(const Panel& panel, const Indices& used, const arma::vec& residuals) {
+    const double limit = std::max(std::log(2), wild_residuals * quantile(to_values(arma::abs(residuals)), 0.9));
+    std::vector<Indices> by_outlet(panel.outlet_count);
+    for (Index k = 0; k < used.size(); ++k) by_outlet[panel.outlet[used[k]]].push_back(k);
+    Indices wild;
+    for (const Indices& own : by_outlet) {
+        if (own.size() < 2 || arma::range(residuals(to_uvec(own))) <= limit) continue;
+        for (const Index k : own) {
+            const Indices others = among(own, [&](Index j) { return j != k; });
+            if (std::abs(residuals[k] - median(to_values(residuals(to_uvec(others))))) > limit) wild.push_back(used[k]);
+        }
+    }
+    return ascending_set(wild);
+}
 
-std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bounds, const Options& options,
-                                           const Progress& progress) {
-    const Indices used = where(panel.rows.size(), [&](Index i) { return panel.rows.volumes[i] > 0; });
+/// Its wild rows are those that it finds among the rows used.
+std::optional<PanelEstimate> regress_rows(const Panel& panel, const Indices& used, const Bounds& bounds,
+                                          const Options& options, const Progress& progress) {
     if (used.empty()) return {};
     const Within within(panel, used, progress);
     const OutletSums sums(within, panel.outlet_count, panel_decays(bounds));
@@ -278,7 +296,28 @@ std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bou
     changes.interval = central_interval(each(changes.draws, &Parameters::strength));
     result.on_longest_range = bounds.reached(Parameter::interaction_range, best) == 1;
     std::tie(changes.ramp, changes.ramp_time) = within.ramp((result.kept ? best.strength : 0) * index);
+    result.wild_rows = wild_rows(panel, used, within.log_volumes - best.strength * x);
     return result;
+}
+
+}  // namespace
+
+std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bounds, const Options& options,
+                                           const Progress& progress) {
+    Indices wild;
+    for (Index pass = 0;; ++pass) {
+        const Indices used = where(panel.rows.size(), [&](Index i) {
+            return panel.rows.volumes[i] > 0 && !std::binary_search(wild.begin(), wild.end(), i);
+        });
+        std::optional<PanelEstimate> result = regress_rows(panel, used, bounds, options, progress);
+        if (!result) return {};
+        if (result->wild_rows.empty() || pass == trimming_passes) {
+            result->wild_rows = std::move(wild);
+            return result;
+        }
+        append(wild, result->wild_rows);
+        wild = ascending_set(std::move(wild));
+    }
 }
 
 NeighbourTest test_neighbours(const Panel& panel, Index before, const Fit& fit, const Progress& progress) {

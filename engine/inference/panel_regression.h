@@ -4,7 +4,8 @@
 //
 // With x and y the index and log y less all the other terms, and s_i the sum of x y over outlet i, the test statistic
 // is the most extreme  sum of s_i / sqrt(sum of s_i²)  over the grid of decays. Its replicates flip the signs of whole
-// outlets, and search the grid too. The draws come from resampling whole outlets.
+// outlets, and search the grid too. The draws come from resampling whole outlets. Rows with gross residuals
+// are trimmed, and all of it is done again without them.
 #pragma once
 
 #include "gpm/fit.h"
@@ -18,6 +19,7 @@ struct PanelEstimate {
     bool kept = true;  ///< Else the model has no interaction.
     double p_value = unknown;
     bool on_longest_range = false;
+    Indices wild_rows;  ///< Those of the panel that were left out.
 };
 
 /// Nothing if no outlet's index changes.

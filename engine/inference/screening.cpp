@@ -20,6 +20,7 @@ struct PeriodChange {
     double gone = unknown;   // The share of the outlets.
     double shift = unknown;  // The median change in the others' log volumes.
     double error = unknown;  // Its standard error.
+    Indices absent;          // The earlier rows of those that are gone.
 };
 
 PeriodChange step_to(const Panel& panel, Index period) {
@@ -31,6 +32,7 @@ PeriodChange step_to(const Panel& panel, Index period) {
     const Indices both = among(stayed, [&](Index i) { return rows.volumes[i] > 0 && volumes[rows.ids[i]] > 0; });
     const Values changes = each(both, [&](Index i) { return std::log(volumes[rows.ids[i]] / rows.volumes[i]); });
     PeriodChange step{1 - real(stayed.size()) / real(before.size())};
+    step.absent = among(before, [&](Index i) { return !volumes.contains(rows.ids[i]); });
     if (changes.size() < 5) return step;
     step.shift = median(changes);
     step.error = 0.93 * (quantile(changes, 0.75) - quantile(changes, 0.25)) / std::sqrt(real(changes.size()));
@@ -86,7 +88,7 @@ void check_outlets(const Outlets& outlets) {
 
 Note note_about(Notice notice, const Outlets& outlets, const Indices& which) {
     const Indices first(which.data(), which.data() + std::min<Index>(which.size(), 5));
-    return {notice, real(which.size()), pick(outlets.ids, first)};
+    return {notice, real(which.size()), pick(outlets.ids, first), named_rows(outlets, which)};
 }
 
 Indices screen(const Outlets& outlets, Notes& notes) {
@@ -105,13 +107,15 @@ Indices screen(const Outlets& outlets, Notes& notes) {
     if (const Indices many = stacked(apart); !many.empty())
         notes.push_back(note_about(Notice::shared_places, outlets, many));
     for (const Covariate& covariate : outlets.covariates) {
-        const Index missed = where(outlets.size(), [&](Index i) { return !known(covariate.values[i]); }).size();
-        if (2 * missed > outlets.size()) {
-            throw Error("The raster \"" + covariate.name + "\" has no value at " + std::to_string(missed) + " of the " +
-                        std::to_string(outlets.size()) +
+        const Indices missed = where(outlets.size(), [&](Index i) { return !known(covariate.values[i]); });
+        if (2 * missed.size() > outlets.size()) {
+            throw Error("The raster \"" + covariate.name + "\" has no value at " + std::to_string(missed.size()) +
+                        " of the " + std::to_string(outlets.size()) +
                         " outlets. Check that it covers them, and that both layers have the right CRS.");
         }
-        if (missed > 0) notes.push_back({Notice::outside_covariate, real(missed), {covariate.name}});
+        if (!missed.empty())
+            notes.push_back(
+                {Notice::outside_covariate, real(missed.size()), {covariate.name}, named_rows(outlets, missed)});
         observed = among(observed, [&](Index i) { return known(covariate.values[i]); });
     }
 
@@ -130,8 +134,9 @@ Indices screen(const Outlets& outlets, Notes& notes) {
 Notes screen_periods(const Panel& panel, Index rows_given) {
     Notes notes;
     // A few gaps are usual, and change nothing.
-    if (const Index gaps = panel.rows.size() - rows_given; 20 * gaps > rows_given)
-        notes.push_back({Notice::missing_rows, real(gaps)});
+    if (const Indices gaps = where(panel.rows.size(), [&](Index i) { return i >= rows_given; });
+        20 * gaps.size() > rows_given)
+        notes.push_back(note_about(Notice::missing_rows, panel.rows, gaps));
     const Index latest = panel.by_period.size() - 1;
     if (latest == 0) return notes;
     const Labels name{panel.rows.period_names[latest]};
@@ -143,7 +148,8 @@ Notes screen_periods(const Panel& panel, Index rows_given) {
         shifts.push_back(std::abs(step.shift));
     }
     const PeriodChange last = step_to(panel, latest);
-    if (last.gone > std::fmax(0.2, 3 * median(gone))) notes.push_back({Notice::absent_latest, last.gone, name});
+    if (last.gone > std::fmax(0.2, 3 * median(gone)))
+        notes.push_back({Notice::absent_latest, last.gone, name, named_rows(panel.rows, last.absent)});
     // Seasons shift the level too, so the earlier steps say what is usual.
     if (std::abs(last.shift) > std::fmax(std::log(1.25), 1.25 * quantile(shifts, 0.9)) + 3 * last.error)
         notes.push_back({Notice::level_shift, std::exp(last.shift), name});

@@ -152,10 +152,12 @@ Model read_model(std::string_view text) {
 
 Provenance read_provenance(std::string_view text) {
     Provenance provenance;
+    std::uint64_t version = model_format_version;
     const auto keep = [&](int depth, Json::parse_event_t event, const Json& parsed) {
+        if (depth == 1 && event == Json::parse_event_t::value && parsed.is_number_unsigned()) version = parsed;
         if (depth == 1 && event == Json::parse_event_t::object_end && parsed.contains("crs"))
-            from_json(parsed, "provenance", model_format_version, provenance);
-        return depth != 1 || event != Json::parse_event_t::key || parsed == "provenance";
+            from_json(parsed, "provenance", version, provenance);
+        return depth != 1 || event != Json::parse_event_t::key || parsed == "provenance" || parsed == "version";
     };
     try {
         check_shape(text);

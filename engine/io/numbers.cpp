@@ -16,6 +16,8 @@ using namespace std::string_view_literals;
 
 constexpr std::array blanks{" "sv, "\t"sv, "\r"sv, "\n"sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "\ufeff"sv};
 constexpr std::array currencies{"US$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv};
+/// For each of those, one sign that stands for its currency.
+constexpr std::array currency_signs{"$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "$"sv, "€"sv, "£"sv, "CHF"sv};
 constexpr std::array minus_signs{"-"sv, "\u2212"sv};
 /// Marks that can only separate thousands.
 constexpr std::array spacers{" "sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "'"sv, "\u2019"sv};
@@ -98,6 +100,24 @@ std::string in_quotes(const std::string& text) {
     return "\"" + (text.size() > 60 ? text.substr(0, 60) + "..." : text) + "\"";
 }
 
+/// Of a number. Empty if it names none.
+std::string_view currency_of(std::string_view text) {
+    const Indices named =
+        where(currencies.size(), [&](Index k) { return text.find(currencies.at(k)) != std::string_view::npos; });
+    return named.empty() ? std::string_view() : currency_signs.at(named[0]);
+}
+
+void require_one_currency(const Labels& column) {
+    const std::string* first = nullptr;
+    for (const std::string& text : column) {
+        if (currency_of(text).empty() || is_missing(text)) continue;
+        if (first == nullptr) first = &text;
+        if (currency_of(text) != currency_of(*first))
+            throw Error("The values " + in_quotes(*first) + " and " + in_quotes(text) +
+                        " are in different currencies. Convert all of them to one.");
+    }
+}
+
 }  // namespace
 
 bool is_missing(std::string_view text) {
@@ -125,6 +145,7 @@ Values read_numbers(const Labels& column) {
         with_point[i] = point.value_or(unknown);
         with_comma[i] = comma.value_or(unknown);
     }
+    require_one_currency(column);
     if (needs_point != nullptr && needs_comma != nullptr) {
         throw Error("The values " + in_quotes(*needs_point) + " and " + in_quotes(*needs_comma) +
                     " use different decimal marks. Write all of them one way.");

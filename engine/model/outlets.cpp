@@ -3,6 +3,7 @@
 #include <map>
 
 #include "base/statistics.h"
+#include "gpm/notes.h"
 
 namespace gpm {
 namespace {
@@ -54,6 +55,12 @@ Sites Sites::rows(const Indices& chosen) const {
         result.attributes.push_back(attribute.size() == 1 ? attribute : attribute_rows(attribute, chosen));
     }
     return result;
+}
+
+NamedRows named_rows(const Outlets& outlets, const Indices& which) {
+    if (outlets.ids.empty()) return {};
+    return each(which,
+                [&](Index i) { return std::pair(outlets.ids[i], outlets.periods.empty() ? 0 : outlets.periods[i]); });
 }
 
 double default_age(const Outlets& outlets) {

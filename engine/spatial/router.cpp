@@ -13,6 +13,7 @@ struct Streets::Router::Search {
 Streets::Router::Router(StreetGraph graph, const Progress& progress)
     : graph_(std::move(graph)),
       tree_(std::exchange(graph_.segments, {})),
+      fragments_(std::exchange(graph_.fragments, {})),
       finder_(graph_),
       progress_(progress.silent()),
       searches_(max_street_table) {}
@@ -110,6 +111,10 @@ void Streets::check_size(const Points& places) const {
 
 Values Streets::walks(const Points& places) const {
     return each(router_->accesses(places), [](const Access& access) -> double { return access.walk; });
+}
+
+Values Streets::fragment_walks(const Points& places) const {
+    return each(places, [&](const Point& place) { return router_->fragments().nearest(place).metres; });
 }
 
 Values Streets::distances(const Point& from, const Points& to) const {

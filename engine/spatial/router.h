@@ -31,6 +31,7 @@ public:
     const Summary& summary() const { return graph_.summary; }
     /// No straight line is longer than the way times this.
     double stride() const { return graph_.stride; }
+    const SegmentTree& fragments() const { return fragments_; }
     std::vector<Access> accesses(const Points& places) const;
 
     /// The ways from source j to the targets begin at `out[j * step]`. Each source costs one search, which is kept.
@@ -43,8 +44,9 @@ private:
     /// At least as far as the reach. Unless it is to `wait`, null while another thread makes it.
     std::shared_ptr<const PathLengths> searched(const Access& from, double reach, bool wait) const;
 
-    StreetGraph graph_;  // Its segments are in the tree alone.
+    StreetGraph graph_;  // Its segments are in the trees alone.
     SegmentTree tree_;
+    SegmentTree fragments_;
     PathFinder finder_;
     Progress progress_;
     mutable Cache<std::pair<StreetGraph::Number, float>, Search> searches_;

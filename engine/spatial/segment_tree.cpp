@@ -3,12 +3,33 @@
 namespace gpm {
 namespace {
 
+Point step_between(const Point& from, const Point& to) {
+    return {to.x - from.x, to.y - from.y, to.z - from.z};
+}
+
+double dot_product(const Point& a, const Point& b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
 Foot foot_on(const SegmentTree::Segment& segment, Index number, const Point& place) {
-    const Point step{segment.to.x - segment.from.x, segment.to.y - segment.from.y, segment.to.z - segment.from.z};
-    const Point offset{place.x - segment.from.x, place.y - segment.from.y, place.z - segment.from.z};
-    const double along = offset.x * step.x + offset.y * step.y + offset.z * step.z;
+    const Point step = step_between(segment.from, segment.to);
+    const Point offset = step_between(segment.from, place);
+    const double along = dot_product(offset, step);
     const double share = along > 0 ? std::min(along / squared_distance(step, {}), 1.0) : 0;
     return {number, share, distance(offset, {share * step.x, share * step.y, share * step.z})};
+}
+
+/// Whether the other's ends lie on opposite sides of the line, and further from it than the margin.
+bool separates(const SegmentTree::Segment& line, const SegmentTree::Segment& other, double margin) {
+    const Point step = step_between(line.from, line.to);
+    const auto sideways = [&](const Point& place) {
+        const Point offset = step_between(line.from, place);
+        const double share = dot_product(offset, step) / dot_product(step, step);
+        return step_between({share * step.x, share * step.y, share * step.z}, offset);
+    };
+    const Point a = sideways(other.from);
+    const Point b = sideways(other.to);
+    return dot_product(a, b) < 0 && std::min(dot_product(a, a), dot_product(b, b)) > square(margin);
 }
 
 Point middle_of(const SegmentTree::Segment& segment) {
@@ -33,7 +54,7 @@ void SegmentTree::search(Index node, const Point& place, const double& radius, c
     if (here.left == 0) {
         for (Index k = here.begin; k < here.end; ++k) {
             const Foot foot = foot_on(segments_[k], tree_.order()[k], place);
-            if (foot.metres < radius) found(foot);
+            if (foot.metres < radius) found(foot, segments_[k]);
         }
         return;
     }
@@ -48,14 +69,22 @@ void SegmentTree::search(Index node, const Point& place, const double& radius, c
 Foot SegmentTree::nearest(const Point& place) const {
     Foot best;
     if (!segments_.empty() && known(place.x + place.y + place.z))
-        search(0, place, best.metres, [&](const Foot& foot) { best = foot; });
+        search(0, place, best.metres, [&](const Foot& foot, const Segment&) { best = foot; });
     return best;
 }
 
 std::vector<Foot> SegmentTree::within(const Point& place, double radius) const {
     std::vector<Foot> feet;
-    if (!segments_.empty()) search(0, place, radius, [&](const Foot& foot) { feet.push_back(foot); });
+    if (!segments_.empty()) search(0, place, radius, [&](const Foot& foot, const Segment&) { feet.push_back(foot); });
     return feet;
+}
+
+Indices SegmentTree::crossing(const Segment& segment, double margin) const {
+    Indices found;
+    search(0, middle_of(segment), distance(segment.from, segment.to) / 2, [&](const Foot& foot, const Segment& other) {
+        if (separates(segment, other, margin) && separates(other, segment, margin)) found.push_back(foot.segment);
+    });
+    return found;
 }
 
 }  // namespace gpm

@@ -25,8 +25,11 @@ public:
     Foot nearest(const Point& place) const;
     std::vector<Foot> within(const Point& place, double radius) const;
 
+    /// Those that cross this one, with all four ends further than the margin from the other's line.
+    Indices crossing(const Segment& segment, double margin) const;
+
 private:
-    /// Calls `found` for the segments nearer than `radius`, which it may lower.
+    /// Calls `found` with the foot and the segment for those nearer than `radius`, which it may lower.
     template <class Found>
     void search(Index node, const Point& place, const double& radius, const Found& found) const;
 

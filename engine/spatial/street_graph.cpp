@@ -19,6 +19,7 @@ constexpr double touch_radius = 1;
 /// any has, or if it is longer than these metres.
 constexpr double fragment_share = 0.05;
 constexpr double longest_fragment = 50'000;
+constexpr Index links_sampled = 4'000;
 
 /// Segments between numbered vertices. Those of one line follow each other.
 struct Drawing {
@@ -26,6 +27,7 @@ struct Drawing {
         Index from = 0;
         Index to = 0;
         double speed = 0;
+        bool is_limited = false;
 
         bool has_speed() const { return speed >= 0.01 && speed <= max_street_speed; }
     };
@@ -35,10 +37,9 @@ struct Drawing {
     Indices line_ends;
 
     double metres(const Link& link) const { return distance(vertices[link.from], vertices[link.to]); }
+    SegmentTree::Segment segment(const Link& link) const { return {vertices[link.from], vertices[link.to]}; }
     std::vector<SegmentTree::Segment> segments() const {
-        return each(links, [&](const Link& link) {
-            return SegmentTree::Segment{vertices[link.from], vertices[link.to]};
-        });
+        return each(links, [&](const Link& link) { return segment(link); });
     }
     Indices degrees() const {
         Indices counts(vertices.size());
@@ -71,25 +72,31 @@ Drawing drawing_of(const StreetLines& lines, const Progress& progress) {
         if (lines.sizes[line] < 2) continue;
         const Index last = first + lines.sizes[line] - 1;
         const double speed = lines.speeds.empty() ? 0 : lines.speeds[line];
+        const bool is_limited = !lines.limited_access.empty() && lines.limited_access[line];
         for (Index k = first; k < last; ++k) {
-            if (vertex[k] != vertex[k + 1]) drawing.links.push_back({vertex[k], vertex[k + 1], speed});
+            if (vertex[k] != vertex[k + 1]) drawing.links.push_back({vertex[k], vertex[k + 1], speed, is_limited});
         }
         drawing.line_ends.insert(drawing.line_ends.end(), {vertex[first], vertex[last]});
     }
     return drawing;
 }
 
-/// Leads each link through the line ends that touch it and are no junction yet.
-void join_ends(Drawing& drawing, const Progress& progress) {
+/// Leads each link through the line ends that touch it and are no junction yet. A street that ends above a
+/// tunnel does not meet it.
+void join_ends(Drawing& drawing, const SegmentTree& tree, const Progress& progress) {
     const Indices degrees = drawing.degrees();
     const Indices loose = ascending_set(among(drawing.line_ends, [&](Index v) { return degrees[v] <= 2; }));
-    const SegmentTree tree(drawing.segments());
+    std::vector<bool> is_limited(degrees.size());
+    for (const Drawing::Link& link : drawing.links) {
+        if (link.is_limited) is_limited[link.from] = is_limited[link.to] = true;
+    }
     std::vector<std::tuple<Index, double, Index>> touches;  // The link, how far along it, and the end.
     for (const Index end : loose) {
         if (end % 1024 == 0) progress.check();
         for (const Foot& foot : tree.within(drawing.vertices[end], touch_radius)) {
             const Drawing::Link& link = drawing.links[foot.segment];
-            if (link.from != end && link.to != end) touches.emplace_back(foot.segment, foot.share, end);
+            if (link.from != end && link.to != end && (!link.is_limited || is_limited[end]))
+                touches.emplace_back(foot.segment, foot.share, end);
         }
     }
     std::sort(touches.begin(), touches.end());
@@ -98,7 +105,7 @@ void join_ends(Drawing& drawing, const Progress& progress) {
     for (Index k = 0; k < drawing.links.size(); ++k) {
         Drawing::Link rest = drawing.links[k];
         for (; touch != touches.end() && std::get<0>(*touch) == k; ++touch) {
-            links.push_back({rest.from, std::get<2>(*touch), rest.speed});
+            links.push_back({rest.from, std::get<2>(*touch), rest.speed, rest.is_limited});
             rest.from = links.back().to;
         }
         links.push_back(rest);
@@ -106,7 +113,29 @@ void join_ends(Drawing& drawing, const Progress& progress) {
     drawing.links = std::move(links);
 }
 
-Streets::Summary drop_fragments(Drawing& drawing) {
+/// How often links cross with no vertex, from a sample. A line's end that overshoots by less than a touch is none.
+double count_crossings(const Drawing& drawing, const SegmentTree& tree, const Progress& progress) {
+    const Indices sample = spread_over(drawing.links.size(), std::min(drawing.links.size(), links_sampled));
+    const auto is_open = [&](Index k) { return !drawing.links[k].is_limited; };
+    Index count = 0;
+    for (const Index k : among(sample, is_open)) {
+        progress.check();
+        count += among(tree.crossing(drawing.segment(drawing.links[k]), touch_radius), is_open).size();
+    }
+    // Each is seen from both of its links.
+    return real(count) * real(drawing.links.size()) / real(sample.size()) / 2;
+}
+
+/// Returns Summary::crossing_share.
+double make_junctions(Drawing& drawing, const Progress& progress) {
+    const SegmentTree tree(drawing.segments());
+    const double crossings = count_crossings(drawing, tree, progress);
+    join_ends(drawing, tree, progress);
+    const Index junctions = among(drawing.degrees(), [](Index degree) { return degree > 2; }).size();
+    return crossings / std::max(crossings + real(junctions), 1.0);
+}
+
+void drop_fragments(Drawing& drawing, StreetGraph& graph) {
     Indices ranks(drawing.vertices.size());
     Indices parents = first_indices(ranks.size());
     boost::disjoint_sets parts(boost::make_iterator_property_map(ranks.begin(), boost::identity_property_map()),
@@ -122,13 +151,16 @@ Streets::Summary drop_fragments(Drawing& drawing) {
     const auto is_fragment = [&](Index part) {
         return lengths[part] < least_length && junctions[part] < least_junctions;
     };
-    std::erase_if(drawing.links, [&](const Drawing::Link& link) { return is_fragment(parts.find_set(link.from)); });
-    Streets::Summary summary;
+    const auto is_dropped = [&](const Drawing::Link& link) { return is_fragment(parts.find_set(link.from)); };
+    for (const Drawing::Link& link : drawing.links) {
+        if (is_dropped(link)) graph.fragments.push_back(drawing.segment(link));
+    }
+    std::erase_if(drawing.links, is_dropped);
+    Streets::Summary& summary = graph.summary;
     for (Index part = 0; part < lengths.size(); ++part) {
         (is_fragment(part) ? summary.fragment_metres : summary.metres) += lengths[part];
         summary.parts += is_fragment(part) ? 0 : 1;
     }
-    return summary;
 }
 
 /// By length; unknown if no link has a speed.
@@ -173,7 +205,8 @@ void number_junctions(const Points& vertices, StreetGraph& graph) {
 
 void check_lines(const StreetLines& lines, double speed) {
     if (std::accumulate(lines.sizes.begin(), lines.sizes.end(), Index{0}) != lines.vertices.size() ||
-        (!lines.speeds.empty() && lines.speeds.size() != lines.sizes.size()))
+        (!lines.speeds.empty() && lines.speeds.size() != lines.sizes.size()) ||
+        (!lines.limited_access.empty() && lines.limited_access.size() != lines.sizes.size()))
         throw Error("The streets' lists differ in length.");
     if (lines.vertices.size() > lines.sizes.size() + max_street_segments)
         throw Error("The streets have over 5,000,000 segments, which is the limit.");
@@ -189,8 +222,8 @@ StreetGraph street_graph(const StreetLines& lines, double speed, const Progress&
     check_lines(lines, speed);
     Drawing drawing = drawing_of(lines, progress);
     if (drawing.links.empty()) throw Error("The streets have no line of any length.");
-    join_ends(drawing, progress);
-    StreetGraph graph{drop_fragments(drawing)};
+    StreetGraph graph{{.crossing_share = make_junctions(drawing, progress)}};
+    drop_fragments(drawing, graph);
     if (!lines.speeds.empty()) {
         const double median = median_speed(drawing);
         if (!(median >= 2))
@@ -201,6 +234,12 @@ StreetGraph street_graph(const StreetLines& lines, double speed, const Progress&
     add_edges(drawing, graph);
     number_junctions(drawing.vertices, graph);
     graph.segments = drawing.segments();
+    // A map of motorways alone must be entered somewhere.
+    const Indices open = where(drawing.links.size(), [&](Index k) { return !drawing.links[k].is_limited; });
+    if (!open.empty() && open.size() < drawing.links.size()) {
+        graph.segments = pick(graph.segments, open);
+        graph.spans = pick(graph.spans, open);
+    }
     return graph;
 }
 

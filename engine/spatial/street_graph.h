@@ -27,9 +27,10 @@ struct StreetGraph {
 
     Streets::Summary summary;  ///< Junctions that are near each other have near numbers.
     std::vector<Edge> edges;
-    std::vector<SegmentTree::Segment> segments;
-    std::vector<Span> spans;  ///< For each segment.
-    double stride = 1;        ///< The most straight metres in a unit of length: the top speed over Summary::speed.
+    std::vector<SegmentTree::Segment> segments;   ///< Those at which a place can join the streets.
+    std::vector<Span> spans;                      ///< For each segment.
+    std::vector<SegmentTree::Segment> fragments;  ///< Those that were left out.
+    double stride = 1;  ///< The most straight metres in a unit of length: the top speed over Summary::speed.
 };
 
 /// Lines meet where they share a vertex, and where the end of one touches another. Those that only cross do not.

@@ -166,9 +166,12 @@ Solution complete(Data data, const Search& search, const Estimate& direct, const
 std::optional<PanelEstimate> measure_interaction(const Panel& panel, const Bounds& bounds, const Options& options,
                                                  Notes& notes, const Progress& progress) {
     std::optional<PanelEstimate> measured = regress_panel(panel, bounds, options, progress);
-    const Index nonpositive = where(panel.rows.size(), [&](Index i) { return panel.rows.volumes[i] <= 0; }).size();
+    const Indices nonpositive = where(panel.rows.size(), [&](Index i) { return panel.rows.volumes[i] <= 0; });
     if (!measured) notes.push_back({Notice::no_changes});
-    if (measured && nonpositive > 0) notes.push_back({Notice::history_nonpositive, real(nonpositive)});
+    if (measured && !nonpositive.empty())
+        notes.push_back(note_about(Notice::history_nonpositive, panel.rows, nonpositive));
+    if (measured && !measured->wild_rows.empty())
+        notes.push_back(note_about(Notice::wild_rows, panel.rows, measured->wild_rows));
     return measured;
 }
 

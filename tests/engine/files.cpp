@@ -31,6 +31,9 @@ TEST_CASE("numbers are read by one convention for the column") {
     CHECK(read_numbers({"0,125", "1,234"}) == Values{0.125, 1.234});
     for (const double value : read_numbers({"", " ", "NA", "n/a", "-", "NULL"})) CHECK_FALSE(known(value));
     CHECK_THROWS_WITH(read_numbers({"980", "1,234"}), says("\"1,234\" is ambiguous"));
+    CHECK(read_numbers({"€5", "7 EUR", "9", "£-"})[1] == 7);
+    CHECK_THROWS_WITH(read_numbers({"€412", "350", "£350"}), says("different currencies"));
+    CHECK_THROWS_WITH(read_numbers({"US$5", "R$5"}), says("different currencies"));
     CHECK_THROWS_WITH(read_numbers({"1.5", "1,5"}), says("different decimal marks"));
     for (const std::string text : {"12 apples", "inf", "1e999", "1,2,3", "--5", "$", "5%", "0x10"}) {
         CHECK_THROWS_WITH(read_numbers({"1", text}), says("\"" + text + "\" is not a number"));

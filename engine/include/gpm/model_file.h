@@ -23,6 +23,10 @@ struct StreetSource {
     LayerSource layer;
     std::string speed_field;
     Streets::Summary summary;
+    /// Whether OpenStreetMap's tags count. If not, as before format 3, every line is a street that can be entered
+    /// anywhere, and one without a speed has the median.
+    bool reads_tags = false;
+    std::optional<double> default_speed;  ///< In km/h.
 };
 
 /// What the caller needs in order to put new places and outlets in the fit's terms.
@@ -36,6 +40,9 @@ struct Provenance {
     bool nodata_as_zero = false;          ///< Whether a raster's cells without data were read as 0.
     std::vector<LayerSource> rasters;     ///< One per covariate, or none.
     std::optional<StreetSource> streets;  ///< If set, the fit means nothing without Outlets::streets.
+    /// Whether the outlets' ids are the numbers of their features, for want of a field that tells them apart. Before
+    /// format 3 it is false, and `id_field` is empty unless the user chose it.
+    bool numbered = false;
 };
 
 struct Model {

@@ -48,13 +48,20 @@ enum class Notice {
     no_market_size,
     remote_sites,   ///< value: how many
     aged_closures,  ///< value: the age in years; names: the first ids
+    wild_rows,      ///< value: how many; names: the first ids
 };
-inline constexpr Notice last_notice = Notice::aged_closures;
+inline constexpr Notice last_notice = Notice::wild_rows;
+
+/// The id and the period of each of some rows.
+using NamedRows = std::vector<std::pair<std::string, Index>>;
+/// None without ids.
+NamedRows named_rows(const Outlets& outlets, const Indices& which);
 
 struct Note {
     Notice notice = Notice::few_volumes;
     double value = unknown;
     Labels names;
+    NamedRows rows;  ///< All that a fit's note is about. A model file does not hold them.
 };
 using Notes = std::vector<Note>;
 

@@ -18,6 +18,8 @@ struct StreetLines {
     Points vertices;  ///< Of one line after another.
     Indices sizes;    ///< How many each line has.
     Values speeds;    ///< In km/h, for each line. Empty if distance counts, and not time.
+    /// For each line, whether it is entered only at its junctions, as a tunnel or a motorway is. It may be empty.
+    std::vector<bool> limited_access;
 };
 
 class Streets {
@@ -30,6 +32,9 @@ public:
         double travel = 0;           ///< The length of those by time, if there are speeds.
         /// In km/h; unknown without speeds. With them, a "metre" along the streets is the time that one takes at this.
         double speed = unknown;
+        /// Of the places where lines meet or cross, the share at which they only cross. Lines of limited access do not
+        /// count. It is from a sample, and a model file does not hold it.
+        double crossing_share = 0;
     };
 
     /// Unless it is given, Summary::speed is the median by length. The progress must outlive the streets: later
@@ -44,6 +49,8 @@ public:
     void check_size(const Points& places) const;
     /// The straight line from each place to its nearest street.
     Values walks(const Points& places) const;
+    /// The same to the nearest fragment that was left out. Infinite if there is none.
+    Values fragment_walks(const Points& places) const;
     /// From one place to each of the others. Infinite if there is no way.
     Values distances(const Point& from, const Points& to) const;
 
