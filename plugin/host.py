@@ -18,8 +18,9 @@ from .sinks.outputs import Outputs
 from .sinks.raster import RasterWriter
 from .sinks.table import Table
 from .sources.inputs import Inputs
+from .sources.overlay import clipped
 from .sources.vector import watched
-from .values import folded, words_of
+from .values import folded, spelling_key, words_of
 
 
 class Host:
@@ -59,6 +60,9 @@ class Host:
     def fold(self, texts: list[str]) -> list[str]:
         return [folded(text) for text in watched(texts, self.check)]
 
+    def spelling_keys(self, texts: list[str]) -> list[str]:
+        return [spelling_key(text) for text in watched(texts, self.check)]
+
     def words(self, texts: list[str]) -> list[list[str]]:
         return [words_of(text) for text in watched(texts, self.check)]
 
@@ -87,8 +91,11 @@ class Host:
         transform = self.inputs.systems.transform(source, target) if source and target and source != target else None
         return self.inputs.vectors[layer].shapes(self.check, transform, mended)
 
-    def read_lines(self, layer: str, field: int, most_segments: int) -> dict[str, Any] | None:
-        return self.inputs.vectors[layer].read_lines(self.check, field, most_segments)
+    def read_lines(self, layer: str, fields: list[int], most_segments: int) -> dict[str, Any] | None:
+        return self.inputs.vectors[layer].read_lines(self.check, fields, most_segments)
+
+    def clip(self, polygons: list[bytes], masks: list[bytes], box: list[float]) -> bytes:
+        return clipped(watched(polygons, self.check), masks, box)
 
     def unread_lines(self, layer: str) -> list[dict[str, Any]]:
         return self.inputs.vectors[layer].unread_lines(self.check)

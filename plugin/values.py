@@ -10,6 +10,10 @@ from typing import Any
 from qgis.PyQt.QtCore import QDate, QDateTime, QLocale, Qt, QTime
 
 WORD = re.compile(r"\d+|[^\W\d_]+")
+PLAIN_MARKS = str.maketrans("‘’ʼ´`“”‐‑–—−", "'''''\"\"-----")
+LATIN_ACCENTS = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
+# Quotes; and but for those in a number, spaces, stops and the hyphens within a name.
+JOINERS = re.compile(r"""['"]|(?<!\d)[ ,_]|[ .,_](?!\d)|(?<=[^\W\d])\.|(?<=[^\W\d]) ?-(?=.)""")
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 
 
@@ -38,6 +42,12 @@ def folded(text: str) -> str:
     if not text.isprintable():
         text = "".join(letter for letter in text if letter != "\0" and unicodedata.category(letter) != "Cf")
     return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
+
+
+def spelling_key(text: str) -> str:
+    """The same for Otter's, OTTER’S and Otters, or for Café Sur and Cafe-Sur. A+ and A, or 1.5 and 15, differ."""
+    plain = LATIN_ACCENTS.sub("", unicodedata.normalize("NFD", folded(text.translate(PLAIN_MARKS))))
+    return JOINERS.sub("", plain) or plain
 
 
 @lru_cache(maxsize=1)

@@ -55,6 +55,8 @@ class Raster:
                 "transform": dataset.GetGeoTransform(can_return_null=True),
                 "scale": 1 if band.GetScale() is None else band.GetScale(),
                 "offset": band.GetOffset() or 0,
+                "unit": band.GetUnitType() or band.GetMetadataItem("units") or dataset.GetMetadataItem("units") or "",
+                "title": band.GetDescription(),
                 "more_nodata": array("d", self.more_nodata).tobytes(),
             }
 

@@ -25,6 +25,10 @@ class TextFile:
         option = self.query().queryItemValue
         return option("decimalPoint", DECODED) == "," or ";" in option("delimiter", DECODED)
 
+    def lines_skipped(self) -> int:
+        count = self.query().queryItemValue("skipLines")
+        return int(count) if count.isdecimal() else 0
+
     def as_written(self, **options: str) -> QgsVectorLayer:
         """All the rows, with every field as text."""
         url, query = QUrl.fromEncoded(self.address.encode()), self.query()

@@ -122,12 +122,16 @@ class Vector:
     def shapes(self, check: Check, transform: QgsCoordinateTransform | None, mended: bool) -> bytes:
         return b"".join(wkb_in(feature.geometry(), transform, mended) for feature in watched(self.rows, check))
 
-    def read_lines(self, check: Check, field: int, most_segments: int) -> dict[str, Any] | None:
-        """Streets can be millions, so no feature is kept. None if they are too many."""
+    def read_lines(self, check: Check, fields: list[int], most_segments: int) -> dict[str, Any] | None:
+        """Streets can be millions, so no feature is kept. None if they are too many.
+
+        `labels` has each different row of the fields' values, and `kinds` the position there of each line's.
+        """
         if self.source.featureCount() > most_segments:
             return None
-        shapes, labels, segments = bytearray(), [], 0
-        for feature in self.features(QgsFeatureRequest().setSubsetOfAttributes([field] if field >= 0 else []), check):
+        shapes, kinds, segments = bytearray(), array("I"), 0
+        labels: dict[tuple[str, ...], int] = {}
+        for feature in self.features(QgsFeatureRequest().setSubsetOfAttributes(fields), check):
             geometry = feature.geometry()
             if geometry.isEmpty():
                 continue
@@ -136,9 +140,8 @@ class Vector:
             if segments > most_segments:
                 return None
             shapes += flat_wkb(geometry)
-            if field >= 0:
-                labels.append(text_of(feature.attribute(field)))
-        return {"shapes": shapes, "labels": labels}
+            kinds.append(labels.setdefault(tuple(text_of(feature.attribute(k)) for k in fields), len(labels)))
+        return {"shapes": shapes, "kinds": kinds.tobytes(), "labels": [list(row) for row in labels]}
 
     def unread_lines(self, check: Check) -> list[dict[str, Any]]:
         if not self.text_file.is_whole:
@@ -146,7 +149,8 @@ class Vector:
         lines = self.text_file.lines()
         if lines.featureCount() <= len(self.rows):
             return []
-        read: set[int] = set()
+        heading = self.text_file.lines_skipped() + 1
+        read = set(range(heading, heading + sum(field.name().count("\n") for field in self.source.fields()) + 1))
         for feature in watched(self.rows, check):
             breaks = sum(value.count("\n") for value in feature.attributes() if isinstance(value, str))
             read.update(range(feature.id(), feature.id() + breaks + 1))

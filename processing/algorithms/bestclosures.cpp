@@ -1,6 +1,7 @@
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
+#include "steps/matching.h"
 #include "steps/planning.h"
 
 namespace potential {

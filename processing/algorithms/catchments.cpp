@@ -1,4 +1,5 @@
 #include "algorithms/tools.h"
+#include "geo/cell_sets.h"
 #include "input/street_reader.h"
 #include "output/raster_writer.h"
 #include "steps/fitting.h"
@@ -11,11 +12,10 @@ namespace {
 
 void declare_catchments(Declarations& declare) {
     declare_model(declare);
-    declare.advanced().field(
-        {"SPEED_FIELD", "Streets' speed, in km/h", "For drive times, with a model that was fitted without streets."},
-        Declarations::optional, "STREETS");
-    declare.raster(
-        {"DEMAND", "People per km²", "A raster of where the customers live, such as \"Density from features\" makes."});
+    declare_speeds(declare, "For drive times, with a model that was fitted without streets.");
+    declare.raster({"DEMAND", "People per km²",
+                    "A raster of where the customers live, such as \"Density from features\" makes. People per cell or "
+                    "per hectare will do if the band's unit says so."});
     declare_owner(declare);
     declare.features({"ZONES", "Zones", "Polygons, such as districts, to give totals for."}, Declarations::polygons,
                      Declarations::optional);
@@ -57,8 +57,11 @@ void declare_catchments(Declarations& declare) {
 std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& model, Run& run) {
     gpm::Provenance provenance = model.provenance;
     if (!provenance.streets) return new_streets(model.fit.outlets.places, provenance, run);
-    if (run.arguments.text("SPEED_FIELD").value_or(provenance.streets->speed_field) != provenance.streets->speed_field)
-        fail("The model was fitted along streets, and keeps its own speeds. Leave SPEED_FIELD empty.");
+    const gpm::StreetSource& own = *provenance.streets;
+    if (run.arguments.text("SPEED_FIELD").value_or(own.speed_field) != own.speed_field ||
+        (run.arguments.has("DEFAULT_SPEED") && run.arguments.number("DEFAULT_SPEED") != own.default_speed))
+        fail(
+            "The model was fitted along streets, and keeps its own speeds. Leave SPEED_FIELD and DEFAULT_SPEED empty.");
     return model.fit.outlets.streets;
 }
 
@@ -79,6 +82,19 @@ void check_area(const Area& area, RasterSource& density, const gpm::Streets* str
                  percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
     if (!area.is_chosen())
         run.say("With no trading area (MASK), the totals count everyone in a rectangle around the outlets.");
+}
+
+/// Most published grids hold people per cell, and few say so.
+void check_unit(const PeopleRaster& raster, const Population& population, Index outlets, Run& run) {
+    constexpr double fewest_per_outlet = 100;
+    const double cells_per_km2 = 1e6 / raster.source().cell_size() / raster.source().cell_size();
+    const double people = population.all().total();
+    if (raster.states_unit() || cells_per_km2 < 4 || people >= fewest_per_outlet * static_cast<double>(outlets)) return;
+    run.warn(
+        "The raster \"{}\" is read as people per km², which gives only {} people for {} outlets. If it holds people "
+        "per "
+        "cell, multiply it by the cells in a km², about {}, with the raster calculator.",
+        raster.source().name(), people, outlets, cells_per_km2);
 }
 
 /// Those that can draw on anyone in the area.
@@ -120,7 +136,7 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
         run.progress.check();
         const gpm::Catchment& catchment = catchments.all()[j];
         gpm::Indices cells = catchment.places;
-        for (Index& cell : cells) cell = population.cells()[cell];
+        for (Index& cell : cells) cell = population.all().cells[cell];
         all_cells.push_back(std::move(cells));
         people.push_back(catchment.people);
         overlaps.push_back(catchment.own_overlap);
@@ -135,7 +151,7 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
 }
 
 /// Cells in which nobody lives are left empty.
-void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, const ShownCatchments& market,
+void write_share_maps(const gpm::Catchments& catchments, const PeopleRaster& raster, const ShownCatchments& market,
                       const Area& area, const gpm::Progress& progress, Run& run) {
     const MetricCrs& metric = market.metric;
     const Grid& grid = area.grid();
@@ -145,7 +161,7 @@ void write_share_maps(const gpm::Catchments& catchments, RasterSource& density, 
     if (run.outputs.wants("OUTPUT_PER_HEAD")) per_head.emplace("OUTPUT_PER_HEAD", grid, Ramp::diverging, run);
     const std::vector<Window> windows = shares || per_head ? grid.tiles() : std::vector<Window>();
     for (Index w = 0; w < windows.size(); ++w) {
-        const gpm::Values people = people_in(density, metric, grid, windows[w]);
+        const gpm::Values people = raster.in_cells(grid, windows[w], raster.row_areas(grid, windows[w]));
         const Tile whole = area.tile(windows[w]);
         Tile tile{windows[w]};
         for (Index k = 0; k < whole.cells.size(); ++k) {
@@ -206,8 +222,12 @@ void run_catchments(Run& run) {
     const double reach = range.reach(streets.get());
     run.say("{}", range_sentence(fit, range, streets.get()));
 
+    const VectorInput* zone_layer = run.layers.vector("ZONES");
+    const auto zone_rows = zone_layer == nullptr ? nullptr : std::make_unique<const Rows>(*zone_layer, run);
     // Seven ranges hold 99% of an outlet's sales.
-    const Area area(metric, {fit.outlets.coordinates, 7 * metres, max_streamed_cells, metres / 4}, run);
+    const Area area(metric, {fit.outlets.coordinates, 7 * metres, max_streamed_cells, metres / 4, zone_rows.get()},
+                    run);
+    const Zones zones(zone_rows.get(), metric, area, run);
     const Grid& grid = area.grid();
     const double pixel = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2)[0];
     if (pixel > metres)
@@ -222,18 +242,21 @@ void run_catchments(Run& run) {
         involved.insert(involved.end(), earlier.begin(), earlier.end());
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
-    const Population population(density, metric, area, involved, metres, reach, run.progress.part(0, 0.1));
+    const PeopleRaster raster(density, metric, run);
+    const Population population(raster, metric, area, zones.whole_area(), involved, metres, reach,
+                                run.progress.part(0, 0.1));
     check_area(area, density, streets.get(), metric, run);
-    const Zones zones(metric, population, run);
+    const std::vector<Inhabitants> of_zones = zones.inhabitants(population);
 
     const auto spreadable = [&](const NamedSellers& sellers) {
         return among_people(near_area(sellers, grid, reach / pixel), density, population, metres, run);
     };
     const auto spread = [&](const NamedSellers& sellers, const gpm::Progress& progress) {
-        return gpm::Catchments(sellers, population.residents(), range.decay, streets.get(),
-                               *run.arguments.number("SHARE"), progress);
+        return gpm::Catchments(sellers, population.all(), range.decay, streets.get(), *run.arguments.number("SHARE"),
+                               progress);
     };
     const NamedSellers sellers = spreadable(all.now);
+    check_unit(raster, population, sellers.ids.size(), run);
     const gpm::Catchments catchments = spread(sellers, run.progress.part(0.1, 0.5));
     warn_of_unspread(catchments, sellers, run);
     ShownCatchments market{loaded.model(),
@@ -245,18 +268,19 @@ void run_catchments(Run& run) {
                            sellers.coordinates,
                            sellers.own,
                            zones.names(),
-                           zones.tally(catchments, all.now.total()),
+                           zones.tally(catchments, population.in_area(), of_zones, all.now.total()),
                            {},
                            all.forecast_sales,
                            outlet_counts(sellers, area),
                            all.unmeasured};
     if (all.before)
-        market.before = zones.tally(spread(spreadable(*all.before), run.progress.part(0.5, 0.7)), all.before->total());
+        market.before = zones.tally(spread(spreadable(*all.before), run.progress.part(0.5, 0.7)), population.in_area(),
+                                    of_zones, all.before->total());
     report_market(market, run);
     if (all.before) loaded.remind();
     zones.write(market);
     if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);
-    write_share_maps(catchments, density, market, area, run.progress.part(0.7, 1), run);
+    write_share_maps(catchments, raster, market, area, run.progress.part(0.7, 1), run);
 }
 
 }  // namespace

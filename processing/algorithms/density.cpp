@@ -1,3 +1,5 @@
+#include <regex>
+
 #include "algorithms/tools.h"
 #include "geo/accumulation_grid.h"
 #include "output/raster_writer.h"
@@ -35,12 +37,33 @@ void declare_density(Declarations& declare) {
     declare.raster_output({"OUTPUT", "Density", "Weight per km²."}, Declarations::by_default);
 }
 
+/// The values seldom tell: census areas are drawn to have about one population, as they have about one income.
+bool looks_like_rate(const std::string& name, const gpm::Values& values) {
+    static const std::regex average(
+        R"(.*(median|average|avg|percent|pct|%|density|per_?capita|medhh|medinc).*|)"
+        R"((.*[^a-z])?(med|mean|perc|share|rate|ratio|prop|proportion|per|dens|index|idx|score)([^a-z].*)?|)"
+        R"((.*[^a-z])?(income|age|price|rent))");
+    static const std::regex total("(.*[^a-z])?(total|tot|sum|aggregate|count)([^a-z].*)?");
+    const bool are_shares = std::none_of(values.begin(), values.end(), [](double value) { return value > 1; }) &&
+                            2 * std::count_if(values.begin(), values.end(), [](double value) {
+                                return value > 0 && value < 1;
+                            }) > std::ssize(values);
+    return are_shares || (std::regex_match(cut(name, 100), average) && !std::regex_match(cut(name, 100), total));
+}
+
 gpm::Values read_weights(const Rows& rows, Run& run) {
     const int field = rows.field(run.arguments.field("WEIGHT_FIELD"));
     gpm::Values weights = field >= 0 ? rows.numbers(field) : gpm::Values(rows.size(), 1.0);
     const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
     if (missing == weights.size()) fail("No feature has a weight. Check the weight field.");
     if (missing > 0) run.warn("Features skipped because they have no weight: {}.", missing);
+    if (field >= 0 && looks_like_rate(rows.fields()[field].folded_name, weights))
+        run.warn(
+            "The field \"{}\" looks like an average, a share or a density, but a weight is summed as a count is. The "
+            "map "
+            "would then show where the features are small or many. For a map of the value itself, use \"Rasterize "
+            "(vector to raster)\". For a count, multiply it by each feature's people or area first.",
+            rows.fields()[field].name);
     return weights;
 }
 

@@ -1,6 +1,7 @@
 #include "algorithms/tools.h"
 #include "output/styles.h"
 #include "report/wording.h"
+#include "steps/matching.h"
 #include "steps/planning.h"
 
 namespace potential {
@@ -28,28 +29,6 @@ void declare_scenario(Declarations& declare) {
         "NEW_DEMAND_SHARE",
         "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost");
     declare.number_output("RETAINED_SHARE", "Share of your closed outlets' sales that your others keep");
-}
-
-gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows) {
-    const std::string& id_field = loaded.model().provenance.id_field;
-    // Without an id field, the outlets were named by one of these.
-    const gpm::Labels names =
-        id_field.empty() ? gpm::Labels{"outlet", "id", "name", "code"} : gpm::Labels{id_field, "outlet"};
-    const auto name =
-        std::find_if(names.begin(), names.end(), [&](const std::string& one) { return rows.find(one) >= 0; });
-    if (name == names.end())
-        fail("{} needs a field \"{}\" with the id of the outlet that moves to each point.", rows.title(), names[0]);
-    const gpm::Labels& ids = loaded.fit().outlets.ids;
-    gpm::Indices moved;
-    for (const std::string& id : rows.labels(rows.find(*name))) {
-        const auto outlet = static_cast<Index>(std::find(ids.begin(), ids.end(), id) - ids.begin());
-        if (outlet == ids.size())
-            fail("{}: the model has no outlet \"{}\" to move. Its ids are {}.", rows.title(), id, listed(ids, 5));
-        if (std::find(moved.begin(), moved.end(), outlet) != moved.end())
-            fail("{} has two places for the outlet \"{}\".", rows.title(), id);
-        moved.push_back(outlet);
-    }
-    return moved;
 }
 
 void write_outlets(const ShownPlan& plan, Run& run) {
@@ -91,7 +70,7 @@ void run_scenario(Run& run) {
         rivals = {loaded, *of_rivals, "rival "};
     }
     if (to_move) {
-        const gpm::Indices moved = moved_outlets(loaded, *to_move);
+        const gpm::Indices moved = moved_outlets(loaded, *to_move, run);
         destinations = {loaded, *to_move, ""};
         proposal.moves = {moved, loaded.sites(loaded.fit().outlets.rows(moved).coordinates, loaded.metric().crs()),
                           loaded.at_points(*to_move)};

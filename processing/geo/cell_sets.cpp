@@ -1,22 +1,6 @@
 #include "geo/cell_sets.h"
 
 namespace potential {
-namespace {
-
-/// The cells that the box touches.
-Window window_over(const Grid& grid, const Box& box) {
-    const auto [left, top] = grid.position({box.west, box.north});
-    const auto [right, bottom] = grid.position({box.east, box.south});
-    const auto within = [](double position, int size) {
-        return static_cast<int>(std::clamp<double>(position, 0, size));
-    };
-    const int column = within(left, grid.columns);
-    const int row = within(top, grid.rows);
-    return {column, row, within(right + 1, grid.columns) - column, within(bottom + 1, grid.rows) - row};
-}
-
-}  // namespace
-
 Window window_around(const Grid& grid, const gpm::Indices& cells) {
     if (cells.empty()) return {};
     Box box;
@@ -49,29 +33,6 @@ std::vector<Shape> outlines_of(const Grid& grid, const std::vector<gpm::Indices>
                  [&](Shape shape) { outlines.push_back(std::move(shape)); });
     }
     return outlines;
-}
-
-std::vector<CellShare> cells_under(const Grid& grid, const Shape& polygon) {
-    const Window window = polygon.empty() ? Window() : window_over(grid, polygon.bounds());
-    if (window.size() == 0) return {};
-    // Cells are split until the polygon holds some thousands of parts, which gives its area to well under 1%.
-    const double cells_across = std::sqrt(polygon.area()) / grid.pixel;
-    const double affordable = std::sqrt(4e6 / static_cast<double>(window.size()));
-    const int parts = static_cast<int>(std::max(1.0, std::min(std::ceil(60 / cells_across), affordable)));
-    const Grid fine = grid.split(window, parts);
-    const std::vector<std::uint8_t> inside = Region({polygon}).cells(fine, fine.whole());
-    std::vector<int> counts(window.size());
-    for (Index k = 0; k < inside.size(); ++k) {
-        counts[window.cell_at(window.left + fine.whole().column_of(k) / parts,
-                              window.top + fine.whole().row_of(k) / parts)] += inside[k];
-    }
-    std::vector<CellShare> shares;
-    for (Index k = 0; k < counts.size(); ++k) {
-        if (counts[k] > 0)
-            shares.push_back({grid.whole().cell_at(window.column_of(k), window.row_of(k)),
-                              static_cast<double>(counts[k]) / parts / parts});
-    }
-    return shares;
 }
 
 }  // namespace potential

@@ -35,6 +35,9 @@ struct Grid {
     Coordinate centre(int column, int row) const {
         return {west + (column + 0.5) * pixel, north - (row + 0.5) * pixel};
     }
+    Coordinate coordinate(const Coordinate& position) const {
+        return {west + position[0] * pixel, north - position[1] * pixel};
+    }
     /// In cells from the north-west corner.
     Coordinate position(const Coordinate& at) const { return {(at[0] - west) / pixel, (north - at[1]) / pixel}; }
     std::array<double, 6> geotransform(const Window& window) const {
@@ -53,6 +56,10 @@ struct Grid {
         return metric.step_lengths(centre(column, row), {pixel, 0}, {0, -pixel}, crs);
     }
 
+    /// Its position among the tiles.
+    Index tile_of(int column, int row) const {
+        return Window{0, 0, (columns + tile_side - 1) / tile_side}.cell_at(column / tile_side, row / tile_side);
+    }
     std::vector<Window> tiles() const {
         std::vector<Window> all;
         for (int top = 0; top < rows; top += tile_side) {

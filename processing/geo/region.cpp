@@ -35,7 +35,7 @@ std::vector<std::uint8_t> Region::cells(const Grid& grid, const Window& window) 
     std::vector<std::uint8_t> inside(window.size());
     const Box seen = grid.split(window, 1).bounds();
     for (const auto& [rings, box] : polygons_) {
-        if (box.west > seen.east || box.east < seen.west || box.south > seen.north || box.north < seen.south) continue;
+        if (!box.meets(seen)) continue;
         // The row and the column at which a side crosses a line of centres.
         std::vector<std::pair<int, int>> crossings;
         for_each_side(rings, [&](const Coordinate& south, const Coordinate& north) {

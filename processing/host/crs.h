@@ -32,6 +32,9 @@ struct Box {
     bool contains(const Coordinate& at) const {
         return at[0] >= west && at[0] <= east && at[1] >= south && at[1] <= north;
     }
+    bool meets(const Box& other) const {
+        return west <= other.east && east >= other.west && south <= other.north && north >= other.south;
+    }
     Box buffered(double margin) const { return {west - margin, south - margin, east + margin, north + margin}; }
     void include(const Box& other) {
         *this = {std::min(west, other.west), std::min(south, other.south), std::max(east, other.east),

@@ -37,11 +37,25 @@ Box extent_in(const Extent& extent, const MetricCrs& metric, const Crs& crs) {
     return {there.at(0), there.at(1), there.at(2), there.at(3)};
 }
 
+/// Grown to hold all the zones; or if they reach much further, those that meet it, unless they dwarf it.
+Box with_zones(const Box& box, const Rows& zones, const MetricCrs& metric, const Crs& crs) {
+    constexpr double most_growth = 16;
+    Box all = box;
+    Box near = box;
+    zones.for_each_shape(metric, crs, false, [&](Index, const Shape& zone) {
+        all.include(zone.bounds());
+        if (zone.bounds().meets(box)) near.include(zone.bounds());
+    });
+    if (all.area() <= most_growth * box.area()) return all;
+    return near.area() <= most_growth * most_growth * box.area() ? near : box;
+}
+
 Box around_data(const MetricCrs& metric, const Area::Defaults& defaults, const Crs& crs) {
     const Box box = bounds_of(metric.in_crs(defaults.data, metric.crs(), crs));
     const double margin =
         std::fmax(defaults.margin / metres_per_unit(metric, box, crs), std::max(box.width(), box.height()) / 20);
-    return box.buffered(margin);
+    return defaults.zones == nullptr ? box.buffered(margin)
+                                     : with_zones(box.buffered(margin), *defaults.zones, metric, crs);
 }
 
 }  // namespace
@@ -61,7 +75,11 @@ Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
     const Crs crs = run.layers.target_crs.is_valid() ? run.layers.target_crs : metric.projected_crs(defaults.data);
     if (!metric.crs().is_valid() && crs.is_valid())
         fail("The data have no CRS, so they cannot be mapped in another. Set their CRS first.");
-    if (const VectorInput* mask = run.layers.vector("MASK")) mask_.emplace(Rows(*mask, run).polygons(metric, crs));
+    if (const VectorInput* mask = run.layers.vector("MASK")) {
+        std::vector<Shape> polygons = Rows(*mask, run).polygons(metric, crs);
+        for (const Shape& polygon : polygons) mask_wkb_.push_back(wkb_of(polygon, true));
+        mask_.emplace(std::move(polygons));
+    }
     const bool has_extent = run.layers.extent.has_value();
     chosen_ = has_extent || mask_;
     Box box = has_extent ? extent_in(*run.layers.extent, metric, crs)
@@ -86,7 +104,18 @@ Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
             crs.is_valid() ? crs.name : "the data");
     }
     grid_ = {crs, box.west, box.north, pixel, static_cast<int>(columns), static_cast<int>(rows)};
+    box_ = has_extent ? box : grid_.bounds();
     run.say("The grid has {} by {} cells of size {}.", columns, rows, pixel);
+}
+
+std::vector<Shape> Area::with_parts_of(const std::vector<Shape>& polygons, const Host& host) const {
+    Json question{
+        {"polygons", Json::array()}, {"masks", Json::array()}, {"box", {box_.west, box_.south, box_.east, box_.north}}};
+    for (const Shape& polygon : polygons) question["polygons"].push_back(block_of(wkb_of(polygon, true)));
+    for (const std::string& mask : mask_wkb_) question["masks"].push_back(block_of(mask));
+    std::vector<Shape> parts;
+    read_wkb(bytes_of(host.ask("clip", std::move(question))), [&](Shape part) { parts.push_back(std::move(part)); });
+    return parts;
 }
 
 Tile Area::tile(const Window& window) const {

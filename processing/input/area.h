@@ -29,6 +29,7 @@ public:
         double max_cells = max_streamed_cells;
         /// In metres. The default pixel is no larger, unless that gives over 16 times the cells.
         double largest_pixel = gpm::infinity;
+        const Rows* zones = nullptr;  ///< Without a mask or an extent, the grid covers those near the data too.
     };
 
     explicit Area(Grid grid) : grid_(std::move(grid)) {}
@@ -38,6 +39,8 @@ public:
     const std::optional<Region>& mask() const { return mask_; }
     /// Whether the user gave a mask or an extent.
     bool is_chosen() const { return chosen_; }
+    /// The area as a polygon, and then the part of each of these that lies in it. None of them crosses itself.
+    std::vector<Shape> with_parts_of(const std::vector<Shape>& polygons, const Host& host) const;
     Tile tile(const Window& window) const;
     /// Up to about 2,500 points, spread evenly over the area.
     Coordinates probes() const;
@@ -46,6 +49,8 @@ public:
 
 private:
     Grid grid_;
+    Box box_;  // The grid's, unless an extent ends within its last cells.
+    std::vector<std::string> mask_wkb_;
     std::optional<Region> mask_;
     bool chosen_ = false;
 };

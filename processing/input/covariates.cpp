@@ -63,7 +63,8 @@ Covariates::Covariates(const gpm::Model& model, const MetricCrs& metric, Run& ru
         if (inputs.empty())
             fail(
                 "The rasters that the model was fitted with ({}) are not in the project, nor where they were, nor "
-                "beside the model. Give them as COVARIATES.",
+                "beside the model. Give them as COVARIATES. That is always needed for a format that can point to other "
+                "data, such as VRT.",
                 listed(names));
         fail("COVARIATES must hold the rasters that the model was fitted with ({}): it needs {}, but has {}.",
              listed(names), names.size(), inputs.size());

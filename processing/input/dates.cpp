@@ -89,13 +89,23 @@ double by_part_of_year(const std::string& words) {
     return gpm::unknown;
 }
 
-/// 2019/20 and 2019-2020.
-double by_span_of_years(const std::string& words) {
-    static const std::regex span(R"((\d{4}) (\d{4}|\d\d))");
+/// 2019/20 and 2019-2020, and if `is_sure` is set, 19/20.
+double by_span_of_years(const std::string& words, bool is_sure) {
+    static const std::regex span(R"((\d{4}|\d\d) (\d{4}|\d\d))");
     std::smatch found;
-    if (!std::regex_match(words, found, span)) return gpm::unknown;
-    const int end = std::stoi(found[1]) + 1;
+    if (!std::regex_match(words, found, span) || (found.length(1) == 2 && !is_sure)) return gpm::unknown;
+    const int end = full_year(std::stoi(found[1])) + 1;
     return end % 100 == std::stoi(found[2]) % 100 ? within_centuries(end) : gpm::unknown;
+}
+
+/// A spreadsheet's count of days from 1970 on. A lower number could be something else.
+bool is_day_count(double number) {
+    return number >= 25'569 && number < 60'000;
+}
+
+double by_day_count(double number) {
+    return middle_of(std::chrono::sys_days(std::chrono::year(1899) / 12 / 30) +
+                     std::chrono::days(static_cast<int>(number)));
 }
 
 /// 2021.5, or digits that stand for a year, a month, a quarter, a week or a spreadsheet's count of days.
@@ -108,9 +118,7 @@ Readings of_number(double number, const std::string& words) {
         return {number + 0.5, number + 0.5, split(2, " m ")};
     }
     double year = by_formats(words, {"yyyyMMdd", "yyyyMM", "MMyyyy", "M yyyy"});
-    if (number >= 25'569 && number < 60'000)
-        year = middle_of(std::chrono::sys_days(std::chrono::year(1899) / 12 / 30) +
-                         std::chrono::days(static_cast<int>(number)));
+    if (is_day_count(number)) year = by_day_count(number);
     return {year, year, split(4, words.size() == 5 ? " q " : " w ")};
 }
 
@@ -121,7 +129,7 @@ Readings readings_of(const std::string& text, const std::string& words) {
     if (!gpm::known(year))
         year = by_formats(words, {"yyyy M d", "yyyy M", "M yyyy", "MMM yyyy", "yyyy MMM", "d MMM yyyy", "MMM d yyyy",
                                   "MMM yy", "yy MMM", "d MMM yy", "MMM d yy"});
-    if (const double span = by_span_of_years(words); gpm::known(year) || gpm::known(span))
+    if (const double span = by_span_of_years(words, false); gpm::known(year) || gpm::known(span))
         return {year, year, gpm::known(span) ? span : year};
     if (gpm::known(number)) return {gpm::unknown, gpm::unknown, gpm::unknown};
     return {by_formats(words, {"d M yyyy", "d M yy", "M yy"}), by_formats(words, {"M d yyyy", "M d yy", "M yy"}),
@@ -143,7 +151,19 @@ std::array<gpm::Values, 3> all_readings(const gpm::Labels& labels, const Host& h
         days.push_back(label.size() > longest_date ? "" : std::regex_replace(label, time, ""));
     }
     const std::vector<gpm::Labels> words = words_of(days, host);
-    for (Index k = 0; k < different.size(); ++k) read[different[k]] = readings_of(different[k], joined(words[k], " "));
+    // The whole column says what one value cannot: 2006-07 is no month if 2007-08 follows.
+    const bool are_spans = words.size() > 1 && std::all_of(words.begin(), words.end(), [](const gpm::Labels& some) {
+                               return gpm::known(by_span_of_years(joined(some, " "), true));
+                           });
+    const bool count_days = std::any_of(different.begin(), different.end(),
+                                        [](const std::string& label) { return is_day_count(number_of(label)); });
+    for (Index k = 0; k < different.size(); ++k) {
+        Readings& ways = read[different[k]] = readings_of(different[k], joined(words[k], " "));
+        const double number = number_of(different[k]);
+        if (are_spans) ways.fill(by_span_of_years(joined(words[k], " "), true));
+        if (count_days && number >= 0 && number < 25'569 && !gpm::known(within_centuries(number)))
+            ways.fill(by_day_count(number));
+    }
     std::array<gpm::Values, 3> lists;
     for (const std::string& label : labels) {
         for (Index way = 0; way < lists.size(); ++way) lists.at(way).push_back(read[label].at(way));

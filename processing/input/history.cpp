@@ -105,12 +105,17 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
     return records;
 }
 
-bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& coordinates, Run& run) {
+bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& coordinates, Problems& problems,
+                   Run& run) {
     const gpm::Indices periods = std::exchange(records.periods.of_row, {});
     const auto key = [&](Index k) {
         return std::pair<std::string_view, Index>(ids[records.rows[k]], periods.empty() ? 0 : periods[k]);
     };
     const auto place = [&](Index k) { return coordinates[records.rows[k]]; };
+    const auto note = [&](Index k, const char* problem, const char* action) {
+        problems.add(ids[records.rows[k]], periods.empty() ? "" : records.periods.names[periods[k]], place(k), problem,
+                     action);
+    };
     std::map<std::pair<std::string_view, Index>, Index> merger_of;
     std::vector<Merger> mergers;
     for (Index k = 0; k < records.rows.size(); ++k) {
@@ -123,6 +128,7 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
         const auto found = merger_of.find(key(k));
         if (found == merger_of.end()) {
             skipped.emplace_back(key(k).first);
+            note(k, "No place, or (0, 0), or a row of totals", "Left out");
             continue;
         }
         Merger& merger = mergers[found->second];
@@ -131,7 +137,9 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
         ++merger.size;
         if (gpm::known(volume)) merger.total = (gpm::known(merger.total) ? merger.total : 0) + volume;
         merger.all_equal = merger.all_equal && (volume == first || (!gpm::known(volume) && !gpm::known(first)));
-        if (located(place(k)) && place(k) != place(merger.first)) scattered.emplace(key(k).first);
+        if (!located(place(k)) || place(k) == place(merger.first)) continue;
+        scattered.emplace(key(k).first);
+        note(k, "Its id has another row in another place", "Merged with that row");
     }
 
     const bool slips = repeats_are_slips(mergers, {records.periods.names, periods});
@@ -142,6 +150,7 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
         merged.volumes.push_back(slips ? records.volumes[merger.first] : merger.total);
         if (!periods.empty()) merged.periods.of_row.push_back(periods[merger.first]);
         if (merger.is_repeated()) repeated.emplace_back(key(merger.first).first);
+        if (merger.is_repeated() && slips) note(merger.first, "The row is there more than once", "Counted once");
     }
     const Index used = records.rows.size() - skipped.size();
     const bool summed = !slips && used > mergers.size();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/periods.h"
+#include "input/problems.h"
 #include "input/rows.h"
 
 namespace potential {
@@ -18,6 +19,7 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
 
 /// Makes one record of those that share an id and a period. `ids` and `coordinates` are those of the layer's rows.
 /// Returns whether any volumes were summed.
-bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& coordinates, Run& run);
+bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& coordinates, Problems& problems,
+                   Run& run);
 
 }  // namespace potential

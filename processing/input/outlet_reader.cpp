@@ -3,28 +3,38 @@
 #include <numeric>
 #include <set>
 
-#include "gpm/numbers.h"
 #include "input/attributes.h"
-#include "input/dates.h"
+#include "input/corrections.h"
 #include "input/history.h"
+#include "input/openings.h"
 #include "input/spellings.h"
 
 namespace potential {
 namespace {
 
+template <class List>
+List picked(const List& items, const gpm::Indices& chosen) {
+    List some;
+    for (const Index i : chosen) some.push_back(items[i]);
+    return some;
+}
+
 std::string name_of(const Rows& rows, int field) {
     return field < 0 ? std::string() : rows.fields()[field].name;
 }
 
-/// A row per feature, without places.
-gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run, gpm::Provenance& provenance) {
+/// A row per feature, without places. `coded` gets those whose volume is a code.
+gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run, gpm::Provenance& provenance,
+                         gpm::Indices& coded) {
     const int volume = rows.field(run.arguments.field("FIELD"));
-    const int id = rows.field(fields.id);
+    const int id = fields.id ? rows.field(fields.id) : rows.naming_field();
     const int owner = rows.field(fields.owner);
     provenance.volume_field = name_of(rows, volume);
     provenance.id_field = name_of(rows, id);
+    provenance.numbered = id < 0;
     provenance.owner_field = name_of(rows, owner);
-    gpm::Outlets outlets{.volumes = rows.numbers(volume), .ids = id < 0 ? rows.names() : rows.labels(id)};
+    gpm::Outlets outlets{.volumes = rows.numbers(volume, &coded),
+                         .ids = id < 0 ? rows.feature_numbers() : rows.labels(id)};
     for (Index row = 0; row < rows.size(); ++row) {
         if (outlets.ids[row].empty()) outlets.ids[row] = "#" + std::to_string(rows.feature_id(row));
     }
@@ -99,49 +109,28 @@ Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFiel
     return records;
 }
 
-/// Each row's age in its period, from the labels of its opening.
-gpm::Values read_ages(const gpm::Outlets& outlets, const gpm::Labels& labels, const OutletFields& fields, Run& run) {
-    const std::string& name = fields.opened->name;
-    gpm::Values ages = decimal_years(labels, '"' + name + '"', run.host);
-    double latest = gpm::unknown;
-    Index missing = 0;
-    for (Index i = 0; i < ages.size(); ++i) {
-        if (!gpm::known(ages[i]) && !gpm::is_missing(labels[i]))
-            fail("In the field \"{}\", \"{}\" is no date or year. Write it as 2021 or 2021-06-30, or leave it empty.",
-                 name, labels[i]);
-        latest = std::fmax(latest, ages[i]);
-        missing += gpm::known(ages[i]) ? 0 : 1;
+/// Reads the opening dates, and checks the history with them. `layer_rows` has the layer's row for each outlet's.
+void correct_and_age(const Rows& rows, const OutletFields& fields, gpm::Indices& layer_rows, OutletLayer& layer,
+                     Run& run) {
+    gpm::Outlets& outlets = layer.outlets;
+    gpm::Values openings;
+    if (fields.opened)
+        openings = read_opening_dates(outlets, picked(rows.labels(rows.field(fields.opened)), layer_rows),
+                                      fields.opened->name, layer.problems, run);
+    if (!outlets.periods.empty()) {
+        gpm::CheckedHistory checked = gpm::check_history(outlets, openings);
+        tell_corrections(outlets, checked, layer.problems, run);
+        outlets.ids = std::move(checked.ids);
+        outlets.volumes = std::move(checked.volumes);
+        outlets = outlets.rows(checked.kept);
+        layer_rows = picked(layer_rows, checked.kept);
+        if (fields.opened) openings = picked(openings, checked.kept);
     }
-    if (missing == ages.size()) fail("The field \"{}\" has no opening dates.", name);
-    if (missing > 0)
-        run.warn(
-            "Rows without an opening date: {}. Such an outlet counts as old, unless it first appears in a later "
-            "period.",
-            missing);
-    const bool dated = !outlets.period_times.empty();
-    if (!dated && !fields.as_of && latest > this_year() + 1)
-        fail(
-            "The field \"{}\" has an opening in {}, and ages would count from then. Correct it, or set AS_OF to the "
-            "date of the sales.",
-            name, static_cast<int>(latest));
-    if (!dated && !fields.as_of)
-        run.say("Ages count from the latest opening, in {}. Set AS_OF to the date of the sales if that is later.",
-                static_cast<int>(latest));
-    Index early = 0;
-    for (Index i = 0; i < ages.size(); ++i) {
-        const Index back = outlets.periods.empty() ? 0 : outlets.period_names.size() - 1 - outlets.periods[i];
-        ages[i] = (dated ? outlets.period_times[outlets.periods[i]]
-                         : fields.as_of.value_or(latest) - static_cast<double>(back)) -
-                  ages[i];
-        early += ages[i] < -1 ? 1 : 0;
-        if (ages[i] < 0) ages[i] = 0;
-    }
-    if (early > 0)
-        run.warn("Rows from over a year before their outlet's opening date: {}. They count as just opened.", early);
-    return ages;
+    if (fields.opened)
+        outlets.ages = ages_from(outlets, openings, fields.opened->name, fields.as_of, layer.problems, run);
 }
 
-void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
+void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Problems& problems, Run& run) {
     outlets.places = metric.places(outlets.coordinates, metric.crs());
     for (Index i = 0; i < outlets.size(); ++i) {
         if (!gpm::known(outlets.places[i].x))
@@ -152,6 +141,7 @@ void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
     if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
         run.warn("Outlets far from all the others: {} ({}). Check their coordinates; they stretch the default map.",
                  far.size(), listed(outlets.rows(far).ids, 5));
+        problems.add(outlets, far, "Far from all the other outlets", "Used as it is");
     }
 }
 
@@ -159,13 +149,22 @@ void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Run& run) {
 
 OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run) {
     OutletLayer layer;
-    gpm::Outlets all = read_fields(rows, fields, run, layer.provenance);
+    gpm::Indices coded;
+    gpm::Outlets all = read_fields(rows, fields, run, layer.provenance, coded);
     all.coordinates = rows.points();
     forget_total_row(all, run);
     check_coordinates(all.coordinates, rows.crs(), rows.title(), run);
     forget_null_island(all.coordinates, rows.crs(), run);
     Records records = read_records(rows, all, fields, run);
-    layer.has_sums = merge_records(records, all.ids, all.coordinates, run);
+    for (const Index row : coded) {
+        // In a table with a field per period, the sales field is the latest.
+        const Periods& periods = records.periods;
+        const std::string period =
+            fields.period ? periods.names[periods.of_row[row]] : (periods.names.empty() ? "" : periods.names.back());
+        layer.problems.add(all.ids[row], period, all.coordinates[row], "Its sales look like a code for missing data",
+                           "Taken as unknown");
+    }
+    layer.has_sums = merge_records(records, all.ids, all.coordinates, layer.problems, run);
 
     gpm::Outlets& outlets = layer.outlets = all.rows(records.rows);
     outlets.volumes = std::move(records.volumes);
@@ -176,21 +175,16 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
         run.say("The periods, from earliest to latest: {}. The maps are for \"{}\".", listed(outlets.period_names),
                 outlets.period_names.back());
     }
-    if (const int field = rows.field(fields.opened); field >= 0) {
-        const gpm::Labels labels = rows.labels(field);
-        gpm::Labels opened;
-        for (const Index row : records.rows) opened.push_back(labels[row]);
-        outlets.ages = read_ages(outlets, opened, fields, run);
-    }
+    const MetricCrs metric(rows.crs(), outlets.coordinates, run.host);
+    metric.describe(layer.provenance);
+    place_outlets(metric, outlets, layer.problems, run);
+    correct_and_age(rows, fields, records.rows, layer, run);
     const Index latest =
         outlets.periods.empty() ? 0 : *std::max_element(outlets.periods.begin(), outlets.periods.end());
     for (Index i = 0; i < records.rows.size(); ++i) {
-        if (outlets.periods.empty() || outlets.periods[i] == latest) layer.latest_rows.push_back(records.rows[i]);
+        if (outlets.periods.empty() || outlets.periods[i] == latest) layer.latest.push_back(i);
     }
-
-    const MetricCrs metric(rows.crs(), outlets.coordinates, run.host);
-    metric.describe(layer.provenance);
-    place_outlets(metric, outlets, run);
+    layer.latest_rows = picked(records.rows, layer.latest);
     return layer;
 }
 

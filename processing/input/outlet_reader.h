@@ -1,5 +1,6 @@
 #pragma once
 
+#include "input/problems.h"
 #include "input/rows.h"
 
 namespace potential {
@@ -17,8 +18,10 @@ struct OutletFields {
 struct OutletLayer {
     gpm::Outlets outlets;
     gpm::Provenance provenance;
-    gpm::Indices latest_rows;  ///< For each outlet of the latest period, its first row in the layer.
+    gpm::Indices latest;       ///< The outlets' rows of the latest period.
+    gpm::Indices latest_rows;  ///< For each of those, its first row in the layer.
     bool has_sums = false;     ///< Some outlet has several rows in a period.
+    Problems problems;
 };
 
 /// Reads FIELD, HISTORY_FIELDS, ATTRIBUTES and these fields. The outlets have no covariates yet.

@@ -29,77 +29,64 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
 
 }  // namespace
 
-gpm::Values people_in(RasterSource& density, const MetricCrs& metric, const Grid& grid, const Window& window) {
-    const int middle = window.left + window.columns / 2;
-    // A cell that holds several of the raster's is read at several points.
-    const double ratio = grid.cell_metres(metric, middle, window.top + window.rows / 2)[1] / density.cell_size();
-    const int parts = static_cast<int>(std::fmin(std::fmax(std::ceil(ratio - 0.01), 1), 12));
-    gpm::Values people(window.size());
-    for (int row = window.top; row < window.top + window.rows; ++row) {
-        const Grid fine = grid.split({window.left, row, window.columns, 1}, parts);
-        Coordinates points(fine.whole().size());
-        for (Index k = 0; k < points.size(); ++k)
-            points[k] = fine.centre(fine.whole().column_of(k), fine.whole().row_of(k));
-        const gpm::Values values = density.at(points, grid.crs, 0);
-        const auto [across, down] = grid.cell_metres(metric, middle, row);
-        const double square_km = across * down / 1e6 / parts / parts;
-        for (Index k = 0; k < values.size(); ++k) {
-            if (values[k] < 0)
-                fail(
-                    "The raster \"{}\" must hold people per km², but has the value {}. If that means no data, set it "
-                    "as the layer's nodata.",
-                    density.name(), values[k]);
-            if (gpm::known(values[k] * square_km))
-                people[window.cell_at(window.left + fine.whole().column_of(k) / parts, row)] += values[k] * square_km;
-        }
-    }
-    return people;
-}
-
-Population::Population(RasterSource& density, const MetricCrs& metric, const Area& area, const Coordinates& outlets,
-                       double range, double reach, const gpm::Progress& progress)
-    : grid_(grown_grid(metric, area.grid(), outlets, range, reach)) {
+Population::Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
+                       const Coordinates& outlets, double range, double reach, const gpm::Progress& progress)
+    : raster_(raster), grid_(grown_grid(metric, area.grid(), outlets, range, reach)) {
     gpm::Values people(grid_.whole().size());
     const std::vector<Window> tiles = grid_.tiles();
     for (Index t = 0; t < tiles.size(); ++t) {
-        const gpm::Values found = people_in(density, metric, grid_, tiles[t]);
+        const gpm::Values found =
+            raster.in_cells(grid_, tiles[t], row_areas_.emplace_back(raster.row_areas(grid_, tiles[t])));
         for (Index k = 0; k < found.size(); ++k)
             people[grid_.whole().cell_at(tiles[t].column_of(k), tiles[t].row_of(k))] = found[k];
         progress.report(static_cast<double>(t + 1) / static_cast<double>(tiles.size()));
     }
-    const std::vector<std::uint8_t> masked =
-        area.mask() ? area.mask()->cells(grid_, grid_.whole()) : std::vector<std::uint8_t>(people.size(), 1);
-    const Box box = area.grid().bounds();
     Coordinates centres;
     for (Index cell = 0; cell < people.size(); ++cell) {
         if (people[cell] == 0) continue;
-        const Coordinate at = grid_.centre(grid_.whole().column_of(cell), grid_.whole().row_of(cell));
-        centres.push_back(at);
-        cells_.push_back(cell);
-        residents_.people.push_back(people[cell]);
-        inside_.push_back(box.contains(at) ? masked[cell] : 0);
+        centres.push_back(grid_.centre(grid_.whole().column_of(cell), grid_.whole().row_of(cell)));
+        all_.cells.push_back(cell);
+        all_.people.push_back(people[cell]);
     }
-    residents_.places = metric.places(centres, grid_.crs);
-    if (in_area().empty())
+    all_.places = metric.places(centres, grid_.crs);
+    in_area_ = within(shape);
+    if (in_area_.cells.empty())
         fail("Nobody lives in the area, by the raster \"{}\". Check that it covers the outlets, and its CRS.",
-             density.name());
+             raster.source().name());
 }
 
-std::vector<CellShare> Population::in_area() const {
-    std::vector<CellShare> shares;
-    for (Index k = 0; k < cells_.size(); ++k) {
-        if (inside_[k] != 0) shares.push_back({cells_[k], 1});
-    }
-    return shares;
-}
-
-gpm::Residents Population::among(const std::vector<CellShare>& shares) const {
-    gpm::Residents some;
-    for (const auto& [cell, share] : shares) {
-        const auto k = static_cast<Index>(std::lower_bound(cells_.begin(), cells_.end(), cell) - cells_.begin());
-        if (k == cells_.size() || cells_[k] != cell || inside_[k] == 0) continue;
-        some.places.push_back(residents_.places[k]);
-        some.people.push_back(share * residents_.people[k]);
+Inhabitants Population::within(const Shape& polygon) const {
+    const auto position = [&](int column, int row) {
+        const Index cell = grid_.whole().cell_at(column, row);
+        return static_cast<Index>(std::lower_bound(all_.cells.begin(), all_.cells.end(), cell) - all_.cells.begin());
+    };
+    std::vector<std::pair<Index, double>> found;  // Positions in `all_`, and people.
+    gpm::Indices cut_cells;
+    std::vector<Outline> pieces;
+    gpm::Values areas;
+    for_each_piece(
+        outline_on(grid_, polygon), grid_.whole(), [&](const Window& cells, double share, const Outline& piece) {
+            for (int row = cells.top; row < cells.top + cells.rows; ++row) {
+                for (Index k = position(cells.left, row), end = position(cells.left + cells.columns, row); k < end;
+                     ++k) {
+                    found.emplace_back(k, all_.people[k]);
+                    if (share == 1) continue;
+                    cut_cells.push_back(found.size() - 1);
+                    pieces.push_back(piece);
+                    areas.push_back(
+                        share * row_areas_[grid_.tile_of(cells.left, row)][static_cast<Index>(row % Grid::tile_side)]);
+                }
+            }
+        });
+    const gpm::Values people = raster_.in_pieces(grid_, std::move(pieces), areas);
+    for (Index k = 0; k < cut_cells.size(); ++k) found[cut_cells[k]].second = people[k];
+    std::sort(found.begin(), found.end());
+    Inhabitants some;
+    for (const auto& [k, count] : found) {
+        if (count == 0) continue;
+        some.cells.push_back(all_.cells[k]);
+        some.places.push_back(all_.places[k]);
+        some.people.push_back(count);
     }
     return some;
 }

@@ -1,38 +1,41 @@
-// The people of a raster of density, cell by cell.
+// The people of a raster, on a grid.
 #pragma once
 
-#include "geo/cell_sets.h"
+#include <numeric>
+
 #include "gpm/catchments.h"
 #include "input/area.h"
-#include "input/raster_source.h"
+#include "input/people_raster.h"
 
 namespace potential {
 
-/// For each of the window's cells, from a raster of people per km². Nodata is nobody.
-gpm::Values people_in(RasterSource& density, const MetricCrs& metric, const Grid& grid, const Window& window);
+/// The people of some polygon, at the centres of the cells that they live in.
+struct Inhabitants : gpm::Residents {
+    gpm::Indices cells;  ///< Ascending, and numbered row by row over the whole grid.
+
+    double total() const { return std::accumulate(people.begin(), people.end(), 0.0); }
+};
 
 /// All who live in an area or within reach of some outlets. Its grid is the area's, grown, and coarser where the area's
 /// is finer than the range needs.
 class Population {
 public:
-    /// `outlets` are in the area's CRS. The range and the reach are in metres.
-    Population(RasterSource& density, const MetricCrs& metric, const Area& area, const Coordinates& outlets,
-               double range, double reach, const gpm::Progress& progress);
+    /// `shape` is the area's, and the outlets are in its CRS. The range and the reach are in metres.
+    Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
+               const Coordinates& outlets, double range, double reach, const gpm::Progress& progress);
 
     const Grid& grid() const { return grid_; }
-    /// One for each cell in which someone lives, as are the cells.
-    const gpm::Residents& residents() const { return residents_; }
-    const gpm::Indices& cells() const { return cells_; }
-    /// The cells of the area in which someone lives.
-    std::vector<CellShare> in_area() const;
-    /// Those of the area who live in these parts of cells.
-    gpm::Residents among(const std::vector<CellShare>& shares) const;
+    const Inhabitants& all() const { return all_; }
+    const Inhabitants& in_area() const { return in_area_; }
+    /// The polygon must lie in the area, and not cross itself.
+    Inhabitants within(const Shape& polygon) const;
 
 private:
+    const PeopleRaster& raster_;
     Grid grid_;
-    gpm::Residents residents_;
-    gpm::Indices cells_;  // Ascending.
-    std::vector<std::uint8_t> inside_;
+    std::vector<gpm::Values> row_areas_;  // For each tile.
+    Inhabitants all_;
+    Inhabitants in_area_;
 };
 
 }  // namespace potential

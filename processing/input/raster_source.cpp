@@ -45,6 +45,8 @@ RasterSource::RasterSource(RasterInput input, const MetricCrs& metric, bool noda
         fail("The raster \"{}\" is not georeferenced. Georeference or warp it first.", name());
     columns_ = raster.at("columns");
     rows_ = raster.at("rows");
+    unit_ = raster.at("unit");
+    title_ = raster.at("title");
     scale_ = raster.at("scale");
     offset_ = raster.at("offset");
     for (const auto& [low, high] : items_of<std::array<double, 2>>(raster.at("more_nodata")))
@@ -203,6 +205,39 @@ Coordinates RasterSource::to_cells(const Coordinates& coordinates, const Crs& cr
         }
     }
     return cells;
+}
+
+Coordinates RasterSource::positions(const Coordinates& coordinates, const Crs& crs) const {
+    Coordinates cells = metric_.in_crs(coordinates, crs, input_.crs);
+    double west = gpm::unknown;
+    for (Coordinate& at : cells) {
+        // Places on both sides of 180° stay together.
+        if (input_.crs.is_geographic && !gpm::known(west)) west = at[0] - 180;
+        const double x = gpm::known(west) ? at[0] - 360 * std::floor((at[0] - west) / 360) : at[0];
+        at = {to_cell_[0] + x * to_cell_[1] + at[1] * to_cell_[2], to_cell_[3] + x * to_cell_[4] + at[1] * to_cell_[5]};
+    }
+    return cells;
+}
+
+void RasterSource::for_each_cell(Outline outline, const std::function<void(double, double)>& take) {
+    const TakePiece take_cells = [&](const Window& cells, double share, const Outline&) {
+        for (int row = cells.top; row < cells.top + cells.rows; ++row) {
+            for (int column = cells.left; column < cells.left + cells.columns; ++column) {
+                const double value =
+                    block({}, column / block_side, row / block_side)
+                        .at(static_cast<Index>(column % block_side), static_cast<Index>(row % block_side));
+                if (gpm::known(value)) take(value, share);
+            }
+        }
+    };
+    const Window whole{0, 0, static_cast<int>(columns_), static_cast<int>(rows_)};
+    for_each_piece(outline, whole, take_cells);
+    if (!input_.crs.is_geographic) return;
+    // A turn to the east, and then one to the west of where it was.
+    for (const double turn : {360, -720}) {
+        for (Coordinate& at : outline) at = {at[0] + turn * to_cell_[1], at[1] + turn * to_cell_[4]};
+        for_each_piece(outline, whole, take_cells);
+    }
 }
 
 gpm::Values RasterSource::sample(const Coordinates& cells, const Level& level) {

@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "geo/metric_crs.h"
+#include "geo/pieces.h"
 #include "gpm/smoothing.h"
 #include "host/run.h"
 #include "input/codes.h"
@@ -18,6 +18,13 @@ public:
     /// The value of the cell that holds each place; unknown on nodata and outside. With a bandwidth in metres, the
     /// valid cells are first smoothed by a Gaussian kernel.
     gpm::Values at(const Coordinates& coordinates, const Crs& crs, double bandwidth);
+    /// What the band says of itself. Either may be empty.
+    const std::string& unit() const { return unit_; }
+    const std::string& title() const { return title_; }
+    /// In cells from the raster's first corner.
+    Coordinates positions(const Coordinates& coordinates, const Crs& crs) const;
+    /// Gives the value of each valid cell under an outline of such positions, and the share of it that is covered.
+    void for_each_cell(Outline outline, const std::function<void(double value, double share)>& take);
     /// How many of the places lie inside the raster, on nodata.
     Index empty_cells_at(const Coordinates& coordinates, const Crs& crs);
     /// The shorter side of a cell, in metres.
@@ -60,6 +67,8 @@ private:
     bool nodata_as_zero_;
     Run& run_;
     gpm::Progress progress_;
+    std::string unit_;
+    std::string title_;
     double scale_ = 1;
     double offset_ = 0;
     std::vector<gpm::Interval> more_nodata_;  // What the user has set in QGIS.

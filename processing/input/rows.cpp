@@ -78,11 +78,11 @@ int Rows::field(const std::optional<FieldName>& chosen) const {
     const int position = find_field(fields(), chosen->name, host());
     if (position < 0)
         fail("{}: there is no field \"{}\". The layer's fields are {}. {}", chosen->parameter, chosen->name,
-             listed(input_.field_names(), 30), header_advice());
+             listed(input_.field_names(), 30), header_advice(fields()));
     return position;
 }
 
-gpm::Values Rows::numbers(int field) const {
+gpm::Values Rows::numbers(int field, gpm::Indices* coded) const {
     const std::string name = fields()[field].name;
     if (const std::optional<std::string> value = doubtful_point(*this, field)) {
         fail(
@@ -90,10 +90,14 @@ gpm::Values Rows::numbers(int field) const {
             "the thousands marks, or save the file with commas between its fields.",
             name, *value);
     }
-    gpm::Values values = as_written(field);
+    const gpm::Values written = as_written(field);
+    gpm::Values values = written;
     if (const Codes codes = forget_field_codes(values); codes.count > 0)
         run_.warn("Values of \"{}\" that look like a code for missing data, such as {}: {}. They count as unknown.",
                   name, codes.text(), codes.count);
+    for (Index row = 0; row < size() && coded != nullptr; ++row) {
+        if (gpm::known(written[row]) && !gpm::known(values[row])) coded->push_back(row);
+    }
     return values;
 }
 
@@ -119,14 +123,22 @@ gpm::Labels Rows::labels(int field) const {
     return host().ask("labels", {{"layer", id()}, {"field", field}});
 }
 
-gpm::Labels Rows::names() const {
+int Rows::naming_field() const {
     for (const char* name : {"id", "name", "code"}) {
         const int position = find_field(fields(), name, host());
         if (position < 0) continue;
-        gpm::Labels values = labels(position);
-        const std::unordered_set<std::string> different(values.begin(), values.end());
-        if (different.size() == values.size()) return values;
+        const gpm::Labels values = labels(position);
+        if (std::unordered_set(values.begin(), values.end()).size() == values.size()) return position;
     }
+    return -1;
+}
+
+gpm::Labels Rows::names() const {
+    const int field = naming_field();
+    return field < 0 ? feature_numbers() : labels(field);
+}
+
+gpm::Labels Rows::feature_numbers() const {
     gpm::Labels ids;
     for (const std::int64_t number : feature_ids_) ids.push_back(std::to_string(number));
     return ids;

@@ -30,11 +30,14 @@ public:
     /// -1 if none was chosen. Throws an error that lists the fields, if there is none of this name.
     int field(const std::optional<FieldName>& chosen) const;
     /// Unknown for NULL, its spellings and its codes. Throws an error that quotes a value which is no number or is
-    /// ambiguous.
-    gpm::Values numbers(int field) const;
+    /// ambiguous. The rows that hold a code are added to `coded`.
+    gpm::Values numbers(int field, gpm::Indices* coded = nullptr) const;
     /// Empty for NULL.
     gpm::Labels labels(int field) const;
-    /// The values of a field such as "id" or "name" that tells the rows apart, else their feature ids.
+    /// A field such as "id" or "name" that tells the rows apart; -1 if there is none.
+    int naming_field() const;
+    gpm::Labels feature_numbers() const;
+    /// The values of the naming field, else the features' numbers.
     gpm::Labels names() const;
 
     /// Unknown for an empty geometry. Throws an error for any but single points.

@@ -25,8 +25,8 @@ public:
         for (const Counts* some : {&counts, &others}) {
             for (const auto& entry : *some) labels.push_back(entry.first);
         }
-        const gpm::Labels plain = folded(labels, host);
-        for (Index k = 0; k < labels.size(); ++k) folded_[labels[k]] = plain[k];
+        const gpm::Labels keys = host.ask("spelling_keys", {{"texts", labels}});
+        for (Index k = 0; k < labels.size(); ++k) keys_[labels[k]] = keys[k];
         for (const auto& [label, count] : counts) {
             auto& best = commonest_[meaning(label)];
             if (count > best.second) best = {label, count};
@@ -41,11 +41,11 @@ public:
 private:
     std::string meaning(const std::string& label) const {
         const std::optional<bool> truth = are_truths_ ? truth_of(label) : std::nullopt;
-        return truth ? std::to_string(static_cast<int>(*truth)) : folded_.at(label);
+        return truth ? std::to_string(static_cast<int>(*truth)) : keys_.at(label);
     }
 
     bool are_truths_;
-    std::map<std::string, std::string> folded_;
+    std::map<std::string, std::string> keys_;
     std::map<std::string, std::pair<std::string, Index>> commonest_;
 };
 

@@ -1,8 +1,8 @@
 #include "input/street_reader.h"
 
 #include "geo/shape.h"
-#include "gpm/numbers.h"
 #include "input/rows.h"
+#include "input/street_tags.h"
 
 namespace potential {
 namespace {
@@ -10,65 +10,104 @@ namespace {
 /// In metres. Farther from a street than this, a place probably lies beyond the layer.
 constexpr double longest_walk = 500;
 
-Index count_far(const gpm::Streets& streets, const gpm::Points& places) {
-    const gpm::Values walks = streets.walks(places);
-    return static_cast<Index>(std::count_if(walks.begin(), walks.end(),
-                                            [](double walk) { return walk > longest_walk && std::isfinite(walk); }));
+/// A place is on a fragment if that is nearer by these metres than the streets. A shop's own car park is no island.
+constexpr double island_gap = 75;
+/// Overpasses make under a tenth of a real network's meetings and crossings.
+constexpr double most_crossings = 0.25;
+
+gpm::Indices far_from_streets(const gpm::Values& walks) {
+    gpm::Indices far;
+    for (Index i = 0; i < walks.size(); ++i) {
+        if (walks[i] > longest_walk && std::isfinite(walks[i])) far.push_back(i);
+    }
+    return far;
 }
 
-gpm::Values read_speeds(const gpm::Labels& texts, const std::string& field, Run& run) {
-    gpm::Values speeds;
-    try {
-        speeds = gpm::read_numbers(texts);
-    } catch (const gpm::Error& error) {
-        fail("The speeds in \"{}\" must be plain numbers, in km/h. {}", field, error.what());
+void tell_speeds(const std::vector<StreetKind>& kinds, const gpm::Indices& counts, const gpm::StreetSource& source,
+                 Run& run) {
+    Index streets = 0;
+    Index lacking = 0;
+    bool has_classes = false;
+    for (Index k = 0; k < kinds.size(); ++k) {
+        streets += kinds[k].is_street ? counts[k] : 0;
+        lacking += kinds[k].is_street && !gpm::known(kinds[k].own_speed) ? counts[k] : 0;
+        has_classes = has_classes || kinds[k].is_classed;
     }
-    const auto lacking = static_cast<Index>(std::count_if(
-        speeds.begin(), speeds.end(), [](double speed) { return !(speed > 0 && speed <= gpm::max_street_speed); }));
-    if (lacking > 0 && lacking < speeds.size())
-        run.warn("Streets whose \"{}\" is empty, 0 or over {} km/h: {} of {}. They get the median speed of the others.",
-                 field, gpm::max_street_speed, lacking, speeds.size());
-    return speeds;
+    if (lacking == streets && !has_classes && !source.default_speed)
+        fail("The field \"{}\" holds no speeds, such as 50 or 30 mph. Choose another, or set DEFAULT_SPEED alone.",
+             source.speed_field);
+    const std::string instead = !source.reads_tags     ? "the median speed of the others"
+                                : source.default_speed ? phrase("{} km/h", *source.default_speed)
+                                : has_classes
+                                    ? "the usual speed of their class. DEFAULT_SPEED gives them one of your own"
+                                    : "30 km/h. DEFAULT_SPEED gives them another speed";
+    if (lacking > 0)
+        run.warn("Streets whose \"{}\" is empty, a word, 0 or over {} km/h: {} of {}. They get {}.", source.speed_field,
+                 gpm::max_street_speed, lacking, streets, instead);
+}
+
+/// The kind of each line that the host has read.
+std::vector<StreetKind> kinds_of_lines(const Json& read, const StreetTags& tags, const gpm::StreetSource& source,
+                                       Run& run) {
+    const auto positions = items_of<std::uint32_t>(read.at("kinds"));
+    gpm::Indices counts(read.at("labels").size());
+    for (const Index k : positions) ++counts[k];
+    const std::vector<StreetKind> kinds = tags.kinds(read.at("labels"), counts);
+    if (!source.speed_field.empty() && !kinds.empty()) tell_speeds(kinds, counts, source, run);
+    std::vector<StreetKind> of_lines(positions.size());
+    std::transform(positions.begin(), positions.end(), of_lines.begin(), [&](Index k) { return kinds[k]; });
+    const auto count = [&](const auto& test) {
+        return static_cast<Index>(std::count_if(of_lines.begin(), of_lines.end(), test));
+    };
+    if (const Index others = count(std::not_fn(&StreetKind::is_street)); others > 0)
+        run.say(
+            "Lines left out because their \"highway\" is empty or names no street, as a river's or a railway's is: {}.",
+            others);
+    if (const Index limited = count([](const StreetKind& kind) { return kind.is_street && kind.has_limited_access; });
+        limited > 0)
+        run.say("Tunnels, bridges and motorways, which are entered only at their junctions: {}.", limited);
+    return of_lines;
 }
 
 /// Streets can be millions, so no feature is kept.
-gpm::StreetLines read_lines(const VectorInput& input, const std::string& speed_field, const MetricCrs& metric,
+gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& source, const MetricCrs& metric,
                             Run& run) {
-    const int speed = speed_field.empty() ? -1 : find_field(input.fields, speed_field, run.host);
-    if (speed < 0 && !speed_field.empty())
-        fail("{} has no field \"{}\" for the speeds. Its fields are {}.", input.title, speed_field,
-             listed(input.field_names(), 30));
+    const StreetTags tags(input, source, run.host);
     const Json read = run.host.ask(
-        "read_lines", {{"layer", input.id}, {"field", speed}, {"most_segments", gpm::max_street_segments}});
+        "read_lines", {{"layer", input.id}, {"fields", tags.fields()}, {"most_segments", gpm::max_street_segments}});
     if (read.is_null())
         fail(
             "{} has more than {} straight segments, which is the limit. Clip it to the area, simplify it, or leave out "
             "the smallest streets.",
             input.title, gpm::max_street_segments);
+    const std::vector<StreetKind> kinds = kinds_of_lines(read, tags, source, run);
+    const bool is_timed = !source.speed_field.empty() || source.default_speed;
     gpm::StreetLines lines;
     Coordinates vertices;
-    gpm::Labels speeds;
     Index row = 0;
     read_wkb(bytes_of(read.at("shapes")), [&](const Shape& shape) {
         if (!shape.empty() && shape.kind != Shape::lines) fail("{} must be lines.", input.title);
+        const StreetKind& kind = kinds.at(row);
         for (const Shape::Part& part : shape.parts) {
+            if (!kind.is_street) break;
             vertices.insert(vertices.end(), part[0].begin(), part[0].end());
             lines.sizes.push_back(part[0].size());
-            if (speed >= 0) speeds.push_back(read.at("labels").at(row));
+            lines.limited_access.push_back(kind.has_limited_access);
+            if (is_timed) lines.speeds.push_back(gpm::known(kind.own_speed) ? kind.own_speed : kind.usual_speed);
         }
         if (++row % 1024 == 0) run.progress.check();
     });
     if (vertices.empty()) fail("{} has no lines. Check its filter and its selection.", input.title);
     if (input.crs.is_valid() || !metric.crs().is_geographic) check_coordinates(vertices, input.crs, input.title, run);
     lines.vertices = metric.places(vertices, input.crs);
-    if (speed >= 0) lines.speeds = read_speeds(speeds, speed_field, run);
+
     return lines;
 }
 
 std::shared_ptr<const gpm::Streets> read_streets(const VectorInput& input, const gpm::StreetSource& source,
                                                  const gpm::Points& outlets, const MetricCrs& metric, Run& run) {
-    auto streets = std::make_shared<const gpm::Streets>(read_lines(input, source.speed_field, metric, run),
-                                                        source.summary.speed, run.progress);
+    auto streets = std::make_shared<const gpm::Streets>(read_lines(input, source, metric, run), source.summary.speed,
+                                                        run.progress);
     streets->check_size(outlets);
     const gpm::Values walks = streets->walks(outlets);
     if (const double nearest = *std::min_element(walks.begin(), walks.end()); nearest > longest_walk)
@@ -86,17 +125,23 @@ std::shared_ptr<const gpm::Streets> read_streets(const VectorInput& input, const
     if (summary.parts > 1)
         run.warn("The streets fall into {} parts, between which nobody can travel or compete. {}", summary.parts,
                  advice);
+    if (summary.crossing_share > most_crossings)
+        run.warn(
+            "At about {} of the places where streets meet or cross, they share no vertex. Each of those counts as an "
+            "overpass, so the ways are too long and outlets compete too little. If they are junctions, run \"Split "
+            "with lines\" on the streets, with the streets as both layers.",
+            percent(summary.crossing_share));
     if (gpm::known(summary.speed))
         run.say("Travel time counts. A range in metres is at the typical {} km/h, so 1 minute is {}.", summary.speed,
                 length_text(summary.speed * 1000 / 60));
-    check_walks(*streets, outlets, "Outlets", run);
+
     return streets;
 }
 
 }  // namespace
 
 void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& run) {
-    if (const Index far = count_far(streets, places); 20 * far > places.size())
+    if (const Index far = far_from_streets(streets.walks(places)).size(); 20 * far > places.size())
         run.warn(
             "About {} of the area lies over {} from every street. Distances there go in a straight line to the "
             "nearest, so such places seem more remote than they may be. Extend the streets, or leave those places out "
@@ -104,20 +149,48 @@ void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& ru
             percent(static_cast<double>(far) / static_cast<double>(places.size())), length_text(longest_walk));
 }
 
-void check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run) {
-    if (const Index far = count_far(streets, places); far > 0)
+OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run) {
+    const gpm::Values walks = streets.walks(places);
+    const gpm::Values to_fragments = streets.fragment_walks(places);
+    OffStreets off{far_from_streets(walks)};
+    for (Index i = 0; i < places.size(); ++i) {
+        if (to_fragments[i] < std::min(walks[i] - island_gap, walks[i] / 2) && to_fragments[i] < longest_walk)
+            off.on_fragments.push_back(i);
+    }
+    if (!off.far.empty())
         run.warn(
             "{} that lie over {} from every street: {} of {}. Their distances go in a straight line, to the nearest "
             "street or to each other. Streets that cover the whole area are better.",
-            what, length_text(longest_walk), far, places.size());
+            what, length_text(longest_walk), off.far.size(), places.size());
+    if (!off.on_fragments.empty())
+        run.warn(
+            "{} that lie on a loose fragment of the streets, such as an island's: {} of {}. The fragment is left out, "
+            "so "
+            "they go straight to the nearest other street, even over water. Draw the bridge or the ferry that joins "
+            "it, or leave them out.",
+            what, off.on_fragments.size(), places.size());
+    return off;
+}
+
+void declare_speeds(Declarations& declare, const std::string& help) {
+    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h", help}, Declarations::optional, "STREETS");
+    declare.advanced().number({"DEFAULT_SPEED", "Speed of streets without one, in km/h",
+                               "Unless set, the usual speed of their class in OpenStreetMap, or else 30. Without a "
+                               "speed field, every street gets it."},
+                              {}, {2, gpm::max_street_speed});
 }
 
 std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm::Provenance& provenance, Run& run) {
     const VectorInput* input = run.layers.vector("STREETS");
-    const std::optional<FieldName> speed = run.arguments.field("SPEED_FIELD");
-    if (input == nullptr && speed) fail("{} needs {}.", speed->parameter, run.arguments.title("STREETS"));
+    for (const char* id : {"SPEED_FIELD", "DEFAULT_SPEED"}) {
+        if (input == nullptr && run.arguments.has(id))
+            fail("{} needs {}.", run.arguments.title(id), run.arguments.title("STREETS"));
+    }
     if (input == nullptr) return nullptr;
-    gpm::StreetSource source{input->origin, speed ? speed->name : std::string()};
+    gpm::StreetSource source{.layer = input->origin,
+                             .speed_field = run.arguments.text("SPEED_FIELD").value_or(""),
+                             .reads_tags = true,
+                             .default_speed = run.arguments.number("DEFAULT_SPEED")};
     auto streets = read_streets(*input, source, outlets, MetricCrs(provenance, run.host), run);
     source.summary = streets->summary();
     provenance.streets = source;
@@ -130,9 +203,11 @@ std::shared_ptr<const gpm::Streets> streets_for_model(const gpm::Model& model, R
     if (input == nullptr)
         fail(
             "The streets that the model was fitted with (\"{}\") are not in the project, nor where they were, nor "
-            "beside the model. Give them as STREETS.",
+            "beside the model. Give them as STREETS. That is always needed for a format that can point to other data, "
+            "such as VRT.",
             fitted->layer.name);
     auto streets = read_streets(*input, *fitted, model.fit.outlets.places, MetricCrs(model.provenance, run.host), run);
+    check_walks(*streets, model.fit.outlets.places, "Outlets", run);
     const gpm::Streets::Summary& now = streets->summary();
     const gpm::Streets::Summary& then = fitted->summary;
     if (now.junctions == then.junctions && std::abs(now.travel / then.travel - 1) < 1e-6) return streets;

@@ -5,15 +5,24 @@
 
 namespace potential {
 
-/// Reads STREETS and SPEED_FIELD, and notes them in the provenance. Null if there are none.
+/// SPEED_FIELD, with this help, and DEFAULT_SPEED.
+void declare_speeds(Declarations& declare, const std::string& help);
+
+/// Reads STREETS and their speeds, and notes them in the provenance. Null if there are none.
 std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm::Provenance& provenance, Run& run);
 
 /// Reads STREETS for a model that was fitted along streets, with its speed field.
 std::shared_ptr<const gpm::Streets> streets_for_model(const gpm::Model& model, Run& run);
 
-/// Warns of those of the places that lie far from every street. `what` names them, in the plural.
-void check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run);
-/// The same for the share of an area, given by places spread evenly over it.
+/// Positions among some places.
+struct OffStreets {
+    gpm::Indices far;
+    gpm::Indices on_fragments;
+};
+
+/// Warns of the places that lie far from every street, or on one that is left out. `what` names them, in the plural.
+OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run);
+/// Warns of the share of an area that is far from every street, given by places spread evenly over it.
 void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& run);
 
 }  // namespace potential

@@ -48,14 +48,19 @@ std::optional<std::string> doubtful_point(const Rows& rows, int field) {
     return doubtful;
 }
 
-std::string header_advice() {
+std::string header_advice(const std::vector<Field>& fields) {
+    const std::regex made_up("field_?\\d+");
+    if (std::all_of(fields.begin(), fields.end(),
+                    [&](const Field& field) { return std::regex_match(cut(field.folded_name, 100), made_up); }))
+        return "Its first row was not taken for the column names. That happens if some of them are numbers, such as "
+               "years: make them text, as in \"sales 2021\". Remove any rows above them too.";
     return "If those are not its columns, the header was not found: remove any rows above the column names, and check "
            "the delimiter.";
 }
 
 std::string loading_advice(const Rows& rows, const VectorInput& input) {
     const std::string advice = phrase("It has no longitude and latitude among its fields ({}). {} ",
-                                      listed(input.field_names()), header_advice());
+                                      listed(input.field_names()), header_advice(input.fields));
     const int x = axis_field(input.fields, "x|east|easting");
     const int y = axis_field(input.fields, "y|north|northing");
     const auto has_comma = [&](int field) {

@@ -6,7 +6,8 @@
 namespace potential {
 
 std::string alias_of(const std::string& field) {
-    static const std::map<std::string, std::string> aliases{{"after", "Sales after"},
+    static const std::map<std::string, std::string> aliases{{"action", "What was done"},
+                                                            {"after", "Sales after"},
                                                             {"before", "Sales before"},
                                                             {"beyond", "Beyond the data"},
                                                             {"change", "Change"},
@@ -32,8 +33,10 @@ std::string alias_of(const std::string& field) {
                                                             {"owner", "Owner"},
                                                             {"people", "People"},
                                                             {"per_head", "Sales a head"},
+                                                            {"period", "Period"},
                                                             {"pot", "Potential"},
                                                             {"potential", "Potential"},
+                                                            {"problem", "Problem"},
                                                             {"radius", "Radius, m"},
                                                             {"rank", "Rank"},
                                                             {"retained", "Kept by your others"},

@@ -203,6 +203,10 @@ Style zone_style(double per_head, const std::string& unit) {
     return by_rules(rules);
 }
 
+Style problem_style() {
+    return by_rules({{"Doubtful row", {}, marker(amber, 3.2, "triangle")}});
+}
+
 Style street_style() {
     return by_rules({{"Busy", "speed > 40", line("#555555", 0.5)}, {"Quiet", "speed <= 40", line("#909090", 0.1)}});
 }

@@ -31,6 +31,7 @@ Style outline_style();
 Style catchment_style(const gpm::Labels& owners, bool first_is_own);
 /// By `per_head`, against that of the whole area.
 Style zone_style(double per_head, const std::string& unit);
+Style problem_style();
 /// By `speed`.
 Style street_style();
 Style river_style();

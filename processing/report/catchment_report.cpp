@@ -34,7 +34,8 @@ Finding market_headline(const ShownCatchments& market) {
 }
 
 void add_market_maps(Page& page, const ShownCatchments& market) {
-    const CellMap map(market.metric, market.population.grid(), market.population.in_area(), market.outlets, market.own);
+    const CellMap map(market.metric, market.population.grid(), market.population.in_area().cells, market.outlets,
+                      market.own);
     const gpm::Purchases& bought = market.now.purchases;
     if (market.owner) {
         gpm::Values shares(bought.per_head.size());
@@ -162,7 +163,7 @@ std::string range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range
 }
 
 std::string range_doubt(const ShownCatchments& market) {
-    const gpm::Values people = market.population.among(market.population.in_area()).people;
+    const gpm::Values& people = market.population.in_area().people;
     double unserved = 0;
     for (Index k = 0; k < people.size(); ++k)
         unserved += market.now.purchases.per_head[k] < market.now.area.per_head() / 20 ? people[k] : 0;

@@ -8,12 +8,6 @@ namespace {
 constexpr double map_width = 820;
 constexpr double map_height = 560;
 
-gpm::Indices numbers_of(const std::vector<CellShare>& cells) {
-    gpm::Indices numbers(cells.size());
-    std::transform(cells.begin(), cells.end(), numbers.begin(), std::mem_fn(&CellShare::cell));
-    return numbers;
-}
-
 std::string colour_key(const ColourScale& scale, double top) {
     constexpr int steps = 40;
     constexpr int step_width = 6;
@@ -29,12 +23,12 @@ std::string colour_key(const ColourScale& scale, double top) {
 
 }  // namespace
 
-CellMap::CellMap(const MetricCrs& metric, const Grid& grid, std::vector<CellShare> cells, const Coordinates& outlets,
+CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, const Coordinates& outlets,
                  const std::vector<bool>& own)
     : host_(metric.host()),
       whole_(grid.whole()),
       cells_(std::move(cells)),
-      window_(window_around(grid, numbers_of(cells_))),
+      window_(window_around(grid, cells_)),
       scale_(std::min(map_width / window_.columns, map_height / window_.rows)),
       metres_per_pixel_(grid.cell_metres(metric, window_.left, window_.top + window_.rows / 2)[0] / scale_) {
     std::array<Coordinates, 2> shown_at;  // Others', and the user's own.
@@ -55,7 +49,7 @@ std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale
     for (Index k = 0; k < cells_.size(); ++k) {
         if (!gpm::known(values[k])) continue;
         const auto [r, g, b] = scale.at(values[k]);
-        rgba[window_.cell_at(whole_.column_of(cells_[k].cell), whole_.row_of(cells_[k].cell))] = {r, g, b, 255};
+        rgba[window_.cell_at(whole_.column_of(cells_[k]), whole_.row_of(cells_[k]))] = {r, g, b, 255};
     }
     const auto width = static_cast<int>(std::ceil(scale_ * window_.columns));
     const auto height = static_cast<int>(std::ceil(scale_ * window_.rows));

@@ -9,7 +9,7 @@ namespace potential {
 class CellMap {
 public:
     /// There is at least one cell. The outlets are in the grid's CRS.
-    CellMap(const MetricCrs& metric, const Grid& grid, std::vector<CellShare> cells, const Coordinates& outlets,
+    CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, const Coordinates& outlets,
             const std::vector<bool>& own);
 
     /// A value for each of the cells.
@@ -20,7 +20,7 @@ private:
 
     const Host& host_;
     Window whole_;
-    std::vector<CellShare> cells_;
+    gpm::Indices cells_;
     Window window_;
     double scale_;  // Pixels per cell.
     double metres_per_pixel_;

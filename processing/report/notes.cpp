@@ -122,6 +122,9 @@ std::string pattern_of(Notice notice) {
         case Notice::aged_closures:
             return "Outlets to close that are younger than the new ones: {1}. Their sales before are those that they "
                    "should reach at {0} years, so that both sides are of one age.";
+        case Notice::wild_rows:
+            return "Rows whose sales jump far more than openings and closures explain: {} ({}). They are left out of "
+                   "the comparison between periods, but are otherwise used. Check them for typing errors.";
         case Notice::history_nonpositive:
             return "Rows with a volume of 0 or less, left out of the comparison between periods: {}. They count as "
                    "open; if 0 means not open, remove it.";

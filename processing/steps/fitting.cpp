@@ -4,6 +4,7 @@
 
 #include "input/dates.h"
 #include "input/street_reader.h"
+#include "output/table.h"
 #include "report/reports.h"
 #include "report/wording.h"
 
@@ -53,6 +54,31 @@ void set_numbers(const gpm::Fit& fit, Outputs& outputs) {
     outputs.value("FITTED_SCALE", fit.logarithmic ? "log" : "linear");
 }
 
+void check_outlets_on_streets(OutletLayer& layer, Run& run) {
+    const gpm::Outlets today = layer.outlets.rows(layer.latest);
+    const OffStreets off = check_walks(*today.streets, today.places, "Outlets", run);
+    const std::string action = "It goes straight to the nearest street that is used";
+    layer.problems.add(today, off.far, "Far from every street", action);
+    layer.problems.add(today, off.on_fragments, "On a loose fragment of the streets", action);
+}
+
+void write_problems(const FitInput& input, const gpm::Notes& notes, Run& run) {
+    Problems found = input.layer.problems;
+    found.add(input.layer.outlets, notes);
+    if (found.outlets.empty()) {
+        run.outputs.keep_unloaded("OUTPUT_PROBLEMS");
+    } else {
+        run.say("Doubtful rows: {}. The output \"Doubtful rows\" (OUTPUT_PROBLEMS) shows each at its place.",
+                found.outlets.size());
+    }
+    Table(found.coordinates, input.metric.crs())
+        .labels("outlet", found.outlets)
+        .labels("period", found.periods)
+        .labels("problem", found.problems)
+        .labels("action", found.actions)
+        .write("OUTPUT_PROBLEMS", run, problem_style());
+}
+
 }  // namespace
 
 void declare_outlets(Declarations& declare) {
@@ -100,10 +126,9 @@ void declare_network(Declarations& declare) {
                                  "Lines. Outlets then compete along them, and not across rivers or railways. They "
                                  "should cover the whole area. The model remembers them."},
                                 Declarations::lines, Declarations::optional);
-    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h",
-                              "With it, travel time counts and not distance. Reports give minutes; a range in metres "
-                              "is at the streets' median speed."},
-                             Declarations::optional, "STREETS");
+    declare_speeds(declare,
+                   "With it, travel time counts and not distance. Values such as 30 mph are converted. Reports give "
+                   "minutes; a range in metres is at the streets' median speed.");
 }
 
 void declare_interaction(Declarations& declare) {
@@ -146,6 +171,10 @@ void declare_fit_results(Declarations& declare) {
         {"OUTPUT_MODEL", "Model file",
          "For the other algorithms. It holds every outlet's place and sales, so share it only as you would those."},
         Declarations::by_default);
+    declare.feature_output({"OUTPUT_PROBLEMS", "Doubtful rows",
+                            "Each row that a warning counts, with what is wrong and what was done about it. It is not "
+                            "loaded if it is empty."},
+                           Declarations::points, Declarations::by_default);
     declare.number_output("LOG_LIKELIHOOD", "Log-likelihood");
     declare.number_output("INTERACTION_STRENGTH", "Strength of competition (δ)");
     declare.number_output("INTERACTION_RANGE", "Range of competition, in metres (φ)");
@@ -211,6 +240,7 @@ FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& 
     for (const RasterInput& raster : run.layers.rasters("COVARIATES"))
         layer.provenance.rasters.push_back(raster.origin);
     layer.outlets.streets = new_streets(layer.outlets.places, layer.provenance, run);
+    if (layer.outlets.streets) check_outlets_on_streets(layer, run);
     layer.outlets.covariates = covariates.at_outlets(layer.outlets, metric.crs(), options.learn_forms);
 }
 
@@ -227,6 +257,7 @@ FittedModel fit_and_report(const FitInput& input, bool needs_performance, const 
         "Fitted {} volumes on the {} scale, with {}.", fit.observed.size(), fit.logarithmic ? "logarithmic" : "linear",
         fit.neighbours == 0 ? "exact algebra" : phrase("the approximation by blocks ({} neighbours)", fit.neighbours));
     tell(fit.notes, run);
+    write_problems(input, fit.notes, run);
     for (const Finding& finding : key_findings(fit)) run.say("{} {}", finding.heading, finding.text);
     const Finding trust = verdict(fit);
     run.say("{}. {}", trust.heading, trust.text);

@@ -1,52 +1,10 @@
 #include "steps/planning.h"
 
-#include <map>
-#include <unordered_map>
-
 #include "output/styles.h"
 #include "report/wording.h"
 
 namespace potential {
 namespace {
-
-/// Finds outlets by their ids and places.
-class OutletFinder {
-public:
-    explicit OutletFinder(const gpm::Outlets& outlets) : outlets_(outlets) {
-        for (Index i = 0; i < outlets.size(); ++i) {
-            by_id_.emplace(outlets.ids[i], i);
-            by_x_.emplace(outlets.places[i].x, i);
-        }
-    }
-
-    /// A point without a place is near every outlet.
-    std::optional<Index> named(const std::string& id, const gpm::Point& place, double reach) const {
-        const auto found = by_id_.find(id);
-        if (found == by_id_.end() || gpm::distance(outlets_.places[found->second], place) > reach) return {};
-        return found->second;
-    }
-
-    /// Within a metre.
-    gpm::Indices at(const gpm::Point& place) const {
-        gpm::Indices here;
-        if (!gpm::known(place.x)) return here;
-        for (auto near = by_x_.lower_bound(place.x - 1); near != by_x_.end() && near->first <= place.x + 1; ++near) {
-            if (gpm::distance(outlets_.places[near->second], place) <= 1) here.push_back(near->second);
-        }
-        return here;
-    }
-
-    double nearest(const gpm::Point& place) const {
-        double metres = gpm::unknown;
-        for (const gpm::Point& other : outlets_.places) metres = std::fmin(metres, gpm::distance(other, place));
-        return metres;
-    }
-
-private:
-    const gpm::Outlets& outlets_;
-    std::unordered_map<std::string, Index> by_id_;
-    std::multimap<double, Index> by_x_;
-};
 
 /// Each line runs the way that the sales go.
 void write_transfers(const ShownPlan& plan, const Crs& crs, Run& run) {
@@ -141,49 +99,6 @@ void declare_plan_outputs(Declarations& declare, const std::string& transfers_la
     declare.report_output({"OUTPUT_HTML_FILE", "Plan report",
                            "One page to print or send: the gain or loss, a map, each site, and who wins and loses."},
                           Declarations::by_default);
-}
-
-gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run) {
-    const gpm::Outlets& outlets = loaded.fit().outlets;
-    const std::string& id_field = loaded.model().provenance.id_field;
-    const int field = id_field.empty() ? -1 : rows.find(id_field);
-    const gpm::Labels ids = field < 0 ? gpm::Labels(rows.size()) : rows.labels(field);
-    const gpm::Labels names = rows.names();
-    const gpm::Points places = loaded.metric().places(rows.points(), rows.crs());
-    const OutletFinder finder(outlets);
-    std::vector<bool> matched(outlets.size());
-    gpm::Indices found;
-    for (Index row = 0; row < rows.size(); ++row) {
-        run.progress.check();
-        const gpm::Indices here = finder.at(places[row]);
-        // Many layers have a field named id, whose values mean something else.
-        std::optional<Index> chosen =
-            finder.named(ids[row], places[row], here.empty() ? gpm::geocoding_drift(loaded.fit().spacing) : 1);
-        if (!chosen && here.empty()) {
-            fail(
-                "{}: the point \"{}\" is no outlet of the model. The nearest is {} away, and an id counts only near "
-                "its outlet. Select it from the outlets' own layer, in its latest period.",
-                rows.title(), ids[row].empty() ? names[row] : ids[row], length_text(finder.nearest(places[row])));
-        }
-        if (!chosen) {
-            // Of outlets that share a place: one not yet taken, then the one of this name, then the user's own.
-            const auto merit = [&](Index i) {
-                return std::tuple(!matched[i], outlets.ids[i] == names[row],
-                                  !outlets.owners.empty() && outlets.owners[i] == loaded.owner(),
-                                  -static_cast<double>(i));
-            };
-            chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
-            if (here.size() > 1 && outlets.ids[*chosen] != names[row]) {
-                run.warn(
-                    "{} outlets share the place of the point to close \"{}\", and \"{}\" was taken. Fit with an id "
-                    "field to choose.",
-                    here.size(), names[row], outlets.ids[*chosen]);
-            }
-        }
-        if (!matched[*chosen]) found.push_back(*chosen);
-        matched[*chosen] = true;
-    }
-    return found;
 }
 
 NewPlaces::NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix)

@@ -11,9 +11,6 @@ void declare_open_and_close(Declarations& declare);
 /// OUTPUT_TRANSFERS and OUTPUT_HTML_FILE.
 void declare_plan_outputs(Declarations& declare, const std::string& transfers_label, const std::string& transfers_help);
 
-/// Which of today's outlets a layer's points are, in the layer's order. Throws an error for one that is none.
-gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run);
-
 /// A layer's points, named and in the model's CRS.
 struct NewPlaces {
     gpm::Labels ids;

@@ -2,6 +2,7 @@
 
 #include "gpm/proximity.h"
 #include "report/wording.h"
+#include "steps/matching.h"
 #include "steps/planning.h"
 
 namespace potential {
@@ -68,7 +69,7 @@ NamedSellers among_people(const NamedSellers& sellers, RasterSource& density, co
                           double range, Run& run) {
     const gpm::Values here = density.at(sellers.coordinates, population.grid().crs, 0);
     if (std::all_of(here.begin(), here.end(), gpm::known)) return sellers;
-    const gpm::Points& homes = population.residents().places;
+    const gpm::Points& homes = population.all().places;
     std::vector<gpm::Points> paths(homes.size());
     std::transform(homes.begin(), homes.end(), paths.begin(), [](const gpm::Point& home) { return gpm::Points{home}; });
     const gpm::Values metres = gpm::Proximity(paths).distances(sellers.places, run.progress);

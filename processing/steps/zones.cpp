@@ -9,8 +9,8 @@
 namespace potential {
 namespace {
 
-Takeup takeup_of(const gpm::Residents& residents, const gpm::Purchases& bought) {
-    Takeup takeup{std::accumulate(residents.people.begin(), residents.people.end(), 0.0), bought.total, bought.own};
+Takeup takeup_of(const Inhabitants& residents, const gpm::Purchases& bought) {
+    Takeup takeup{residents.total(), bought.total, bought.own};
     double most = 0;
     for (const auto& [owner, sales] : bought.by_owner) {
         if (!owner.empty() && sales > most) std::tie(takeup.leader, most) = std::tie(owner, sales);
@@ -27,22 +27,40 @@ gpm::Values for_each_zone(const std::vector<Takeup>& zones, const Figure& figure
 
 }  // namespace
 
-Zones::Zones(const MetricCrs& metric, const Population& population, Run& run) : run_(run), population_(population) {
-    const VectorInput* input = run.layers.vector("ZONES");
-    if (input == nullptr) return;
-    rows_.emplace(*input, run);
+Zones::Zones(const Rows* rows, const MetricCrs& metric, const Area& area, Run& run) : run_(run), rows_(rows) {
+    if (rows != nullptr) {
+        rows->for_each_shape(metric, area.grid().crs, false, [&](Index, Shape shape) {
+            if (!shape.empty() && shape.kind != Shape::polygons) fail("{} must be polygons.", rows->title());
+            shapes_.push_back(std::move(shape));
+        });
+    }
+    parts_ = area.with_parts_of(shapes_, run.host);
+    gpm::Indices cut_ones;
+    for (Index k = 0; k < shapes_.size(); ++k) {
+        if (parts_[k + 1].area() < 0.98 * shapes_[k].area()) cut_ones.push_back(k);
+    }
+    if (!cut_ones.empty())
+        run.warn(
+            "Zones that lie partly or wholly beyond the area: {} of {}, such as \"{}\". Their people and sales are "
+            "only "
+            "those of the part within it. For whole zones, give the zones as the trading area (MASK), with no extent.",
+            cut_ones.size(), shapes_.size(), names()[cut_ones[0]]);
+}
+
+std::vector<Inhabitants> Zones::inhabitants(const Population& population) const {
+    std::vector<Inhabitants> all;
     Index empty = 0;
-    rows_->for_each_shape(metric, population.grid().crs, false, [&](Index, Shape shape) {
-        if (!shape.empty() && shape.kind != Shape::polygons) fail("{} must be polygons.", rows_->title());
-        empty += population.among(cells_.emplace_back(cells_under(population.grid(), shape))).places.empty() ? 1 : 0;
-        shapes_.push_back(std::move(shape));
-    });
-    if (empty > 0)
-        run.warn("Zones that lie outside the area, or in which nobody lives: {} of {}.", empty, rows_->size());
+    for (Index k = 0; k < shapes_.size(); ++k) {
+        run_.progress.check();
+        const bool is_beyond = parts_[k + 1].empty() && !shapes_[k].empty();
+        empty += all.emplace_back(population.within(parts_[k + 1])).cells.empty() && !is_beyond ? 1 : 0;
+    }
+    if (empty > 0) run_.warn("Zones in which nobody lives: {} of {}.", empty, shapes_.size());
+    return all;
 }
 
 gpm::Labels Zones::names() const {
-    if (!rows_) return {};
+    if (rows_ == nullptr) return {};
     for (int field = 0; field < std::ssize(rows_->fields()); ++field) {
         if (rows_->fields()[field].is_numeric) continue;
         gpm::Labels labels = rows_->labels(field);
@@ -51,31 +69,33 @@ gpm::Labels Zones::names() const {
     return rows_->names();
 }
 
-SpreadSales Zones::tally(const gpm::Catchments& catchments, double sold) const {
-    const std::vector<CellShare> cells = population_.in_area();
-    const gpm::Residents everyone = population_.among(cells);
+SpreadSales Zones::tally(const gpm::Catchments& catchments, const Inhabitants& everyone,
+                         const std::vector<Inhabitants>& of_zones, double sold) const {
     SpreadSales spread{sold, catchments.purchases(everyone)};
     spread.area = takeup_of(everyone, spread.purchases);
-    if (!rows_) return spread;
-    std::vector<float> covered(population_.grid().whole().size());
-    for (const std::vector<CellShare>& of_zone : cells_) {
-        const gpm::Residents residents = population_.among(of_zone);
-        spread.zones.push_back(takeup_of(residents, catchments.purchases(residents)));
-        for (const auto& [cell, share] : of_zone) covered[cell] += static_cast<float>(share);
+    if (rows_ == nullptr) return spread;
+    gpm::Values zoned(everyone.cells.size());
+    for (const Inhabitants& some : of_zones) {
+        spread.zones.push_back(takeup_of(some, catchments.purchases(some)));
+        for (Index k = 0; k < some.cells.size(); ++k) {
+            const auto cell = std::lower_bound(everyone.cells.begin(), everyone.cells.end(), some.cells[k]);
+            if (cell != everyone.cells.end() && *cell == some.cells[k])
+                zoned[static_cast<Index>(cell - everyone.cells.begin())] += some.people[k];
+        }
     }
     spread.in_zones = 0;
     // Zones may overlap.
-    for (Index k = 0; k < cells.size(); ++k)
-        spread.in_zones += std::min(covered[cells[k].cell], 1.0F) * everyone.people[k] * spread.purchases.per_head[k];
+    for (Index k = 0; k < zoned.size(); ++k)
+        spread.in_zones += std::min(zoned[k], everyone.people[k]) * spread.purchases.per_head[k];
     return spread;
 }
 
 void Zones::write(const ShownCatchments& market) const {
     const std::vector<Takeup>& zones = market.now.zones;
-    Table table(shapes_, Table::multipolygons, population_.grid().crs);
+    Table table(shapes_, Table::multipolygons, market.population.grid().crs);
     gpm::Indices all(shapes_.size());
     std::iota(all.begin(), all.end(), Index{0});
-    if (rows_) table.fields_of(*rows_, all);
+    if (rows_ != nullptr) table.fields_of(*rows_, all);
     gpm::Labels leaders(zones.size());
     const auto shares = [&](const std::vector<Takeup>& of) {
         return market.shares_are_guesses() ? gpm::Values(of.size(), gpm::unknown) : for_each_zone(of, &Takeup::share);
@@ -91,7 +111,7 @@ void Zones::write(const ShownCatchments& market) const {
     if (market.before)
         table.numbers("old_share", shares(market.before->zones))
             .numbers("old_head", for_each_zone(market.before->zones, &Takeup::per_head));
-    if (!rows_) run_.outputs.keep_unloaded("OUTPUT_ZONES");
+    if (rows_ == nullptr) run_.outputs.keep_unloaded("OUTPUT_ZONES");
     table.write("OUTPUT_ZONES", run_, zone_style(market.now.area.per_head(), run_.unit));
 }
 

@@ -5,24 +5,28 @@
 
 namespace potential {
 
-/// The ZONES layer on a population's grid. It may be unset.
+/// The ZONES layer, cut to an area.
 class Zones {
 public:
-    Zones(const MetricCrs& metric, const Population& population, Run& run);
+    /// Without a layer there are no zones.
+    Zones(const Rows* rows, const MetricCrs& metric, const Area& area, Run& run);
 
+    const Shape& whole_area() const { return parts_[0]; }
     /// By the first text field that tells them apart.
     gpm::Labels names() const;
+    /// Of each zone's part of the area.
+    std::vector<Inhabitants> inhabitants(const Population& population) const;
     /// The figures of the area and of each zone. `sold` is by all the outlets, spread or not.
-    SpreadSales tally(const gpm::Catchments& catchments, double sold) const;
+    SpreadSales tally(const gpm::Catchments& catchments, const Inhabitants& everyone,
+                      const std::vector<Inhabitants>& of_zones, double sold) const;
     /// Writes OUTPUT_ZONES.
     void write(const ShownCatchments& market) const;
 
 private:
     Run& run_;
-    const Population& population_;
-    std::optional<Rows> rows_;
+    const Rows* rows_;
     std::vector<Shape> shapes_;
-    std::vector<std::vector<CellShare>> cells_;
+    std::vector<Shape> parts_;  // The area, and then each zone's part of it.
 };
 
 }  // namespace potential

@@ -30,22 +30,26 @@ def wkt(*paths):
     )
 
 
-def plain_ways(paths, paces, xy):
-    """Between all the places, with each one's foot put into the graph as a node. A pace multiplies a length."""
+def plain_ways(paths, paces, xy, closed=False):
+    """Between all the places, with each one's foot put into the graph as a node. A pace multiplies a length.
+
+    No place joins a path that is marked as closed.
+    """
     ends = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
     pace = np.concatenate([np.full(len(path) - 1, pace) for path, pace in zip(paths, paces)])
+    barred = np.repeat(np.broadcast_to(closed, len(paths)), [len(path) - 1 for path in paths])
     nodes, numbers = np.unique(ends.reshape(-1, 2).round(3), axis=0, return_inverse=True)
     a, b = numbers.reshape(-1, 2).T
     parts = connected_components(coo_matrix((pace, (a, b)), shape=(len(nodes),) * 2), directed=False)[1]
     kept = (parts[a] == np.bincount(parts).argmax()) & (a != b)
-    a, b, pace = a[kept], b[kept], pace[kept]
+    a, b, pace, barred = a[kept], b[kept], pace[kept], barred[kept]
     step = nodes[b] - nodes[a]
     length = np.hypot(*step.T)
     arcs, feet = list(zip(a, b, length * pace)), []
     for i, place in enumerate(xy):
         share = np.clip(((place - nodes[a]) * step).sum(1) / length**2, 0, 1)
         walks = np.hypot(*(nodes[a] + share[:, None] * step - place).T)
-        k = walks.argmin()
+        k = np.where(barred, np.inf, walks).argmin()
         along, whole = share[k] * length[k] * pace[k], length[k] * pace[k]
         arcs += [(len(nodes) + i, a[k], along), (len(nodes) + i, b[k], whole - along)]
         arcs += [(len(nodes) + i, len(nodes) + j, abs(along - foot[1])) for j, foot in enumerate(feet) if foot[0] == k]
@@ -93,7 +97,9 @@ def test_pittsburghs_distances_are_dijkstras(tmp_path):
     streets, output = folder / "streets.gpkg", tmp_path / "o.gpkg"
     run("fit", INPUT=folder / "outlets.gpkg", FIELD="volume", STREETS=streets, OUTPUT_OUTLETS=output, **held)
     outlets, (paths, speeds) = read_table(output), read_lines(streets, "speed_kmh")
-    ways = plain_ways(paths, speeds**0, outlets["xy"])
+    tags = read_table(streets)
+    closed = (tags["bridge"] + tags["tunnel"] > 0) | np.isin(tags["highway"], ["motorway", "motorway_link"])
+    ways = plain_ways(paths, speeds**0, outlets["xy"], closed)
     errors = np.sort(abs(outlets["factor"] * np.exp(-ways / 1500).sum(1) - 1))
     # One branch lies by an overpass with a vertex 14 cm from the street below, which counts as a junction here.
     assert errors[-2] < 2e-3 and errors[-1] < 5e-3
@@ -118,7 +124,7 @@ def test_messy_streets_give_the_clean_result(river_town, factors, tmp_path, mess
     assert "street" not in messy.warnings
 
 
-def test_empty_speeds_are_the_median(river_town, factors, tmp_path):
+def test_empty_speeds_are_30(river_town, factors, tmp_path):
     speeds = [None if speed == 30 and k % 3 == 0 else str(speed) for k, speed in enumerate(river_town.speeds)]
     streets = write_layer(tmp_path / "s.gpkg", [wkt(path) for path in river_town.paths], kmh=speeds)
     result = factors(STREETS=streets, SPEED_FIELD="kmh")
@@ -172,8 +178,8 @@ def test_unusable_streets_are_refused(river_town, tmp_path):
         river_town.fit(SPEED_FIELD="speed")
     with fails('no field "kmh"'):
         river_town.fit(STREETS=river_town.streets, SPEED_FIELD="kmh")
-    with fails("30 mph"):
-        river_town.fit(STREETS=write_layer(tmp_path / "a.gpkg", lines, v=["30 mph"] * len(lines)), SPEED_FIELD="v")
+    with fails("holds no speeds"):
+        river_town.fit(STREETS=write_layer(tmp_path / "a.gpkg", lines, v=["fast"] * len(lines)), SPEED_FIELD="v")
     with fails("No outlet lies near"):
         river_town.fit(STREETS=write_layer(tmp_path / "b.gpkg", lines, 32633))
     with fails("must be lines"):

@@ -127,3 +127,19 @@ def test_letters_in_another_encoding(town, tmp_path):
     address = delimited(tmp_path / "o.csv", 32632)
     assert "UTF-8" in town.fit(INPUT=address, OWNER_FIELD="chain").warnings
     assert "UTF-8" not in town.fit(INPUT=address + "&encoding=latin1", OWNER_FIELD="chain").warnings
+
+
+@pytest.mark.parametrize("top", [(), ("Sales by shop",)])
+def test_a_heading_of_several_lines_is_no_dropped_row(town, clean, tmp_path, top):
+    def fit(*end):
+        path = write_csv(tmp_path / f"{len(end)}.csv", town, header='x,y,"Sales\n2024\nin 1000s"', top=top, end=end)
+        return town.fit(INPUT=f"{delimited(path, 32632)}&skipLines={len(top)}", FIELD="Sales 2024 in 1000s")
+
+    assert same(fit(), clean) and fit().warnings == ""
+    assert "dropped 1 rows" in fit("unknown,5001000,77").warnings
+
+
+def test_headings_that_are_numbers(town, tmp_path):
+    path = write_csv(tmp_path / "years.csv", town, reproject(town.xy, 32632, 4326), header="longitude,latitude,2021")
+    with fails("some of them are numbers.*make them text"):
+        town.fit(INPUT=path, FIELD="2021")

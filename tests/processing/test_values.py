@@ -1,12 +1,14 @@
 """Values and places mean what their owners meant by them."""
 
+import json
+
 import numpy as np
 import pytest
-from harness import fails, read_raster, read_table, run, write_layer, write_raster
+from harness import fails, read_raster, read_table, run, run_command, write_layer, write_raster
 from options import CovariateForm
 from osgeo import gdal
 from pytest import approx
-from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsProcessingContext, QgsVectorLayer
 
 AREAS = np.random.default_rng(1).uniform(100, 400, 75).round()
 
@@ -217,3 +219,38 @@ def test_a_frequent_code_is_one_in_every_part_of_a_raster(town, tmp_path, code):
     declared = town.fit(COVARIATES=[write_raster(tmp_path / "declared.tif", cells, place, nodata=code)])
     assert np.nanmax(read_raster(town.rasters[0])) > code / 10
     assert coded["LOG_LIKELIHOOD"] == declared["LOG_LIKELIHOOD"] and f"holds {code}" in coded.warnings
+
+
+@pytest.mark.parametrize(
+    "usual,other,is_same",
+    [
+        *(("Otter's", other, True) for other in ("Otter’s", "Otter´s", "OTTERS")),
+        *(("Café Sur", other, True) for other in ("Cafe Sur", "Cafe\u0301-Sur", "Café Sur.")),
+        ("H & M, Inc.", "H&M Inc", True),
+        *(
+            (usual, other, False)
+            for usual, other in [("A", "A-"), ("A", "A+"), ("1.5", "15"), ("1-2", "12"), ("か", "が")]
+        ),
+    ],
+)
+def test_punctuation_and_accents_make_no_other_owner(town, tmp_path, usual, other, is_same):
+    owners = np.where(np.arange(75) % 5 == 0, other, usual).tolist()
+    layer = write_layer(tmp_path / "o.gpkg", town.xy, sales=town.sales, chain=owners)
+    result = town.fit(INPUT=layer, OWNER_FIELD="chain", OUTPUT_MODEL=tmp_path / "m.json")
+    saved = json.loads((tmp_path / "m.json").read_text())["fit"]["outlets"]["owners"]
+    assert saved == ([usual] * 75 if is_same else owners) and (f"{other} = {usual}" in result.warnings) == is_same
+
+
+def test_a_value_past_a_limit_is_told_the_limit(command_line, model):
+    with fails("COUNT .* from 1 to 1,000, but is .1001"):
+        run_command("bestclosures", MODEL=model["MODEL"], COUNT=1001)
+    registry = QgsApplication.processingRegistry()
+    for name, values, words in [
+        ("simulate", {"SCALE": 7}, "0: Automatic"),
+        ("simulate", {"INTERACTION_RANGE": "500m"}, "a plain number from 0"),
+        ("Where to close", {"count": 5000}, "to 1,000"),
+    ]:
+        is_valid, message = registry.createAlgorithmById(f"potential:{name}").checkParameterValues(
+            values, QgsProcessingContext()
+        )
+        assert not is_valid and words in message

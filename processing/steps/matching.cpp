@@ -1,0 +1,138 @@
+#include "steps/matching.h"
+
+#include <map>
+#include <unordered_map>
+
+namespace potential {
+namespace {
+
+/// Finds outlets by their ids and places.
+class OutletFinder {
+public:
+    explicit OutletFinder(const gpm::Outlets& outlets) : outlets_(outlets) {
+        for (Index i = 0; i < outlets.size(); ++i) {
+            by_id_.emplace(outlets.ids[i], i);
+            by_x_.emplace(outlets.places[i].x, i);
+        }
+    }
+
+    /// A point without a place is near every outlet.
+    std::optional<Index> named(const std::string& id, const gpm::Point& place, double reach) const {
+        const auto found = by_id_.find(id);
+        if (found == by_id_.end() || gpm::distance(outlets_.places[found->second], place) > reach) return {};
+        return found->second;
+    }
+
+    /// Within a metre.
+    gpm::Indices at(const gpm::Point& place) const {
+        gpm::Indices here;
+        if (!gpm::known(place.x)) return here;
+        for (auto near = by_x_.lower_bound(place.x - 1); near != by_x_.end() && near->first <= place.x + 1; ++near) {
+            if (gpm::distance(outlets_.places[near->second], place) <= 1) here.push_back(near->second);
+        }
+        return here;
+    }
+
+    double nearest(const gpm::Point& place) const {
+        double metres = gpm::unknown;
+        for (const gpm::Point& other : outlets_.places) metres = std::fmin(metres, gpm::distance(other, place));
+        return metres;
+    }
+
+private:
+    const gpm::Outlets& outlets_;
+    std::unordered_map<std::string, Index> by_id_;
+    std::multimap<double, Index> by_x_;
+};
+
+/// The field that holds the model's ids: the one that they came from, or "outlet" as in the plugin's own outputs. Any
+/// other may hold numbers that mean something else. -1 if there is none.
+int id_field_of(const gpm::Provenance& provenance, const Rows& rows) {
+    gpm::Labels names{provenance.id_field, "outlet"};
+    // A model from before format 3 does not say which of these named its outlets.
+    if (provenance.id_field.empty() && !provenance.numbered) names.insert(names.end(), {"id", "name", "code"});
+    const auto found = std::find_if(names.begin(), names.end(),
+                                    [&](const std::string& name) { return !name.empty() && rows.find(name) >= 0; });
+    return found == names.end() ? -1 : rows.find(*found);
+}
+
+}  // namespace
+
+gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run) {
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    const gpm::Provenance& provenance = loaded.model().provenance;
+    const int field = id_field_of(provenance, rows);
+    const gpm::Labels ids = field < 0 ? gpm::Labels(rows.size()) : rows.labels(field);
+    // A selection from the outlets' own layer keeps their numbers.
+    const gpm::Labels names = provenance.numbered ? rows.feature_numbers() : rows.names();
+    const gpm::Points places = loaded.metric().places(rows.points(), rows.crs());
+    const OutletFinder finder(outlets);
+    std::vector<bool> matched(outlets.size());
+    gpm::Indices found;
+    for (Index row = 0; row < rows.size(); ++row) {
+        run.progress.check();
+        const gpm::Indices here = finder.at(places[row]);
+        // Many layers have a field named id, whose values mean something else.
+        std::optional<Index> chosen =
+            finder.named(ids[row], places[row], here.empty() ? gpm::geocoding_drift(loaded.fit().spacing) : 1);
+        if (!chosen && here.empty()) {
+            fail(
+                "{}: the point \"{}\" is no outlet of the model. The nearest is {} away, and an id counts only near "
+                "its outlet. Select it from the outlets' own layer, in its latest period.",
+                rows.title(), ids[row].empty() ? names[row] : ids[row], length_text(finder.nearest(places[row])));
+        }
+        if (!chosen) {
+            // Of outlets that share a place: one not yet taken, then the one of this name, then the user's own.
+            const auto merit = [&](Index i) {
+                return std::tuple(!matched[i], outlets.ids[i] == names[row],
+                                  !outlets.owners.empty() && outlets.owners[i] == loaded.owner(),
+                                  -static_cast<double>(i));
+            };
+            chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
+            if (here.size() > 1 && outlets.ids[*chosen] != names[row]) {
+                run.warn(
+                    "{} outlets share the place of the point to close \"{}\", and \"{}\" was taken. Fit with an id "
+                    "field to choose.",
+                    here.size(), names[row], outlets.ids[*chosen]);
+            }
+        }
+        if (!matched[*chosen]) found.push_back(*chosen);
+        matched[*chosen] = true;
+    }
+    return found;
+}
+
+gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows, Run& run) {
+    const gpm::Provenance& provenance = loaded.model().provenance;
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    const int field = id_field_of(provenance, rows);
+    if (field < 0 && provenance.numbered)
+        fail(
+            "{}: the model cannot tell which outlet each point stands for, since no field of its outlets told them "
+            "apart. Fit it again with an id field (ID_FIELD) that does, or give the points a field \"outlet\" with the "
+            "number that a scenario's output has there.",
+            rows.title());
+    if (field < 0)
+        fail("{} needs a field \"{}\" with the id of the outlet that moves to each point.", rows.title(),
+             provenance.id_field.empty() ? "outlet" : provenance.id_field);
+    const OutletFinder finder(outlets);
+    gpm::Indices moved;
+    for (const std::string& id : rows.labels(field)) {
+        const std::optional<Index> outlet = finder.named(id, {}, gpm::infinity);
+        if (!outlet)
+            fail("{}: the model has no outlet \"{}\" to move. Its ids are {}.", rows.title(), id,
+                 listed(outlets.ids, 5));
+        if (std::find(moved.begin(), moved.end(), *outlet) != moved.end())
+            fail("{} has two places for the outlet \"{}\".", rows.title(), id);
+        moved.push_back(*outlet);
+    }
+    const std::string& first = outlets.ids[moved[0]];
+    if (provenance.id_field.empty() && rows.fields()[field].folded_name != "outlet" && gpm::known(number_of(first)))
+        run.warn(
+            "The model does not say which field named its outlets, so check that the right ones move: \"{}\" is taken "
+            "to be the outlet that sells {}. Fit it again with ID_FIELD to be sure.",
+            first, outlets.volumes[moved[0]]);
+    return moved;
+}
+
+}  // namespace potential
