@@ -24,14 +24,26 @@ double robust_spread(const Values& values) {
     return (quantile(values, 0.75) - quantile(values, 0.25)) / 1.349;
 }
 
+/// If all the outlets change their unit, the market's step takes it out; and if a few do, their rows are wild.
+void require_one_unit(const Values& steps, const std::string& period) {
+    const Index leaps = where(steps.size(), [&](Index k) { return std::abs(steps[k]) > std::log(unit_factor); }).size();
+    if (leaps < fewest_cases || 5 * leaps < 2 * steps.size() || 10 * leaps > 9 * steps.size()) return;
+    throw Error("In the period \"" + period + "\", the sales of " + std::to_string(leaps) + " of " +
+                std::to_string(steps.size()) +
+                " outlets leap by a factor of over 50, and the others' do not. They seem to be in another unit, such "
+                "as thousands. Put all the sales in one unit.");
+}
+
 class VolumeCheck {
 public:
     explicit VolumeCheck(History& history)
         : history_(history), volumes_(history.checked.volumes), market_(history.latest() + 1) {
         std::vector<Values> steps(market_.size());
         for_each_step([&](Index from, Index to) { steps[period(to)].push_back(level(to) - level(from)); });
-        for (Index t = 1; t < market_.size(); ++t)
+        for (Index t = 1; t < market_.size(); ++t) {
+            require_one_unit(steps[t], history.rows.period_names[t]);
             market_[t] = market_[t - 1] + (steps[t].empty() ? 0 : median(steps[t]));
+        }
         Values own_steps;
         for_each_step([&](Index from, Index to) { own_steps.push_back(level(to) - level(from)); });
         spread_ = own_steps.empty() ? 0 : robust_spread(own_steps);
@@ -125,7 +137,8 @@ public:
             if (2 * usual_ones.size() <= width) continue;
             const bool is_lasting = (from + usual_ones.front() > std::max<Index>(k, 1)) ||
                                     from + usual_ones.back() < std::min(k, count - 2);
-            if (!is_lasting && !is_explained(own, some, k, off)) set_aside(Correction::wild, some[k], std::exp(off));
+            if (!is_lasting && !is_seasonal(some, k, std::abs(off) / 2) && !is_explained(own, some, k, off))
+                set_aside(Correction::wild, some[k], std::exp(off));
         }
     }
 
@@ -141,6 +154,14 @@ private:
     bool is_start(const Indices& own, Index row) const {
         const bool is_young = !history_.openings.empty() && time(row) - history_.openings[row] < growing_years;
         return row == own[0] && (history_.is_entrant(own) || (is_young && !history_.rows.period_times.empty()));
+    }
+    /// Whether the outlet's level is within this of the row k's at the same time of the year before or after.
+    bool is_seasonal(const Indices& some, Index k, double margin) const {
+        return !where(some.size(), [&](Index j) {
+                    return std::max(j, k) - std::min(j, k) > 1 &&
+                           std::abs(std::abs(time(some[j]) - time(some[k])) - 1) < 0.02 &&
+                           std::abs(level(some[j]) - level(some[k])) < margin;
+                }).empty();
     }
     /// A rise from an outlet's first figure, or to its last, may be growth or the sales of one that closed.
     bool is_explained(const Indices& own, const Indices& some, Index k, double off) const {

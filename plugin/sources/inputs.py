@@ -125,6 +125,9 @@ class Inputs:
             "crs": self.systems.describe(true_crs(source.sourceCrs(), source.sourceExtent)),
             "is_table": source.wkbType() == QgsWkbTypes.Type.NoGeometry,
             "origin": origin,
+            "has_cut_heading": text_file.has_wrapped_heading()
+            and not text_file.address
+            and not any("\n" in name for name in source.fields().names()),
             "fields": [
                 {
                     "name": f.name(),

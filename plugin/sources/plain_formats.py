@@ -43,8 +43,9 @@ def plain_driver(name: str, flags: int) -> str:
 
 
 def has_own_overviews(name: str) -> bool:
-    with opened(name, gdal.OF_RASTER, PLAIN_DRIVERS) as dataset:
+    with opened(name, gdal.OF_RASTER, PLAIN_DRIVERS) as dataset, unheard():
         return bool(dataset) and not dataset.GetMetadataItem("OVERVIEW_FILE", "OVERVIEWS")
+    return False
 
 
 def is_plain_raster(file: Path, name: str) -> bool:

@@ -44,6 +44,13 @@ class TextFile:
         """A row for each line, in one field."""
         return self.as_written(type="regexp", delimiter="^(.*)$")
 
+    def has_wrapped_heading(self) -> bool:
+        """Whether a CSV's first line ends within quotes."""
+        if Path(self.path).suffix.lower() not in (".csv", ".tsv", ".psv") or not Path(self.path).is_file():
+            return False
+        with open(self.path, "rb") as file:
+            return file.readline(100_000).count(b'"') % 2 == 1
+
     def points_address(self, x: str, y: str, decimal_comma: bool) -> str | None:
         """How to open a plain table as points. None unless it is a text file."""
         path = Path(self.path).absolute()

@@ -40,8 +40,8 @@ void declare_density(Declarations& declare) {
 /// The values seldom tell: census areas are drawn to have about one population, as they have about one income.
 bool looks_like_rate(const std::string& name, const gpm::Values& values) {
     static const std::regex average(
-        R"(.*(median|average|avg|percent|pct|%|density|per_?capita|medhh|medinc).*|)"
-        R"((.*[^a-z])?(med|mean|perc|share|rate|ratio|prop|proportion|per|dens|index|idx|score)([^a-z].*)?|)"
+        R"(.*(median|average|avg|percent|pct|%|densit|popdens|dichte|per_?capita|medhh|medinc).*|)"
+        R"((.*[^a-z])?(med|mean|perc|share|rate|ratio|prop|proportion|per|dens|index|idx|score|pc|km2|sqkm|sqmi)([^a-z].*)?|)"
         R"((.*[^a-z])?(income|age|price|rent))");
     static const std::regex total("(.*[^a-z])?(total|tot|sum|aggregate|count)([^a-z].*)?");
     const bool are_shares = std::none_of(values.begin(), values.end(), [](double value) { return value > 1; }) &&

@@ -12,6 +12,7 @@ VectorInput vector_of(const std::string& id, const std::string& title, const Jso
     for (const Json& field : json.at("fields"))
         input.fields.push_back(
             {field.at("name"), field.at("folded_name"), field.at("is_numeric"), field.at("is_date")});
+    input.has_cut_heading = json.at("has_cut_heading");
     return input;
 }
 

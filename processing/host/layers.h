@@ -22,6 +22,7 @@ struct VectorInput {
     std::vector<Field> fields;
     bool is_table = false;  ///< It has no geometry.
     gpm::LayerSource origin;
+    bool has_cut_heading = false;  ///< It is a CSV, of whose heading GDAL has read only the first line.
 
     gpm::Labels field_names() const;
 };

@@ -128,7 +128,7 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
         const auto found = merger_of.find(key(k));
         if (found == merger_of.end()) {
             skipped.emplace_back(key(k).first);
-            note(k, "No place, or (0, 0), or a row of totals", "Left out");
+            note(k, "No place that can be used", "Left out");
             continue;
         }
         Merger& merger = mergers[found->second];

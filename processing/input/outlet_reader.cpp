@@ -185,6 +185,7 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
         if (outlets.periods.empty() || outlets.periods[i] == latest) layer.latest.push_back(i);
     }
     layer.latest_rows = picked(records.rows, layer.latest);
+    check_one_unit(outlets, layer.latest, layer.problems, run);
     return layer;
 }
 

@@ -17,8 +17,10 @@ std::optional<PeopleUnit> unit_in(const std::string& text) {
                                       PeopleUnit{"ha\\b|hectare", "hectare", 0.01},
                                       PeopleUnit{"mi\\b|mi2|mile", "square mile", 2.589988110336},
                                       PeopleUnit{"m\\^?2|met(er|re)", "m²", 1e-6}};
+    // "100 m per pixel" is the size of a cell.
+    const std::string rest = std::regex_replace(cut(text, 200), std::regex("\\d ?[a-z-]* ?(per|/)"), "");
     const auto is_named = [&](const PeopleUnit& unit) {
-        return std::regex_search(cut(text, 200), std::regex(phrase("(per|/)[ _]*(sq[a-z.]*[ _]*)?({})", unit.pattern)));
+        return std::regex_search(rest, std::regex(phrase("(per|/)[ _]*(sq[a-z.]*[ _]*)?({})", unit.pattern)));
     };
     const auto* found = std::find_if(units.begin(), units.end(), is_named);
     return found == units.end() ? std::nullopt : std::optional(*found);

@@ -62,6 +62,7 @@ Rows::Rows(const VectorInput& input, Run& run) : run_(run), input_(input), crs_(
              gpm::max_outlets);
     feature_ids_ = items_of<std::int64_t>(read);
     if (input.is_table && size() > 0) degrees_ = longitudes_and_latitudes(*this, input);
+    if (input.has_cut_heading) run.warn("{}: {}", title(), header_advice(input));
     check_dropped_lines(*this, run);
     if (size() == 0)
         fail("{} has no features. Check its filter, and whether only selected features are used.", title());
@@ -78,7 +79,7 @@ int Rows::field(const std::optional<FieldName>& chosen) const {
     const int position = find_field(fields(), chosen->name, host());
     if (position < 0)
         fail("{}: there is no field \"{}\". The layer's fields are {}. {}", chosen->parameter, chosen->name,
-             listed(input_.field_names(), 30), header_advice(fields()));
+             listed(input_.field_names(), 30), header_advice(input_));
     return position;
 }
 

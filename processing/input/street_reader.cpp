@@ -41,6 +41,7 @@ void tell_speeds(const std::vector<StreetKind>& kinds, const gpm::Indices& count
                                 : has_classes
                                     ? "the usual speed of their class. DEFAULT_SPEED gives them one of your own"
                                     : "30 km/h. DEFAULT_SPEED gives them another speed";
+    if (lacking == streets) return run.say("No street has a speed of its own. They get {}.", instead);
     if (lacking > 0)
         run.warn("Streets whose \"{}\" is empty, a word, 0 or over {} km/h: {} of {}. They get {}.", source.speed_field,
                  gpm::max_street_speed, lacking, streets, instead);
@@ -97,7 +98,11 @@ gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& s
         }
         if (++row % 1024 == 0) run.progress.check();
     });
-    if (vertices.empty()) fail("{} has no lines. Check its filter and its selection.", input.title);
+    if (vertices.empty())
+        fail(
+            "{} has no lines. Check its filter and its selection. In a file of several layers, such as an "
+            "OpenStreetMap extract, name the one with the lines: add |layername=lines to its path.",
+            input.title);
     if (input.crs.is_valid() || !metric.crs().is_geographic) check_coordinates(vertices, input.crs, input.title, run);
     lines.vertices = metric.places(vertices, input.crs);
 

@@ -28,14 +28,14 @@ const std::map<std::string, double>& class_speeds() {
     return speeds;
 }
 
-/// The first number, in km/h: 50, 50;30, 48,3 or 30 mph. Unknown for a word, and for a speed that cannot be.
+/// The first number, in km/h: 50, 50;30, 48,3, [50, 30] or 30 mph. Unknown for a word, and for a speed that cannot be.
 double speed_in(const std::string& text, bool is_in_miles) {
-    static const std::regex pattern(R"((\d+(?:[.,]\d+)?).*)");
+    static const std::regex pattern(R"([[']*(\d+(?:[.,]\d+)?).*)");
+    static const std::regex miles("mph|mi");
     std::smatch found;
     const std::string start = cut(text, 40);
     if (!std::regex_match(start, found, pattern)) return gpm::unknown;
-    const bool has_miles =
-        start.find("mph") != std::string::npos || (is_in_miles && start.find('k') == std::string::npos);
+    const bool has_miles = std::regex_search(start, miles) || (is_in_miles && start.find('k') == std::string::npos);
     const double speed = number_of(replaced(found[1], ",", ".")) * (has_miles ? km_per_mile : 1);
     return speed > 0 && speed <= gpm::max_street_speed ? speed : gpm::unknown;
 }

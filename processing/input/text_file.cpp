@@ -48,7 +48,11 @@ std::optional<std::string> doubtful_point(const Rows& rows, int field) {
     return doubtful;
 }
 
-std::string header_advice(const std::vector<Field>& fields) {
+std::string header_advice(const VectorInput& input) {
+    if (input.has_cut_heading)
+        return "A heading has a line break in it, and the columns after that were not read. Remove the line breaks, or "
+               "add the file as a delimited text layer.";
+    const std::vector<Field>& fields = input.fields;
     const std::regex made_up("field_?\\d+");
     if (std::all_of(fields.begin(), fields.end(),
                     [&](const Field& field) { return std::regex_match(cut(field.folded_name, 100), made_up); }))
@@ -60,7 +64,7 @@ std::string header_advice(const std::vector<Field>& fields) {
 
 std::string loading_advice(const Rows& rows, const VectorInput& input) {
     const std::string advice = phrase("It has no longitude and latitude among its fields ({}). {} ",
-                                      listed(input.field_names()), header_advice(input.fields));
+                                      listed(input.field_names()), header_advice(input));
     const int x = axis_field(input.fields, "x|east|easting");
     const int y = axis_field(input.fields, "y|north|northing");
     const auto has_comma = [&](int field) {

@@ -16,6 +16,6 @@ std::optional<std::string> doubtful_point(const Rows& rows, int field);
 std::string loading_advice(const Rows& rows, const VectorInput& input);
 
 /// To follow a list of a table's fields that lacks the one wanted.
-std::string header_advice(const std::vector<Field>& fields);
+std::string header_advice(const VectorInput& input);
 
 }  // namespace potential

@@ -89,7 +89,7 @@ gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run
                                   -static_cast<double>(i));
             };
             chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
-            if (here.size() > 1 && outlets.ids[*chosen] != names[row]) {
+            if (here.size() > 1 && (provenance.numbered || outlets.ids[*chosen] != names[row])) {
                 run.warn(
                     "{} outlets share the place of the point to close \"{}\", and \"{}\" was taken. Fit with an id "
                     "field to choose.",

@@ -11,6 +11,8 @@ from panels import fit, history, in_part
 TOWNS = 100
 CHECKS = {
     "not open": "0 before its first",
+    "blank": "No sales before",
+    "two units": "another unit",
     "new id": "Begins where",
     "part period": "of the period",
     "wild": "its other rows suggest",

@@ -87,7 +87,7 @@ def test_a_few_wild_rows_leave_the_competition_alone(tmp_path, tidy, factor):
     slips = np.random.default_rng(5).random(len(TABLE["id"])) < 0.03
     result = fit(tmp_path, {**TABLE, "sales": TABLE["sales"] * np.where(slips, factor, 1)})
     assert result["INTERACTION_STRENGTH"] == approx(tidy["INTERACTION_STRENGTH"], abs=0.05)
-    assert flagged(result, "times what") <= named(TABLE, slips) <= flagged(result)
+    assert flagged(result, "that its other rows") <= named(TABLE, slips) <= flagged(result)
     # Of an outlet with few rows, nothing tells which is wrong.
     assert set(result.problems["outlet"]) == set(TABLE["id"][slips])
     places = dict(zip(TABLE["id"], TABLE["xy"]))
@@ -98,7 +98,10 @@ def test_years_in_another_unit_are_wild_but_a_lasting_change_is_kept(tmp_path):
     own = TABLE["id"] == TABLE["id"][(TABLE["opened"] < 2015) & (TABLE["last"] == 9999)][0]
     early = own & (TABLE["year"] < 2019)
     assert flagged(fit(tmp_path, {**TABLE, "sales": TABLE["sales"] / np.where(early, 1000, 1)})) == named(TABLE, early)
-    assert flagged(fit(tmp_path, {**TABLE, "sales": TABLE["sales"] / np.where(early, 5, 1)}), "times what") == set()
+    assert (
+        flagged(fit(tmp_path, {**TABLE, "sales": TABLE["sales"] / np.where(early, 5, 1)}), "that its other rows")
+        == set()
+    )
 
 
 @pytest.mark.parametrize(
@@ -152,3 +155,52 @@ def test_the_doubtful_rows_of_one_period(town, tmp_path, algorithm):
 def test_dates_that_all_stand_for_none(tmp_path):
     with fails("has no opening dates"):
         fit(tmp_path, {**TABLE, "day": ["1900-01-01"] * len(TABLE["id"])}, **DATED)
+
+
+@pytest.mark.parametrize("year", [2018, 2020])
+def test_an_id_that_changes_within_a_year(tmp_path, tidy, year):
+    changes = (TABLE["id"].astype(int) % 3 == 0) & (TABLE["opened"] < year) & (TABLE["last"] > year)
+    split = changes & (TABLE["year"] == year)
+    old = {**TABLE, "id": np.where(changes & (TABLE["year"] > year), "N" + TABLE["id"], TABLE["id"])}
+    old["sales"] = TABLE["sales"] * np.where(split, TABLE["part"], 1)
+    new = {**TABLE, "id": "N" + TABLE["id"], "sales": TABLE["sales"] * (1 - TABLE["part"])}
+    result = fit(tmp_path, {name: np.concatenate([old[name], new[name][split]]) for name in TABLE})
+    assert figures(result) == approx(figures(tidy)) and flagged(result) == named(old, split) | named(new, split)
+
+
+def test_one_owner_alone_writes_zeros(tmp_path):
+    table = padded(TABLE)
+    table["chain"] = np.where(table["id"].astype(int) % 2 == 0, "A", "B")
+    spoilt, clean = (
+        fit(tmp_path, {name: values[rows] for name, values in table.items()}, OWNER_FIELD="chain")
+        for rows in ((table["sales"] > 0) | (table["chain"] == "A"), table["sales"] > 0)
+    )
+    assert figures(spoilt) == approx(figures(clean))
+
+
+def test_blanks_that_may_mean_not_open_are_told(tmp_path):
+    table = padded(TABLE)
+    result = fit(tmp_path, {**table, "sales": np.where(table["sales"] > 0, table["sales"], np.nan)})
+    assert result["OUTLETS"] == 110 and flagged(result, "No sales") == named(table, table["sales"] == 0)
+
+
+def test_many_outlets_in_another_unit(tmp_path):
+    numbers = TABLE["id"].astype(int)
+    with fails('In the period "2017".* another unit'):
+        fit(
+            tmp_path, {**TABLE, "sales": TABLE["sales"] / np.where((numbers % 3 > 0) & (TABLE["year"] > 2016), 1000, 1)}
+        )
+    result = fit(tmp_path, {**TABLE, "sales": TABLE["sales"] / np.where(numbers % 20 == 0, 1000, 1)})
+    assert flagged(result, "another unit") == named(TABLE, (numbers % 20 == 0) & (TABLE["year"] == 2020))
+
+
+def test_a_shops_own_season_is_kept(tmp_path):
+    outlet, month = np.divmod(np.arange(40 * 36), 36)
+    sales = np.exp(np.random.default_rng(1).normal(6 + outlet / 100, 0.05)) * np.where(
+        (outlet < 5) & (month % 12 == 11), 4, 1
+    )
+    months = [f"{2020 + k // 12}-{k % 12 + 1:02}" for k in month]
+    assert (
+        len(fit(tmp_path, {"xy": TABLE["xy"][outlet], "id": outlet, "year": months, "sales": sales}).problems["xy"])
+        == 0
+    )

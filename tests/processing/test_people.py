@@ -92,6 +92,7 @@ def test_a_raster_that_is_not_in_line_with_the_map(zoned, tmp_path, form):
         (1, {"unit": "inhabitants/ha"}),
         (100, {"unit": "persons/km2"}),
         (100, {"title": "population"}),
+        (100, {"title": "Population density, 100 m per pixel"}),
         (258.9988, {"unit": "people per sq. mi"}),
     ],
 )
@@ -128,7 +129,10 @@ def test_a_trading_area_cuts_the_zones_exactly_and_says_so(town, zoned, tmp_path
 @pytest.mark.parametrize(
     "field,values,is_rate",
     [
-        *((name, [50_000, 51_000], True) for name in ("median_income", "AvgSpend", "pop_per_km2", "hh_income")),
+        *(
+            (name, [50_000, 51_000], True)
+            for name in ("median_income", "AvgSpend", "pop_per_km2", "hh_income", "POPDENS")
+        ),
         ("pct_over_65", [15.5, 19], True),
         ("over_65", [0.15, 0.19], True),
         *((name, [1500, 1600], False) for name in ("population", "persons", "total_income", "age_65_plus", "medical")),

@@ -107,8 +107,9 @@ def test_iowa_over_ten_years(tmp_path):
         "fit", INPUT=address, FIELD="volume", ID_FIELD="id", PERIOD_FIELD="year", OUTPUT_HTML_FILE=tmp_path / "r.html"
     )
     assert result["INTERACTION_STRENGTH"] == pytest.approx(-0.20, abs=0.01)
-    # By the reference, on a grid with steps of 10 m. 0.1.0's 955 m took new stores' ramp-up for competition.
-    assert result["INTERACTION_RANGE"] == pytest.approx(890, rel=0.01)
+    # By the reference, on a grid with steps of 10 m, after a separate joining of the ids and without two wild rows.
+    assert result["INTERACTION_RANGE"] == pytest.approx(830, rel=0.01)
+    assert "has just ended: 104 " in result.warnings
     assert "later openings sold" in (tmp_path / "r.html").read_text()
     snapshot = run(
         "fit",

@@ -56,6 +56,7 @@ def test_a_field_named_highway_may_hold_road_numbers(along):
     "fast,slow,in_km",
     [
         ("30 mph", "20mph", (48.28032, 32.18688)),
+        ("30 mi/h", "[20, 30]", (48.28032, 20)),
         ("50;30", "30 km/h", (50, 30)),
         ("48,5", "20.25", (48.5, 20.25)),
         (80.45, 40.225, (80.45, 40.225)),
@@ -75,6 +76,7 @@ def test_streets_without_a_speed(along):
     assert result.summary["speed"] == 50 and "31 of 42. They get the usual speed of their class" in result.warnings
     assert by_speed(along, speeds, {"DEFAULT_SPEED": 25}, highway=classes).summary["speed"] == 25
     run("map", MODEL=result["OUTPUT_MODEL"], PIXEL_SIZE=400)
+    assert along(LATTICE, {"SPEED_FIELD": "highway"}, highway=classes).warnings == ""
     assert along(LATTICE, {"DEFAULT_SPEED": 5}).summary["speed"] == 5
     with fails("holds no speeds"):
         by_speed(along, ["High Street"] * len(LATTICE))

@@ -143,3 +143,12 @@ def test_headings_that_are_numbers(town, tmp_path):
     path = write_csv(tmp_path / "years.csv", town, reproject(town.xy, 32632, 4326), header="longitude,latitude,2021")
     with fails("some of them are numbers.*make them text"):
         town.fit(INPUT=path, FIELD="2021")
+
+
+def test_headings_of_several_lines_in_a_file_given_by_path(town, clean, tmp_path):
+    places = np.c_[reproject(town.xy, 32632, 4326), town.sales[::-1]]
+    path = write_csv(tmp_path / "w.csv", town, places, header='longitude,latitude,"Sales\n2023","Sales\n2024"')
+    try:
+        assert same(town.fit(INPUT=path, FIELD="Sales 2024"), clean)
+    except Failed as error:  # Older versions of GDAL read only the first line.
+        assert "line break" in str(error) and "line break" in town.fit(INPUT=path, FIELD="Sales").warnings
