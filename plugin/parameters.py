@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Callable
 
 from qgis.core import (
@@ -53,6 +54,7 @@ KINDS: dict[str, Callable[[dict[str, Any]], tuple[Any, dict[str, Any]]]] = {
     "features": lambda d: (QgsProcessingParameterFeatureSource, {"types": [SOURCES[d["geometry"]]]}),
     "field": lambda d: (QgsProcessingParameterField, {"parentLayerParameterName": d["layer"]}),
     "fields": lambda d: (QgsProcessingParameterField, {"parentLayerParameterName": d["layer"], "allowMultiple": True}),
+    "layers": lambda d: (QgsProcessingParameterMultipleLayers, {"layerType": Source.TypeVectorPoint}),
     "raster": lambda d: (QgsProcessingParameterRasterLayer, {}),
     "rasters": lambda d: (QgsProcessingParameterMultipleLayers, {"layerType": Source.TypeRaster}),
     "choice": lambda d: (QgsProcessingParameterEnum, {"options": d["options"]}),
@@ -113,6 +115,15 @@ def given_value(values: dict[str, Any], name: str, context: QgsProcessingContext
     return None if is_empty else value
 
 
+def as_share(parameter: QgsProcessingParameterDefinition, text: str) -> str:
+    """Advice for a share that was typed as a percentage. Empty for anything else."""
+    typed = re.fullmatch(r"\s*(-?\d+(\.\d+)?)\s*%?\s*", text)
+    if not typed or parameter.type() != "number" or parameter.maximum() != 1:
+        return ""
+    share = float(typed[1]) / 100
+    return f" For {100 * share:g}%, give {share:g}." if parameter.minimum() <= share <= 1 else ""
+
+
 def broken_limit(algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext) -> str:
     """What is wrong with a number or a choice, of which QGIS says only that it is incorrect. Empty if nothing is."""
     for parameter in algorithm.parameterDefinitions():
@@ -124,7 +135,7 @@ def broken_limit(algorithm: QgsProcessingAlgorithm, values: dict[str, Any], cont
         else:
             options = "; ".join(f"{k}: {option}" for k, option in enumerate(parameter.options()))
             wanted = f"the number of one of its options ({options})"
-        return f'{title(parameter)} must be {wanted}, but is "{text_of(value)}".'
+        return f'{title(parameter)} must be {wanted}, but is "{text_of(value)}".{as_share(parameter, text_of(value))}'
     return ""
 
 

@@ -158,6 +158,20 @@ Values read_numbers(const Labels& column) {
     return needs_comma != nullptr ? with_comma : with_point;
 }
 
+Values read_amounts(const Labels& column) {
+    const auto marks_decimals = [&](char mark, char other) {
+        return std::any_of(column.begin(), column.end(), [&](const std::string& text) {
+            return text.find(mark) != std::string::npos && number_with(text, mark) && !number_with(text, other);
+        });
+    };
+    if (marks_decimals('.', ',') || marks_decimals(',', '.')) return read_numbers(column);
+    require_one_currency(column);
+    return each(column, [](const std::string& text) {
+        const double value = number_with(text, text.find(',') == std::string::npos ? ',' : '.').value_or(unknown);
+        return known(value) ? value : read_numbers({text})[0];
+    });
+}
+
 bool looks_numeric(const Labels& column) {
     return std::all_of(column.begin(), column.end(), [](const std::string& text) {
         return is_missing(text) || number_with(text, '.') || number_with(text, ',');

@@ -5,6 +5,8 @@
 // That is shared among the movers in proportion to f_im. Each mover's transfers are then scaled by the rule.
 #pragma once
 
+#include <map>
+
 #include "siting/network.h"
 
 namespace gpm {
@@ -26,6 +28,18 @@ private:
     Values log_growth_;  // log r
     std::vector<Transfer> parts_;  // Each mover's share of that growth.
     Indices last_resorts_;         // For each mover, if a share of new demand is given.
+};
+
+/// Adds up the transfers between each site and each outlet.
+class TransferSums {
+public:
+    void add(const Transfer& transfer) { sums_[{transfer.site, transfer.outlet}] += transfer.volume; }
+    std::vector<Transfer> list() const {
+        return each(sums_, [](const auto& sum) { return Transfer{sum.first.second, sum.first.first, sum.second}; });
+    }
+
+private:
+    std::map<std::pair<Index, Index>, double> sums_;
 };
 
 /// By site and then by size, without the smallest 0.1% of each site's.

@@ -27,7 +27,7 @@ std::vector<Transfer> DivertedSales::transfers(const TransferRule& rule, const V
     const auto total_pull = [&](const Recipients& recipients) {
         return sum(each(recipients, [&](const Recipient& recipient) { return pull(diversion, recipient); }));
     };
-    std::map<std::pair<Index, Index>, double> gains;
+    std::vector<Transfer> gains;
     Values following(sales.size());
     for (Index j = 0; j < sales.size(); ++j) {
         const double arrivals = std::min(total_pull(arriving_[j]), 1.0);
@@ -37,14 +37,14 @@ std::vector<Transfer> DivertedSales::transfers(const TransferRule& rule, const V
         const double released = std::max(sales[j], 0.0);
         const double scale = (1 - following[j]) * released * rule.scale(released, released * sum(shares));
         for (Index k = 0; k < shares.size(); ++k) {
-            if (scale * shares[k] > 0) gains[{j, staying_[j][k].outlet}] = scale * shares[k];
+            if (scale * shares[k] > 0) gains.push_back({staying_[j][k].outlet, j, scale * shares[k]});
         }
     }
     for (const Transfer& transfer : by_index) {
         if (following[transfer.site] > 0)
-            gains[{transfer.site, transfer.outlet}] += following[transfer.site] * transfer.volume;
+            gains.push_back({transfer.outlet, transfer.site, following[transfer.site] * transfer.volume});
     }
-    return each(gains, [](const auto& gain) { return Transfer{gain.first.second, gain.first.first, gain.second}; });
+    return gains;
 }
 
 }  // namespace gpm

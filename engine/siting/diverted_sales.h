@@ -19,7 +19,8 @@ public:
     /// The staying outlets that can gain, some of them several times.
     Indices reached() const;
 
-    /// From leavers with these sales. `by_index` are the gains by the competition index alone.
+    /// From leavers with these sales. `by_index` are the gains by the competition index alone. An outlet may gain twice
+    /// from one leaver.
     std::vector<Transfer> transfers(const TransferRule& rule, const Values& sales,
                                     std::vector<Transfer> by_index) const;
 

@@ -77,4 +77,12 @@ Market::State::State(const Fit& model, const Stake& whose, const Progress& watch
       rule(fit, fit.estimate, stake),
       network(competitors(fit), volumes, own_outlets(fit, stake)) {}
 
+Market::State::State(const State& today, Values sales)
+    : fit(today.fit),
+      stake(today.stake),
+      progress(today.progress),
+      volumes(std::move(sales)),
+      rule(today.rule),
+      network(today.network.outlets, volumes, today.network.own) {}
+
 }  // namespace gpm

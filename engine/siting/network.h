@@ -36,6 +36,8 @@ struct Market::State {
     Network network;
 
     State(const Fit& model, const Stake& whose, const Progress& watcher);
+    /// The same market with other volumes.
+    State(const State& today, Values sales);
 };
 
 }  // namespace gpm

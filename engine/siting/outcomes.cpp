@@ -76,7 +76,8 @@ LoneForecasts::LoneForecasts(const DrawPredictor& predictor, const Sites& sites)
     means = means.rows(to_uvec(outcome_draws(means.n_rows)));
 }
 
-std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sites& sites, const LoneForecasts& alone) {
+void visit_lone_gains(const Market::State& market, const Sites& sites, const LoneForecasts& alone,
+                      const std::function<void(Index, const arma::vec&)>& use) {
     const Outcomes outcomes(market);
     const std::vector<TransferRule>& rules = outcomes.rules();
     const Indices valid = where(sites.size(), [&](Index i) { return known(alone.estimates.conditional[i]); });
@@ -88,16 +89,20 @@ std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sit
         for (Index r = 0; r < alike.size(); ++r) effects[alike[r]] = std::move(found[r]);
     });
     const arma::vec scores = normal_scores(outcome_count);
-    std::vector<Interval> intervals(sites.size());
+
     parallel_for(valid.size(), market.progress, [&](Index s) {
         arma::vec gains = sales_outcomes(Response(market.fit.logarithmic), alone, valid[s], scores, scores);
         for (Index k = 0; k < gains.size(); ++k) {
             const EntryEffect& effect = effects[k % rules.size()][s];
             gains[k] -= effect.own_loss * rules[k % rules.size()].scale(gains[k], effect.loss);
         }
-        intervals[valid[s]] = central_interval(to_values(gains));
+        use(valid[s], gains);
     });
-    return intervals;
+}
+
+arma::mat ordered_errors(const DrawPredictor& predictor, const Sites& sites, const Progress& progress) {
+    const arma::mat errors = sales_errors(predictor, sites, outcome_count, progress);
+    return errors.cols(arma::stable_sort_index(errors.row(0)));
 }
 
 arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, const Progress& progress) {
@@ -141,15 +146,12 @@ void Outcomes::add(const arma::mat& drawn) {
     potentials_ = arma::join_cols(potentials_, drawn.cols(to_uvec(columns)));
 }
 
-Outcomes::Outcomes(const Market::State& market, const DrawPredictor& predictor, const Sites& sites,
-                   const LoneForecasts& alone, const Progress& progress)
+Outcomes::Outcomes(const Market::State& market, const Sites& sites, const LoneForecasts& alone, const arma::mat& errors)
     : Outcomes(market) {
-    arma::mat errors = sales_errors(predictor, sites, outcome_count, progress);
-    errors = errors.cols(arma::stable_sort_index(errors.row(0)));
     potentials_.set_size(arma::size(errors));
     const arma::vec scores = normal_scores(size());
     const Distinct decays(each(rules_, &TransferRule::decay));
-    const arma::mat index = market.network.index.at({competitors(market.fit, sites)}, decays.values, progress);
+    const arma::mat index = market.network.index.at({competitors(market.fit, sites)}, decays.values, market.progress);
     for (Index site = 0; site < sites.size(); ++site) {
         const arma::vec z = in_order_of(errors.row(site).t(), scores);
         const arma::vec sales = sales_outcomes(Response(market.fit.logarithmic), alone, site, z, scores);

@@ -32,8 +32,13 @@ struct LoneForecasts {
     LoneForecasts(const DrawPredictor& predictor, const Sites& sites);
 };
 
-/// Of each site's sales less what it takes from own outlets.
-std::vector<Interval> lone_gain_intervals(const Market::State& market, const Sites& sites, const LoneForecasts& alone);
+/// Calls `use(site, its sales less what it takes from own outlets, in each outcome)` on the engine's threads, for each
+/// site that has a forecast.
+void visit_lone_gains(const Market::State& market, const Sites& sites, const LoneForecasts& alone,
+                      const std::function<void(Index, const arma::vec&)>& use);
+
+/// The errors of the sites' sales, a row each, in the order of the outcomes.
+arma::mat ordered_errors(const DrawPredictor& predictor, const Sites& sites, const Progress& progress);
 
 /// What some of today's outlets sell, a row each: the known volume, or else quantiles of the forecast in random order.
 arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, const Progress& progress);
@@ -42,19 +47,20 @@ arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, c
 class Outcomes {
 public:
     explicit Outcomes(const Market::State& market);
-    Outcomes(const Market::State& market, const DrawPredictor& predictor, const Sites& sites,
-             const LoneForecasts& alone, const Progress& progress);
+    Outcomes(const Market::State& market, const Sites& sites, const LoneForecasts& alone, const arma::mat& errors);
 
     /// More values that vary, a row each, to follow the sites' potentials. Their columns are counted round.
     void add(const arma::mat& drawn);
 
     Index size() const { return potentials_.n_cols; }
+    /// The sites' potentials in one outcome, and then what was added.
+    Values drawn(Index outcome) const { return to_values(potentials_.col(outcome)); }
     const std::vector<TransferRule>& rules() const { return rules_; }
     /// The rules' positions, in groups that are alike.
     const std::vector<Indices>& alike() const { return alike_; }
 
     /// On the engine's threads, calls `prepare(rule)` once for each group of rules, and then for each of their outcomes
-    /// `use(prepared, rule, the sites' potentials, outcome)`.
+    /// `use(prepared, rule, outcome)`.
     template <class Prepare, class Use>
     void visit(const Progress& progress, const Prepare& prepare, const Use& use) const {
         parallel_for(alike_.size(), progress, [&](Index group) {
@@ -64,7 +70,7 @@ public:
                 where(size(), [&](Index k) { return std::binary_search(some.begin(), some.end(), k % rules_.size()); });
             parallel_for(outcomes.size(), progress.silent(), [&](Index o) {
                 const Index k = outcomes[o];
-                use(prepared, rules_[k % rules_.size()], to_values(potentials_.col(k)), k);
+                use(prepared, rules_[k % rules_.size()], k);
             });
         });
     }

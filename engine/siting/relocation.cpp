@@ -1,40 +1,53 @@
 #include "siting/relocation.h"
 
-#include <map>
-
 #include "model/design.h"
 #include "prediction/conditional_simulation.h"
 #include "siting/outcomes.h"
 
 namespace gpm {
 
-PlaceShifts::PlaceShifts(const DrawPredictor& predictor, const Moves& moves, const Progress& progress) {
-    const Fit& fit = predictor.predictor().fit();
-    const auto at = [&](const Sites& places) {
-        Sites sites = as_sites(fit.outlets, fit.forms).rows(moves.outlets);
-        sites.places = places.places;
-        sites.covariates = places.covariates;
-        sites.homes = moves.outlets;
-        if (sites.ages.empty()) sites.ages = {unknown};
-        return completed(fit, sites);
-    };
-    const Sites both = joined(at(moves.from), at(moves.to));
-    const auto differences = [&](const arma::mat& potentials) -> arma::mat {
-        const arma::mat scaled = Response(fit.logarithmic).to_scale(potentials);
-        return scaled.tail_rows(moves.outlets.size()) - scaled.head_rows(moves.outlets.size());
-    };
-    expected = to_values(differences(arma::vec(predictor.predictor().at({fit, both}).estimates.potential)));
-    if (!known(sum(expected)))
+namespace {
+
+Sites both_places(const Fit& fit, const Moves& moves) {
+    return joined(as_movers(fit, moves, moves.from), as_movers(fit, moves, moves.to));
+}
+
+arma::mat differences(const Fit& fit, const arma::mat& potentials) {
+    const arma::mat scaled = Response(fit.logarithmic).to_scale(potentials);
+    return scaled.tail_rows(scaled.n_rows / 2) - scaled.head_rows(scaled.n_rows / 2);
+}
+
+}  // namespace
+
+Sites as_movers(const Fit& fit, const Moves& moves, const Sites& places) {
+    Sites sites = as_sites(fit.outlets.rows(moves.outlets), fit.forms);
+    sites.places = places.places;
+    sites.covariates = places.covariates;
+    sites.homes = moves.outlets;
+    if (sites.ages.empty()) sites.ages = {unknown};
+    return completed(fit, sites);
+}
+
+Values expected_shifts(const Predictor& predictor, const Moves& moves) {
+    const Fit& fit = predictor.fit();
+    Values shifts =
+        to_values(differences(fit, arma::vec(predictor.at({fit, both_places(fit, moves)}).estimates.potential)));
+    if (!known(sum(shifts)))
         throw Error(
             "An outlet moves from or to a place where a raster has no value. Choose another, or extend the raster.");
-    there = predictor.predictor().at({fit, at(moves.to)}).estimates;
-    drawn = differences(simulate(predictor, both, Realise::potential, outcome_count, progress).values);
+    return shifts;
+}
+
+arma::mat drawn_shifts(const DrawPredictor& predictor, const Moves& moves, const Progress& progress) {
+    const Fit& fit = predictor.predictor().fit();
+    return differences(
+        fit, simulate(predictor, both_places(fit, moves), Realise::potential, outcome_count, progress).values);
 }
 
 Relocation::Relocation(const Market::State& market, const Network& still, const TransferRule& rule,
                        const Indices& moved, const Competitors& destinations)
     : fit_(market.fit),
-      still_(still),
+
       index_(moved.size(), arma::fill::zeros),
       leaving_(still, rule, pick(market.network.outlets, moved), market.progress),
       arriving_(still, rule, destinations, market.progress) {
@@ -42,8 +55,9 @@ Relocation::Relocation(const Market::State& market, const Network& still, const 
         index_ = market.network.index.at({pick(market.network.outlets, moved), true}, {rule.decay}, market.progress);
 }
 
-Settlement Relocation::settle(const TransferRule& rule, const DivertedSales& diverted, const Values& today,
-                              const Values& shifts) const {
+Settlement Relocation::settle(const TransferRule& rule, const DivertedSales& diverted, Values others,
+                              const Values& today, const Values& shifts) const {
+    for (double& volume : others) volume = std::max(volume, 0.0);
     const Response response(fit_.logarithmic);
     arma::vec potentials = response.transformed(arma::vec(today), rule.strength * index_) + arma::vec(shifts);
     response.to_volumes(potentials);
@@ -52,20 +66,19 @@ Settlement Relocation::settle(const TransferRule& rule, const DivertedSales& div
     // place.
     TransferRule uncapped = rule;
     uncapped.new_demand_share.reset();
-    Values without = still_.volumes;
-    for (const Transfer& gain : leaving_.transfers(uncapped, still_.volumes, Values(today.size(), infinity), true))
+    Values without = others;
+    for (const Transfer& gain : leaving_.transfers(uncapped, others, Values(today.size(), infinity), true))
         without[gain.outlet] += gain.volume;
     TransferRule mirrored = rule;
     mirrored.spreads_excess = false;
     Settlement settled = arriving_.settle(mirrored, without, to_values(arma::clamp(potentials, 0, infinity)));
 
-    std::map<std::pair<Index, Index>, double> balance;
-    for (const Transfer& loss : settled.transfers) balance[{loss.outlet, loss.site}] += loss.volume;
-    for (const Transfer& gain : diverted.transfers(rule, today, leaving_.transfers(rule, still_.volumes, today, true)))
-        balance[{gain.outlet, gain.site}] -= gain.volume;
-    settled.transfers.clear();
-    for (const auto& [pair, volume] : balance)
-        settled.transfers.push_back({pair.first, pair.second, std::min(volume, still_.volumes[pair.first])});
+    TransferSums balance;
+    for (const Transfer& loss : settled.transfers) balance.add(loss);
+    for (const Transfer& gain : diverted.transfers(rule, today, leaving_.transfers(rule, others, today, true)))
+        balance.add({gain.outlet, gain.site, -gain.volume});
+    settled.transfers = balance.list();
+    for (Transfer& loss : settled.transfers) loss.volume = std::min(loss.volume, others[loss.outlet]);
     return settled;
 }
 

@@ -11,15 +11,12 @@
 
 namespace gpm {
 
-/// Each mover's difference between the two potentials.
-struct PlaceShifts {
-    Values expected;
-    Estimates there;  ///< At the new places.
-    arma::mat drawn;  ///< A row per mover. The two places err together, so a short move is nearly sure.
-
-    /// Throws Error where a raster has no value.
-    PlaceShifts(const DrawPredictor& predictor, const Moves& moves, const Progress& progress);
-};
+/// Outlets just like the movers, at their old places or their new ones.
+Sites as_movers(const Fit& fit, const Moves& moves, const Sites& places);
+/// Each mover's difference between the two potentials. Throws Error where a raster has no value.
+Values expected_shifts(const Predictor& predictor, const Moves& moves);
+/// The same in each outcome, a row per mover. The two places err together, so a short move is nearly sure.
+arma::mat drawn_shifts(const DrawPredictor& predictor, const Moves& moves, const Progress& progress);
 
 /// Outlets that move together beside those that are `still`, which must outlive this. It serves every rule that is
 /// alike.
@@ -28,13 +25,12 @@ public:
     Relocation(const Market::State& market, const Network& still, const TransferRule& rule, const Indices& moved,
                const Competitors& destinations);
 
-    /// The movers' sales, and what each of the others loses to each of them on balance.
-    Settlement settle(const TransferRule& rule, const DivertedSales& diverted, const Values& today,
+    /// The movers' sales, and what each of the others loses to each of them on balance. `others` are their volumes.
+    Settlement settle(const TransferRule& rule, const DivertedSales& diverted, Values others, const Values& today,
                       const Values& shifts) const;
 
 private:
     const Fit& fit_;
-    const Network& still_;
 
     arma::vec index_;  // At the old places.
     Cannibalisation leaving_;

@@ -11,6 +11,12 @@ inline Indices all_but(Index count, const Indices& some) {
     return where(count, [&](Index i) { return !std::binary_search(sorted.begin(), sorted.end(), i); });
 }
 
+/// The closures that look cheapest are often cheapest at the estimate alone, so what they pass on is the mean over the
+/// draws. But entrants take by the estimate, and what they take back must match what was passed on.
+inline bool averages_closures(const Market::State& market, Index closures, Index entrants) {
+    return closures > 0 && entrants == 0 && market.fit.centred && (market.rule.transfers() || market.rule.diversion);
+}
+
 /// Who moves, who closes, who stays and who opens. Rows are today's outlets and then the entrants.
 struct Setup {
     const Market::State& market;
@@ -59,6 +65,8 @@ struct Setup {
         return rows;
     }
 
+    bool averages() const { return averages_closures(market, closed.size(), entrants.size()); }
+
     /// The rows that can change under any of the rules.
     Indices touched(const std::vector<TransferRule>& rules) const {
         Indices rows = each(steps, &Step::row);
@@ -94,31 +102,35 @@ private:
 /// The rows' volumes as the stages change them, and which step did it.
 class Ledger {
 public:
+    enum Detail { totals, itemised };
+
     Values changes;      // For each row.
     Values own_changes;  // For each step.
-    std::vector<Transfer> transfers;
     double new_demand_share = unknown;
 
-    /// `volumes` are today's, of the outlets that move and then of those that close.
-    Ledger(const Setup& setup, const Values& volumes)
+    /// The outlets start from `volumes`, but those that move and then those that close from `changing`.
+    Ledger(const Setup& setup, Values volumes, const Values& changing, Detail detail)
         : changes(setup.own.size(), 0.0),
           own_changes(setup.steps.size(), 0.0),
           setup_(setup),
-          today_(setup.market.volumes) {
-        put(volumes, setup.changing(), today_);
+          today_(std::move(volumes)),
+          detail_(detail) {
+        put(changing, setup.changing(), today_);
     }
 
+    /// Empty unless it is itemised.
+    std::vector<Transfer> transfers() const { return items_.list(); }
     Values volumes(const Indices& rows) const {
         return each(rows, [&](Index i) { return today_[i] + changes[i]; });
     }
     /// To the outlet that takes this step.
     void change(Index step, double by) { book(setup_.steps[step].row, step, by); }
     /// `members` are the rows of the transfers' outlets. Returns what they lose in all.
-    double transfer(const std::vector<Transfer>& taken, const Indices& members, Index first_step, double sign) {
+    double transfer(const std::vector<Transfer>& taken, const Indices& members, Index first_step, double factor) {
         double total = 0;
         for (const Transfer& one : taken) {
-            const Transfer& booked =
-                transfers.emplace_back(Transfer{members[one.outlet], first_step + one.site, sign * one.volume});
+            const Transfer booked{members[one.outlet], first_step + one.site, factor * one.volume};
+            if (detail_ == itemised) items_.add(booked);
             book(booked.outlet, booked.site, -booked.volume);
             total += booked.volume;
         }
@@ -133,6 +145,8 @@ private:
 
     const Setup& setup_;
     Values today_;
+    Detail detail_;
+    TransferSums items_;
 };
 
 /// The scenario under rules that are alike.
@@ -143,14 +157,16 @@ public:
         : setup_(setup),
           averaged_(averaged),
           relocation_(setup.market, setup.still, rule, setup.moved, setup.destinations),
-          closures_(setup.left, rule, setup.closing, setup.market.progress),
+          closures_(by_index(rule)),
           opening_(setup.left, rule, setup.entrants, setup.market.progress) {}
 
-    /// `drawn` are the entrants' potentials, the movers' shifts, and today's volumes of those that move or close.
-    Ledger operator()(const TransferRule& rule, const Values& drawn) const {
+    /// `drawn` are the entrants' potentials, the movers' shifts, and the volumes of those that move or close.
+    /// `today` has those of all the outlets.
+    Ledger operator()(const TransferRule& rule, const Values& drawn, const Values& today,
+                      Ledger::Detail detail = Ledger::totals) const {
         const auto shifts = drawn.begin() + static_cast<std::ptrdiff_t>(setup_.entrants.size());
         const auto volumes = shifts + static_cast<std::ptrdiff_t>(setup_.moved.size());
-        Ledger ledger(setup_, {volumes, drawn.end()});
+        Ledger ledger(setup_, today, {volumes, drawn.end()}, detail);
         if (!setup_.moved.empty()) move(rule, {shifts, volumes}, ledger);
         if (!setup_.closed.empty()) close(rule, ledger);
         if (!setup_.entrants.empty()) open(rule, {drawn.begin(), shifts}, ledger);
@@ -160,45 +176,45 @@ public:
 private:
     void move(const TransferRule& rule, const Values& shifts, Ledger& ledger) const {
         const Values today = ledger.volumes(setup_.moved);
-        const Settlement settled = relocation_.settle(rule, setup_.from_moved, today, shifts);
+        const Settlement settled =
+            relocation_.settle(rule, setup_.from_moved, ledger.volumes(setup_.unmoved), today, shifts);
         ledger.transfer(settled.transfers, setup_.unmoved, 0, 1);
         for (Index k = 0; k < shifts.size(); ++k) ledger.change(k, settled.sales[k] - today[k]);
     }
 
-    std::vector<Transfer> passed_on(const Cannibalisation& by_index, const TransferRule& rule, const Values& volumes,
-                                    const Values& released) const {
-        return setup_.from_closed.transfers(rule, released, by_index.transfers(rule, volumes, released, true));
-    }
-
-    std::vector<Transfer> mean_passed_on(const Values& volumes, const Values& released) const {
-        const std::vector<TransferRule>& rules = averaged_->rules();
-        std::map<std::pair<Index, Index>, double> means;
-        for (const Indices& alike : averaged_->alike()) {
-            const Cannibalisation by_index(setup_.left, rules[alike[0]], setup_.closing, setup_.market.progress);
-            for (const Index r : alike) {
-                setup_.market.progress.check();
-                for (const Transfer& one : passed_on(by_index, rules[r], volumes, released))
-                    means[{one.site, one.outlet}] += one.volume / real(rules.size());
-            }
-        }
-        return each(means, [](const auto& mean) { return Transfer{mean.first.second, mean.first.first, mean.second}; });
+    /// Under a diversion rule, only the customers who follow an entrant go by the index.
+    Cannibalisation by_index(const TransferRule& rule) const {
+        return {setup_.left, rule, rule.diversion && setup_.entrants.empty() ? Competitors() : setup_.closing,
+                setup_.market.progress};
     }
 
     void close(const TransferRule& rule, Ledger& ledger) const {
         const Index first = setup_.moved.size();
         const Values released = ledger.volumes(setup_.closed);
         const Values volumes = ledger.volumes(setup_.kept);
-        const double lost = ledger.transfer(
-            averaged_ == nullptr ? passed_on(closures_, rule, volumes, released) : mean_passed_on(volumes, released),
-            setup_.kept, first, -1);
+        double lost = 0;
+        const auto pass_on = [&](const Cannibalisation& closures, const TransferRule& by, double share) {
+            setup_.market.progress.check();
+            lost += ledger.transfer(
+                setup_.from_closed.transfers(by, released, closures.transfers(by, volumes, released, true)),
+                setup_.kept, first, -share);
+        };
+        if (averaged_ == nullptr) {
+            pass_on(closures_, rule, 1);
+        } else {
+            const std::vector<TransferRule>& rules = averaged_->rules();
+            for (const Indices& alike : averaged_->alike()) {
+                const Cannibalisation closures = by_index(rules[alike[0]]);
+                for (const Index r : alike) pass_on(closures, rules[r], 1 / real(rules.size()));
+            }
+        }
         ledger.new_demand_share = 1 + lost / sum(released);
         for (Index k = 0; k < released.size(); ++k) ledger.change(first + k, -released[k]);
     }
 
     void open(const TransferRule& rule, const Values& potentials, Ledger& ledger) const {
         const Index first = setup_.moved.size() + setup_.closed.size();
-        const Settlement settled = first == 0 ? opening_.settle(rule, setup_.market.volumes, potentials)
-                                              : opening_.settle(rule, ledger.volumes(setup_.kept), potentials);
+        const Settlement settled = opening_.settle(rule, ledger.volumes(setup_.kept), potentials);
         ledger.new_demand_share = 1 - ledger.transfer(settled.transfers, setup_.kept, first, 1) / sum(settled.sales);
         for (Index j = 0; j < potentials.size(); ++j) ledger.change(first + j, settled.sales[j]);
     }

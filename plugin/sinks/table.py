@@ -47,7 +47,8 @@ class Table:
         self.described, self.size = described, int(described["size"])
         self.points = array("d", described.get("points", b""))
         self.shape_ends = array("Q", [0]) + array("Q", described.get("shape_ends", b""))
-        self.copied = [] if source is None else [source.rows[row] for row in described["rows"]]
+        # A row past the input's end stands for none.
+        self.copied = [] if source is None else [source.rows[k] if k < len(source.rows) else QgsFeature() for k in described["rows"]]
         self.fields = [] if source is None else [QgsField(field) for field in source.source.fields()]
         self.copied_fields = len(self.fields)
         self.columns: list[Sequence[Any]] = []
@@ -76,7 +77,7 @@ class Table:
         try:
             pairs = zip(self.copied, numbers)
             return bool(found) and all(math.isnan(n) or float(row.attribute(found[0])) == n for row, n in pairs)
-        except (TypeError, ValueError):
+        except (KeyError, TypeError, ValueError):
             return False
 
     def geometry(self, row: int) -> QgsGeometry:

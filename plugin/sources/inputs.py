@@ -11,10 +11,12 @@ from typing import Any
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterFeatureSource,
     QgsProcessingParameters,
     QgsProcessingUtils,
     QgsRasterLayer,
@@ -72,7 +74,7 @@ class Inputs:
         readers = {
             "source": self.add_vector,
             "raster": self.add_rasters,
-            "multilayer": self.add_rasters,
+            "multilayer": self.add_layers,
             "extent": self.add_extent,
             "crs": self.add_crs,
             "file": self.add_file,
@@ -138,6 +140,23 @@ class Inputs:
                 for f in source.fields()
             ],
         }
+
+    def add_layers(self, parameter: Parameter, value: Any, context: QgsProcessingContext) -> None:
+        if parameter.layerType() == QgsProcessing.SourceType.TypeRaster:
+            return self.add_rasters(parameter, value, context)
+        items = [item for item in flattened(value) if not is_null(item)]
+        if len(items) == 1 and isinstance(items[0], str) and not os.path.exists(items[0].split("|")[0]):
+            items = [item for item in items[0].split(";") if item] if "://" not in items[0] else items
+        described: list[dict[str, Any]] = []
+        for number, item in enumerate(items, 1):
+            one = QgsProcessingParameterFeatureSource(f"{parameter.name()} {number}", parameter.description())
+            self.add_vector(one, item.sink.staticValue() if hasattr(item, "sink") else item, context)
+            found = self.described.pop(one.name())
+            origin = found["origin"]
+            name = Path(origin["file"]).stem if origin["name"] == Path(origin["file"]).name else origin["name"]
+            is_taken = not name or any(other["name"] == name for other in described)
+            described.append({**found, "id": one.name(), "name": f"{name} ({number})".strip() if is_taken else name})
+        self.described[parameter.name()] = described
 
     def add_rasters(self, parameter: Parameter, value: Any, context: QgsProcessingContext) -> None:
         items = [item for item in flattened(value) if not is_null(item)]

@@ -35,18 +35,9 @@ void declare_bestclosures(Declarations& declare) {
 
 gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& market, Run& run) {
     const gpm::Outlets& outlets = loaded.fit().outlets;
-    gpm::Indices chosen(outlets.size());
-    std::iota(chosen.begin(), chosen.end(), Index{0});
-    if (!loaded.owner() &&
-        std::adjacent_find(outlets.owners.begin(), outlets.owners.end(), std::not_equal_to()) != outlets.owners.end())
-        run.warn(
-            "No owner is given, so every outlet counts as yours, and what passes to any of them as kept. If some are "
-            "competitors', give OWNER.");
-    const VectorInput* points = run.layers.vector("CANDIDATES");
-    if (points != nullptr) chosen = match_outlets(loaded, Rows(*points, run), run);
-    const Index others = std::erase_if(chosen, [&](Index i) { return !market.own()[i]; });
-    if (points != nullptr && others > 0)
-        run.warn("Candidates that are other owners' outlets, and so stay open: {}.", others);
+    std::optional<Rows> rows;
+    if (const VectorInput* points = run.layers.vector("CANDIDATES")) rows.emplace(*points, run);
+    gpm::Indices chosen = own_outlets(loaded, market, rows ? &*rows : nullptr, run);
     if (const VectorInput* mask = run.layers.vector("MASK")) {
         const Region region(Rows(*mask, run).polygons(loaded.metric(), loaded.metric().crs()));
         const std::vector<std::uint8_t> inside = region.contains(outlets.coordinates);
@@ -87,7 +78,7 @@ void run_bestclosures(Run& run) {
     const LoadedModel loaded(run, LoadedModel::without_new_outlet);
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     const ShownPlan plan = show_plan(
-        loaded, market, gpm::best_closures(market, closable_outlets(loaded, market, run), options, run.progress));
+        loaded, market, {gpm::best_closures(market, closable_outlets(loaded, market, run), options, run.progress)});
 
     report_plan(plan, loaded, loaded.metric().crs(), run);
     run.outputs.number("LOSS", -plan.scenario.own_change);
@@ -106,7 +97,8 @@ Tool bestclosures_tool() {
             "Finds the outlets of yours whose closing together loses the least in sales.",
             "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. The "
             "table shows what they keep, and the rest as your loss.\n\nAfter a merger, name the other owners whose "
-            "outlets are now yours. Rents and staff are not counted, so weigh each loss against what closing saves.",
+            "outlets are now yours. Rents and staff are not counted. To weigh each loss against what closing saves, "
+            "use \"Make a plan\".",
             "close,closure,consolidate,merger,rationalise,overlap,network",
             declare_bestclosures,
             run_bestclosures};

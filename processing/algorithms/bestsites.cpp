@@ -14,14 +14,7 @@ void declare_bestsites(Declarations& declare) {
     declare.integer({"COUNT", "Number of new outlets", "How many to open together."}, gpm::PlanOptions().count, 1,
                     100'000);
     declare_objective(declare);
-    declare.metres(
-        {"MIN_SPACING", "Least distance to own outlets, in metres",
-         "By default half the typical spacing of today's outlets, or more if the model has no competition."});
-    declare.advanced().metres(
-        {"MIN_DISTANCE", "Least distance to any outlet, in metres", "Competitors' outlets included."}, 0);
-    declare.advanced().metres({"EDGE_BUFFER", "Least distance to the area's edge, in metres",
-                               "Unseen rivals make an edge look empty. By default twice the range of competition, or "
-                               "less if other owners weigh less, where the data have no outlets beyond the edge."});
+    declare_distances(declare);
     declare_exclusion(declare);
     declare.advanced().number({"MIN_GAIN", "Least gain per site",
                                "Stop at the first site that would gain less than this, whatever is maximised."},
@@ -39,30 +32,26 @@ void declare_bestsites(Declarations& declare) {
 
 ShownPlan show_sites(const LoadedModel& loaded, const gpm::Market& market, const Candidates& candidates,
                      const gpm::Plan& plan) {
-    ShownPlan result = show_plan(loaded, market, gpm::as_scenario(market, plan));
-    Coordinates points;
-    for (const Index site : plan.sites) points.push_back(candidates.coordinates()[site]);
+    ShownPlan result = show_plan(loaded, market, {gpm::as_scenario(market, plan)});
+
     add_sites(result, candidates.sites().rows(plan.sites), candidates.names(plan.sites),
-              loaded.metric().in_crs(points, candidates.crs(), {}), true);
+              candidates.in_model_crs(plan.sites), true);
     return result;
 }
 
 void run_bestsites(Run& run) {
     const Arguments& given = run.arguments;
-    gpm::PlanOptions options{.count = *given.count("COUNT"),
-                             .objective = *given.choice<gpm::Objective>("OBJECTIVE"),
-                             .min_spacing = given.number("MIN_SPACING"),
-                             .min_distance = *given.number("MIN_DISTANCE"),
-                             .edge_buffer = given.number("EDGE_BUFFER"),
-                             .min_gain = given.number("MIN_GAIN")};
+    gpm::PlanOptions options = read_distances(run);
+    options.count = *given.count("COUNT");
+    options.objective = *given.choice<gpm::Objective>("OBJECTIVE");
+    options.min_gain = given.number("MIN_GAIN");
     LoadedModel loaded(run);
     const Candidates candidates(loaded, run.layers.vector("CANDIDATES"), run.layers.vector("EXCLUDE"), run);
     options.edge = candidates.unseen_edge();
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     const gpm::Plan plan = gpm::best_sites(market, candidates.sites(), options, run.progress);
 
-    run.say("Sites keep {} from your own outlets and each other, and {} from an edge with no outlets beyond it.",
-            length_text(plan.min_spacing), length_text(plan.edge_buffer));
+    candidates.describe_search(plan.min_spacing, plan.edge_buffer, plan.dropped, run);
     report_plan(show_sites(loaded, market, candidates, plan), loaded, candidates.crs(), run);
     run.outputs.number("GAIN", plan.gain);
     run.outputs.number("GAIN_LOW", plan.gain_interval.low);

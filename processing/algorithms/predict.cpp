@@ -2,6 +2,7 @@
 #include "output/styles.h"
 #include "report/wording.h"
 #include "steps/candidates.h"
+#include "steps/money.h"
 
 namespace potential {
 namespace {
@@ -15,14 +16,18 @@ void declare_predict(Declarations& declare) {
     declare_new_demand_share(declare);
     declare.feature_output({"OUTPUT", "Forecasts", "The sites, with what each would sell, take and gain."},
                            Declarations::points, Declarations::by_default);
+    declare_money(declare);
 }
 
 void run_predict(Run& run) {
     LoadedModel loaded(run);
     const Rows rows(*run.layers.vector("INPUT"), run);
     const gpm::Sites sites = loaded.sites(rows);
-    const gpm::Forecasts forecasts =
-        gpm::forecast(gpm::Market(loaded.fit(), loaded.stake(), run.progress), sites, run.progress);
+    const std::optional<gpm::Money> money = read_money(loaded.model(), run);
+    const std::vector<gpm::Cost> costs =
+        money ? read_costs(rows, gpm::Action::open, run).costs : std::vector<gpm::Cost>();
+    const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
+    const gpm::Forecasts forecasts = gpm::forecast(market, sites, run.progress.part(0, money ? 0.3 : 1));
     const gpm::Values& sales = forecasts.estimates.conditional;
     if (const auto blank = static_cast<Index>(std::count_if(sales.begin(), sales.end(), std::not_fn(gpm::known)));
         blank > 0) {
@@ -34,6 +39,7 @@ void run_predict(Run& run) {
     std::iota(all.begin(), all.end(), Index{0});
     Table table(rows, all);
     add_forecasts(table, forecasts);
+    if (money) add_values(table, gpm::site_values(market, sites, costs, *money, run.progress.part(0.3, 1)));
     table.write("OUTPUT", run, sized_style("cond", sales, run.unit));
 }
 
@@ -46,8 +52,9 @@ Tool predict_tool() {
             "Forecasts what an outlet would sell at each of your points, as the only new one.",
             "The expected sales are those beside today's outlets, and the low and high sales are the 95% interval for "
             "what the outlet really sells. What others lose is taken, and the gain is the sales less what your own "
-            "outlets lose.\n\nTo open several sites together, use \"Try openings and closures\".",
-            "forecast,predict,site,sales,cannibalisation",
+            "outlets lose. With a margin, each site also gets its value over the years, the chance that it pays, and "
+            "its payback.\n\nTo open several sites together, use \"Try openings and closures\".",
+            "forecast,predict,site,sales,cannibalisation,npv,payback",
             declare_predict,
             run_predict};
 }

@@ -2,7 +2,7 @@
 #include "output/styles.h"
 #include "report/wording.h"
 #include "steps/matching.h"
-#include "steps/planning.h"
+#include "steps/plan_layer.h"
 
 namespace potential {
 namespace {
@@ -29,14 +29,14 @@ void declare_scenario(Declarations& declare) {
         "NEW_DEMAND_SHARE",
         "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost");
     declare.number_output("RETAINED_SHARE", "Share of your closed outlets' sales that your others keep");
+    declare_money(declare);
+    declare_money_outputs(declare);
 }
 
-void write_outlets(const ShownPlan& plan, Run& run) {
+void write_outlets(const ShownPlan& plan, const CarriedFields& carried, Run& run) {
     const gpm::Scenario& result = plan.scenario;
     gpm::Labels status(result.before.size(), "kept");
-    for (const gpm::Step& step : result.steps)
-        status[step.row] =
-            step.action == gpm::Action::close ? "closed" : (step.action == gpm::Action::move ? "moved" : "opened");
+    for (const gpm::Step& step : result.steps) status[step.row] = status_of(step.action);
     gpm::Values change(status.size());
     std::transform(result.after.begin(), result.after.end(), result.before.begin(), change.begin(), std::minus());
     Table table(plan.coordinates, plan.metric.crs());
@@ -44,6 +44,12 @@ void write_outlets(const ShownPlan& plan, Run& run) {
     table.numbers("before", result.before).numbers("after", result.after).numbers("change", change);
     table.intervals("change_lo", "change_hi", result.change_intervals)
         .integers("own", {plan.own.begin(), plan.own.end()});
+    if (plan.money) {
+        std::vector<gpm::Value> values(status.size());
+        for (Index s = 0; s < result.steps.size(); ++s) values[result.steps[s].row] = plan.business.step_values[s];
+        add_values(table, values);
+    }
+    carried.add_to(table);
     table.write("OUTPUT", run, scenario_style());
 }
 
@@ -59,11 +65,14 @@ void run_scenario(Run& run) {
     if (!to_open && !to_close && !to_move && !of_rivals)
         fail("Give outlets to open (OPEN), to close (CLOSE) or to move (MOVE), or rivals' new ones (RIVALS_OPEN).");
     LoadedModel loaded(run);
-    gpm::Proposal proposal;
+    const std::optional<gpm::Money> money = read_money(loaded.model(), run);
+    gpm::CostedProposal costed;
+    gpm::Proposal& proposal = costed.proposal;
+    gpm::Indices closing_rows;
     NewPlaces opened;
     NewPlaces rivals;
     NewPlaces destinations;
-    if (to_close) proposal.close = match_outlets(loaded, *to_close, run);
+    if (to_close) proposal.close = match_outlets(loaded, *to_close, run, &closing_rows);
     if (to_open) std::tie(proposal.open, opened) = read_openings(loaded, *to_open, run);
     if (of_rivals) {
         proposal.rivals = loaded.rivals(*of_rivals);
@@ -72,12 +81,25 @@ void run_scenario(Run& run) {
     if (to_move) {
         const gpm::Indices moved = moved_outlets(loaded, *to_move, run);
         destinations = {loaded, *to_move, ""};
-        proposal.moves = {moved, loaded.sites(loaded.fit().outlets.rows(moved).coordinates, loaded.metric().crs()),
-                          loaded.at_points(*to_move)};
+        proposal.moves = moves_to(loaded, moved, *to_move);
     }
 
+    const Index today = loaded.fit().outlets.size();
+    CarriedFields carried(today + proposal.open.size() + proposal.rivals.size());
+    if (to_open) carried.carry_attributes(loaded, *to_open, today);
+    if (of_rivals) carried.carry_attributes(loaded, *of_rivals, today + proposal.open.size());
+    const auto add_costs = [&](const Rows& rows, gpm::Action action, const gpm::Indices& outlets) {
+        const StepCosts read = money ? read_costs(rows, action, run) : StepCosts{std::vector<gpm::Cost>(rows.size())};
+        for (Index k = 0; k < rows.size(); ++k) carried.carry(read, k, outlets.empty() ? today + k : outlets[k]);
+        costed.costs.insert(costed.costs.end(), read.costs.begin(), read.costs.end());
+    };
+    if (to_move) add_costs(*to_move, gpm::Action::move, proposal.moves.outlets);
+    if (to_close) add_costs(to_close->subset(closing_rows), gpm::Action::close, proposal.close);
+    if (to_open) add_costs(*to_open, gpm::Action::open, {});
+
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
-    ShownPlan plan = show_plan(loaded, market, gpm::scenario(market, proposal, run.progress));
+    const gpm::BusinessCase business = gpm::business_case(market, costed, money, run.progress);
+    ShownPlan plan = show_plan(loaded, market, business, money);
     for (Index k = 0; k < destinations.coordinates.size(); ++k)
         plan.coordinates[proposal.moves.outlets[k]] = destinations.coordinates[k];
     add_sites(plan, proposal.open, opened.ids, opened.coordinates, true);
@@ -90,7 +112,8 @@ void run_scenario(Run& run) {
     run.outputs.number("OWN_CHANGE_HIGH", result.own_interval.high);
     run.outputs.number("NEW_DEMAND_SHARE", result.new_demand_share);
     run.outputs.number("RETAINED_SHARE", result.retained_share);
-    write_outlets(plan, run);
+    write_money(business, run);
+    write_outlets(plan, carried, run);
 }
 
 }  // namespace
@@ -103,8 +126,9 @@ Tool scenario_tool() {
             "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open count "
             "as your own. One that moves keeps its record, and changes only as its place and its rivals do.\n\nAn "
             "outlet's sales before are its known ones, or else the model's forecast. The others never gain more than a "
-            "closed outlet sold, nor lose more than a new one sells.",
-            "scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation",
+            "closed outlet sold, nor lose more than a new one sells.\n\nWith a margin, it also gives the plan's value "
+            "over the years, the chance that it pays, and its payback.",
+            "scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation,npv,payback",
             declare_scenario,
             run_scenario};
 }

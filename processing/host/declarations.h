@@ -39,6 +39,7 @@ public:
     void features(const Name& name, Geometry geometry, Need need) {
         add(name, "features", need, {{"geometry", name_of(geometry)}});
     }
+    void layers(const Name& name) { add(name, "layers", required); }
     void field(const Name& name, Need need, const char* layer = "INPUT") {
         add(name, "field", need, {{"layer", layer}});
     }

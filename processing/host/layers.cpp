@@ -35,6 +35,13 @@ Layers::Layers(const Arguments& arguments, const Json& found) {
         const Json given = found.value(id, Json());
         if (kind == "features") {
             vectors_[id] = given.is_null() ? std::nullopt : std::optional(vector_of(id, arguments.title(id), given));
+        } else if (kind == "layers") {
+            std::vector<VectorInput>& inputs = vector_lists_[id];
+            for (const Json& one : given) {
+                const std::string name = one.at("name");
+                inputs.emplace_back(vector_of(one.at("id"), phrase("The layer \"{}\" of {}", name, id), one)).name =
+                    name;
+            }
         } else if (kind == "raster" || kind == "rasters") {
             std::vector<RasterInput>& inputs = rasters_[id];
             for (const Json& one : given)

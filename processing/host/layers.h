@@ -23,6 +23,7 @@ struct VectorInput {
     bool is_table = false;  ///< It has no geometry.
     gpm::LayerSource origin;
     bool has_cut_heading = false;  ///< It is a CSV, of whose heading GDAL has read only the first line.
+    std::string name;              ///< Set for one of several layers, and unlike the others'.
 
     gpm::Labels field_names() const;
 };
@@ -46,7 +47,8 @@ public:
 
     /// Null if the parameter is unset.
     const VectorInput* vector(const std::string& id) const;
-    /// None if it is unset.
+    /// Both give none if it is unset.
+    const std::vector<VectorInput>& vectors(const std::string& id) const { return vector_lists_.at(id); }
     const std::vector<RasterInput>& rasters(const std::string& id) const;
 
     std::optional<Extent> extent;
@@ -54,6 +56,7 @@ public:
 
 private:
     std::map<std::string, std::optional<VectorInput>> vectors_;
+    std::map<std::string, std::vector<VectorInput>> vector_lists_;
     std::map<std::string, std::vector<RasterInput>> rasters_;
 };
 

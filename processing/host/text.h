@@ -7,6 +7,7 @@
 #include <string>
 
 #include "gpm/outlets.h"
+#include "host/lists.h"
 
 namespace potential {
 

@@ -55,7 +55,8 @@ int find_field(const std::vector<Field>& fields, const std::string& name, const 
     return exact >= 0 ? exact : position(&Field::folded_name, folded(name, host));
 }
 
-Rows::Rows(const VectorInput& input, Run& run) : run_(run), input_(input), crs_(input.is_table ? wgs84() : input.crs) {
+Rows::Rows(const VectorInput& input, Run& run, Size need)
+    : run_(run), input_(input), crs_(input.is_table ? wgs84() : input.crs) {
     const Json read = run.host.ask("read_rows", {{"layer", id()}, {"most", gpm::max_outlets}});
     if (read.is_null())
         fail("{} has more than {} features, which is the limit. Work on one region at a time.", title(),
@@ -64,8 +65,16 @@ Rows::Rows(const VectorInput& input, Run& run) : run_(run), input_(input), crs_(
     if (input.is_table && size() > 0) degrees_ = longitudes_and_latitudes(*this, input);
     if (input.has_cut_heading) run.warn("{}: {}", title(), header_advice(input));
     check_dropped_lines(*this, run);
-    if (size() == 0)
+    if (size() == 0 && need == not_empty)
         fail("{} has no features. Check its filter, and whether only selected features are used.", title());
+}
+
+Rows Rows::subset(const gpm::Indices& chosen) const {
+    Rows some = *this;
+    some.chosen_ = chosen_ ? picked(*chosen_, chosen) : chosen;
+    some.feature_ids_ = picked(feature_ids_, chosen);
+    if (input_.is_table) some.degrees_ = picked(degrees_, chosen);
+    return some;
 }
 
 int Rows::find(const std::string& name) const {
@@ -83,15 +92,13 @@ int Rows::field(const std::optional<FieldName>& chosen) const {
     return position;
 }
 
+gpm::Values Rows::amounts(int field) const {
+    return as_written(field, gpm::read_amounts);
+}
+
 gpm::Values Rows::numbers(int field, gpm::Indices* coded) const {
     const std::string name = fields()[field].name;
-    if (const std::optional<std::string> value = doubtful_point(*this, field)) {
-        fail(
-            "In the field \"{}\", the value \"{}\" is ambiguous: its point may separate thousands or decimals. Remove "
-            "the thousands marks, or save the file with commas between its fields.",
-            name, *value);
-    }
-    const gpm::Values written = as_written(field);
+    const gpm::Values written = as_written(field, gpm::read_numbers);
     gpm::Values values = written;
     if (const Codes codes = forget_field_codes(values); codes.count > 0)
         run_.warn("Values of \"{}\" that look like a code for missing data, such as {}: {}. They count as unknown.",
@@ -102,18 +109,25 @@ gpm::Values Rows::numbers(int field, gpm::Indices* coded) const {
     return values;
 }
 
-gpm::Values Rows::as_written(int field) const {
+gpm::Values Rows::as_written(int field, gpm::Values (*read_text)(const gpm::Labels&)) const {
     const std::string name = fields()[field].name;
+    if (const std::optional<std::string> value = doubtful_point(*this, field)) {
+        fail(
+            "In the field \"{}\", the value \"{}\" is ambiguous: its point may separate thousands or decimals. Remove "
+            "the thousands marks, or save the file with commas between its fields.",
+            name, *value);
+    }
     if (fields()[field].is_date) fail("The field \"{}\" holds dates, where numbers are needed.", name);
     const Json numbers = host().ask("numbers", {{"layer", id()}, {"field", field}});
     if (numbers.is_null()) {
         try {
-            return gpm::read_numbers(labels(field));
+            return read_text(labels(field));
         } catch (const gpm::Error& error) {
             fail("In the field \"{}\": {}", name, error.what());
         }
     }
     gpm::Values values = items_of<double>(numbers);
+    if (chosen_) values = picked(values, *chosen_);
     for (Index row = 0; row < size(); ++row) {
         if (std::isinf(values[row])) fail("In the field \"{}\", feature {} is infinite.", name, feature_id(row));
     }
@@ -121,7 +135,8 @@ gpm::Values Rows::as_written(int field) const {
 }
 
 gpm::Labels Rows::labels(int field) const {
-    return host().ask("labels", {{"layer", id()}, {"field", field}});
+    gpm::Labels all = host().ask("labels", {{"layer", id()}, {"field", field}});
+    return chosen_ ? picked(all, *chosen_) : std::move(all);
 }
 
 int Rows::naming_field() const {
@@ -161,9 +176,10 @@ Coordinates Rows::points() const {
 void Rows::read_shapes(Json details, const std::function<void(Index, Shape)>& take) const {
     details["layer"] = id();
     Index row = 0;
+    Index read = 0;
     read_wkb(bytes_of(host().ask("shapes", std::move(details))), [&](Shape shape) {
         run_.progress.check();
-        take(row++, std::move(shape));
+        if (!chosen_ || std::binary_search(chosen_->begin(), chosen_->end(), read++)) take(row++, std::move(shape));
     });
 }
 

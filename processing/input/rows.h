@@ -13,9 +13,12 @@ int find_field(const std::vector<Field>& fields, const std::string& name, const 
 /// A layer's features, with its filter and selection applied.
 class Rows {
 public:
+    enum Size { not_empty, may_be_empty };
     /// A table without geometry gives points if it has longitude and latitude, and else an error that says how to load
     /// it.
-    Rows(const VectorInput& input, Run& run);
+    Rows(const VectorInput& input, Run& run, Size need = not_empty);
+    /// Some of them, in ascending order, to read from. A Table cannot copy their fields.
+    Rows subset(const gpm::Indices& chosen) const;
 
     Index size() const { return feature_ids_.size(); }
     std::int64_t feature_id(Index row) const { return feature_ids_[row]; }
@@ -32,6 +35,8 @@ public:
     /// Unknown for NULL, its spellings and its codes. Throws an error that quotes a value which is no number or is
     /// ambiguous. The rows that hold a code are added to `coded`.
     gpm::Values numbers(int field, gpm::Indices* coded = nullptr) const;
+    /// The same for sums of money, in which no value is a code.
+    gpm::Values amounts(int field) const;
     /// Empty for NULL.
     gpm::Labels labels(int field) const;
     /// A field such as "id" or "name" that tells the rows apart; -1 if there is none.
@@ -52,7 +57,7 @@ public:
     std::vector<Shape> polygons(const MetricCrs& metric, const Crs& crs) const;
 
 private:
-    gpm::Values as_written(int field) const;
+    gpm::Values as_written(int field, gpm::Values (*read_text)(const gpm::Labels&)) const;
 
     /// With these further details of the question.
     void read_shapes(Json details, const std::function<void(Index, Shape)>& take) const;
@@ -61,7 +66,8 @@ private:
     const VectorInput& input_;
     Crs crs_;
     std::vector<std::int64_t> feature_ids_;
-    Coordinates degrees_;  // Of a table without geometry.
+    std::optional<gpm::Indices> chosen_;  // Among the rows that the host has.
+    Coordinates degrees_;                 // Of a table without geometry.
 };
 
 /// Refuses coordinates that cannot be what their CRS says, and warns where it says nothing.

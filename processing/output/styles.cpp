@@ -113,6 +113,15 @@ Style ranked_style(Index count, bool dark) {
             {"labels", {{"field", "rank"}, {"size", many ? 6 : 9}, {"colour", dark ? "#ffffff" : "#000000"}}}};
 }
 
+Style plan_style(Index count) {
+    const double size = count > 40 ? 4.4 : 5.4;
+    Style style = by_rules({{"Open", "status = 'opened'", marker(blue, size)},
+                            {"Move here", "status = 'moved'", marker(blue, 1.3 * size, "diamond")},
+                            {"Close", "status = 'closed'", marker("#000000", size, "square")}});
+    style["labels"] = ranked_style(count, true)["labels"];
+    return style;
+}
+
 Style transfer_style(double largest, const std::string& unit) {
     const double top = round_step(largest > 0 ? 0.7 * largest : 1);
     const double middle = round_step(0.6 * top);

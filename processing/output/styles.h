@@ -13,6 +13,8 @@ Style raster_style(const ColourScale& scale, const std::string& unit);
 
 /// White or dark markers that show the `rank` field.
 Style ranked_style(Index count, bool dark = false);
+/// By `status`, and showing `rank`.
+Style plan_style(Index count);
 /// Arrows whose width follows `volume`. The smallest are hidden at first.
 Style transfer_style(double largest, const std::string& unit);
 /// By `loo_z`.

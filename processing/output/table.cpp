@@ -86,10 +86,15 @@ Table& Table::intervals(const std::string& low, const std::string& high, const s
     return numbers(low, lows).numbers(high, highs);
 }
 
-Table& Table::ranks() {
+bool Table::has(const std::string& name) const {
+    const Json& columns = table_["columns"];
+    return std::any_of(columns.begin(), columns.end(), [&](const Json& column) { return column["name"] == name; });
+}
+
+Table& Table::ranks(const std::string& name) {
     gpm::Values ranks(size_);
     std::iota(ranks.begin(), ranks.end(), 1.0);
-    return integers("rank", ranks);
+    return integers(name, ranks);
 }
 
 void Table::write(const std::string& id, Run& run, const Style& style) const {

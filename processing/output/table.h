@@ -10,6 +10,9 @@ class Table {
 public:
     enum Geometry { lines, polygons, multipolygons };
 
+    /// For a row that has none of an input's fields.
+    static constexpr Index no_row = gpm::max_outlets;
+
     /// Without geometry.
     explicit Table(Index rows);
     Table(const Coordinates& points, const Crs& crs);
@@ -25,8 +28,10 @@ public:
     /// A label that is empty, or past the list's end, is NULL.
     Table& labels(const std::string& name, gpm::Labels values);
     Table& intervals(const std::string& low, const std::string& high, const std::vector<gpm::Interval>& values);
-    /// Adds `rank`: 1, 2, 3...
-    Table& ranks();
+    /// Adds 1, 2, 3...
+    Table& ranks(const std::string& name = "rank");
+    /// Whether a column of this name was added.
+    bool has(const std::string& name) const;
 
     /// Does nothing if the output is not wanted.
     void write(const std::string& id, Run& run, const Style& style = {}) const;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "geo/metric_crs.h"
-#include "gpm/siting.h"
+#include "gpm/business.h"
 #include "report/page.h"
 
 namespace potential {
@@ -17,6 +17,8 @@ struct ShownPlan {
     std::vector<bool> own;
     Coordinates coordinates;  ///< In the model's CRS, once the plan is carried out.
     gpm::Values ages;
+    std::optional<gpm::Money> money;
+    gpm::BusinessCase business;  ///< Empty without money.
 
     /// Whether all the steps are other owners', in a model that cannot tell their effect.
     bool is_unknown() const {
@@ -36,6 +38,9 @@ struct ShownPlan {
 
 /// The plan's gain or loss, with its interval or the reason why it has none.
 Finding plan_headline(const ShownPlan& plan);
+
+/// After the run's own, what holds for any plan.
+gpm::Labels with_usual_caveats(gpm::Labels items, bool has_money);
 
 std::string plan_report(const ShownPlan& plan, const gpm::Labels& warnings);
 

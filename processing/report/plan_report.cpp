@@ -1,3 +1,4 @@
+#include "report/money_sections.h"
 #include "report/plan_sections.h"
 #include "report/wording.h"
 
@@ -102,15 +103,30 @@ gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
         items.push_back(
             "Closures pass on their sales as past ones did, even to far outlets. Where a step's lines are long, check "
             "that its customers would really go so far.");
-    items.insert(items.end(), {"These are sales, not profit: rents, staff and the cost of each step are not counted.",
-                               "The figures are for today's market, with the whole plan carried out. They foresee "
-                               "neither its growth nor rivals' replies.",
-                               "The intervals take the form of the model as given. Real outcomes fall outside them "
-                               "more often than one time in twenty."});
-    return items;
+    if (plan.money && count_of(plan, Action::rival) > 0)
+        items.push_back(
+            "The value includes what the rivals' new outlets take. Doing nothing is taken to mean that they do not "
+            "open either.");
+    return with_usual_caveats(std::move(items), plan.money.has_value());
 }
 
 }  // namespace
+
+gpm::Labels with_usual_caveats(gpm::Labels items, bool has_money) {
+    if (has_money)
+        items.insert(items.end(), {"The margin, the costs and the growth are taken as certain, and tax is not counted. "
+                                   "Try other values to see how much they matter.",
+                                   "All the steps are taken at once, and rivals do not reply."});
+    else
+        items.insert(items.end(),
+                     {"These are sales, not profit: rents, staff and the cost of each step are not counted.",
+                      "The figures are for today's market, with the whole plan carried out. They foresee "
+                      "neither its growth nor rivals' replies."});
+    items.emplace_back(
+        "The intervals take the form of the model as given. Real outcomes fall outside them more often than one time "
+        "in twenty.");
+    return items;
+}
 
 Finding plan_headline(const ShownPlan& plan) {
     const gpm::Scenario& scenario = plan.scenario;
@@ -145,9 +161,12 @@ Finding plan_headline(const ShownPlan& plan) {
 
 std::string plan_report(const ShownPlan& plan, const gpm::Labels& warnings) {
     Page page(title_of(plan), subtitle_of(plan));
-    page.banner(plan_headline(plan));
-    page.findings(trust_findings(plan));
+    page.banner(plan.money ? money_headline(plan.business, *plan.money) : plan_headline(plan));
+    std::vector<Finding> findings = trust_findings(plan);
+    if (plan.money) findings.insert(findings.begin(), plan_headline(plan))->heading += '.';
+    page.findings(findings);
     if (!plan.scenario.steps.empty()) {
+        if (plan.money) add_years(page, plan.business, *plan.money, plan.model);
         add_steps(page, plan);
         add_owners(page, plan);
     }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <set>
 
+#include "report/money_sections.h"
 #include "report/plan_map.h"
 #include "report/wording.h"
 
@@ -137,6 +138,24 @@ void add_summary(Page& page, const ShownPlan& plan) {
     page.table({"", "Step", "Outlet", "Sells today", "After", "Change in all your sales", "95% interval"}, rows, 3);
 }
 
+void add_step_values(Page& page, const ShownPlan& plan) {
+    const gpm::BusinessCase& business = plan.business;
+    std::vector<gpm::Labels> rows;
+    const auto add = [&](gpm::Labels row, const gpm::Cost& cost, const gpm::Value& value) {
+        row.insert(row.end(), {shown(cost.once), with_sign(cost.yearly), with_sign(value.npv),
+                               range_text(value.interval), chance_text(value.p_pays), payback_text(value.payback)});
+        rows.push_back(std::move(row));
+    };
+    for (Index s = 0; s < std::min(business.costs.size(), most_rows); ++s) {
+        const gpm::Step& step = plan.scenario.steps[s];
+        add({shown(s + 1), verb(step.action), plan.ids[step.row]}, business.costs[s], business.step_values[s]);
+    }
+    add({"", "The whole plan", ""}, business.cost, business.value);
+    page.table({"", "Step", "Outlet", "One-off cost", "Running costs", "Value", "95% interval", "Chance that it pays",
+                "Payback, years"},
+               rows, 3);
+}
+
 }  // namespace
 
 void add_steps(Page& page, const ShownPlan& plan) {
@@ -149,6 +168,7 @@ void add_steps(Page& page, const ShownPlan& plan) {
     if (const gpm::Indices crowded = map.crowded_steps(); !crowded.empty())
         page.figure(map.overview(crowded), "A closer look at where most of the steps are.");
     page.heading("The steps");
+    if (plan.money) add_step_values(page, plan);
     add_summary(page, plan);
     for (Index s = 0; s < std::min(steps, most_sections); ++s) add_step(page, plan, map, s);
     if (steps > most_sections)

@@ -3,10 +3,17 @@
 namespace potential {
 namespace {
 
-bool has_covariates(const gpm::Sites& sites, Index i) {
-    return gpm::known(sites.places[i].x) &&
-           std::all_of(sites.covariates.begin(), sites.covariates.end(),
-                       [&](const gpm::Values& values) { return gpm::known(values[i]); });
+/// A sentence for each reason, which names its candidates.
+gpm::Labels left_out(const Rows& rows, const std::map<Index, std::string>& reasons) {
+    if (reasons.empty()) return {};
+    const gpm::Labels names = rows.names();
+    std::map<std::string, gpm::Labels> by_reason;
+    for (const auto& [row, reason] : reasons) by_reason[reason].push_back(names[row]);
+    gpm::Labels sentences;
+    for (const auto& [reason, some] : by_reason)
+        sentences.push_back(
+            phrase("A candidate is left out if {}. That holds for {}: {}.", reason, some.size(), listed(some, 100)));
+    return sentences;
 }
 
 Index cell_of(const Grid& grid, int column, int row) {
@@ -52,6 +59,23 @@ void declare_exclusion(Declarations& declare) {
     declare.advanced().features(
         {"EXCLUDE", "Places to exclude", "Polygons where no outlet can open, such as parks and water."},
         Declarations::polygons, Declarations::optional);
+}
+
+void declare_distances(Declarations& declare) {
+    declare.metres(
+        {"MIN_SPACING", "Least distance to own outlets, in metres",
+         "By default half the typical spacing of today's outlets, or more if the model has no competition."});
+    declare.advanced().metres(
+        {"MIN_DISTANCE", "Least distance to any outlet, in metres", "Competitors' outlets included."}, 0);
+    declare.advanced().metres({"EDGE_BUFFER", "Least distance to the area's edge, in metres",
+                               "Unseen rivals make an edge look empty. By default twice the range of competition, or "
+                               "less if other owners weigh less, where the data have no outlets beyond the edge."});
+}
+
+gpm::PlanOptions read_distances(const Run& run) {
+    return {.min_spacing = run.arguments.number("MIN_SPACING"),
+            .min_distance = *run.arguments.number("MIN_DISTANCE"),
+            .edge_buffer = run.arguments.number("EDGE_BUFFER")};
 }
 
 void declare_objective(Declarations& declare) {
@@ -109,24 +133,23 @@ void Candidates::take_points(LoadedModel& loaded, const std::optional<Region>& e
     const std::vector<std::uint8_t> inside = area_.contains(on_grid);
     const std::vector<std::uint8_t> barred =
         excluded ? excluded->contains(on_grid) : std::vector<std::uint8_t>(points.size());
-    Index outside = 0;
-    Index without_data = 0;
     for (Index i = 0; i < points.size(); ++i) {
-        if (inside[i] == 0 || barred[i] != 0) {
-            ++outside;
+        if (!located(points[i])) {
+            unusable_[i] = "it has no place";
+        } else if (inside[i] == 0) {
+            unusable_[i] = "it lies outside the trading area (MASK or EXTENT)";
+        } else if (barred[i] != 0) {
+            unusable_[i] = "it lies in an excluded place (EXCLUDE)";
         } else if (!has_covariates(all, i)) {
-            ++without_data;
+            unusable_[i] = "it has no value in a raster";
         } else {
             source_rows_.push_back(i);
             coordinates_.push_back(points[i]);
         }
     }
-    const std::string reasons = phrase(
-        "{} lie outside the trading area (the mask) or in an excluded place, and {} have no place or no value in a "
-        "raster.",
-        outside, without_data);
-    if (source_rows_.empty()) fail("No candidate site can be used: {}", reasons);
-    if (source_rows_.size() < points.size()) run.warn("Some candidate sites cannot be used: {}", reasons);
+    const gpm::Labels reasons = left_out(*rows_, unusable_);
+    if (source_rows_.empty()) fail("No candidate site can be used. {}", joined(reasons, " "));
+    for (const std::string& reason : reasons) run.warn("{}", reason);
     sites_ = all.rows(source_rows_);
     crs_ = rows_->crs().is_valid() ? rows_->crs() : loaded.metric().crs();
     if (area_.is_chosen())
@@ -150,6 +173,25 @@ gpm::Labels Candidates::names(const gpm::Indices& chosen) const {
     for (const Index i : chosen)
         names.push_back(rows_ ? all[source_rows_[i]] : "site " + std::to_string(names.size() + 1));
     return names;
+}
+
+Coordinates Candidates::in_model_crs(const gpm::Indices& chosen) const {
+    return loaded_.metric().in_crs(picked(coordinates_, chosen), crs_, {});
+}
+
+void Candidates::describe_search(double min_spacing, double edge_buffer, const std::vector<gpm::Dropped>& dropped,
+                                 Run& run) const {
+    run.say("Sites keep {} from your own outlets and each other, and {} from an edge with no outlets beyond it.",
+            length_text(min_spacing), length_text(edge_buffer));
+    if (!rows_) return;
+    const std::array<std::string, 5> texts{
+        phrase("it is within {} of an outlet of yours that stays (MIN_SPACING)", length_text(min_spacing)),
+        "it is too near an outlet that stays (MIN_DISTANCE)",
+        phrase("it is within {} of the area's edge (EDGE_BUFFER)", length_text(edge_buffer)),
+        "the model has no forecast for it", "it alone costs more than the budget (BUDGET)"};
+    std::map<Index, std::string> reasons;
+    for (const gpm::Dropped& one : dropped) reasons[source_rows_[one.site]] = texts.at(static_cast<Index>(one.reason));
+    for (const std::string& sentence : left_out(*rows_, reasons)) run.warn("{}", sentence);
 }
 
 gpm::Points Candidates::unseen_edge() const {

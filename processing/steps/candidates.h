@@ -9,6 +9,9 @@ namespace potential {
 void declare_candidates(Declarations& declare);
 void declare_exclusion(Declarations& declare);
 void declare_objective(Declarations& declare);
+/// MIN_SPACING, MIN_DISTANCE and EDGE_BUFFER.
+void declare_distances(Declarations& declare);
+gpm::PlanOptions read_distances(const Run& run);
 
 /// A layer's points, or else the area's cells: those in the area, not excluded, and with every covariate.
 class Candidates {
@@ -23,6 +26,17 @@ public:
     const Coordinates& coordinates() const { return coordinates_; }
     /// Each cell's column and row.
     const std::vector<std::array<int, 2>>& positions() const { return positions_; }
+
+    /// Null for cells.
+    const Rows* rows() const { return rows_ ? &*rows_ : nullptr; }
+    /// Each site's among those rows, ascending.
+    const gpm::Indices& source_rows() const { return source_rows_; }
+    /// For a row that is not among them.
+    const std::string& why_unusable(Index row) const { return unusable_.at(row); }
+    Coordinates in_model_crs(const gpm::Indices& chosen) const;
+    /// Tells the distances that a search kept, and names the points that it left out.
+    void describe_search(double min_spacing, double edge_buffer, const std::vector<gpm::Dropped>& dropped,
+                         Run& run) const;
 
     /// The chosen ones as points, with the candidates' own fields.
     Table table(const gpm::Indices& chosen) const;
@@ -39,6 +53,7 @@ private:
     Area area_;
     std::optional<Rows> rows_;
     gpm::Indices source_rows_;
+    std::map<Index, std::string> unusable_;
     Crs crs_;
     Coordinates coordinates_;
     std::vector<std::array<int, 2>> positions_;

@@ -21,6 +21,9 @@ void declare_new_demand_share(Declarations& declare);
 /// the caller has its own use for them.
 gpm::Model load_model(Run& run, bool uses_streets_itself = false);
 
+/// Whether a site has a place, and a value in every raster.
+bool has_covariates(const gpm::Sites& sites, Index i);
+
 /// The area to map around some outlets.
 Area outlets_area(const MetricCrs& metric, const gpm::Outlets& outlets, double max_cells, Run& run);
 
@@ -41,8 +44,10 @@ public:
     const std::optional<std::string>& owner() const { return owner_; }
     /// Whether it is OWNER, or merged with it.
     bool is_own(const std::string& owner) const;
-    /// Empty if the points do not name their owners.
-    gpm::Labels owners_of(const Rows& rows) const;
+    /// Empty if the points do not name their owners, in this field or by default in the model's.
+    gpm::Labels owners_of(const Rows& rows, const std::string& owner_field = {}) const;
+    /// -1 if the points have none.
+    int attribute_field(const Rows& rows, const std::string& name) const;
     /// Reads NEW_DEMAND_SHARE.
     gpm::Stake stake() const { return {owner_, run_.arguments.number("NEW_DEMAND_SHARE")}; }
     Area area(double max_cells) const { return outlets_area(metric_, fit().outlets, max_cells, run_); }
@@ -53,10 +58,10 @@ public:
     gpm::Sites at_points(const Rows& rows);
     /// The new outlet at each of a layer's points, whose own fields override its attributes and age, and give
     /// its owner if OWNER does not.
-    gpm::Sites sites(const Rows& rows);
+    gpm::Sites sites(const Rows& rows, const std::string& owner_field = {});
 
     /// Another owner's new outlet at each of a layer's points. What its fields do not say is typical of that owner.
-    gpm::Sites rivals(const Rows& rows);
+    gpm::Sites rivals(const Rows& rows, const std::string& owner_field = {});
 
     /// Warns if the fit's own report says not to rely on it, or its backtest missed.
     void remind() const;
@@ -67,8 +72,6 @@ private:
 
     /// Where a point has no value of its own, the sites keep theirs.
     void read_own_values(const Rows& rows, gpm::Sites& sites) const;
-    /// -1 if the points have none.
-    int attribute_field(const Rows& rows, const std::string& name) const;
     void check_labels(Index attribute, const gpm::Labels& labels) const;
     void check_numbers(Index attribute, const gpm::Values& numbers) const;
     void set_attribute(const std::string& name, const std::string& value);

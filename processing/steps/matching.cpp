@@ -1,49 +1,11 @@
 #include "steps/matching.h"
 
-#include <map>
-#include <unordered_map>
+#include <numeric>
+
+#include "steps/outlet_finder.h"
 
 namespace potential {
 namespace {
-
-/// Finds outlets by their ids and places.
-class OutletFinder {
-public:
-    explicit OutletFinder(const gpm::Outlets& outlets) : outlets_(outlets) {
-        for (Index i = 0; i < outlets.size(); ++i) {
-            by_id_.emplace(outlets.ids[i], i);
-            by_x_.emplace(outlets.places[i].x, i);
-        }
-    }
-
-    /// A point without a place is near every outlet.
-    std::optional<Index> named(const std::string& id, const gpm::Point& place, double reach) const {
-        const auto found = by_id_.find(id);
-        if (found == by_id_.end() || gpm::distance(outlets_.places[found->second], place) > reach) return {};
-        return found->second;
-    }
-
-    /// Within a metre.
-    gpm::Indices at(const gpm::Point& place) const {
-        gpm::Indices here;
-        if (!gpm::known(place.x)) return here;
-        for (auto near = by_x_.lower_bound(place.x - 1); near != by_x_.end() && near->first <= place.x + 1; ++near) {
-            if (gpm::distance(outlets_.places[near->second], place) <= 1) here.push_back(near->second);
-        }
-        return here;
-    }
-
-    double nearest(const gpm::Point& place) const {
-        double metres = gpm::unknown;
-        for (const gpm::Point& other : outlets_.places) metres = std::fmin(metres, gpm::distance(other, place));
-        return metres;
-    }
-
-private:
-    const gpm::Outlets& outlets_;
-    std::unordered_map<std::string, Index> by_id_;
-    std::multimap<double, Index> by_x_;
-};
 
 /// The field that holds the model's ids: the one that they came from, or "outlet" as in the plugin's own outputs. Any
 /// other may hold numbers that mean something else. -1 if there is none.
@@ -58,7 +20,7 @@ int id_field_of(const gpm::Provenance& provenance, const Rows& rows) {
 
 }  // namespace
 
-gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run) {
+gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run, gpm::Indices* sources) {
     const gpm::Outlets& outlets = loaded.fit().outlets;
     const gpm::Provenance& provenance = loaded.model().provenance;
     const int field = id_field_of(provenance, rows);
@@ -97,9 +59,44 @@ gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run
             }
         }
         if (!matched[*chosen]) found.push_back(*chosen);
+        if (!matched[*chosen] && sources != nullptr) sources->push_back(row);
         matched[*chosen] = true;
     }
     return found;
+}
+
+gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, const Rows* rows, Run& run,
+                         gpm::Indices* sources) {
+    const gpm::Labels& owners = loaded.fit().outlets.owners;
+    if (!loaded.owner() && std::adjacent_find(owners.begin(), owners.end(), std::not_equal_to()) != owners.end())
+        run.warn(
+            "No owner is given, so every outlet counts as yours, and what passes to any of them as kept. If some are "
+            "competitors', give OWNER.");
+    gpm::Indices all(market.own().size());
+    std::iota(all.begin(), all.end(), Index{0});
+    gpm::Indices all_sources;
+    if (rows != nullptr) all = match_outlets(loaded, *rows, run, &all_sources);
+    gpm::Indices own;
+    gpm::Labels others;
+    for (Index k = 0; k < all.size(); ++k) {
+        if (market.own()[all[k]])
+            own.push_back(k);
+        else
+            others.push_back(loaded.fit().outlets.ids[all[k]]);
+    }
+    if (rows != nullptr && !others.empty())
+        run.warn("Candidates that are other owners' outlets, and so stay open: {} ({}).", others.size(),
+                 listed(others, 20));
+    if (sources != nullptr) *sources = picked(all_sources, own);
+    return picked(all, own);
+}
+
+gpm::Sites homes_of(LoadedModel& loaded, const gpm::Indices& outlets) {
+    return loaded.sites(picked(loaded.fit().outlets.coordinates, outlets), loaded.metric().crs());
+}
+
+gpm::Moves moves_to(LoadedModel& loaded, const gpm::Indices& outlets, const Rows& rows) {
+    return {outlets, homes_of(loaded, outlets), loaded.at_points(rows)};
 }
 
 gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows, Run& run) {

@@ -6,8 +6,17 @@
 namespace potential {
 
 /// Points that lie at their outlets. Each outlet is given once. Throws an error for a point that is none.
-gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run);
+/// `sources` gets the row of each.
+gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run, gpm::Indices* sources = nullptr);
+/// The user's own among those, or if the rows are null, among all.
+gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, const Rows* rows, Run& run,
+                         gpm::Indices* sources = nullptr);
 /// Points at new places, so that only their ids can tell. There is an outlet for each.
 gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows, Run& run);
+
+/// The outlets' places, with what the rasters have there.
+gpm::Sites homes_of(LoadedModel& loaded, const gpm::Indices& outlets);
+/// Each outlet to one of the points.
+gpm::Moves moves_to(LoadedModel& loaded, const gpm::Indices& outlets, const Rows& rows);
 
 }  // namespace potential

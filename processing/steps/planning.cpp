@@ -1,6 +1,8 @@
 #include "steps/planning.h"
 
+#include "gpm/planning.h"
 #include "output/styles.h"
+#include "report/money_sections.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -68,7 +70,8 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
         "Outlets that move too far for their customers to follow: {} ({}). They keep their record all the same. To "
         "start afresh, close them and open new ones.",
         [&](const gpm::Step& step) {
-            return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) > 4 * fit.spacing;
+            return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) >
+                   gpm::default_move_distance(fit);
         });
     warn(
         "Outlets that open or move at the edge of the data: {} ({}). Rivals and customers beyond it are unknown, so "
@@ -120,10 +123,20 @@ std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& 
     return {loaded.sites(rows), NewPlaces(loaded, rows, "new ")};
 }
 
-ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, gpm::Scenario scenario) {
+ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, const gpm::BusinessCase& business,
+                    const std::optional<gpm::Money>& money) {
     const gpm::Outlets& outlets = loaded.fit().outlets;
-    ShownPlan plan{loaded.model(), loaded.metric(), loaded.stake(),      std::move(scenario), outlets.ids,
-                   outlets.owners, market.own(),    outlets.coordinates, outlets.ages};
+    ShownPlan plan{loaded.model(),
+                   loaded.metric(),
+                   loaded.stake(),
+                   business.scenario,
+                   outlets.ids,
+                   outlets.owners,
+                   market.own(),
+                   outlets.coordinates,
+                   outlets.ages,
+                   money,
+                   money ? business : gpm::BusinessCase()};
     plan.owners.resize(outlets.size());
     plan.ages.resize(outlets.size(), gpm::unknown);
     return plan;
@@ -141,6 +154,10 @@ void add_sites(ShownPlan& plan, const gpm::Sites& sites, const gpm::Labels& ids,
 }
 
 void report_plan(const ShownPlan& plan, const LoadedModel& loaded, const Crs& crs, Run& run) {
+    if (plan.money) {
+        const Finding value = money_headline(plan.business, *plan.money);
+        run.say("{}. {}", value.heading, value.text);
+    }
     const Finding headline = plan_headline(plan);
     run.say("{}. {}", headline.heading, headline.text);
     tell(plan.scenario.notes, run);

@@ -24,7 +24,8 @@ struct NewPlaces {
 std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& rows, Run& run);
 
 /// With today's outlets alone. `add_sites` appends the scenario's other rows.
-ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, gpm::Scenario scenario);
+ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, const gpm::BusinessCase& business,
+                    const std::optional<gpm::Money>& money = {});
 /// `coordinates` are in the model's CRS.
 void add_sites(ShownPlan& plan, const gpm::Sites& sites, const gpm::Labels& ids, const Coordinates& coordinates,
                bool own);

@@ -28,6 +28,12 @@ std::vector<T> filled(std::vector<T> values, const std::vector<T>& defaults) {
 
 }  // namespace
 
+bool has_covariates(const gpm::Sites& sites, Index i) {
+    return gpm::known(sites.places[i].x) &&
+           std::all_of(sites.covariates.begin(), sites.covariates.end(),
+                       [&](const gpm::Values& values) { return gpm::known(values[i]); });
+}
+
 int LoadedModel::attribute_field(const Rows& rows, const std::string& name) const {
     const int field = rows.find(name);
     if (field < 0 || field == find_field(rows.fields(), name, run_.host)) return field;
@@ -56,8 +62,9 @@ gpm::Sites LoadedModel::at_points(const Rows& rows) {
     return found;
 }
 
-gpm::Labels LoadedModel::owners_of(const Rows& rows) const {
-    const std::string& name = model_.provenance.owner_field;
+gpm::Labels LoadedModel::owners_of(const Rows& rows, const std::string& owner_field) const {
+    const std::string& name =
+        owner_field.empty() || model_.provenance.owner_field.empty() ? model_.provenance.owner_field : owner_field;
     const int field = name.empty() ? -1 : rows.find(name);
     return field < 0 ? gpm::Labels() : respell(rows.labels(field), fit().outlets.owners, run_.host);
 }
@@ -85,10 +92,10 @@ void LoadedModel::read_own_values(const Rows& rows, gpm::Sites& sites) const {
         sites.ages = filled(rows.numbers(field), sites.ages);
 }
 
-gpm::Sites LoadedModel::sites(const Rows& rows) {
+gpm::Sites LoadedModel::sites(const Rows& rows, const std::string& owner_field) {
     gpm::Sites result = at_points(rows);
     read_own_values(rows, result);
-    const gpm::Labels owners = owners_of(rows);
+    const gpm::Labels owners = owners_of(rows, owner_field);
     if (!owner_ && !owners.empty()) {
         run_.say("Each point's own \"{}\" says whose outlet it would be.", model_.provenance.owner_field);
         result.owners = owners;
@@ -100,9 +107,9 @@ bool LoadedModel::is_own(const std::string& owner) const {
     return owner == owner_ || std::find(fit().merged.begin(), fit().merged.end(), owner) != fit().merged.end();
 }
 
-gpm::Sites LoadedModel::rivals(const Rows& rows) {
+gpm::Sites LoadedModel::rivals(const Rows& rows, const std::string& owner_field) {
     gpm::Sites result = at_points(rows);
-    result.owners = owners_of(rows);
+    result.owners = owners_of(rows, owner_field);
     result.owners.resize(rows.size());
     result.ages = {gpm::default_age(fit().outlets)};
     std::map<std::string, std::vector<gpm::Attribute>> typical;

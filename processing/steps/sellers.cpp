@@ -54,7 +54,7 @@ SellersInTime read_sellers(LoadedModel& loaded, const Crs& crs, Run& run) {
     NewPlaces opened;
     if (to_close != nullptr) proposal.close = match_outlets(loaded, Rows(*to_close, run), run);
     if (to_open != nullptr) std::tie(proposal.open, opened) = read_openings(loaded, Rows(*to_open, run), run);
-    ShownPlan plan = show_plan(loaded, market, gpm::scenario(market, proposal, run.progress.silent()));
+    ShownPlan plan = show_plan(loaded, market, {gpm::scenario(market, proposal, run.progress.silent())});
     add_sites(plan, proposal.open, opened.ids, opened.coordinates, true);
     tell(plan.scenario.notes, run);
     gpm::Points places = outlets.places;

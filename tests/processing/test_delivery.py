@@ -113,6 +113,16 @@ def test_where_to_open_next(raw_layers, tmp_path):
     assert len(sites["gain"]) == 3 and (sites["taken_own"] < sites["taken"]).all()
 
 
+def test_from_outlets_to_a_plan_within_a_budget(raw_layers, tmp_path):
+    common, homes = raw_layers
+    name, money = "Plan within a budget", {"margin": 0.3, "running_cost": 1, "opening_cost": 4, "budget": 9}
+    outputs = model_outputs(name, plan=tmp_path / "p.gpkg", years=tmp_path / "y.gpkg")
+    run_command(name, **common, people=homes, owner_field="chain", owner="North", **money, **outputs)
+    steps, years = read_table(tmp_path / "p.gpkg"), read_table(tmp_path / "y.gpkg")
+    assert list(steps["status"]) == ["opened", "opened"]
+    assert steps["npv"].sum() == pytest.approx((years["cash"] / 1.08 ** years["year"]).sum() - 8)
+
+
 @pytest.mark.parametrize("name, output", [("Where to open next", "sites"), ("Where to close", "closures")])
 def test_the_workflows_take_periods_and_need_no_streets(raw_layers, tmp_path, name, output):
     years = Town(tmp_path, PERIODS=4)

@@ -57,6 +57,7 @@ def test_bad_model_files(model, town, tmp_path):
         "crossvalidate",
         "peaks",
         "bestsites",
+        "plan",
         "marketvolume",
         "density",
         "closeness",

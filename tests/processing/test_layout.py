@@ -6,7 +6,7 @@ import pytest
 from harness import ROOT
 
 LAYERS = {
-    "engine": "base linalg spatial model covariance inference prediction workflow siting io example".split(),
+    "engine": "base linalg spatial model covariance inference prediction workflow siting search io example".split(),
     "processing": "include host geo input output report steps algorithms entry".split(),
 }
 

@@ -77,6 +77,13 @@ struct Transfer {
     double volume = 0;
 };
 
+/// A candidate that the search left out.
+struct Dropped {
+    enum class Reason { near_own, near_any, near_edge, no_forecast, over_budget };
+    Index site = 0;
+    Reason reason = Reason::near_own;
+};
+
 struct Plan {
     Indices sites;        ///< Among the candidates, best first.
     Forecasts forecasts;  ///< With the whole plan open.
@@ -88,6 +95,7 @@ struct Plan {
     double min_spacing = 0;
     double gain_median = unknown;
     Values losses;  ///< For each of today's outlets, with the smallest transfers too.
+    std::vector<Dropped> dropped;
 };
 
 Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions& options,

@@ -1,4 +1,4 @@
-#include "siting/lazy_greedy.h"
+#include "search/lazy_greedy.h"
 
 #include "base/parallel.h"
 #include "base/statistics.h"
@@ -71,7 +71,7 @@ Indices LazyGreedy::members_near(const Box& box, double radius) const {
     return near;
 }
 
-void LazyGreedy::score(Block& block) const {
+std::vector<LazyGreedy::Entry> LazyGreedy::entries(const Block& block) const {
     const Indices near = members_near(block.box, std::max(reach_, settings_.min_spacing));
     const Competitors& entrants = block.entrants;
     const bool bars = !settings_.reuse || settings_.min_spacing > 0;
@@ -92,23 +92,74 @@ void LazyGreedy::score(Block& block) const {
     const auto modelled =
         own_transfers ? std::vector<EntryEffect>() : entry_effects(rule_.decay, rule_.strength, entrants, incumbents);
 
-    block.best = {};
-    block.slack = block.sales = 0;
-    block.leverage = 1;
-    block.stale = false;
+    std::vector<Entry> found;
+    found.reserve(entrants.size());
     for (Index k = 0; k < entrants.size(); ++k) {
-        const double sales = block.potentials[k] * (own_transfers ? effects : modelled)[k].factor;
+        const double factor = (own_transfers ? effects : modelled)[k].factor;
+        const double sales = block.potentials[k] * factor;
         const bool is_remote = effects[k].loss == 0 && rule_.new_demand_share && network_.size() > 0;
         const EntryEffect effect =
             is_remote ? on_last_resort(network_, network_.last_resort(entrants[k]).index) : effects[k];
         const double scale = settings_.cap_transfers ? rule_.scale(sales, effect.loss) : 1;
         // Where capping makes gains equal, the site that sells most is taken.
         const double gain = sales * (1 + 1e-9) - scale * effect.own_loss;
-        const double value = settings_.objective == Objective::sales ? sales : gain;
-        block.sales = std::max(block.sales, std::abs(sales));
-        block.leverage = std::max(block.leverage, scale);
-        if (!barred[k] && value > block.best.score) block.best = {block.members[k], value, gain};
+        found.push_back({block.members[k], factor, sales, scale * effect.own_loss, gain, scale, barred[k]});
     }
+    return found;
+}
+
+void LazyGreedy::score(Block& block) const {
+    block.best = {};
+    block.slack = block.sales = 0;
+    block.leverage = 1;
+    block.stale = false;
+    block.scores.clear();
+    for (const Entry& entry : entries(block)) {
+        block.sales = std::max(block.sales, std::abs(entry.sales));
+        block.leverage = std::max(block.leverage, entry.leverage);
+        double value =
+            entry.is_barred ? -infinity : (settings_.objective == Objective::sales ? entry.sales : entry.gain);
+        if (!charges_.empty()) value = block.scores.emplace_back(value) - charges_[entry.candidate];
+        if (value > block.best.score) block.best = {entry.candidate, value, entry.gain};
+    }
+}
+
+void LazyGreedy::charge(Values costs) {
+    charges_ = std::move(costs);
+    for (District& district : districts_) district.changed = true;
+    for (Block& block : blocks_) {
+        block.best = {};
+        block.stale = block.stale || block.scores.empty();
+        for (Index k = 0; k < block.members.size(); ++k) {
+            if (charges_[block.members[k]] == infinity) continue;
+            const double gain = block.scores.empty() ? infinity : block.scores[k];
+            const double value = gain - charges_[block.members[k]];
+            if (value > block.best.score) block.best = {block.members[k], value, gain};
+        }
+    }
+}
+
+std::vector<LazyGreedy::Entry> LazyGreedy::entries_without(Index outlet, double radius) {
+    const Member gone = members_[outlet];
+    const Box spot{gone.outlet.place, gone.outlet.place};
+    const Indices near = blocks_near(spot, radius);
+    if (near.empty()) return {};
+    const Indices neighbours = members_near(spot, reach_);
+    const std::vector<Member> before = pick(members_, neighbours);
+    Indices& cell = grid_[key_of(gone.outlet.place)];
+    const Indices whole = cell;
+    std::erase(cell, outlet);
+    move_members(gone, false, [](const Member&, double) {});
+    std::vector<std::vector<Entry>> by_block(near.size());
+    parallel_for(near.size(), progress_, [&](Index b) { by_block[b] = entries(blocks_[near[b]]); });
+    put(before, neighbours, members_);
+    cell = whole;
+    std::vector<Entry> found;
+    for (const std::vector<Entry>& some : by_block) append(found, some);
+    std::erase_if(found, [&](const Entry& entry) {
+        return distance(candidates_.entrants[entry.candidate].place, gone.outlet.place) > radius;
+    });
+    return found;
 }
 
 Indices LazyGreedy::contenders(Index count) {
@@ -188,22 +239,29 @@ double LazyGreedy::exposure(const Member& member) const {
     return std::abs(rule_.transfer_strength) * member.copies * member.volume / member.crowd;
 }
 
-void LazyGreedy::spread_change(const Member& mover, bool opening) {
-    const Box spot{mover.outlet.place, mover.outlet.place};
-    // An opening rival only lowers others' sales and adds an incumbent, so that of itself it raises no score.
-    const bool may_raise = !opening || rule_.strength > 0;
-    Competitors changed{mover.outlet};
-    Values changes{may_raise ? exposure(mover) : 0};
-    for (const Index i : members_near(spot, reach_)) {
+void LazyGreedy::move_members(const Member& mover, bool opening,
+                              const std::function<void(const Member&, double)>& changed) {
+    for (const Index i : members_near({mover.outlet.place, mover.outlet.place}, reach_)) {
         Member& member = members_[i];
         const double before = exposure(member);
         const double added = weight(rule_.transfer_decay, member.outlet, mover.outlet);
         const double crowd = std::max(1.0, member.crowd + (opening ? added : -added));
         member.volume *= std::pow(crowd / member.crowd, rule_.transfer_strength);
         member.crowd = crowd;
-        changed.push_back(member.outlet);
-        changes.push_back(std::abs(exposure(member) - before));
+        changed(member, std::abs(exposure(member) - before));
     }
+}
+
+void LazyGreedy::spread_change(const Member& mover, bool opening) {
+    const Box spot{mover.outlet.place, mover.outlet.place};
+    // An opening rival only lowers others' sales and adds an incumbent, so that of itself it raises no score.
+    const bool may_raise = !opening || rule_.strength > 0;
+    Competitors changed{mover.outlet};
+    Values changes{may_raise ? exposure(mover) : 0};
+    move_members(mover, opening, [&](const Member& member, double change) {
+        changed.push_back(member.outlet);
+        changes.push_back(change);
+    });
 
     const Indices near = blocks_near(spot, std::max(reach_, settings_.min_spacing));
     const auto ball_of = [&](Index b) {
@@ -225,17 +283,40 @@ void LazyGreedy::spread_change(const Member& mover, bool opening) {
             block.slack += 2 * rise;
             if (may_raise) block.sales += rise;
         }
-        if (!opening && block.box.gap(spot) <= settings_.min_spacing) block.best.score = infinity;
+        if (!opening && block.box.gap(spot) <= settings_.min_spacing) {
+            block.best.score = infinity;
+            block.scores.clear();
+        }
     }
+}
+
+double LazyGreedy::crowd_at(const Competitor& outlet) const {
+    double crowd = 1;
+    for (const Index i : members_near({outlet.place, outlet.place}, reach_))
+        crowd += members_[i].copies * weight(rule_.transfer_decay, outlet, members_[i].outlet);
+    return crowd;
+}
+
+void LazyGreedy::close(Index outlet) {
+    std::erase(grid_[key_of(members_[outlet].outlet.place)], outlet);
+    spread_change(members_[outlet], false);
+}
+
+void LazyGreedy::reopen(Index outlet) {
+    Member& member = members_[outlet];
+    const double crowd = crowd_at(member.outlet);
+    member.volume *= std::pow(crowd / std::exchange(member.crowd, crowd), rule_.transfer_strength);
+    spread_change(member, true);
+    grid_[key_of(member.outlet.place)].push_back(outlet);
 }
 
 void LazyGreedy::place(Index candidate) {
     Member member{{candidates_.entrants[candidate]}, candidate};
     std::optional<Index> twin;
-    for (const Index i : members_near({member.outlet.place, member.outlet.place}, reach_)) {
-        member.crowd += members_[i].copies * weight(rule_.transfer_decay, member.outlet, members_[i].outlet);
+    for (const Index i : grid_[key_of(member.outlet.place)]) {
         if (members_[i].candidate == candidate) twin = i;
     }
+    member.crowd = crowd_at(member.outlet);
     member.volume = std::max(0.0, candidates_.potentials[candidate]) * std::pow(member.crowd, rule_.strength);
     spread_change(member, true);
     if (twin) {

@@ -1,66 +1,14 @@
-#include "base/parallel.h"
-#include "base/statistics.h"
+// The best sites: a plan with nothing but openings, and as many as were asked for.
 #include "linalg/blas.h"
 #include "model/design.h"
+#include "search/clearance.h"
+#include "search/plan_search.h"
 #include "siting/cannibalisation.h"
 #include "siting/extrapolation.h"
 #include "siting/outcomes.h"
-#include "siting/plan_search.h"
 
 namespace gpm {
 namespace {
-
-/// Where an unseen rival's weight, κ exp(−d / φ), has fallen to exp(−2).
-double default_edge_buffer(const Fit& fit) {
-    const Decay& decay = fit.estimate.decay;
-    return fit.interacts() ? decay.range * std::max(0.0, 2 + std::log(decay.rival_weight)) : fit.spacing;
-}
-
-Points own_places(const Network& network) {
-    return places_of(pick(network.outlets, where(network.size(), [&](Index i) { return network.own[i]; })));
-}
-
-/// Without competition nothing else keeps new outlets apart, so they keep the distances that the owner's do today.
-double default_min_spacing(const Market::State& market) {
-    if (market.fit.interacts()) return market.fit.spacing / 2;
-    // The distances between fewer show the size of the area, and no habit of the owner's.
-    constexpr Index enough = 10;
-    const Points own = own_places(market.network);
-    return std::max(market.fit.spacing, own.size() < enough ? 0 : spacing(own) / 2);
-}
-
-Values distances_to(const Points& targets, const Points& places, const Progress& progress) {
-    const Nearest nearest(targets);
-    Values metres(places.size());
-    parallel_runs(places.size(), 1024, [&](Index begin, Index end) {
-        progress.check();
-        for (Index i = begin; i < end; ++i) metres[i] = nearest.distance_from(places[i]);
-    });
-    return metres;
-}
-
-/// The sites that keep their distance from today's outlets and from the edge. Sets the plan's buffer.
-Indices allowed_sites(const Market::State& market, const Points& places, const PlanOptions& options, Plan& plan) {
-    const Network& network = market.network;
-    const Values to_own = distances_to(plan.min_spacing > 0 ? own_places(network) : Points(), places, market.progress);
-    const Values to_any =
-        distances_to(options.min_distance > 0 ? places_of(network.outlets) : Points(), places, market.progress);
-    const Values to_edge = distances_to(options.edge, places, market.progress);
-    const Indices clear = where(
-        places.size(), [&](Index i) { return to_own[i] >= plan.min_spacing && to_any[i] >= options.min_distance; });
-    if (clear.empty()) {
-        throw Error("No candidate is far enough from today's outlets (" +
-                    std::to_string(std::lround(plan.min_spacing)) +
-                    " m from your own). Lower the minimum spacing or distance.");
-    }
-    plan.edge_buffer = options.edge.empty() ? 0 : options.edge_buffer.value_or(default_edge_buffer(market.fit));
-    if (const double deepest = range_of(pick(to_edge, clear)).high; deepest < plan.edge_buffer) {
-        if (options.edge_buffer) throw Error("No candidate is that far from the area's edge. Lower the edge buffer.");
-        plan.edge_buffer = deepest / 2;
-        plan.forecasts.notes.push_back({Notice::edge_buffer_reduced, plan.edge_buffer});
-    }
-    return among(clear, [&](Index i) { return to_edge[i] >= plan.edge_buffer; });
-}
 
 void add_gain_intervals(const Market::State& market, const Competitors& entrants, const Outcomes& outcomes, Plan& plan,
                         const Progress& progress) {
@@ -68,11 +16,10 @@ void add_gain_intervals(const Market::State& market, const Competitors& entrants
     const auto prepare = [&](const TransferRule& rule) {
         return Opening(market.network, rule, entrants, market.progress);
     };
-    outcomes.visit(progress, prepare,
-                   [&](const Opening& opening, const TransferRule& rule, const Values& drawn, Index k) {
-                       const Settlement settled = opening.settle(rule, market.network.volumes, drawn);
-                       gains.col(k) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
-                   });
+    outcomes.visit(progress, prepare, [&](const Opening& opening, const TransferRule& rule, Index k) {
+        const Settlement settled = opening.settle(rule, market.network.volumes, outcomes.drawn(k));
+        gains.col(k) = arma::vec(settled.sales) - arma::vec(settled.taken_own);
+    });
     const Forecasts& forecasts = plan.forecasts;
     const double size = std::abs(sum(forecasts.estimates.conditional));
     for (Index j = 0; j < entrants.size(); ++j)
@@ -106,8 +53,8 @@ void add_forecasts(const Market::State& market, const Predictor& predictor, cons
         forecasts.takings.gain.push_back(beyond_rounding(settled.sales[j] - settled.taken_own[j], settled.sales[j]));
     }
     plan.gain = sum(forecasts.takings.gain);
-    add_gain_intervals(market, entrants, {market, draws, sites, alone, progress.part(0, 0.5)}, plan,
-                       progress.part(0.5, 1));
+    add_gain_intervals(market, entrants, {market, sites, alone, ordered_errors(draws, sites, progress.part(0, 0.5))},
+                       plan, progress.part(0.5, 1));
     plan.transfers = main_transfers(settled.transfers);
     for (const Transfer& transfer : settled.transfers) plan.losses[transfer.outlet] += transfer.volume;
     if (takes && sum(settled.sales) > 0)
@@ -133,25 +80,29 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
     const Market::State& state = market.state();
     if (options.count == 0) throw Error("The number of sites must be at least 1.");
     if (candidates.size() == 0) throw Error("There is no candidate site.");
-    const Sites sites = completed(state.fit, candidates, state.stake.owner);
-    Plan plan{.min_spacing = options.min_spacing.value_or(default_min_spacing(state)),
-              .losses = Values(state.volumes.size(), 0.0)};
-    const Indices allowed = allowed_sites(state, sites.places, options, plan);
+    PlanRequest request{.candidates = completed(state.fit, candidates, state.stake.owner), .openings = options};
     const Predictor predictor(state.fit, progress);
-    const Candidates usable = Candidates::among(predictor, sites, allowed, progress.part(0, 0.5));
-    if (usable.site.empty()) throw Error("No candidate that keeps the distances has a value in every raster.");
+    Clearance clearance(state, request, predictor, progress.part(0, 0.5));
+    clearance.require_sites();
+    Plan plan{.forecasts = {.notes = clearance.notes},
+              .edge_buffer = clearance.edge_buffer,
+              .min_spacing = clearance.min_spacing,
+              .losses = Values(state.volumes.size(), 0.0),
+              .dropped = std::move(clearance.dropped)};
 
-    PlanOptions used = options;
     const std::vector<bool>& own = state.network.own;
     if (options.objective == Objective::gain && state.stake.new_demand_share == 0.0 &&
         std::find(own.begin(), own.end(), false) == own.end()) {
-        used.objective = Objective::sales;
+        request.openings.objective = Objective::sales;
         plan.forecasts.notes.push_back({Notice::ranked_by_sales});
     }
-    const Indices chosen = search_plan(state, usable, used, plan.min_spacing, progress.part(0.5, 0.8));
-    plan.sites = pick(usable.site, chosen);
+    const Choices choices(state, request, &predictor, std::move(clearance.usable), plan.min_spacing, {.fills = true});
+    const Selection chosen =
+        in_greedy_order(choices, search_plan(choices, Valuer(choices), progress.part(0.5, 0.8)).plan);
+    plan.sites = pick(choices.candidates.site, each(chosen, &Choice::site));
     if (chosen.size() < options.count) plan.forecasts.notes.push_back({Notice::fewer_sites, real(chosen.size())});
-    if (!chosen.empty()) add_forecasts(state, predictor, sites.rows(plan.sites), plan, progress.part(0.8, 1));
+    if (!chosen.empty())
+        add_forecasts(state, predictor, request.candidates.rows(plan.sites), plan, progress.part(0.8, 1));
     return plan;
 }
 
@@ -177,17 +128,6 @@ Scenario as_scenario(const Market& market, const Plan& plan) {
     }
     result.total_change = sum(result.after) - sum(result.before);
     return result;
-}
-
-Points unseen_edge(const Fit& fit, const Points& edge, const Points& outside) {
-    // A few outlets just over the line are strays of the geocoding, not a sign that the data go on.
-    constexpr Index enough = 4;
-    const Nearest nearest(outside);
-    const double reach = std::max(2 * default_edge_buffer(fit), 4 * fit.spacing);
-    return pick(edge, where(edge.size(), [&](Index i) {
-                    const auto near = nearest.closest(edge[i], enough);
-                    return near.size() < enough || near.back().metres > reach;
-                }));
 }
 
 }  // namespace gpm

@@ -4,8 +4,8 @@
 #include "linalg/blas.h"
 #include "model/design.h"
 #include "prediction/conditional_simulation.h"
-#include "siting/candidates.h"
-#include "siting/lazy_greedy.h"
+#include "search/candidates.h"
+#include "search/lazy_greedy.h"
 
 namespace gpm {
 namespace {

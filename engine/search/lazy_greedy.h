@@ -15,7 +15,7 @@
 
 #include <map>
 
-#include "siting/candidates.h"
+#include "search/candidates.h"
 #include "siting/network.h"
 
 namespace gpm {
@@ -36,6 +36,17 @@ public:
         double gain = 0;
     };
 
+    /// What a candidate would meet and do as the next outlet.
+    struct Entry {
+        Index candidate = 0;
+        double factor = 1;  ///< Its g.
+        double sales = 0;
+        double taken_own = 0;
+        double gain = 0;
+        double leverage = 1;  ///< By which its transfers are scaled.
+        bool is_barred = false;
+    };
+
     /// The network and the candidates must outlive the search.
     LazyGreedy(const Network& network, const TransferRule& rule, const Candidates& candidates, const Settings& settings,
                const Progress& progress);
@@ -45,6 +56,13 @@ public:
     void place(Index candidate);
     /// Only where the settings allow no reuse.
     void remove(Index candidate);
+    /// Of one of the network's outlets.
+    void close(Index outlet);
+    void reopen(Index outlet);
+    /// From now on these are taken off the candidates' scores. An infinite one bars its candidate.
+    void charge(Values costs);
+    /// Those of the candidates within some metres of an open outlet, if it were gone.
+    std::vector<Entry> entries_without(Index outlet, double radius);
 
 private:
     struct Block {
@@ -52,6 +70,7 @@ private:
         Competitors entrants;  // The members', side by side in memory, as are the potentials.
         Values potentials;
         Box box;
+        Values scores;  // Before any charge.
         Choice best{0, infinity};
         double slack = 0;  // The scores may have risen by this much.
         bool stale = true;
@@ -78,13 +97,18 @@ private:
     using Key = std::array<std::int64_t, 3>;
     Key key_of(const Point& place) const;
     Indices members_near(const Box& box, double radius) const;
+    std::vector<Entry> entries(const Block& block) const;
     void score(Block& block) const;
+    /// That of an outlet from the members.
+    double crowd_at(const Competitor& outlet) const;
     /// The blocks that may hold one of the `count` best candidates.
     Indices contenders(Index count);
     Indices blocks_near(const Box& spot, double radius) const;
     double exposure(const Member& member) const;
     /// Moves the members' volumes and crowds, and raises the bounds.
     void spread_change(const Member& mover, bool opening);
+    /// The first alone. It tells `changed` each member and by how much its exposure moves.
+    void move_members(const Member& mover, bool opening, const std::function<void(const Member&, double)>& changed);
 
     const Network& network_;
     TransferRule rule_;
@@ -96,7 +120,8 @@ private:
     std::vector<Block> blocks_;
     Index district_size_ = 1;
     std::vector<District> districts_;
-    std::vector<Member> members_;
+    Values charges_;
+    std::vector<Member> members_;  // The network's come first.
     std::map<Key, Indices> grid_;
 };
 

@@ -1,0 +1,232 @@
+#include "search/draft.h"
+
+#include "base/parallel.h"
+#include "model/noise.h"
+#include "siting/relocation.h"
+
+namespace gpm {
+namespace {
+
+/// The mean over the years, each weighed as its gains are.
+template <class OfEpoch>
+Values weighted_mean(const Horizon& horizon, const OfEpoch& of_epoch) {
+    arma::mat columns;
+    for (const Epoch& epoch : horizon.epochs()) columns = arma::join_rows(columns, arma::vec(of_epoch(epoch)));
+    const arma::vec weights = each(horizon.epochs(), &Epoch::weight);
+    return to_values(horizon.weight() > 0 ? arma::vec(columns * weights / horizon.weight()) : columns.col(0));
+}
+
+bool has_years(const Choices& choices) {
+    return choices.horizon.epochs()[0].years_on.has_value();
+}
+
+Candidates over_the_years(const Choices& choices) {
+    Candidates candidates = choices.candidates;
+    candidates.potentials = weighted_mean(choices.horizon, [&](const Epoch& epoch) {
+        choices.market.progress.check();
+        return each(first_indices(candidates.size()), [&](Index c) {
+            const double age = value_at(choices.request.candidates.ages, candidates.site[c], unknown);
+            return grown(choices.market.fit, candidates.potentials[c], age, *epoch.years_on, 0);
+        });
+    });
+    return candidates;
+}
+
+}  // namespace
+
+Draft::Draft(const Choices& choices, const Progress& progress)
+    : choices_(choices),
+      market_(has_years(choices)
+                  ? weighted_.emplace(choices.market, weighted_mean(choices.horizon, std::mem_fn(&Epoch::volumes)))
+                  : choices.market) {
+    if (choices.candidates.size() > 0) {
+        const Objective objective = choices.goal.fills ? choices.request.openings.objective : Objective::gain;
+        greedy_.emplace(market_.network, market_.rule,
+                        has_years(choices) ? weighted_candidates_.emplace(over_the_years(choices)) : choices.candidates,
+                        LazyGreedy::Settings{.objective = objective, .min_spacing = choices.min_spacing},
+                        progress.silent());
+    }
+    if (choices.request.outlets.empty()) return;
+    list_closables(progress.part(0, 0.5));
+    if (greedy_) list_relocations(progress.part(0.5, 1));
+}
+
+double Draft::score(const Selection& steps, double gain) const {
+    return choices_.horizon.weight() * gain - choices_.horizon.present(choices_.cost(steps));
+}
+
+void Draft::list_closables(const Progress& progress) {
+    const PlanRequest& request = choices_.request;
+    losses_.emplace(market_);
+    Values scores(request.outlets.size());
+    parallel_for(scores.size(), progress, [&](Index k) {
+        const Closable alone = losses_->closable(request.outlets[k]);
+        scores[k] = score({{k}}, -losses_->of({&alone}));
+    });
+    Indices listed = descending(scores);
+    listed.resize(std::min(listed.size(), tuning::closure_candidates(request.max_close + request.max_move)));
+    for (const Choice& step : choices_.forced) append(listed, choices_.blockers(step.site));
+    listed = ascending_set(std::move(listed));
+    for (const Index k : listed) {
+        closables_[k] = {};
+        closures_.push_back({{{k}}, scores[k]});
+    }
+    parallel_for(listed.size(), progress.silent(),
+                 [&](Index k) { closables_.at(listed[k]) = losses_->closable(request.outlets[listed[k]]); });
+}
+
+/// With each outlet gone in turn, the best sites near it are places to move to, and to open at in its stead.
+void Draft::list_relocations(const Progress& progress) {
+    const PlanRequest& request = choices_.request;
+    std::vector<LazyGreedy::Entry> arrivals;  // For each move, as a new outlet's.
+    Values losses;
+    for (Index k = 0; k < closures_.size(); ++k) {
+        progress.report(real(k) / real(closures_.size()));
+        const Index outlet = closures_[k].steps[0].outlet;
+        const double loss = losses_->of({&closables_.at(outlet)});
+        std::vector<LazyGreedy::Entry> near = greedy_->entries_without(request.outlets[outlet], choices_.move_distance);
+        std::erase_if(near, [&](const LazyGreedy::Entry& entry) {
+            const Indices& blockers = choices_.blockers(entry.candidate);
+            return std::any_of(blockers.begin(), blockers.end(), [&](Index other) { return other != outlet; });
+        });
+        Indices order = descending(
+            each(near, [&](const LazyGreedy::Entry& entry) { return score({{.site = entry.candidate}}, entry.gain); }));
+        order.resize(std::min(order.size(), tuning::destinations(closures_.size())));
+        for (const LazyGreedy::Entry& entry : pick(near, order)) {
+            const Selection pair{{outlet}, {.site = entry.candidate}};
+            replacements_.push_back({pair, score(pair, entry.gain - loss)});
+            if (!choices_.can_move(outlet, entry.candidate)) continue;
+            moves_.push_back({{{outlet, entry.candidate}}});
+            arrivals.push_back(entry);
+            losses.push_back(loss);
+        }
+    }
+    if (moves_.empty()) return;
+
+    const Moves moves =
+        choices_.proposal(each(moves_, [](const Offer& offer) { return offer.steps[0]; })).proposal.moves;
+    const Response response(market_.fit.logarithmic);
+    const arma::vec index = market_.network.index.at({pick(market_.network.outlets, moves.outlets), true},
+                                                     {market_.rule.decay}, progress.silent());
+    arma::vec potentials =
+        response.transformed(arma::vec(pick(market_.network.volumes, moves.outlets)), market_.rule.strength * index) +
+        arma::vec(expected_shifts(*choices_.predictor, moves));
+    response.to_volumes(potentials);
+    for (Index m = 0; m < moves_.size(); ++m) {
+        const double sales = std::max(0.0, potentials[m]) * arrivals[m].factor;
+        moves_[m].score = score(moves_[m].steps, sales - std::min(sales, arrivals[m].taken_own) - losses[m]);
+    }
+}
+
+void Draft::change(const Choice& step, bool taken) {
+    if (step.arrives()) taken ? greedy_->place(step.site) : greedy_->remove(step.site);
+    if (!step.leaves()) return;
+    const Index outlet = choices_.request.outlets[step.outlet];
+    if (greedy_) taken ? greedy_->close(outlet) : greedy_->reopen(outlet);
+    const Closable& changed = closables_.at(step.outlet);
+    auto closure = closures_.begin();
+    for (const auto& [k, closable] : closables_) {
+        if (k == step.outlet || (std::isfinite(closure->score) && losses_->interact(closable, changed)))
+            closure->score = k == step.outlet && taken ? -infinity : unknown;
+        ++closure;
+    }
+}
+
+void Draft::take(const Selection& steps) {
+    for (const Choice& step : steps) change(plan_.emplace_back(step), true);
+}
+
+void Draft::undo(const Selection& steps) {
+    for (const Choice& step : Selection(steps)) {
+        std::erase(plan_, step);
+        change(step, false);
+    }
+}
+
+void Draft::update_margins() {
+    Closables gone;
+    for (const Choice& step : plan_) {
+        if (step.leaves()) gone.push_back(&closables_.at(step.outlet));
+    }
+    const Indices stale = where(closures_.size(), [&](Index k) { return !known(closures_[k].score); });
+    parallel_for(stale.size(), market_.progress, [&](Index k) {
+        Offer& offer = closures_[stale[k]];
+        const Closable& next = closables_.at(offer.steps[0].outlet);
+        Closables near = pick(gone, where(gone.size(), [&](Index g) { return losses_->interact(*gone[g], next); }));
+        const double before = losses_->of(near);
+        near.push_back(&next);
+        offer.score = score(offer.steps, before - losses_->of(near));
+    });
+}
+
+void Draft::add_openings(Index count, double price, std::vector<Offer>& offers) {
+    const Horizon& horizon = choices_.horizon;
+    const PlanRequest& request = choices_.request;
+    if (!request.opening_costs.empty() || choices_.has_blockers()) {
+        const Indices gone = ascending_set(each(plan_, &Choice::outlet));
+        const double left = request.budget * (1 + 1e-12) - choices_.cost(plan_).once;
+        greedy_->charge(each(first_indices(choices_.candidates.size()), [&](Index site) {
+            const Cost cost = choices_.cost(Choice{.site = site});
+            const Indices& blockers = choices_.blockers(site);
+            const bool is_free = std::all_of(blockers.begin(), blockers.end(), [&](Index outlet) {
+                return std::binary_search(gone.begin(), gone.end(), outlet);
+            });
+            return is_free && cost.once <= left ? (horizon.present(cost) + price * cost.once) / horizon.weight()
+                                                : infinity;
+        }));
+    }
+    for (const LazyGreedy::Choice& found : greedy_->best(count)) {
+        const Selection steps{{.site = found.candidate}};
+        if (!choices_.broken(plan_ + steps, plan_.size()))
+            offers.push_back({steps, horizon.weight() * found.score + price * choices_.cost(steps).once, found.gain});
+    }
+}
+
+void Draft::add_best(const std::vector<Offer>& among, Index count, double price, std::vector<Offer>& offers) const {
+    const Values scores =
+        each(among, [&](const Offer& offer) { return offer.score - price * choices_.cost(offer.steps).once; });
+    for (const Index k : descending(scores)) {
+        if (count == 0 || scores[k] == -infinity) return;
+        if (choices_.broken(plan_ + among[k].steps, plan_.size())) continue;
+        offers.push_back(among[k]);
+        --count;
+    }
+}
+
+std::vector<Offer> Draft::offers(Index count, double price) {
+    const PlanRequest& request = choices_.request;
+    const bool may_open =
+        greedy_ && count_of(plan_, Action::open) < request.openings.count && choices_.horizon.weight() > 0;
+    const bool may_close = losses_ && count_of(plan_, Action::close) < request.max_close;
+    std::vector<Offer> offers;
+    if (may_open) add_openings(count, price, offers);
+    if (may_close) {
+        update_margins();
+        add_best(closures_, count, price, offers);
+    }
+    if (may_open && may_close) add_best(replacements_, count, price, offers);
+    if (count_of(plan_, Action::move) < request.max_move) add_best(moves_, count, price, offers);
+    return offers;
+}
+
+void Draft::correct(const Offer& offer, double added) {
+    for (std::vector<Offer>* list : {&moves_, &replacements_}) {
+        for (Offer& listed : *list) {
+            if (listed.steps == offer.steps) listed.score = added;
+        }
+    }
+}
+
+Indices Draft::leavers_near(const Point& place, Index count) const {
+    const Indices listed = each(closables_, [](const auto& entry) { return entry.first; });
+    Indices order = descending(each(listed, [&](Index k) { return -distance(choices_.place_of(k), place); }));
+    order.resize(std::min(order.size(), count));
+    return pick(listed, order);
+}
+
+double Draft::closure_loss(const Selection& plan) const {
+    if (!losses_ || count_of(plan, Action::close) < plan.size()) return unknown;
+    return losses_->of(each(plan, [&](const Choice& step) { return &closables_.at(step.outlet); }));
+}
+
+}  // namespace gpm

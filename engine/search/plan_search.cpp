@@ -1,0 +1,271 @@
+#include "search/plan_search.h"
+
+#include "base/parallel.h"
+#include "search/draft.h"
+
+namespace gpm {
+namespace {
+
+/// Every plan that keeps the rules. Nothing if they are too many.
+std::optional<std::vector<Selection>> all_plans(const Choices& choices) {
+    Selection steps;
+    for (Index outlet = 0; outlet < choices.request.outlets.size(); ++outlet) {
+        steps.push_back({outlet});
+        for (Index site = 0; site < choices.candidates.size(); ++site) {
+            if (choices.can_move(outlet, site)) steps.push_back({outlet, site});
+        }
+    }
+    for (Index site = 0; site < choices.candidates.size(); ++site) steps.push_back({.site = site});
+    std::vector<Selection> plans{{}};
+    for (const Choice& step : steps) {
+        for (Index p = 0, before = plans.size(); p < before; ++p) {
+            Selection longer = plans[p] + Selection{step};
+            if (choices.broken(longer, plans[p].size()).value_or(Rule::clearance) >= Rule::clearance)
+                plans.push_back(std::move(longer));
+        }
+        if (plans.size() > tuning::plans_to_try) return {};
+    }
+    std::erase_if(plans, [&](const Selection& plan) { return choices.broken(plan, plan.size()).has_value(); });
+    return plans;
+}
+
+/// The openings that must be, with the closures that make room for them.
+Selection least_plan(const Choices& choices) {
+    Indices outlets;
+    for (const Choice& step : choices.forced) append(outlets, choices.blockers(step.site));
+    return choices.forced + each(ascending_set(outlets), [](Index outlet) { return Choice{outlet}; });
+}
+
+class PlanSearch {
+public:
+    PlanSearch(const Choices& choices, const Valuer& valuer, const Progress& progress)
+        : choices_(choices), goal_(choices.goal), valuer_(valuer), draft_(choices, progress) {}
+
+    /// The plan itself, or the first of several equally good ones.
+    Selection best_of(std::vector<Selection> plans, const Progress& progress) const {
+        Values values = values_of(plans, progress);
+        if (!goal_.fills) {
+            Indices finalists = descending(values);
+            finalists.resize(std::min(finalists.size(), tuning::finalists));
+            plans = pick(plans, ascending_set(finalists));
+            values.resize(plans.size());
+            parallel_for(plans.size(), [&](Index p) { values[p] = exact(plans[p]); });
+        }
+        Index best = 0;
+        for (Index p = 1; p < plans.size(); ++p) {
+            const bool as_long = plans[p].size() == plans[best].size();
+            const bool wins_tie = (plans[p].size() > plans[best].size()) == goal_.fills && !as_long;
+            const bool is_tie = (goal_.fills && !as_long) ||
+                                (!exceeds(values[p], values[best], 1e-12) && !exceeds(values[best], values[p], 1e-12));
+            if (suffices(values[p]) && (is_tie ? wins_tie : values[p] > values[best])) best = p;
+        }
+        return plans[best];
+    }
+
+    Selection greedy_order() {
+        fill(0, {});
+        return draft_.plan();
+    }
+
+    Selection from_several_starts(const Selection& least, const Progress& progress) {
+        draft_.take(least);
+        std::vector<Selection> plans{least, grow({}, 0, progress.part(0, 0.4))};
+        if (!choices_.request.openings.swap) return plans[1];
+        // Where the budget binds, steps that are worth less but cost less may be worth more together.
+        const double spent = choices_.cost(plans[1]).once - choices_.cost(least).once;
+        if (spent > 0 && std::isfinite(choices_.request.budget)) {
+            const double mean_return = (value(plans[1]) - value(least)) / spent;
+            for (const double share : {0.4, 0.7, 1.0, 1.4})
+                plans.push_back(grow({}, share * mean_return, progress.silent()));
+        }
+        // Single swaps cannot undo a first step that bars two better ones.
+        const std::vector<Offer> firsts = offers(other_starts(plans[1].size()), 0);
+        for (Index k = 0; k < firsts.size(); ++k) {
+            if (suffices(value(least + firsts[k].steps))) plans.push_back(grow(firsts[k].steps, 0, progress.silent()));
+            progress.report(0.4 + 0.6 * real(k + 1) / real(firsts.size()));
+        }
+        for (Selection& plan : plans) std::sort(plan.begin(), plan.end());
+        return without_losers(best_of(Distinct(plans).values, progress.silent()));
+    }
+
+private:
+    static bool exceeds(double a, double b, double rounding = 1e-7) { return a > b + rounding * std::abs(b); }
+    bool suffices(double value) const { return value >= goal_.least_value * (1 + 1e-8); }
+
+    double value(const Selection& plan) const {
+        const double loss = goal_.fills ? draft_.closure_loss(plan) : unknown;
+        return known(loss) ? -loss : valuer_.quick(plan);
+    }
+    double exact(const Selection& plan) const {
+        return plan.size() > tuning::long_plan ? valuer_.quick(plan) : valuer_.exact(plan);
+    }
+    Values values_of(const std::vector<Selection>& plans, const Progress& progress) const {
+        Values values(plans.size());
+        parallel_for(plans.size(), progress, [&](Index p) { values[p] = value(plans[p]); });
+        return values;
+    }
+
+    Index other_starts(Index steps) const {
+        const Index outlets = choices_.request.outlets.size();
+        if (goal_.fills && outlets > 0) return tuning::first_closures(outlets, choices_.request.max_close);
+        if (steps > tuning::short_plan || choices_.candidates.size() + outlets > tuning::short_list) return 0;
+        return tuning::first_sites(goal_.fills ? choices_.request.openings.count : steps) / (outlets > 0 ? 3 : 1);
+    }
+
+    std::vector<Offer> offers(Index count, double price) {
+        if (count == 0) return {};
+        std::vector<Offer> found = draft_.offers(count, price);
+        const double least = goal_.fills ? choices_.request.openings.min_gain.value_or(-infinity) : -infinity;
+        std::erase_if(found, [&](const Offer& offer) { return offer.gain < least; });
+        return found;
+    }
+
+    /// Leaves the draft as it was.
+    Selection grow(const Selection& first, double price, const Progress& progress) {
+        const Selection start = draft_.plan();
+        draft_.take(first);
+        if (price > 0) fill(price, progress.silent());
+        fill(0, progress.part(0, 0.4));
+        for (int pass = 0; choices_.request.openings.swap && pass < 10 && improve(); ++pass) {
+            fill(0, progress.silent());
+            progress.report(1 - 0.3 / (pass + 1));
+        }
+        Selection plan = draft_.plan();
+        draft_.undo(plan);
+        draft_.take(start);
+        return plan;
+    }
+
+    void fill(double price, const Progress& progress) {
+        const PlanRequest& request = choices_.request;
+        const Index most =
+            request.openings.count + std::min(request.max_close + request.max_move, request.outlets.size());
+        while (goal_.fills ? add_next() : add_best(2, price) || add_best(2 * tuning::swap_choices(0), price))
+            progress.report(real(draft_.plan().size()) / real(most));
+    }
+
+    bool add_next() {
+        const std::vector<Offer> next = offers(1, 0);
+        if (next.empty() || (std::isfinite(goal_.least_value) && !suffices(value(draft_.plan() + next[0].steps))))
+            return false;
+        draft_.take(next[0].steps);
+        return true;
+    }
+
+    /// Takes the one of some offers that adds most, if any adds more than its price.
+    bool add_best(Index count, double price) {
+        const std::vector<Offer> some = offers(count, price);
+        const double current = value(draft_.plan());
+        Values values = values_of(each(some, [&](const Offer& offer) { return draft_.plan() + offer.steps; }),
+                                  choices_.market.progress);
+        for (Index k = 0; k < some.size(); ++k) {
+            draft_.correct(some[k], values[k] - current);
+            values[k] -= price * choices_.cost(some[k].steps).once;
+        }
+        if (some.empty() || !exceeds(values[descending(values)[0]], current)) return false;
+        draft_.take(some[descending(values)[0]].steps);
+        return true;
+    }
+
+    /// Tries something else in place of each step, and of each closure together with the nearest opening.
+    bool improve() {
+        bool improved = false;
+        for (const Choice& step : Selection(draft_.plan())) {
+            const auto is_there = [&] { return std::count(draft_.plan().begin(), draft_.plan().end(), step) > 0; };
+            if (is_there()) improved = replace({step}) || improved;
+            if (goal_.fills || !step.leaves() || !is_there()) continue;
+            const Selection& plan = draft_.plan();
+            const Values nearness = each(plan, [&](const Choice& other) {
+                return other.arrives() && other != step
+                           ? -distance(choices_.place_of(step.outlet), choices_.site_place(other.site))
+                           : -infinity;
+            });
+            if (const Index k = descending(nearness)[0]; - nearness[k] <= choices_.move_distance)
+                improved = replace({step, plan[k]}) || improved;
+        }
+        return improved;
+    }
+
+    /// The draft does not see that an opening makes its neighbours cheaper to close, nor every move.
+    std::vector<Selection> variations(const Selection& steps) const {
+        std::vector<Selection> found{{}};
+        for (const Choice& step : steps) {
+            if (step.action() == Action::move) append(found, {{{step.outlet}, {.site = step.site}}, {{step.outlet}}});
+            if (!step.arrives()) continue;
+            found.push_back({{.site = step.site}});
+            for (const Index outlet : draft_.leavers_near(choices_.site_place(step.site), 2)) {
+                found.push_back(steps + Selection{{outlet}});
+                if (choices_.can_move(outlet, step.site)) found.push_back({{outlet, step.site}});
+            }
+        }
+        return found;
+    }
+
+    bool replace(const Selection& steps) {
+        const Selection whole = draft_.plan();
+        draft_.undo(steps);
+        const Selection rest = draft_.plan();
+        const Index count =
+            tuning::swap_choices(whole.size()) / (goal_.fills || whole.size() > tuning::short_plan ? 1 : 2);
+        std::vector<Selection> others = each(offers(count, 0), &Offer::steps);
+        if (!goal_.fills) append(others, variations(steps));
+        std::erase_if(others, [&](const Selection& other) {
+            return other == steps || choices_.broken(rest + other, rest.size());
+        });
+        const Values values =
+            values_of(each(others, [&](const Selection& other) { return rest + other; }), choices_.market.progress);
+        const bool improves = !others.empty() && exceeds(values[descending(values)[0]], value(whole));
+        draft_.take(improves ? others[descending(values)[0]] : steps);
+        return improves;
+    }
+
+    /// The search went by quick values, and a step may add nothing to the exact one.
+    Selection without_losers(Selection plan) const {
+        while (!goal_.fills) {
+            std::vector<Selection> plans{plan};
+            for (const Choice& step : plan) {
+                if (!choices_.broken(without(plan, step), plan.size())) plans.push_back(without(plan, step));
+            }
+            Selection best = best_of(plans, choices_.market.progress);
+            if (std::exchange(plan, std::move(best)).size() == plan.size()) break;
+        }
+        return plan;
+    }
+
+    const Choices& choices_;
+    const Goal& goal_;
+    const Valuer& valuer_;
+    Draft draft_;
+};
+
+}  // namespace
+
+Found search_plan(const Choices& choices, const Valuer& valuer, const Progress& progress, Index most_to_try_all) {
+    PlanSearch search(choices, valuer, progress.part(0, 0.2));
+    const PlanOptions& openings = choices.request.openings;
+    if (choices.candidates.size() + choices.request.outlets.size() <= most_to_try_all && openings.swap &&
+        !openings.min_gain) {
+        if (const auto plans = all_plans(choices); plans && !plans->empty())
+            return {search.best_of(*plans, progress.part(0.2, 1)), true};
+    }
+    const Selection least = least_plan(choices);
+    if (const std::optional<Rule> rule = choices.broken(least))
+        throw RulesConflict(*rule == Rule::max_close ? Rule::clearance : *rule);
+    return {search.from_several_starts(least, progress.part(0.2, 1))};
+}
+
+Selection in_greedy_order(const Choices& choices, const Selection& plan) {
+    if (plan.empty()) return plan;
+    const bool opens = plan[0].arrives();
+    PlanRequest request{.openings = {.count = plan.size(), .objective = choices.request.openings.objective},
+                        .max_close = plan.size()};
+    if (!opens) request.outlets = pick(choices.request.outlets, each(plan, &Choice::outlet));
+    const Choices among(choices.market, request, choices.predictor,
+                        opens ? choices.candidates.chosen(each(plan, &Choice::site)) : Candidates(), 0,
+                        {.fills = true});
+    const Valuer valuer(among);
+    return each(PlanSearch(among, valuer, choices.market.progress).greedy_order(),
+                [&](const Choice& step) { return plan[opens ? step.site : step.outlet]; });
+}
+
+}  // namespace gpm

@@ -1,0 +1,98 @@
+#include "search/valuer.h"
+
+#include "model/noise.h"
+#include "siting/evaluation.h"
+
+namespace gpm {
+
+template <class Key, class Found, class Work>
+Found Valuer::remembered(std::map<Key, Found>& memory, const Key& key, const Work& work) const {
+    {
+        const std::lock_guard lock(mutex_);
+        if (const auto found = memory.find(key); found != memory.end()) return found->second;
+    }
+    Found result = work();
+    const std::lock_guard lock(mutex_);
+    return memory[key] = std::move(result);
+}
+
+bool Valuer::is_averaged(const Selection& plan) const {
+    return stages::averages_closures(choices_.market, count_of(plan, Action::close), count_of(plan, Action::open));
+}
+
+double Valuer::quick(const Selection& plan) const {
+    double value = settle(plan, false);
+    if (!is_averaged(plan)) return value;
+    for (const Choice& step : plan) {
+        if (step.action() == Action::close) value += settle({step}, true) - settle({step}, false);
+    }
+    return value;
+}
+
+double Valuer::settle(const Selection& plan, bool exactly) const {
+    const bool averaged = exactly && is_averaged(plan);
+    if (plan.size() > tuning::long_plan) return work_out(plan, averaged);
+    Selection sorted = plan;
+    std::sort(sorted.begin(), sorted.end());
+    return remembered(values_, std::pair(sorted, averaged), [&] { return work_out(sorted, averaged); });
+}
+
+arma::mat Valuer::expected(const Selection& plan, const Proposal& proposal) const {
+    const Fit& fit = choices_.market.fit;
+    const std::vector<Epoch>& epochs = choices_.horizon.epochs();
+    const Sites entrants = entrants_of(fit.outlets, proposal);
+    arma::mat rows(entrants.size() + proposal.moves.outlets.size(), epochs.size());
+    Index opened = 0;
+    Index moved = entrants.size();
+    for (const Choice& step : plan) {
+        if (step.action() == Action::move) {
+            rows.row(moved++).fill(remembered(shifts_, step, [&] {
+                return expected_shifts(*choices_.predictor, choices_.proposal({step}).proposal.moves)[0];
+            }));
+        }
+        if (step.action() != Action::open) continue;
+        const Index row = opened++;
+        const Index home = value_at(entrants.homes, row, fit.outlets.size());
+        if (home == fit.outlets.size() && !epochs[0].years_on) {
+            rows.row(row).fill(choices_.candidates.potentials[step.site]);
+            continue;
+        }
+        rows.row(row) = arma::rowvec(remembered(potentials_, std::pair(step.site, home), [&] {
+            Sites years = entrants.rows(Indices(epochs.size(), row));
+            if (epochs[0].years_on) years.ages = each(epochs, [](const Epoch& epoch) { return *epoch.years_on; });
+            return choices_.predictor->at({fit, years}).estimates.potential;
+        }));
+    }
+    return rows;
+}
+
+double Valuer::work_out(const Selection& plan, bool averaged) const {
+    const Market::State& market = choices_.market;
+    const Horizon& horizon = choices_.horizon;
+    market.progress.check();
+    const Proposal proposal = choices_.proposal(plan).proposal;
+    Competitors entrants;
+    for (const Choice& step : plan) {
+        if (step.action() == Action::open) entrants.push_back(choices_.candidates.entrants[step.site]);
+    }
+    const stages::Setup setup(market, proposal, std::move(entrants));
+    const stages::Evaluator evaluator(setup, market.rule, averaged ? &rules_ : nullptr);
+    const arma::mat inputs = expected(plan, proposal);
+    double value = -horizon.present(choices_.cost(plan));
+    for (Index e = 0; e < inputs.n_cols; ++e) {
+        const Epoch& epoch = horizon.epochs()[e];
+        Values drawn = to_values(inputs.col(e));
+        const arma::vec volumes = pick(epoch.volumes, setup.changing());
+        append(drawn, to_values(epoch.years_on ? volumes : arma::vec(like_for_like(market, proposal, volumes))));
+        const stages::Ledger ledger = evaluator(market.rule, drawn, epoch.volumes);
+        const double sales =
+            std::accumulate(ledger.changes.begin() + std::ssize(epoch.volumes), ledger.changes.end(), 0.0);
+        // Where capping makes gains equal, the sites that sell most are taken.
+        const double gain = sum(ledger.own_changes) + (choices_.goal.fills ? 1e-9 * sales : 0);
+        const bool by_sales = choices_.goal.fills && choices_.request.openings.objective == Objective::sales;
+        value += epoch.weight * (by_sales ? sales : gain);
+    }
+    return value;
+}
+
+}  // namespace gpm

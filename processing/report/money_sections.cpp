@@ -1,0 +1,106 @@
+#include "report/money_sections.h"
+
+#include "host/lists.h"
+#include "report/chart.h"
+#include "report/wording.h"
+
+namespace potential {
+
+std::string yearly_sales_text(const gpm::Model& model) {
+    const gpm::Outlets& outlets = model.fit.outlets;
+    const double periods = gpm::periods_per_year(outlets);
+    if (periods > 1)
+        return phrase(
+            "A year's sales are {} times those of \"{}\". If that is a busy or a quiet season, so is the whole year.",
+            periods, outlets.period_names.back());
+    return phrase(outlets.period_times.size() > 1
+                      ? "\"{}\" holds a year's sales."
+                      : "\"{}\" is taken to hold a year's sales, since the model has no dated periods. If it holds a "
+                        "week's or a month's, fit the model again with yearly figures.",
+                  model.provenance.volume_field);
+}
+
+std::string terms_text(const gpm::Money& money) {
+    const auto rate = [](double share) { return significant(100 * share, 4) + '%'; };
+    return phrase(
+        "The margin is {} of sales, the discount rate is {} a year, and the market grows by {} a year. Nothing after "
+        "year {} counts.",
+        rate(money.margin), rate(money.discount_rate), rate(money.growth), money.years);
+}
+
+std::string chance_text(double chance) {
+    return chance > 0.99 ? "over 99%" : (chance < 0.01 ? "under 1%" : fixed(100 * chance, 0) + '%');
+}
+
+std::string payback_text(double years) {
+    return gpm::known(years) ? fixed(years, 1) : "None";
+}
+
+Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& money) {
+    const gpm::Value& value = business.value;
+    if (business.costs.empty())
+        return {Tone::plain, "Do nothing", "No step that keeps the rules and the budget is expected to pay."};
+    gpm::Labels sentences{
+        "That is its net present value: what it adds to your profit, less its one-off costs, in today's money."};
+    if (gpm::known(value.interval.low))
+        sentences.push_back(phrase("The 95% interval is {}, and the chance that it pays is {}.",
+                                   range_text(value.interval), chance_text(value.p_pays)));
+    else
+        sentences.push_back("It has no interval, because the change in sales has none.");
+    if (value.npv > 0 && value.p_pays < 0.5)
+        sentences.push_back(
+            phrase("A few good outcomes lift the average: half of them are under {}.", with_sign(value.median)));
+    if (business.cost.once > 0)
+        sentences.push_back(
+            gpm::known(value.payback)
+                ? phrase("It costs {} at the start, and earns that back in {} years.", business.cost.once,
+                         payback_text(value.payback))
+                : phrase("It costs {} at the start, and does not earn that back in time.", business.cost.once));
+    const Tone tone = value.npv < 0 ? Tone::bad : (value.p_pays >= 0.9 ? Tone::good : Tone::caution);
+    return {tone,
+            phrase(value.npv < 0 ? "The plan loses {} over {} {}" : "The plan is worth {} over {} {}",
+                   std::abs(value.npv), money.years, money.years == 1 ? "year" : "years"),
+            joined(sentences, " ")};
+}
+
+void add_years(Page& page, const gpm::BusinessCase& business, const gpm::Money& money, const gpm::Model& model) {
+    page.heading("Year by year, against doing nothing");
+    page.paragraph(
+        joined({terms_text(money), yearly_sales_text(model),
+                has_ages(model.fit) ? "New outlets grow with their age, and so do today's young ones."
+                                    : "The model knows no ages, so a new outlet sells in full from its first "
+                                      "year. Real ones usually sell less at first."},
+               " "));
+    gpm::Values times{0};
+    gpm::Values totals{-business.cost.once};
+    std::vector<gpm::Labels> rows{{"Start", "", "", "", "", "", with_sign(totals[0]), with_sign(totals[0])}};
+    for (const gpm::Year& year : business.years) {
+        times.push_back(times.back() + 1);
+        totals.push_back(totals.back() + year.cash);
+        rows.push_back({shown(rows.size()), shown(year.baseline), shown(year.baseline + year.gain),
+                        with_sign(year.gain), range_text(year.gain_interval), with_sign(business.cost.yearly),
+                        with_sign(year.cash), with_sign(totals.back())});
+    }
+    page.table({"Year", "Sales, doing nothing", "With the plan", "Gain", "95% interval", "Running costs", "Cash",
+                "Cash so far"},
+               rows);
+
+    gpm::Values gains{0};
+    std::vector<gpm::Interval> band{{0, 0}};
+    for (const gpm::Year& year : business.years) {
+        gains.push_back(year.gain);
+        band.push_back(gpm::known(year.gain_interval.low) ? year.gain_interval : gpm::Interval{year.gain, year.gain});
+    }
+    const gpm::Values nothing(times.size(), 0.0);
+    page.figure(Chart({"Year"}, {phrase("Gain in {}", model.provenance.volume_field)})
+                    .band(times, band)
+                    .guide(times, nothing)
+                    .line(times, gains),
+                "Each year's gain in sales, with its 95% interval. The dashed line is doing nothing.");
+    Chart cash({"Year"}, {"Cash so far"});
+    cash.guide(times, nothing).line(times, totals);
+    if (business.value.payback > 0) cash.mark(business.value.payback, 0, "Paid back");
+    page.figure(cash, "The expected cash, added up and not discounted.");
+}
+
+}  // namespace potential

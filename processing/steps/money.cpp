@@ -1,0 +1,142 @@
+#include "steps/money.h"
+
+#include "report/money_sections.h"
+
+namespace potential {
+namespace {
+
+constexpr gpm::Interval amounts{0, 1e15};
+
+/// A part of a step's cost.
+struct Item {
+    const char* field;
+    const char* parameter;
+    double gpm::Cost::*part;
+    double sign;
+};
+
+std::vector<Item> items_for(gpm::Action action) {
+    if (action == gpm::Action::close)
+        return {{"close_cost", "CLOSING_COST", &gpm::Cost::once, 1},
+                {"run_cost", "RUNNING_COST", &gpm::Cost::yearly, -1}};
+    std::vector<Item> items{{"open_cost", "OPENING_COST", &gpm::Cost::once, 1},
+                            {"run_cost", "RUNNING_COST", &gpm::Cost::yearly, 1}};
+    if (action == gpm::Action::move) items.push_back({"old_cost", "RUNNING_COST", &gpm::Cost::yearly, -1});
+    return items;
+}
+
+}  // namespace
+
+void declare_money(Declarations& declare) {
+    const gpm::Money usual;
+    declare.number({"MARGIN", "Margin, from 0 to 1",
+                    "The share of sales that is left to pay an outlet's costs: 0.3 for 30%. If unset, no money is "
+                    "counted, and every figure is in sales."},
+                   {}, {0, 1});
+    declare.added().number({"RUNNING_COST", "Running cost of an outlet, by the year",
+                            "Rent, staff and the like. A point's own run_cost field overrides it."},
+                           0, amounts);
+    declare.added().number({"OPENING_COST", "Cost of opening an outlet",
+                            "Paid once, for a move too. A point's own open_cost field overrides it."},
+                           0, amounts);
+    declare.all_advanced([&] {
+        declare.added().number(
+            {"CLOSING_COST", "Cost of closing an outlet", "Paid once. A point's own close_cost field overrides it."}, 0,
+            amounts);
+        declare.added().integer({"YEARS", "Years to count", "Nothing after them has any value."}, usual.years, 1,
+                                gpm::max_years);
+        declare.added().number(
+            {"DISCOUNT_RATE", "Discount rate, by the year", "With 0.08, 108 a year from now is worth 100 today."},
+            usual.discount_rate, {0, 1});
+        declare.added().number(
+            {"GROWTH", "Growth of the market, by the year", "With 0.02, all sales rise by 2% a year. Costs do not."},
+            usual.growth, {-0.99, 1});
+    });
+}
+
+void declare_money_outputs(Declarations& declare) {
+    declare.feature_output(
+        {"OUTPUT_YEARS", "Year by year", "Your sales with the plan and without, and the cash. It needs a margin."},
+        Declarations::table, Declarations::by_default);
+    declare.number_output("NPV", "Net present value");
+    declare.number_output("NPV_LOW", "Net present value, low end of the 95% interval");
+    declare.number_output("NPV_HIGH", "Net present value, high end of the 95% interval");
+    declare.number_output("P_PAYS", "Chance that the plan pays");
+}
+
+std::optional<gpm::Money> read_money(const gpm::Model& model, Run& run) {
+    const Arguments& given = run.arguments;
+    const gpm::Money money{given.number("MARGIN").value_or(0), *given.count("YEARS"), *given.number("DISCOUNT_RATE"),
+                           *given.number("GROWTH")};
+    if (given.has("MARGIN")) {
+        run.say("{}", yearly_sales_text(model));
+        return money;
+    }
+    if (*given.number("RUNNING_COST") + *given.number("OPENING_COST") + *given.number("CLOSING_COST") > 0)
+        run.warn("Costs are given, but no margin, so they are not set against sales. Give MARGIN to see what pays.");
+    return {};
+}
+
+gpm::Cost usual_cost(gpm::Action action, const Run& run) {
+    gpm::Cost cost;
+    for (const Item& item : items_for(action)) cost.*item.part += item.sign * *run.arguments.number(item.parameter);
+    return cost;
+}
+
+StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run) {
+    StepCosts result{std::vector<gpm::Cost>(rows.size())};
+    for (const Item& item : items_for(action)) {
+        const int field = rows.find(item.field);
+        const double usual = *run.arguments.number(item.parameter);
+        const gpm::Values own = field < 0 ? gpm::Values(rows.size(), gpm::unknown) : rows.amounts(field);
+        Index blanks = 0;
+        for (Index row = 0; row < rows.size(); ++row) {
+            if (own[row] < 0)
+                fail("{}: the {} of \"{}\" is {}. A cost cannot be negative.", rows.title(), item.field,
+                     rows.names()[row], own[row]);
+            blanks += gpm::known(own[row]) ? 0 : 1;
+            result.costs[row].*item.part += item.sign * (gpm::known(own[row]) ? own[row] : usual);
+        }
+        if (field < 0) {
+            run.say("{} has no field {}, so {} applies: {}.", rows.title(), item.field, item.parameter, usual);
+            continue;
+        }
+        result.own[item.field] = own;
+        const std::string text = phrase("{}: {} is blank for {} of {} points, which take {}: {}.", rows.title(),
+                                        item.field, blanks, rows.size(), item.parameter, usual);
+        // A site whose cost is missing would look like a bargain.
+        if (blanks > 0) usual == 0 && blanks < rows.size() ? run.warn("{}", text) : run.say("{}", text);
+    }
+    if (action == gpm::Action::move && result.own.contains("run_cost") && !result.own.contains("old_cost"))
+        run.warn(
+            "{}: run_cost is taken as the cost at the new place, against RUNNING_COST at the old one. Give each "
+            "outlet's cost today in a field old_cost.",
+            rows.title());
+    return result;
+}
+
+void add_values(Table& table, const std::vector<gpm::Value>& values) {
+    table.numbers("npv", list_of(values, &gpm::Value::npv))
+        .intervals("npv_lo", "npv_hi", list_of(values, &gpm::Value::interval))
+        .numbers("p_pays", list_of(values, &gpm::Value::p_pays))
+        .numbers("payback", list_of(values, &gpm::Value::payback));
+}
+
+void write_money(const gpm::BusinessCase& business, Run& run) {
+    run.outputs.number("NPV", business.value.npv);
+    run.outputs.number("NPV_LOW", business.value.interval.low);
+    run.outputs.number("NPV_HIGH", business.value.interval.high);
+    run.outputs.number("P_PAYS", business.value.p_pays);
+    const std::vector<gpm::Year>& years = business.years;
+    Table table(years.size());
+    table.ranks("year")
+        .numbers("baseline", list_of(years, &gpm::Year::baseline))
+        .numbers("sales", list_of(years, [](const gpm::Year& year) { return year.baseline + year.gain; }))
+        .numbers("gain", list_of(years, &gpm::Year::gain))
+        .intervals("gain_lo", "gain_hi", list_of(years, &gpm::Year::gain_interval))
+        .numbers("cash", list_of(years, &gpm::Year::cash))
+        .write("OUTPUT_YEARS", run);
+    if (years.empty() && run.outputs.wants("OUTPUT_YEARS")) run.outputs.keep_unloaded("OUTPUT_YEARS");
+}
+
+}  // namespace potential
