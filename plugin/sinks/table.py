@@ -48,7 +48,11 @@ class Table:
         self.points = array("d", described.get("points", b""))
         self.shape_ends = array("Q", [0]) + array("Q", described.get("shape_ends", b""))
         # A row past the input's end stands for none.
-        self.copied = [] if source is None else [source.rows[k] if k < len(source.rows) else QgsFeature() for k in described["rows"]]
+        self.copied = (
+            []
+            if source is None
+            else [source.rows[k] if k < len(source.rows) else QgsFeature() for k in described["rows"]]
+        )
         self.fields = [] if source is None else [QgsField(field) for field in source.source.fields()]
         self.copied_fields = len(self.fields)
         self.columns: list[Sequence[Any]] = []

@@ -1,6 +1,7 @@
 #include "steps/money.h"
 
 #include "report/money_sections.h"
+#include "report/wording.h"
 
 namespace potential {
 namespace {
@@ -70,6 +71,13 @@ std::optional<gpm::Money> read_money(const gpm::Model& model, Run& run) {
                            *given.number("GROWTH")};
     if (given.has("MARGIN")) {
         run.say("{}", yearly_sales_text(model));
+        const gpm::Fit& fit = model.fit;
+        if (const double oldest = gpm::default_age(fit.outlets);
+            has_ages(fit) && oldest < std::min(3.0, static_cast<double>(money.years)))
+            run.warn(
+                "The model knows no age above {} years, so how outlets grow after that is a guess, and may be far off. "
+                "Fit it again with the outlets' opening dates (OPENED_FIELD).",
+                oldest);
         return money;
     }
     if (*given.number("RUNNING_COST") + *given.number("OPENING_COST") + *given.number("CLOSING_COST") > 0)

@@ -7,7 +7,12 @@ from histories import IOWA
 OWNER = "Hy-Vee"
 
 IOWA.fit(SCRATCH, "2021")
-inputs = {"INPUT": SCRATCH / "earlier.gpkg", "FIELD": IOWA.volume, "COVARIATES": IOWA.rasters(), "ATTRIBUTES": ["chain"]}
+inputs = {
+    "INPUT": SCRATCH / "earlier.gpkg",
+    "FIELD": IOWA.volume,
+    "COVARIATES": IOWA.rasters(),
+    "ATTRIBUTES": ["chain"],
+}
 fields = {"ID_FIELD": "id", "OWNER_FIELD": "chain", "PERIOD_FIELD": "year"}
 fit_time, _ = timed("fit", 3, **inputs, **fields, OUTPUT_MODEL=SCRATCH / "model.json")
 print(f"The default fit: {fit_time:.1f} s")
@@ -29,7 +34,10 @@ for name, rules in PLANS.items():
     cells = []
     for count in (2_000, 20_000):
         places = stores[random.integers(len(stores), size=count)] + random.normal(0, 1500, (count, 2))
-        costs = {"open_cost": earned * random.uniform(0.5, 1.5, count), "run_cost": earned * random.uniform(0.2, 0.6, count)}
+        costs = {
+            "open_cost": earned * random.uniform(0.5, 1.5, count),
+            "run_cost": earned * random.uniform(0.2, 0.6, count),
+        }
         sites = harness.write_layer(SCRATCH / f"{count}.gpkg", places, IOWA.epsg, **costs)
         cells.append(timed("plan", 3, **money, **rules, CANDIDATES=sites)[0])
         steps = len(harness.read_table(SCRATCH / "plan.gpkg")["rank"])

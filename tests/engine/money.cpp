@@ -27,11 +27,11 @@ Fit with_ages() {
 TEST_CASE("a plan's value is the discounted margin on its gain, less its costs") {
     const Town town = small_town({.count = 50, .logarithmic = true});
     Fit model = fit(town.outlets, {.diagnose = false});
-    const auto [times, periods] = GENERATE(table<Values, double>({{{}, 1},
+    const auto [times, periods] = GENERATE(table<Values, double>({{Values(), 1},
                                                                   {{2020, 2022}, 1},
                                                                   {{2024, 2024.25, 2024.5}, 4},
-                                                                  {{2023, 2023.0849, 2023.1616}, 12},
-                                                                  {{2024, 2024.0192}, 52}}));
+                                                                  {Values{2023, 2023.0849, 2023.1616}, 12},
+                                                                  {Values{2024, 2024.0192}, 52}}));
     model.outlets.period_times = times;
     const Market market(model, {town.outlets.owners[0]});
     const Proposal proposal{.open = cells_of(town).rows({300, 330}), .close = {0}};

@@ -1,6 +1,7 @@
 """Money and years, plans within a budget, and plan against plan."""
 
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -64,7 +65,11 @@ def test_costs_as_people_type_them(north, points, vacant):
     expected = ANNUITY * (0.3 * result.table["gain"] - [1500, 2.5, 4, 0]) - [12000, 7000, 6, 6]
     assert result.table["npv"] == approx(expected)
     assert "open_cost is blank for 2 of 4" in result.log and "run_cost is blank for 1 of 4" in result.log
-    assert result.table["payback"] == approx([np.nan] * 2 + [6 / (0.3 * g - c) if 5 * (0.3 * g - c) > 6 else np.nan for g, c in zip(result.table["gain"][2:], (4, 0))], nan_ok=True)
+    assert result.table["payback"] == approx(
+        [np.nan] * 2
+        + [6 / (0.3 * g - c) if 5 * (0.3 * g - c) > 6 else np.nan for g, c in zip(result.table["gain"][2:], (4, 0))],
+        nan_ok=True,
+    )
     with fails('open_cost.*"ask agent"'):
         north("predict", INPUT=points(vacant[:1], open_cost=["ask agent"]), **TERMS)
     with fails('run_cost of "B" is.*negative'):
@@ -81,8 +86,20 @@ def test_a_margin_in_per_cent(command_line, model, points, vacant, typed):
 def test_years_against_doing_nothing(tmp_path, points):
     town = Town(tmp_path, PERIODS=4)
     years = read_table(town.outlets)["year"]
-    quarters = write_layer(tmp_path / "q.gpkg", town.xy, sales=town.sales, id=town.ids, quarter=[f"2024Q{year - 2020:.0f}" for year in years])
-    run("fit", **{**town.inputs, "INPUT": quarters}, ID_FIELD="id", PERIOD_FIELD="quarter", OUTPUT_MODEL=tmp_path / "m.json")
+    quarters = write_layer(
+        tmp_path / "q.gpkg",
+        town.xy,
+        sales=town.sales,
+        id=town.ids,
+        quarter=[f"2024Q{year - 2020:.0f}" for year in years],
+    )
+    run(
+        "fit",
+        **{**town.inputs, "INPUT": quarters},
+        ID_FIELD="id",
+        PERIOD_FIELD="quarter",
+        OUTPUT_MODEL=tmp_path / "m.json",
+    )
     model, site = {"MODEL": tmp_path / "m.json"}, points([town.xy.mean(axis=0)])
     files = {"OUTPUT_YEARS": tmp_path / "y.csv", "OUTPUT_HTML_FILE": tmp_path / "r.html", "OUTPUT": tmp_path / "o.gpkg"}
     result = run("scenario", **model, OPEN=site, **TERMS, YEARS=8, GROWTH=0.03, **files)
@@ -91,8 +108,12 @@ def test_years_against_doing_nothing(tmp_path, points):
     assert table["sales"] - table["baseline"] == approx(table["gain"])
     assert table["cash"] == approx(0.3 * table["gain"] - 4)
     assert result["NPV"] == approx((table["cash"] / 1.08 ** table["year"]).sum() - 6)
-    today = read_table(tmp_path / "o.gpkg")["before"].sum()
-    assert 4 * today <= table["baseline"][0] / 1.03 * (1 + 1e-9) < 5 * today
+    fit = json.loads((tmp_path / "m.json").read_text())["fit"]
+    ages = np.array([np.inf if age is None else age for age in fit["outlets"]["ages"]])
+    curve = [(b, term["years"]) for b, term in zip(fit["estimate"]["coefficients"], fit["terms"]) if term["years"]]
+    growth = np.exp(sum(b * (np.exp(-(ages + 1) / time) - np.exp(-ages / time)) for b, time in curve))
+    assert table["baseline"][0] == approx(4 * 1.03 * read_table(tmp_path / "o.gpkg")["before"][:-1] @ growth)
+    assert "no age above 0.5" in result.warnings
     report = (tmp_path / "r.html").read_text()
     assert "Year by year" in report and "not profit" not in report
 
@@ -103,7 +124,9 @@ def test_a_plan_has_the_same_figures_everywhere(town, north, points, own, vacant
     leases = points(town.xy[own], run_cost=[12, None, 2] * 4 + [None] * (len(own) - 12))
     best = north("plan", CANDIDATES=candidates, MAY_CLOSE=leases, BUDGET=20, MAX_MOVE=1, **TERMS)
     steps = best.table
-    assert {"opened", "closed"} <= set(steps["status"]) and list(steps["rank"]) == list(range(1, len(steps["rank"]) + 1))
+    assert {"opened", "closed"} <= set(steps["status"]) and list(steps["rank"]) == list(
+        range(1, len(steps["rank"]) + 1)
+    )
     assert np.all(np.diff(steps["worth"]) <= 0) and steps["npv"].sum() == approx(best["NPV"])
     closed = steps["status"] == "closed"
     assert steps["open_cost"][~closed].sum() + closed.sum() <= 20
@@ -171,12 +194,25 @@ def test_rules_that_cannot_all_be_met(town, north, points, own, vacant):
 
 def test_a_plan_edited_by_hand(town, north, points, own, vacant, tmp_path):
     first, second = (str(town.ids[k]) for k in own[:2])
-    tried = north("scenario", OPEN=points(vacant[:1]), CLOSE=points(town.xy[own[:1]]), RIVALS_OPEN=points(vacant[1:2], chain=["South"]), **TERMS)
+    tried = north(
+        "scenario",
+        OPEN=points(vacant[:1]),
+        CLOSE=points(town.xy[own[:1]]),
+        RIVALS_OPEN=points(vacant[1:2], chain=["South"]),
+        **TERMS,
+    )
     typed = tmp_path / "typed.csv"
-    typed.write_text(f"Status,Outlet,x,y\n Open ,,{vacant[0][0]},{vacant[0][1]}\nCLOSED,{first},{town.xy[own[0]][0]},{town.xy[own[0]][1]}\n")
+    typed.write_text(
+        f"Status,Outlet,x,y\n Open ,,{vacant[0][0]},{vacant[0][1]}\nCLOSED,{first},{town.xy[own[0]][0]},{town.xy[own[0]][1]}\n"
+    )
     empty = points([], file="<b>nothing", status=["x"], outlet=["x"])
     by_hand = points([vacant[0], None], status=["opened", "closed"], outlet=[None, first])
-    result = north("compare", PLANS=[tried.path, delimited(typed, 32632), by_hand, empty], OUTPUT_HTML_FILE=tmp_path / "r.html", **TERMS)
+    result = north(
+        "compare",
+        PLANS=[tried.path, delimited(typed, 32632), by_hand, empty],
+        OUTPUT_HTML_FILE=tmp_path / "r.html",
+        **TERMS,
+    )
     assert result.table["npv"][0] == approx(tried["NPV"])
     assert result.table["npv"][1] == result.table["npv"][2] > tried["NPV"] and result.table["npv"][3] == 0
     assert result.table["plan"][3] == "<b>nothing" and "<b>nothing" not in (tmp_path / "r.html").read_text()
