@@ -214,7 +214,9 @@ private:
         });
         const Values values =
             values_of(each(others, [&](const Selection& other) { return rest + other; }), choices_.market.progress);
-        const bool improves = !others.empty() && exceeds(values[descending(values)[0]], value(whole));
+        // Among the cells of a map, many sites are all but equal.
+        const double least = goal_.fills && steps[0].arrives() ? 1e-6 : 1e-7;
+        const bool improves = !others.empty() && exceeds(values[descending(values)[0]], value(whole), least);
         draft_.take(improves ? others[descending(values)[0]] : steps);
         return improves;
     }

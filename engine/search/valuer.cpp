@@ -16,21 +16,22 @@ Found Valuer::remembered(std::map<Key, Found>& memory, const Key& key, const Wor
     return memory[key] = std::move(result);
 }
 
-bool Valuer::is_averaged(const Selection& plan) const {
-    return stages::averages_closures(choices_.market, count_of(plan, Action::close), count_of(plan, Action::open));
-}
-
 double Valuer::quick(const Selection& plan) const {
     double value = settle(plan, false);
-    if (!is_averaged(plan)) return value;
+    Points entrants;
     for (const Choice& step : plan) {
-        if (step.action() == Action::close) value += settle({step}, true) - settle({step}, false);
+        if (step.action() == Action::open) entrants.push_back(choices_.site_place(step.site));
+    }
+    for (const Choice& step : plan) {
+        if (step.action() != Action::close) continue;
+        const double weight = stages::weight_of_mean(choices_.market, choices_.place_of(step.outlet), entrants);
+        if (weight > 0) value += weight * (settle({step}, true) - settle({step}, false));
     }
     return value;
 }
 
 double Valuer::settle(const Selection& plan, bool exactly) const {
-    const bool averaged = exactly && is_averaged(plan);
+    const bool averaged = exactly && count_of(plan, Action::close) > 0;
     if (plan.size() > tuning::long_plan) return work_out(plan, averaged);
     Selection sorted = plan;
     std::sort(sorted.begin(), sorted.end());

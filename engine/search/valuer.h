@@ -18,7 +18,6 @@ public:
     /// The same, except where what closures pass on is a mean over the draws. That is a hundred times dearer, so it
     /// takes the estimate, and adds the difference that the mean makes to each closure alone.
     double quick(const Selection& plan) const;
-    bool is_averaged(const Selection& plan) const;
 
 private:
     double settle(const Selection& plan, bool exactly) const;

@@ -153,7 +153,7 @@ std::vector<Gains> Evaluation::gains(const Horizon& horizon, const Progress& pro
         changes.push_back(sum(changes));
         return changes;
     };
-    const stages::Evaluator at_estimate(setup_, market_.rule, setup_.averages() ? &outcomes : nullptr);
+    const stages::Evaluator at_estimate(setup_, market_.rule, &outcomes);
     parallel_for(epochs.size(), progress.part(0, 0.2), [&](Index e) {
         const Values changes = with_total(at_estimate(market_.rule, given[e].expected, epochs[e].volumes).own_changes);
         for (Index s = 0; s < changes.size(); ++s) result[s].expected[e] = changes[s];

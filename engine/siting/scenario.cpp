@@ -61,8 +61,8 @@ double size_of(const Scenario& scenario) {
 
 Scenario figures_of(const Setup& setup, const Values& expected, const Outcomes& outcomes, const Progress& progress) {
     const Market::State& market = setup.market;
-    const Ledger ledger = Evaluator(setup, market.rule, setup.averages() ? &outcomes : nullptr)(
-        market.rule, expected, market.volumes, Ledger::itemised);
+    const Ledger ledger =
+        Evaluator(setup, market.rule, &outcomes)(market.rule, expected, market.volumes, Ledger::itemised);
     Scenario result{.before = market.volumes, .steps = setup.steps, .transfers = main_transfers(ledger.transfers())};
     put(Values(expected.end() - std::ssize(setup.closed), expected.end()), setup.closed, result.before);
     result.before.resize(ledger.changes.size(), 0.0);

@@ -12,9 +12,14 @@ inline Indices all_but(Index count, const Indices& some) {
 }
 
 /// The closures that look cheapest are often cheapest at the estimate alone, so what they pass on is the mean over the
-/// draws. But entrants take by the estimate, and what they take back must match what was passed on.
-inline bool averages_closures(const Market::State& market, Index closures, Index entrants) {
-    return closures > 0 && entrants == 0 && market.fit.centred && (market.rule.transfers() || market.rule.diversion);
+/// draws. But entrants take by the estimate, and one on the same spot must take back what was passed on. So this, the
+/// weight of the mean, fades from 1 to 0 as the nearest entrant comes closer.
+inline double weight_of_mean(const Market::State& market, const Point& closed, const Points& entrants) {
+    const Fit& fit = market.fit;
+    if (!fit.centred || !(market.rule.transfers() || market.rule.diversion)) return 0;
+    double metres = infinity;
+    for (const Point& entrant : entrants) metres = std::min(metres, distance(closed, entrant));
+    return -std::expm1(-metres / (fit.interacts() ? fit.estimate.decay.range : fit.spacing));
 }
 
 /// Who moves, who closes, who stays and who opens. Rows are today's outlets and then the entrants.
@@ -64,8 +69,6 @@ struct Setup {
         append(rows, closed);
         return rows;
     }
-
-    bool averages() const { return averages_closures(market, closed.size(), entrants.size()); }
 
     /// The rows that can change under any of the rules.
     Indices touched(const std::vector<TransferRule>& rules) const {
@@ -126,10 +129,10 @@ public:
     /// To the outlet that takes this step.
     void change(Index step, double by) { book(setup_.steps[step].row, step, by); }
     /// `members` are the rows of the transfers' outlets. Returns what they lose in all.
-    double transfer(const std::vector<Transfer>& taken, const Indices& members, Index first_step, double factor) {
+    double transfer(const std::vector<Transfer>& taken, const Indices& members, Index first_step, double sign) {
         double total = 0;
         for (const Transfer& one : taken) {
-            const Transfer booked{members[one.outlet], first_step + one.site, factor * one.volume};
+            const Transfer booked{members[one.outlet], first_step + one.site, sign * one.volume};
             if (detail_ == itemised) items_.add(booked);
             book(booked.outlet, booked.site, -booked.volume);
             total += booked.volume;
@@ -152,7 +155,7 @@ private:
 /// The scenario under rules that are alike.
 class Evaluator {
 public:
-    /// With `averaged`, what the closures pass on is the mean under its rules.
+    /// With `averaged`, what the closures pass on is the mean under its rules, as far as weight_of_mean says.
     Evaluator(const Setup& setup, const TransferRule& rule, const Outcomes* averaged = nullptr)
         : setup_(setup),
           averaged_(averaged),
@@ -193,19 +196,23 @@ private:
         const Values released = ledger.volumes(setup_.closed);
         const Values volumes = ledger.volumes(setup_.kept);
         double lost = 0;
-        const auto pass_on = [&](const Cannibalisation& closures, const TransferRule& by, double share) {
+        const auto pass_on = [&](const Cannibalisation& closures, const TransferRule& by, const arma::vec& weights) {
             setup_.market.progress.check();
-            lost += ledger.transfer(
-                setup_.from_closed.transfers(by, released, closures.transfers(by, volumes, released, true)),
-                setup_.kept, first, -share);
+            std::vector<Transfer> passed =
+                setup_.from_closed.transfers(by, released, closures.transfers(by, volumes, released, true));
+            for (Transfer& transfer : passed) transfer.volume *= weights[transfer.site];
+            lost += ledger.transfer(passed, setup_.kept, first, -1);
         };
-        if (averaged_ == nullptr) {
-            pass_on(closures_, rule, 1);
-        } else {
+        const Points entrants = places_of(setup_.entrants);
+        const arma::vec of_mean = each(setup_.closing, [&](const Competitor& closed) {
+            return averaged_ == nullptr ? 0 : weight_of_mean(setup_.market, closed.place, entrants);
+        });
+        if (of_mean.min() < 1) pass_on(closures_, rule, 1 - of_mean);
+        if (of_mean.max() > 0) {
             const std::vector<TransferRule>& rules = averaged_->rules();
             for (const Indices& alike : averaged_->alike()) {
                 const Cannibalisation closures = by_index(rules[alike[0]]);
-                for (const Index r : alike) pass_on(closures, rules[r], 1 / real(rules.size()));
+                for (const Index r : alike) pass_on(closures, rules[r], of_mean / real(rules.size()));
             }
         }
         ledger.new_demand_share = 1 + lost / sum(released);

@@ -68,7 +68,7 @@ void write_steps(const ShownPlan& plan, const AskedPlan& asked, const gpm::BestP
     table.write("OUTPUT", run, plan_style(steps.size()));
 }
 
-void describe_search(const AskedPlan& asked, const gpm::BestPlan& best, Run& run) {
+void describe_search(const gpm::Market& market, const AskedPlan& asked, const gpm::BestPlan& best, Run& run) {
     const gpm::PlanRequest& request = asked.request;
     if (asked.candidates) asked.candidates->describe_search(best.min_spacing, best.edge_buffer, best.dropped, run);
     run.say(best.is_exhaustive
@@ -80,6 +80,12 @@ void describe_search(const AskedPlan& asked, const gpm::BestPlan& best, Run& run
         std::count_if(best.steps.begin(), best.steps.end(), [](const gpm::ChosenStep& step) { return !step.outlet; });
     if (!run.arguments.has("MAX_OPEN") && static_cast<Index>(opened) == request.openings.count)
         run.warn("The plan stops at {} new outlets, since MAX_OPEN is unset. More may be worth opening.", opened);
+    const auto closed =
+        std::count_if(best.steps.begin(), best.steps.end(), [](const gpm::ChosenStep& step) { return !step.site; });
+    if (2 * closed > std::count(market.own().begin(), market.own().end(), true))
+        run.warn(
+            "The plan closes over half of your outlets. Check that the costs are in the unit of the sales, and that "
+            "both are for a year.");
 }
 
 void run_plan(Run& run) {
@@ -92,7 +98,7 @@ void run_plan(Run& run) {
     } catch (const gpm::RulesConflict& conflict) {
         asked.refuse(conflict, run);
     }
-    describe_search(asked, best, run);
+    describe_search(market, asked, best, run);
     const ShownPlan plan = show_best(loaded, market, asked, best);
     report_plan(plan, loaded, loaded.metric().crs(), run);
     run.outputs.number("GAIN", plan.scenario.own_change);

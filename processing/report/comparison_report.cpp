@@ -9,21 +9,20 @@ namespace potential {
 namespace {
 
 void add_figures(Page& page, const ShownComparison& plans) {
-    gpm::Labels header{"Plan", "Gain in sales", "95% interval"};
-    if (plans.money)
-        header.insert(header.end(), {"One-off cost", "Value", "95% interval", "Chance that it pays", "Payback, years"});
-    header.emplace_back("Chance that it is best");
-    std::vector<gpm::Labels> rows;
+    const std::string best = "Chance that it is best";
+    std::vector<gpm::Labels> values;
+    std::vector<gpm::Labels> gains;
     for (Index p = 0; p < plans.names.size(); ++p) {
         const gpm::BusinessCase& plan = plans.result.cases[p];
-        gpm::Labels& row = rows.emplace_back(
-            gpm::Labels{plans.names[p], with_sign(plan.scenario.own_change), range_text(plan.scenario.own_interval)});
-        if (plans.money)
-            row.insert(row.end(), {shown(plan.cost.once), with_sign(plan.value.npv), range_text(plan.value.interval),
-                                   chance_text(plan.value.p_pays), payback_text(plan.value.payback)});
-        row.push_back(chance_text(plans.result.p_best[p]));
+        const std::string chance = chance_text(plans.result.p_best[p]);
+        values.push_back({plans.names[p], with_sign(plan.value.npv), range_text(plan.value.interval),
+                          chance_text(plan.value.p_pays), payback_text(plan.value.payback), chance});
+        gains.push_back({plans.names[p], with_sign(plan.scenario.own_change), range_text(plan.scenario.own_interval),
+                         plans.money ? shown(plan.cost.once) : chance});
     }
-    page.table(header, rows);
+    if (plans.money)
+        page.table({"Plan", "Value", "95% interval", "Chance that it pays", "Payback, years", best}, values);
+    page.table({"Plan", "Gain in sales", "95% interval", plans.money ? "One-off cost" : best}, gains);
 }
 
 void add_cash(Page& page, const ShownComparison& plans, const gpm::Money& money) {

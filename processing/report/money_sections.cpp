@@ -81,8 +81,8 @@ void add_years(Page& page, const gpm::BusinessCase& business, const gpm::Money& 
                         with_sign(year.gain), range_text(year.gain_interval), with_sign(business.cost.yearly),
                         with_sign(year.cash), with_sign(totals.back())});
     }
-    page.table({"Year", "Sales, doing nothing", "With the plan", "Gain", "95% interval", "Running costs", "Cash",
-                "Cash so far"},
+    page.table({"Year", "Sales, doing nothing", "With the plan", "Gain", "95% interval", "Change in running costs",
+                "Cash", "Cash so far"},
                rows);
 
     gpm::Values gains{0};

@@ -21,6 +21,7 @@ p, ul { margin: 6px 0; }
 table { border-collapse: collapse; font-size: 14px; }
 th, td { padding: 3px 10px; border-bottom: 1px solid #e4e4e4; text-align: left; }
 .number { text-align: right; white-space: nowrap; }
+th.number { white-space: normal; }
 svg { max-width: 100%; font: 12px sans-serif; }
 h3 { font-size: 15px; margin: 20px 0 6px; }
 .card { overflow: hidden; font-size: 14px; } .card > svg { float: left; } .beside { margin-left: 266px; } .beside table { font-size: 13px; }

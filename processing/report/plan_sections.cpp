@@ -117,6 +117,9 @@ void add_step(Page& page, const ShownPlan& plan, const PlanMap& map, Index s) {
     page.card(phrase("{}. {}: {}{}", s + 1, verb(step.action), plan.ids[step.row], owner), map.detail(s, neighbours),
               [&] {
                   page.paragraph(story_of(plan, step) + ' ' + effect_of(plan, s));
+                  if (plan.money && plan.business.costs[s].yearly != 0)
+                      page.paragraph(
+                          phrase("Your running costs change by {} a year.", with_sign(plan.business.costs[s].yearly)));
                   if (step.action == Action::open || step.action == Action::rival) add_ramp_table(page, plan, step.row);
                   if (!rows.empty())
                       page.table({"", "Outlet", "Owner", plan.model.provenance.streets ? "Straight line" : "Distance",
@@ -142,17 +145,16 @@ void add_step_values(Page& page, const ShownPlan& plan) {
     const gpm::BusinessCase& business = plan.business;
     std::vector<gpm::Labels> rows;
     const auto add = [&](gpm::Labels row, const gpm::Cost& cost, const gpm::Value& value) {
-        row.insert(row.end(), {shown(cost.once), with_sign(cost.yearly), with_sign(value.npv),
-                               range_text(value.interval), chance_text(value.p_pays), payback_text(value.payback)});
+        row.insert(row.end(), {shown(cost.once), with_sign(value.npv), range_text(value.interval),
+                               chance_text(value.p_pays), payback_text(value.payback)});
         rows.push_back(std::move(row));
     };
     for (Index s = 0; s < std::min(business.costs.size(), most_rows); ++s) {
         const gpm::Step& step = plan.scenario.steps[s];
         add({shown(s + 1), verb(step.action), plan.ids[step.row]}, business.costs[s], business.step_values[s]);
     }
-    add({"", "The whole plan", ""}, business.cost, business.value);
-    page.table({"", "Step", "Outlet", "One-off cost", "Running costs", "Value", "95% interval", "Chance that it pays",
-                "Payback, years"},
+    add({"", "All", ""}, business.cost, business.value);
+    page.table({"", "Step", "Outlet", "One-off cost", "Value", "95% interval", "Chance that it pays", "Payback, years"},
                rows, 3);
 }
 

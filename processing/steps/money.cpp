@@ -93,6 +93,7 @@ gpm::Cost usual_cost(gpm::Action action, const Run& run) {
 
 StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run) {
     StepCosts result{std::vector<gpm::Cost>(rows.size())};
+    gpm::Labels absent;
     for (const Item& item : items_for(action)) {
         const int field = rows.find(item.field);
         const double usual = *run.arguments.number(item.parameter);
@@ -106,7 +107,7 @@ StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run) {
             result.costs[row].*item.part += item.sign * (gpm::known(own[row]) ? own[row] : usual);
         }
         if (field < 0) {
-            run.say("{} has no field {}, so {} applies: {}.", rows.title(), item.field, item.parameter, usual);
+            absent.push_back(phrase("{} is {} ({})", item.field, usual, item.parameter));
             continue;
         }
         result.own[item.field] = own;
@@ -115,6 +116,9 @@ StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run) {
         // A site whose cost is missing would look like a bargain.
         if (blanks > 0) usual == 0 && blanks < rows.size() ? run.warn("{}", text) : run.say("{}", text);
     }
+    if (!absent.empty())
+        run.say("{} lacks some fields of cost, so for {} of its points, {}.", rows.title(), rows.size(),
+                joined(absent, " and "));
     if (action == gpm::Action::move && result.own.contains("run_cost") && !result.own.contains("old_cost"))
         run.warn(
             "{}: run_cost is taken as the cost at the new place, against RUNNING_COST at the old one. Give each "

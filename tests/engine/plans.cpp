@@ -183,6 +183,16 @@ TEST_CASE("a rival's sales are no gain") {
     CHECK(contains(all.own_interval, all.own_change));
 }
 
+TEST_CASE("an opening far away does not change what a closure loses") {
+    const Town town = small_town({.count = 60, .unknown_share = 0});
+    const Fit model = fit(town.outlets, {.diagnose = false});
+    const Market market(model, {});
+    Sites far = places_of_outlets(town.outlets, {0});
+    far.places[0].x += 50'000;
+    CHECK(scenario(market, far, {0, 1, 2}).steps[0].own_change ==
+          Approx(scenario(market, {.close = {0, 1, 2}}).steps[0].own_change));
+}
+
 TEST_CASE("what was set, and not estimated, has no interval") {
     const Town town = small_town({.count = 60, .unknown_share = 0});
     const Fit estimated = fit(town.outlets, {.diagnose = false});
