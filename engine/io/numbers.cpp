@@ -15,9 +15,11 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::array blanks{" "sv, "\t"sv, "\r"sv, "\n"sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "\ufeff"sv};
-constexpr std::array currencies{"US$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv};
+constexpr std::array currencies{"US$"sv, "R$"sv,  "$"sv,   "€"sv,   "£"sv,  "¥"sv, "₹"sv,
+                                "USD"sv, "EUR"sv, "GBP"sv, "CHF"sv, "kr"sv, "zł"sv};
 /// For each of those, one sign that stands for its currency.
-constexpr std::array currency_signs{"$"sv, "R$"sv, "$"sv, "€"sv, "£"sv, "¥"sv, "₹"sv, "$"sv, "€"sv, "£"sv, "CHF"sv};
+constexpr std::array currency_signs{"$"sv, "R$"sv, "$"sv, "€"sv,   "£"sv,  "¥"sv, "₹"sv,
+                                    "$"sv, "€"sv,  "£"sv, "CHF"sv, "kr"sv, "zł"sv};
 constexpr std::array minus_signs{"-"sv, "\u2212"sv};
 /// Marks that can only separate thousands.
 constexpr std::array spacers{" "sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "'"sv, "\u2019"sv};
@@ -158,7 +160,11 @@ Values read_numbers(const Labels& column) {
     return needs_comma != nullptr ? with_comma : with_point;
 }
 
-Values read_amounts(const Labels& column) {
+Values read_amounts(const Labels& typed) {
+    // Accountants write nothing as a currency sign and a dash.
+    const Labels column = each(typed, [](const std::string& text) {
+        return without_currency(text) == "-" && trimmed(text) != "-" ? "0" : text;
+    });
     const auto marks_decimals = [&](char mark, char other) {
         return std::any_of(column.begin(), column.end(), [&](const std::string& text) {
             return text.find(mark) != std::string::npos && number_with(text, mark) && !number_with(text, other);

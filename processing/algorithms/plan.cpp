@@ -27,6 +27,7 @@ void declare_plan(Declarations& declare) {
 ShownPlan show_best(const LoadedModel& loaded, const gpm::Market& market, const AskedPlan& asked,
                     const gpm::BestPlan& best) {
     ShownPlan plan = show_plan(loaded, market, best.business, asked.request.money);
+    plan.worths = list_of(best.steps, &gpm::ChosenStep::worth);
     gpm::Indices opened;
     for (Index s = 0; s < best.steps.size(); ++s) {
         const gpm::ChosenStep& step = best.steps[s];
@@ -50,15 +51,18 @@ void write_steps(const ShownPlan& plan, const AskedPlan& asked, const gpm::BestP
         const gpm::ChosenStep& step = best.steps[s];
         if (step.site && candidates != nullptr)
             carried.carry(asked.opening, sources[s] = asked.candidates->source_rows()[*step.site], s);
-        if (step.outlet && !asked.closing_rows.empty())
-            carried.carry(asked.closing, asked.closing_rows[*step.outlet], s, step.site.has_value());
+        if (step.outlet) carried.carry(asked.closing, *step.outlet, s, step.site.has_value());
+        if (step.site && !step.outlet)
+            carried.carry_attributes(asked.request.candidates.rows({*step.site}), candidates, {s}, run);
     }
     Table table(picked(plan.coordinates, rows), plan.metric.crs());
     if (candidates != nullptr) table.fields_of(*candidates, sources);
     table.ranks()
         .labels("status", list_of(steps, [](const gpm::Step& step) { return status_of(step.action); }))
         .labels("outlet", picked(plan.ids, rows))
-        .numbers("worth", list_of(best.steps, &gpm::ChosenStep::worth))
+        .numbers("worth", plan.worths)
+        .labels("owner", picked(plan.owners, rows))
+        .integers("own", gpm::Values(steps.size(), 1))
         .numbers("before", picked(plan.scenario.before, rows))
         .numbers("after", picked(plan.scenario.after, rows))
         .numbers("gain", list_of(steps, &gpm::Step::own_change))

@@ -68,11 +68,11 @@ void run_scenario(Run& run) {
     const std::optional<gpm::Money> money = read_money(loaded.model(), run);
     gpm::CostedProposal costed;
     gpm::Proposal& proposal = costed.proposal;
-    gpm::Indices closing_rows;
+    gpm::Indices closed_by_rows;
     NewPlaces opened;
     NewPlaces rivals;
     NewPlaces destinations;
-    if (to_close) proposal.close = match_outlets(loaded, *to_close, run, &closing_rows);
+    if (to_close) proposal.close = match_outlets(loaded, *to_close, run, &closed_by_rows);
     if (to_open) std::tie(proposal.open, opened) = read_openings(loaded, *to_open, run);
     if (of_rivals) {
         proposal.rivals = loaded.rivals(*of_rivals);
@@ -84,18 +84,22 @@ void run_scenario(Run& run) {
         proposal.moves = moves_to(loaded, moved, *to_move);
     }
 
-    const Index today = loaded.fit().outlets.size();
-    CarriedFields carried(today + proposal.open.size() + proposal.rivals.size());
-    if (to_open) carried.carry_attributes(loaded, *to_open, today);
-    if (of_rivals) carried.carry_attributes(loaded, *of_rivals, today + proposal.open.size());
-    const auto add_costs = [&](const Rows& rows, gpm::Action action, const gpm::Indices& outlets) {
-        const StepCosts read = money ? read_costs(rows, action, run) : StepCosts{std::vector<gpm::Cost>(rows.size())};
-        for (Index k = 0; k < rows.size(); ++k) carried.carry(read, k, outlets.empty() ? today + k : outlets[k]);
+    Index rows = loaded.fit().outlets.size();
+    const gpm::Indices opened_rows = list_of(opened.ids, [&](const std::string&) { return rows++; });
+    const gpm::Indices rival_rows = list_of(rivals.ids, [&](const std::string&) { return rows++; });
+    CarriedFields carried(rows);
+    carried.carry_attributes(proposal.open, to_open.get(), opened_rows, run);
+    carried.carry_attributes(proposal.rivals, of_rivals.get(), rival_rows, run);
+    const auto add_costs = [&](const StepCosts& read, const gpm::Indices& to) {
+        for (Index k = 0; k < to.size(); ++k) carried.carry(read, k, to[k]);
         costed.costs.insert(costed.costs.end(), read.costs.begin(), read.costs.end());
     };
-    if (to_move) add_costs(*to_move, gpm::Action::move, proposal.moves.outlets);
-    if (to_close) add_costs(to_close->subset(closing_rows), gpm::Action::close, proposal.close);
-    if (to_open) add_costs(*to_open, gpm::Action::open, {});
+    if (money && to_move) add_costs(read_costs(*to_move, gpm::Action::move, run), proposal.moves.outlets);
+    if (money && to_close)
+        add_costs(read_closing_costs(*to_close, closed_by_rows, proposal.close, loaded.fit().outlets.ids, run),
+                  proposal.close);
+    if (money && to_open) add_costs(read_costs(*to_open, gpm::Action::open, run), opened_rows);
+    costed.costs.resize(proposal.moves.outlets.size() + proposal.close.size() + proposal.open.size());
 
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     const gpm::BusinessCase business = gpm::business_case(market, costed, money, run.progress);

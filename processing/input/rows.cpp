@@ -29,14 +29,16 @@ double degrees_of(const std::string& text) {
 }
 
 /// Unknown for a row unless both are numbers.
-Coordinates longitudes_and_latitudes(const Rows& rows, const VectorInput& input) {
+Coordinates longitudes_and_latitudes(const Rows& rows, const VectorInput& input, Rows::Need need) {
     const int longitude = coordinate_field(input.fields, "longitude|long|lon|lng");
     const int latitude = coordinate_field(input.fields, "latitude|lat");
-    if (longitude < 0 || latitude < 0)
+    Coordinates coordinates(rows.size(), {gpm::unknown, gpm::unknown});
+    if (longitude < 0 || latitude < 0) {
+        if (need == Rows::nothing) return coordinates;
         fail("{} is a table without geometry. {}", input.title, loading_advice(rows, input));
+    }
     const gpm::Labels east = folded(rows.labels(longitude), rows.host());
     const gpm::Labels north = folded(rows.labels(latitude), rows.host());
-    Coordinates coordinates(rows.size(), {gpm::unknown, gpm::unknown});
     for (Index row = 0; row < rows.size(); ++row) {
         if (const Coordinate at{degrees_of(east[row]), degrees_of(north[row])}; located(at)) coordinates[row] = at;
     }
@@ -55,17 +57,17 @@ int find_field(const std::vector<Field>& fields, const std::string& name, const 
     return exact >= 0 ? exact : position(&Field::folded_name, folded(name, host));
 }
 
-Rows::Rows(const VectorInput& input, Run& run, Size need)
+Rows::Rows(const VectorInput& input, Run& run, Need need)
     : run_(run), input_(input), crs_(input.is_table ? wgs84() : input.crs) {
     const Json read = run.host.ask("read_rows", {{"layer", id()}, {"most", gpm::max_outlets}});
     if (read.is_null())
         fail("{} has more than {} features, which is the limit. Work on one region at a time.", title(),
              gpm::max_outlets);
     feature_ids_ = items_of<std::int64_t>(read);
-    if (input.is_table && size() > 0) degrees_ = longitudes_and_latitudes(*this, input);
+    if (input.is_table && size() > 0) degrees_ = longitudes_and_latitudes(*this, input, need);
     if (input.has_cut_heading) run.warn("{}: {}", title(), header_advice(input));
     check_dropped_lines(*this, run);
-    if (size() == 0 && need == not_empty)
+    if (size() == 0 && need == places)
         fail("{} has no features. Check its filter, and whether only selected features are used.", title());
 }
 
@@ -93,7 +95,16 @@ int Rows::field(const std::optional<FieldName>& chosen) const {
 }
 
 gpm::Values Rows::amounts(int field) const {
-    return as_written(field, gpm::read_amounts);
+    try {
+        return as_written(field, gpm::read_amounts);
+    } catch (const gpm::Error& error) {
+        const gpm::Labels texts = labels(field);
+        for (Index row = 0; row < size(); ++row) {
+            if (!gpm::looks_numeric({texts[row]}))
+                fail("{}, row {}: {}", title(), (chosen_ ? (*chosen_)[row] : row) + 1, error.what());
+        }
+        fail("{}: {}", title(), error.what());
+    }
 }
 
 gpm::Values Rows::numbers(int field, gpm::Indices* coded) const {

@@ -13,10 +13,10 @@ int find_field(const std::vector<Field>& fields, const std::string& name, const 
 /// A layer's features, with its filter and selection applied.
 class Rows {
 public:
-    enum Size { not_empty, may_be_empty };
+    enum Need { places, nothing };
     /// A table without geometry gives points if it has longitude and latitude, and else an error that says how to load
-    /// it.
-    Rows(const VectorInput& input, Run& run, Size need = not_empty);
+    /// it. If `nothing` is needed, its points are unknown instead, and the layer may be empty.
+    Rows(const VectorInput& input, Run& run, Need need = places);
     /// Some of them, in ascending order, to read from. A Table cannot copy their fields.
     Rows subset(const gpm::Indices& chosen) const;
 

@@ -14,15 +14,17 @@ void add_figures(Page& page, const ShownComparison& plans) {
     std::vector<gpm::Labels> gains;
     for (Index p = 0; p < plans.names.size(); ++p) {
         const gpm::BusinessCase& plan = plans.result.cases[p];
+        const bool acts = !plan.costs.empty();
         const std::string chance = chance_text(plans.result.p_best[p]);
         values.push_back({plans.names[p], with_sign(plan.value.npv), range_text(plan.value.interval),
-                          chance_text(plan.value.p_pays), payback_text(plan.value.payback), chance});
+                          acts ? chance_text(plan.value.p_pays) : "", acts ? payback_text(plan.value.payback) : "",
+                          chance});
         gains.push_back({plans.names[p], with_sign(plan.scenario.own_change), range_text(plan.scenario.own_interval),
                          plans.money ? shown(plan.cost.once) : chance});
     }
     if (plans.money)
         page.table({"Plan", "Value", "95% interval", "Chance that it pays", "Payback, years", best}, values);
-    page.table({"Plan", "Gain in sales", "95% interval", plans.money ? "One-off cost" : best}, gains);
+    page.table({"Plan", "Gain in a period's sales", "95% interval", plans.money ? "One-off cost" : best}, gains);
 }
 
 void add_cash(Page& page, const ShownComparison& plans, const gpm::Money& money) {

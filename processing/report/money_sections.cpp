@@ -33,7 +33,7 @@ std::string chance_text(double chance) {
 }
 
 std::string payback_text(double years) {
-    return gpm::known(years) ? fixed(years, 1) : "None";
+    return gpm::known(years) ? fixed(years, 1) : "Not in time";
 }
 
 Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& money) {
@@ -56,6 +56,19 @@ Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& mone
                 ? phrase("It costs {} at the start, and earns that back in {} years.", business.cost.once,
                          payback_text(value.payback))
                 : phrase("It costs {} at the start, and does not earn that back in time.", business.cost.once));
+    double by_rivals = 0;
+    bool leaves = false;
+    for (Index s = 0; s < business.step_values.size(); ++s) {
+        const gpm::Action action = business.scenario.steps[s].action;
+        by_rivals += action == gpm::Action::rival ? business.step_values[s].npv : 0;
+        leaves = leaves || action == gpm::Action::close || action == gpm::Action::move;
+    }
+    if (by_rivals != 0)
+        sentences.push_back(phrase("The rivals' new outlets account for {} of the value, and the other steps for {}.",
+                                   with_sign(by_rivals), with_sign(value.npv - by_rivals)));
+    if (leaves)
+        sentences.emplace_back(
+            "Outlets that close or move are taken to have gone on as today, so the real risk is greater.");
     const Tone tone = value.npv < 0 ? Tone::bad : (value.p_pays >= 0.9 ? Tone::good : Tone::caution);
     return {tone,
             phrase(value.npv < 0 ? "The plan loses {} over {} {}" : "The plan is worth {} over {} {}",

@@ -19,6 +19,7 @@ struct ShownPlan {
     gpm::Values ages;
     std::optional<gpm::Money> money;
     gpm::BusinessCase business;  ///< Empty without money.
+    gpm::Values worths;          ///< For each step of a plan that was chosen, what it loses without it.
 
     /// Whether all the steps are other owners', in a model that cannot tell their effect.
     bool is_unknown() const {

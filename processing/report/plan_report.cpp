@@ -114,9 +114,12 @@ gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
 
 gpm::Labels with_usual_caveats(gpm::Labels items, bool has_money) {
     if (has_money)
-        items.insert(items.end(), {"The margin, the costs and the growth are taken as certain, and tax is not counted. "
-                                   "Try other values to see how much they matter.",
-                                   "All the steps are taken at once, and rivals do not reply."});
+        items.insert(items.end(),
+                     {"The margin, the costs and the growth are taken as certain, and tax is not counted. "
+                      "Try other values to see how much they matter.",
+                      "Today's outlets are taken to go on selling as they do, but for their age. Real ones rise and "
+                      "fall over the years, so a closure is less sure than its interval shows.",
+                      "All the steps are taken at once, and rivals do not reply."});
     else
         items.insert(items.end(),
                      {"These are sales, not profit: rents, staff and the cost of each step are not counted.",
@@ -153,6 +156,8 @@ Finding plan_headline(const ShownPlan& plan) {
             phrase("Your other outlets keep {} of what the closed ones sell.", percent(scenario.retained_share)));
     if (count_of(plan, Action::open) > 0 && gpm::known(scenario.new_demand_share))
         sentences.push_back(phrase("Of the new outlets' sales, {} is new demand.", percent(scenario.new_demand_share)));
+    if (plan.money && change != 0 && (has_ages(plan.model.fit) || gpm::periods_per_year(plan.model.fit.outlets) > 1))
+        sentences.push_back("That is for one period of today's market, and not for any one year of the plan.");
     if (change == 0) return {Tone::plain, "The plan leaves your sales as they are", joined(sentences, " ")};
     return {either_way ? Tone::caution : Tone::plain,
             phrase(change < 0 ? "The plan loses {} in sales" : "The plan gains {} in sales", std::abs(change)),

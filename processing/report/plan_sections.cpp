@@ -152,10 +152,19 @@ void add_step_values(Page& page, const ShownPlan& plan) {
     for (Index s = 0; s < std::min(business.costs.size(), most_rows); ++s) {
         const gpm::Step& step = plan.scenario.steps[s];
         add({shown(s + 1), verb(step.action), plan.ids[step.row]}, business.costs[s], business.step_values[s]);
+        if (!plan.worths.empty()) rows.back().push_back(with_sign(plan.worths[s]));
     }
     add({"", "All", ""}, business.cost, business.value);
-    page.table({"", "Step", "Outlet", "One-off cost", "Value", "95% interval", "Chance that it pays", "Payback, years"},
-               rows, 3);
+    gpm::Labels header{
+        "", "Step", "Outlet", "One-off cost", "Value", "95% interval", "Chance that it pays", "Payback, years"};
+    if (!plan.worths.empty()) {
+        header.emplace_back("Worth to the plan");
+        page.paragraph(
+            "The steps' values add up to the plan's. A step's worth is what the plan would lose without it, which also "
+            "counts what it does to the other steps.");
+    }
+    rows.back().resize(header.size());
+    page.table(header, rows, 3);
 }
 
 }  // namespace

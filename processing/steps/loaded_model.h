@@ -46,8 +46,7 @@ public:
     bool is_own(const std::string& owner) const;
     /// Empty if the points do not name their owners, in this field or by default in the model's.
     gpm::Labels owners_of(const Rows& rows, const std::string& owner_field = {}) const;
-    /// -1 if the points have none.
-    int attribute_field(const Rows& rows, const std::string& name) const;
+
     /// Reads NEW_DEMAND_SHARE.
     gpm::Stake stake() const { return {owner_, run_.arguments.number("NEW_DEMAND_SHARE")}; }
     Area area(double max_cells) const { return outlets_area(metric_, fit().outlets, max_cells, run_); }
@@ -72,6 +71,8 @@ private:
 
     /// Where a point has no value of its own, the sites keep theirs.
     void read_own_values(const Rows& rows, gpm::Sites& sites) const;
+    /// -1 if the points have none.
+    int attribute_field(const Rows& rows, const std::string& name) const;
     void check_labels(Index attribute, const gpm::Labels& labels) const;
     void check_numbers(Index attribute, const gpm::Values& numbers) const;
     void set_attribute(const std::string& name, const std::string& value);

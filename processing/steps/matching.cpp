@@ -20,7 +20,7 @@ int id_field_of(const gpm::Provenance& provenance, const Rows& rows) {
 
 }  // namespace
 
-gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run, gpm::Indices* sources) {
+gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run, gpm::Indices* of_rows) {
     const gpm::Outlets& outlets = loaded.fit().outlets;
     const gpm::Provenance& provenance = loaded.model().provenance;
     const int field = id_field_of(provenance, rows);
@@ -59,14 +59,14 @@ gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run
             }
         }
         if (!matched[*chosen]) found.push_back(*chosen);
-        if (!matched[*chosen] && sources != nullptr) sources->push_back(row);
+        if (of_rows != nullptr) of_rows->push_back(*chosen);
         matched[*chosen] = true;
     }
     return found;
 }
 
 gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, const Rows* rows, Run& run,
-                         gpm::Indices* sources) {
+                         gpm::Indices* of_rows) {
     const gpm::Labels& owners = loaded.fit().outlets.owners;
     if (!loaded.owner() && std::adjacent_find(owners.begin(), owners.end(), std::not_equal_to()) != owners.end())
         run.warn(
@@ -74,21 +74,11 @@ gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, c
             "competitors', give OWNER.");
     gpm::Indices all(market.own().size());
     std::iota(all.begin(), all.end(), Index{0});
-    gpm::Indices all_sources;
-    if (rows != nullptr) all = match_outlets(loaded, *rows, run, &all_sources);
-    gpm::Indices own;
-    gpm::Labels others;
-    for (Index k = 0; k < all.size(); ++k) {
-        if (market.own()[all[k]])
-            own.push_back(k);
-        else
-            others.push_back(loaded.fit().outlets.ids[all[k]]);
-    }
-    if (rows != nullptr && !others.empty())
-        run.warn("Candidates that are other owners' outlets, and so stay open: {} ({}).", others.size(),
-                 listed(others, 20));
-    if (sources != nullptr) *sources = picked(all_sources, own);
-    return picked(all, own);
+    if (rows != nullptr) all = match_outlets(loaded, *rows, run, of_rows);
+    const Index others = std::erase_if(all, [&](Index i) { return !market.own()[i]; });
+    if (rows != nullptr && others > 0)
+        run.warn("{} holds other owners' outlets, which stay open: {}.", rows->title(), others);
+    return all;
 }
 
 gpm::Sites homes_of(LoadedModel& loaded, const gpm::Indices& outlets) {

@@ -6,11 +6,11 @@
 namespace potential {
 
 /// Points that lie at their outlets. Each outlet is given once. Throws an error for a point that is none.
-/// `sources` gets the row of each.
-gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run, gpm::Indices* sources = nullptr);
+/// `of_rows` gets each point's outlet.
+gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run, gpm::Indices* of_rows = nullptr);
 /// The user's own among those, or if the rows are null, among all.
 gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, const Rows* rows, Run& run,
-                         gpm::Indices* sources = nullptr);
+                         gpm::Indices* of_rows = nullptr);
 /// Points at new places, so that only their ids can tell. There is an outlet for each.
 gpm::Indices moved_outlets(const LoadedModel& loaded, const Rows& rows, Run& run);
 

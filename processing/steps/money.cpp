@@ -1,5 +1,7 @@
 #include "steps/money.h"
 
+#include <set>
+
 #include "report/money_sections.h"
 #include "report/wording.h"
 
@@ -24,6 +26,46 @@ std::vector<Item> items_for(gpm::Action action) {
                             {"run_cost", "RUNNING_COST", &gpm::Cost::yearly, 1}};
     if (action == gpm::Action::move) items.push_back({"old_cost", "RUNNING_COST", &gpm::Cost::yearly, -1});
     return items;
+}
+
+/// Says how a field was read, since a mark can be taken for what it is not.
+void describe(const Rows& rows, const Item& item, const gpm::Values& own, double usual, Run& run) {
+    gpm::Interval range;
+    Index blanks = 0;
+    const gpm::Labels texts = rows.labels(rows.find(item.field));
+    bool is_doubtful = false;
+    for (Index row = 0; row < rows.size(); ++row) {
+        if (own[row] < 0)
+            fail("{}: the {} of \"{}\" is {}. A cost cannot be negative.", rows.title(), item.field, rows.names()[row],
+                 own[row]);
+        range = {std::fmin(range.low, own[row]), std::fmax(range.high, own[row])};
+        blanks += gpm::known(own[row]) ? 0 : 1;
+        if (own[row] > 100 * number_of(texts[row]) && !std::exchange(is_doubtful, true))
+            run.warn("{}: in {}, \"{}\" is read as {}. If its point marks decimals, convert the field to numbers.",
+                     rows.title(), item.field, texts[row], own[row]);
+    }
+    if (blanks < rows.size()) run.say("{}: {} runs from {} to {}.", rows.title(), item.field, range.low, range.high);
+    if (usual > 0 && (range.low > 100 * usual || (range.high > 0 && 100 * range.high < usual)))
+        run.warn("{}: {} runs from {} to {}, but {} is {}. Check their units and thousands marks.", rows.title(),
+                 item.field, range.low, range.high, item.parameter, usual);
+    const std::string text = phrase("{}: {} is blank for {} of {} points, which take {}: {}.", rows.title(), item.field,
+                                    blanks, rows.size(), item.parameter, usual);
+    // A site whose cost is missing would look like a bargain.
+    if (blanks > 0) usual == 0 && blanks < rows.size() ? run.warn("{}", text) : run.say("{}", text);
+}
+
+void warn_of_other_names(const Rows& rows, Run& run) {
+    const std::set<std::string> read{"open_cost", "run_cost", "close_cost", "old_cost"};
+    gpm::Labels others;
+    for (const Field& field : rows.fields()) {
+        const std::string& name = field.folded_name;
+        if (name.find("cost") != std::string::npos && !read.contains(name) && !name.starts_with("in_"))
+            others.push_back(field.name);
+    }
+    if (!others.empty())
+        run.warn(
+            "{}: these fields are not read: {}. A point's own costs must be named open_cost, run_cost or close_cost.",
+            rows.title(), listed(others));
 }
 
 }  // namespace
@@ -71,6 +113,9 @@ std::optional<gpm::Money> read_money(const gpm::Model& model, Run& run) {
                            *given.number("GROWTH")};
     if (given.has("MARGIN")) {
         run.say("{}", yearly_sales_text(model));
+        for (const char* id : {"DISCOUNT_RATE", "GROWTH"}) {
+            if (given.number(id) == 1) run.warn("{} is 1, which is 100% a year. For 1%, give 0.01.", id);
+        }
         const gpm::Fit& fit = model.fit;
         if (const double oldest = gpm::default_age(fit.outlets);
             has_ages(fit) && oldest < std::min(3.0, static_cast<double>(money.years)))
@@ -98,24 +143,16 @@ StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run) {
         const int field = rows.find(item.field);
         const double usual = *run.arguments.number(item.parameter);
         const gpm::Values own = field < 0 ? gpm::Values(rows.size(), gpm::unknown) : rows.amounts(field);
-        Index blanks = 0;
-        for (Index row = 0; row < rows.size(); ++row) {
-            if (own[row] < 0)
-                fail("{}: the {} of \"{}\" is {}. A cost cannot be negative.", rows.title(), item.field,
-                     rows.names()[row], own[row]);
-            blanks += gpm::known(own[row]) ? 0 : 1;
+        for (Index row = 0; row < rows.size(); ++row)
             result.costs[row].*item.part += item.sign * (gpm::known(own[row]) ? own[row] : usual);
-        }
         if (field < 0) {
             absent.push_back(phrase("{} is {} ({})", item.field, usual, item.parameter));
             continue;
         }
         result.own[item.field] = own;
-        const std::string text = phrase("{}: {} is blank for {} of {} points, which take {}: {}.", rows.title(),
-                                        item.field, blanks, rows.size(), item.parameter, usual);
-        // A site whose cost is missing would look like a bargain.
-        if (blanks > 0) usual == 0 && blanks < rows.size() ? run.warn("{}", text) : run.say("{}", text);
+        describe(rows, item, own, usual, run);
     }
+    if (!absent.empty()) warn_of_other_names(rows, run);
     if (!absent.empty())
         run.say("{} lacks some fields of cost, so for {} of its points, {}.", rows.title(), rows.size(),
                 joined(absent, " and "));
@@ -125,6 +162,30 @@ StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run) {
             "outlet's cost today in a field old_cost.",
             rows.title());
     return result;
+}
+
+StepCosts read_closing_costs(const Rows& rows, const gpm::Indices& of_rows, const gpm::Indices& outlets,
+                             const gpm::Labels& ids, Run& run) {
+    const std::set<Index> wanted(outlets.begin(), outlets.end());
+    gpm::Indices used;
+    for (Index row = 0; row < rows.size(); ++row) {
+        if (wanted.contains(of_rows[row])) used.push_back(row);
+    }
+    StepCosts read = read_costs(rows.subset(used), gpm::Action::close, run);
+    std::map<Index, Index> first;
+    for (Index k = 0; k < used.size(); ++k) {
+        const Index outlet = of_rows[used[k]];
+        const gpm::Cost& earlier = read.costs[first.try_emplace(outlet, k).first->second];
+        if (earlier.once != read.costs[k].once || earlier.yearly != read.costs[k].yearly)
+            fail(
+                "{} has several points for the outlet \"{}\", whose costs differ. Keep one, such as the latest "
+                "period's.",
+                rows.title(), ids[outlet]);
+    }
+    const gpm::Indices chosen = list_of(outlets, [&](Index outlet) { return first.at(outlet); });
+    read.costs = picked(read.costs, chosen);
+    for (auto& [field, values] : read.own) values = picked(values, chosen);
+    return read;
 }
 
 void add_values(Table& table, const std::vector<gpm::Value>& values) {

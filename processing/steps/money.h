@@ -26,6 +26,10 @@ gpm::Cost usual_cost(gpm::Action action, const Run& run);
 /// A point's own field overrides the parameter. The log counts the blanks.
 StepCosts read_costs(const Rows& rows, gpm::Action action, Run& run);
 
+/// One for each of these outlets, where `of_rows` has each point's. An outlet's points must agree.
+StepCosts read_closing_costs(const Rows& rows, const gpm::Indices& of_rows, const gpm::Indices& outlets,
+                             const gpm::Labels& ids, Run& run);
+
 /// Adds the fields from `npv` to `payback`.
 void add_values(Table& table, const std::vector<gpm::Value>& values);
 /// What declare_money_outputs declares. Without money, it is empty.

@@ -1,7 +1,6 @@
 #include "steps/plan_layer.h"
 
-#include "input/attributes.h"
-#include "report/wording.h"
+#include "input/text_file.h"
 #include "steps/matching.h"
 #include "steps/outlet_finder.h"
 
@@ -13,7 +12,7 @@ using gpm::Action;
 /// Checks a plan's rows one by one.
 class PlanRows {
 public:
-    PlanRows(const LoadedModel& loaded, const Rows& rows, Run& run)
+    PlanRows(const LoadedModel& loaded, const VectorInput& input, const Rows& rows, Run& run)
         : loaded_(loaded),
           rows_(rows),
           run_(run),
@@ -28,7 +27,10 @@ public:
             std::optional<Action> action = action_of(row, trimmed(plain[row]));
             if (!action) continue;
             if (action == Action::open && truth_of(own[row]) == false) action = Action::rival;
-            if (action != Action::close && !gpm::known(places_[row].x)) refuse(row, "has no place. Draw its point.");
+            if (action != Action::close && !gpm::known(places_[row].x))
+                refuse(row, "has no place. " + (input.is_table ? "The layer is a table without geometry. " +
+                                                                     loading_advice(rows, input)
+                                                               : "Draw its point."));
             if (action == Action::close || action == Action::move) outlets[*action].push_back(outlet_of(row, *action));
             steps[*action].push_back(row);
         }
@@ -78,6 +80,9 @@ private:
             action == Action::close && metres > gpm::geocoding_drift(loaded_.fit().spacing))
             run_.warn("{}: row {} closes the outlet \"{}\", though its point lies {} from there.", rows_.title(),
                       row + 1, ids_[row], length_text(metres));
+        if (loaded_.owner() && !loaded_.is_own(all.owners[*outlet]))
+            run_.warn("{}: row {} is the outlet \"{}\" of \"{}\", and not yours. Its step costs you nothing.",
+                      rows_.title(), row + 1, all.ids[*outlet], all.owners[*outlet]);
         return *outlet;
     }
 
@@ -104,21 +109,19 @@ void CarriedFields::carry(const StepCosts& costs, Index from, Index to, bool as_
     }
 }
 
-void CarriedFields::carry_attributes(const LoadedModel& loaded, const Rows& rows, Index first) {
-    const auto put = [&](const auto& values, auto& all) {
-        std::copy(values.begin(), values.end(), all.begin() + static_cast<std::ptrdiff_t>(first));
+void CarriedFields::carry_attributes(const gpm::Sites& sites, const Rows* points, const gpm::Indices& to,
+                                     const Run& run) {
+    const auto put = [&](const std::string& field, const char* parameter, const auto& values, auto& columns,
+                         const auto& blank) {
+        if (values.empty() || (!run.arguments.has(parameter) && (points == nullptr || points->find(field) < 0))) return;
+        auto& column = columns.try_emplace(field, rows_, blank).first->second;
+        for (Index k = 0; k < to.size(); ++k) column[to[k]] = values[values.size() == 1 ? 0 : k];
     };
-    for (const gpm::Attribute& attribute : loaded.fit().outlets.attributes) {
-        const int field = loaded.attribute_field(rows, attribute.name);
-        // The layer has the owner already.
-        if (field < 0 || rows.fields()[field].folded_name == "owner") continue;
-        if (attribute.is_category())
-            put(rows.labels(field), labels_.try_emplace(attribute.name, rows_).first->second);
-        else
-            put(read_measures(rows, field), numbers_.try_emplace(attribute.name, rows_, gpm::unknown).first->second);
+    for (const gpm::Attribute& attribute : sites.attributes) {
+        put(attribute.name, "NEW_OUTLET", attribute.labels, labels_, std::string());
+        put(attribute.name, "NEW_OUTLET", attribute.numbers, numbers_, gpm::unknown);
     }
-    if (const int field = rows.find("years_open"); field >= 0 && has_ages(loaded.fit()))
-        put(rows.numbers(field), numbers_.try_emplace("years_open", rows_, gpm::unknown).first->second);
+    put("years_open", "YEARS_OPEN", sites.ages, numbers_, gpm::unknown);
 }
 
 void CarriedFields::add_to(Table& table) const {
@@ -131,15 +134,15 @@ void CarriedFields::add_to(Table& table) const {
 }
 
 ReadPlan read_plan(LoadedModel& loaded, const VectorInput& input, bool with_costs, Run& run) {
-    const Rows all(input, run, Rows::may_be_empty);
+    const Rows all(input, run, Rows::nothing);
     ReadPlan plan;
     if (all.size() == 0) return plan;
-    PlanRows checked(loaded, all, run);
+    PlanRows checked(loaded, input, all, run);
     gpm::Proposal& proposal = plan.costed.proposal;
     for (const Action action : {Action::move, Action::close, Action::open, Action::rival}) {
         if (checked.steps[action].empty()) continue;
         const Rows rows = all.subset(checked.steps[action]);
-        // A scenario's output has the owners under a name of its own.
+        // The plugin's outputs have the owners under a name of its own.
         const std::string owner_field = all.find("own") >= 0 ? "owner" : "";
         if (action == Action::move) proposal.moves = moves_to(loaded, checked.outlets[action], rows);
         if (action == Action::close) proposal.close = checked.outlets[action];

@@ -15,8 +15,9 @@ public:
 
     /// From one of an input's points to a row of the output.
     void carry(const StepCosts& costs, Index from, Index to, bool as_old_place = false);
-    /// From each of its points, to the rows from `first` on.
-    void carry_attributes(const LoadedModel& loaded, const Rows& rows, Index first);
+    /// The attributes and ages that the points, which may be null, or the parameters give. `to` has a row for each
+    /// site.
+    void carry_attributes(const gpm::Sites& sites, const Rows* points, const gpm::Indices& to, const Run& run);
     void add_to(Table& table) const;
 
 private:

@@ -109,10 +109,11 @@ void AskedPlan::read_outlets(LoadedModel& loaded, const gpm::Market& market, Run
         request.closing_costs = {usual_cost(gpm::Action::close, run)};
     } else {
         const Rows rows(*input, run);
-        request.outlets = own_outlets(loaded, market, &rows, run, &closing_rows);
+        gpm::Indices of_rows;
+        request.outlets = own_outlets(loaded, market, &rows, run, &of_rows);
         if (request.outlets.empty()) fail("None of the outlets in {} is your own. Check OWNER.", rows.title());
-        closing = read_costs(rows, gpm::Action::close, run);
-        request.closing_costs = picked(closing.costs, closing_rows);
+        closing = read_closing_costs(rows, of_rows, request.outlets, loaded.fit().outlets.ids, run);
+        request.closing_costs = closing.costs;
     }
     if (request.max_move > 0) request.homes = homes_of(loaded, request.outlets);
 }

@@ -15,9 +15,8 @@ bool needs_sites(const Run& run);
 struct AskedPlan {
     gpm::PlanRequest request;
     std::optional<Candidates> candidates;
-    StepCosts opening;          ///< For each row of CANDIDATES.
-    StepCosts closing;          ///< For each row of MAY_CLOSE.
-    gpm::Indices closing_rows;  ///< For each of the request's outlets. Empty without MAY_CLOSE.
+    StepCosts opening;  ///< For each row of CANDIDATES.
+    StepCosts closing;  ///< For each of the request's outlets. Empty without MAY_CLOSE.
 
     AskedPlan(LoadedModel& loaded, const gpm::Market& market, Run& run);
     /// Ends the run with a message that names the rules.

@@ -116,8 +116,10 @@ gpm::Sites LoadedModel::rivals(const Rows& rows, const std::string& owner_field)
     for (gpm::Attribute& attribute : result.attributes) attribute = {.name = attribute.name};
     for (const std::string& owner : result.owners) {
         if (is_own(owner))
-            fail("{} has a point whose owner is \"{}\", which is you. Give it among the outlets to open.", rows.title(),
-                 owner);
+            fail(
+                "{} has a point whose owner is \"{}\", which is you. Check OWNER, or give it as an opening of your "
+                "own.",
+                rows.title(), owner);
         if (!typical.contains(owner)) typical[owner] = gpm::typical_attributes(fit().outlets, owner);
         for (Index a = 0; a < result.attributes.size(); ++a) {
             const gpm::Attribute& value = typical[owner][a];

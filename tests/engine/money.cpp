@@ -142,6 +142,7 @@ TEST_CASE("sums of money have thousands, and not three decimals") {
     CHECK(read_amounts({"120.000 €", "1.250.000", "95,000"}) == Values{120'000, 1'250'000, 95'000});
     CHECK(read_amounts({"1.250", "1.5"}) == Values{1.25, 1.5});
     CHECK(read_amounts({"1.250", "1.500,50"}) == Values{1250, 1500.5});
+    CHECK(read_amounts({"5 000 kr", "kr -"}) == Values{5000, 0});
     CHECK_FALSE(known(read_amounts({"n/a", "5"})[0]));
     CHECK_THROWS_WITH(read_amounts({"ask agent"}), says("ask agent"));
     CHECK_THROWS_WITH(read_amounts({"$5,000", "€5,000"}), says("currencies"));

@@ -70,7 +70,7 @@ def test_costs_as_people_type_them(north, points, vacant):
         + [6 / (0.3 * g - c) if 5 * (0.3 * g - c) > 6 else np.nan for g, c in zip(result.table["gain"][2:], (4, 0))],
         nan_ok=True,
     )
-    with fails('open_cost.*"ask agent"'):
+    with fails('row 1.*open_cost.*"ask agent"'):
         north("predict", INPUT=points(vacant[:1], open_cost=["ask agent"]), **TERMS)
     with fails('run_cost of "B" is.*negative'):
         north("predict", INPUT=points(vacant[:2], name=["A", "B"], run_cost=[1, -5]), **TERMS)
@@ -151,6 +151,32 @@ def test_a_plan_has_the_same_figures_everywhere(town, north, points, own, vacant
     assert compared["npv"][0] - compared["npv"][2] == approx(steps["worth"][0])
 
 
+def test_an_outlet_with_several_rows(town, north, points, own):
+    twice = town.xy[[own[0], own[0]]]
+    once = north("scenario", CLOSE=points(twice[:1], run_cost=[9]), **TERMS)["NPV"]
+    assert north("scenario", CLOSE=points(twice, run_cost=[9, 9]), **TERMS)["NPV"] == once
+    for name, parameter in (("scenario", "CLOSE"), ("plan", "MAY_CLOSE")):
+        with fails("several points.*costs differ"):
+            north(name, **{parameter: points(twice, run_cost=[1, 9])}, **TERMS)
+
+
+def test_doubtful_costs_are_pointed_out(north, points, vacant):
+    warnings = north("predict", INPUT=points(vacant[:1], open_cost=["1.125"], running_cost=[3]), **TERMS).warnings
+    assert '"1.125" is read as 1,125' in warnings and "OPENING_COST is 6" in warnings and '"running_cost"' in warnings
+
+
+@pytest.mark.parametrize("name, parameter", [("plan", "CANDIDATES"), ("scenario", "OPEN")])
+def test_a_plans_layer_holds_all_that_describes_its_new_outlets(town, points, vacant, tmp_path, name, parameter):
+    """A candidate's own field "own" says nothing of whose outlet it is."""
+    town.fit(ATTRIBUTES=["chain"], OWNER_FIELD="chain", OUTPUT_MODEL=tmp_path / "m.json")
+    common = {"MODEL": tmp_path / "m.json", "OWNER": "North", "MARGIN": 0.3}
+    sites = {parameter: points(vacant[:2], own=[0, 0], owner=["A landlord", None])}
+    made = run(name, **common, **sites, NEW_OUTLET="chain,South", OUTPUT=tmp_path / "p.csv")
+    run("compare", **common, PLANS=[delimited(tmp_path / "p.csv", 32632)], OUTPUT=tmp_path / "c.gpkg")
+    assert read_table(tmp_path / "c.gpkg")["npv"][0] == approx(made["NPV"])
+    assert "South" in read_table(tmp_path / "p.csv")["chain"]
+
+
 def test_without_money_a_plan_is_the_best_sites(town, north):
     sites, plan = north("bestsites", MASK=town.boundary, COUNT=3), north("plan", MASK=town.boundary, MAX_OPEN=3)
     assert plan["GAIN"] == approx(sites["GAIN"], rel=0.005) and "npv" not in plan.table
@@ -226,5 +252,7 @@ def test_a_plan_edited_by_hand(town, north, points, own, vacant, tmp_path):
     ]:
         with fails(words):
             north("compare", PLANS=[by_hand, points(places, status=status, outlet=outlet)])
+    theirs = points([None], status=["closed"], outlet=[str(town.ids[town.chains == "South"][0])])
+    assert '"South", and not yours' in north("compare", PLANS=[theirs]).warnings
     with fails('no field "status"'):
         north("compare", PLANS=[points(vacant[:1], outlet=["a"])])

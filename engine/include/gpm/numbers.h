@@ -16,7 +16,7 @@ Values read_numbers(const Labels& column);
 
 /// The same for sums of money, which have no three decimals: "120,000" and "120.000" are both thousands, unless the
 /// column has that mark before decimals elsewhere.
-Values read_amounts(const Labels& column);
+Values read_amounts(const Labels& typed);
 
 /// Whether every value is missing or could be a number, ambiguous or not.
 bool looks_numeric(const Labels& column);
