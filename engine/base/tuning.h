@@ -144,10 +144,13 @@ constexpr Index swap_choices(Index sites) { return sites <= short_plan ? 6 : 1; 
 constexpr Index first_sites(Index sites) { return sites <= 6 ? 30 : 10; }
 /// With up to this many candidates and outlets that may leave, every plan is tried, unless moves make them too many.
 inline constexpr Index few_choices = 12;
-inline constexpr Index plans_to_try = 30'000;
+inline constexpr Index plans_to_try = 50'000;
 /// The best plans by their quick values are valued exactly, unless they are long. Long ones are not remembered either.
 inline constexpr Index long_plan = 60;
 inline constexpr Index finalists = 24;
+/// The offers of each kind that are valued for a plan's next step, and if none adds anything, before giving up.
+inline constexpr Index first_offers = 2;
+inline constexpr Index last_offers = 12;
 /// The places near an outlet that are offered for its move or its replacement.
 constexpr Index destinations(Index outlets) { return 3 + 300 / outlets; }
 /// A closed outlet's sales are diverted among this many of the nearest outlets, and of the nearest of its owner's.

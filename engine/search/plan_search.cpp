@@ -41,7 +41,7 @@ public:
     PlanSearch(const Choices& choices, const Valuer& valuer, const Progress& progress)
         : choices_(choices), goal_(choices.goal), valuer_(valuer), draft_(choices, progress) {}
 
-    /// The plan itself, or the first of several equally good ones.
+    /// Of equally good plans, the shortest, and then the first.
     Selection best_of(std::vector<Selection> plans, const Progress& progress) const {
         Values values = values_of(plans, progress);
         if (!goal_.fills) {
@@ -51,13 +51,14 @@ public:
             values.resize(plans.size());
             parallel_for(plans.size(), [&](Index p) { values[p] = exact(plans[p]); });
         }
+        const auto beats = [&](Index a, Index b) {
+            if (goal_.fills && plans[a].size() != plans[b].size()) return plans[a].size() > plans[b].size();
+            if (exceeds(values[b], values[a], 1e-12)) return false;
+            return exceeds(values[a], values[b], 1e-12) || plans[a].size() < plans[b].size();
+        };
         Index best = 0;
         for (Index p = 1; p < plans.size(); ++p) {
-            const bool as_long = plans[p].size() == plans[best].size();
-            const bool wins_tie = (plans[p].size() > plans[best].size()) == goal_.fills && !as_long;
-            const bool is_tie = (goal_.fills && !as_long) ||
-                                (!exceeds(values[p], values[best], 1e-12) && !exceeds(values[best], values[p], 1e-12));
-            if (suffices(values[p]) && (is_tie ? wins_tie : values[p] > values[best])) best = p;
+            if (suffices(values[p]) && beats(p, best)) best = p;
         }
         return plans[best];
     }
@@ -140,7 +141,7 @@ private:
         const PlanRequest& request = choices_.request;
         const Index most =
             request.openings.count + std::min(request.max_close + request.max_move, request.outlets.size());
-        while (goal_.fills ? add_next() : add_best(2, price) || add_best(2 * tuning::swap_choices(0), price))
+        while (goal_.fills ? add_next() : add_best(tuning::first_offers, price) || add_best(tuning::last_offers, price))
             progress.report(real(draft_.plan().size()) / real(most));
     }
 
@@ -180,8 +181,8 @@ private:
                            ? -distance(choices_.place_of(step.outlet), choices_.site_place(other.site))
                            : -infinity;
             });
-            if (const Index k = descending(nearness)[0]; - nearness[k] <= choices_.move_distance)
-                improved = replace({step, plan[k]}) || improved;
+            const Index k = descending(nearness)[0];
+            if (nearness[k] >= -choices_.move_distance) improved = replace({step, plan[k]}) || improved;
         }
         return improved;
     }

@@ -34,7 +34,7 @@ Coordinates longitudes_and_latitudes(const Rows& rows, const VectorInput& input,
     const int latitude = coordinate_field(input.fields, "latitude|lat");
     Coordinates coordinates(rows.size(), {gpm::unknown, gpm::unknown});
     if (longitude < 0 || latitude < 0) {
-        if (need == Rows::nothing) return coordinates;
+        if (need == Rows::Need::nothing) return coordinates;
         fail("{} is a table without geometry. {}", input.title, loading_advice(rows, input));
     }
     const gpm::Labels east = folded(rows.labels(longitude), rows.host());
@@ -67,7 +67,7 @@ Rows::Rows(const VectorInput& input, Run& run, Need need)
     if (input.is_table && size() > 0) degrees_ = longitudes_and_latitudes(*this, input, need);
     if (input.has_cut_heading) run.warn("{}: {}", title(), header_advice(input));
     check_dropped_lines(*this, run);
-    if (size() == 0 && need == places)
+    if (size() == 0 && need == Need::places)
         fail("{} has no features. Check its filter, and whether only selected features are used.", title());
 }
 

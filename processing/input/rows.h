@@ -13,10 +13,10 @@ int find_field(const std::vector<Field>& fields, const std::string& name, const 
 /// A layer's features, with its filter and selection applied.
 class Rows {
 public:
-    enum Need { places, nothing };
+    enum class Need { places, nothing };
     /// A table without geometry gives points if it has longitude and latitude, and else an error that says how to load
     /// it. If `nothing` is needed, its points are unknown instead, and the layer may be empty.
-    Rows(const VectorInput& input, Run& run, Need need = places);
+    Rows(const VectorInput& input, Run& run, Need need = Need::places);
     /// Some of them, in ascending order, to read from. A Table cannot copy their fields.
     Rows subset(const gpm::Indices& chosen) const;
 

@@ -134,7 +134,7 @@ void CarriedFields::add_to(Table& table) const {
 }
 
 ReadPlan read_plan(LoadedModel& loaded, const VectorInput& input, bool with_costs, Run& run) {
-    const Rows all(input, run, Rows::nothing);
+    const Rows all(input, run, Rows::Need::nothing);
     ReadPlan plan;
     if (all.size() == 0) return plan;
     PlanRows checked(loaded, input, all, run);

@@ -228,9 +228,8 @@ def test_a_plan_edited_by_hand(town, north, points, own, vacant, tmp_path):
         **TERMS,
     )
     typed = tmp_path / "typed.csv"
-    typed.write_text(
-        f"Status,Outlet,x,y\n Open ,,{vacant[0][0]},{vacant[0][1]}\nCLOSED,{first},{town.xy[own[0]][0]},{town.xy[own[0]][1]}\n"
-    )
+    (x, y), (old_x, old_y) = vacant[0], town.xy[own[0]]
+    typed.write_text(f"Status,Outlet,x,y\n Open ,,{x},{y}\nCLOSED,{first},{old_x},{old_y}\n")
     empty = points([], file="<b>nothing", status=["x"], outlet=["x"])
     by_hand = points([vacant[0], None], status=["opened", "closed"], outlet=[None, first])
     result = north(
