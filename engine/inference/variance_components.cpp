@@ -10,7 +10,7 @@
 namespace gpm {
 namespace {
 
-constexpr Index steps = 15;
+constexpr Index last_step = 15;
 /// The noise stays equal for these, and is then tested.
 constexpr Index equal_steps = 3;
 
@@ -78,7 +78,7 @@ Specification with_variance_components(const Outlets& outlets, Specification spe
         const double variance = noise_variance + latent_variance;
         for (Index s = 0; s < shrunk.size(); ++s)
             terms[shrunk[s]].prior_share = std::clamp(priors[attributes.of[s]] / variance, 1e-4, 1e4);
-        if (step == steps || (step > equal_steps && shrunk.empty() && !by_kinds && !by_age)) return specification;
+        if (step == last_step || (step > equal_steps && shrunk.empty() && !by_kinds && !by_age)) return specification;
         problem.weigh(outlets, specification, tuning::surrogate_neighbours(n));
         const double share = std::clamp(noise_variance / variance, 1e-6, 1 - 1e-6);
         const Projection left(problem.gls(*problem.solver, {estimate.field.correlation, estimate.field.range, share}),

@@ -18,7 +18,8 @@ struct Choice {
     bool leaves() const { return outlet != none; }
     bool arrives() const { return site != none; }
     Action action() const { return leaves() ? (arrives() ? Action::move : Action::close) : Action::open; }
-    auto operator<=>(const Choice&) const = default;
+    bool operator==(const Choice&) const = default;
+    bool operator<(const Choice& other) const { return std::pair(outlet, site) < std::pair(other.outlet, other.site); }
 };
 using Selection = std::vector<Choice>;
 

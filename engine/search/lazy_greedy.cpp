@@ -130,9 +130,10 @@ void LazyGreedy::charge(Values costs) {
     for (Block& block : blocks_) {
         block.best = {};
         block.stale = block.stale || block.scores.empty();
+        block.scores.resize(block.members.size(), infinity);
         for (Index k = 0; k < block.members.size(); ++k) {
             if (charges_[block.members[k]] == infinity) continue;
-            const double gain = block.scores.empty() ? infinity : block.scores[k];
+            const double gain = block.scores[k];
             const double value = gain - charges_[block.members[k]];
             if (value > block.best.score) block.best = {block.members[k], value, gain};
         }

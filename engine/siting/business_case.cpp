@@ -15,7 +15,8 @@ using StepKey = std::pair<Values, Labels>;
 StepKey site_key(const Sites& sites, Index s) {
     // Millimetres, since a plan may have been saved in another CRS.
     const auto rounded = [&](Index axis) { return std::round(1000 * sites.places[s][axis]); };
-    const auto comparable = [](double value) { return known(value) ? value : infinity; };
+    // An unknown value would not equal itself.
+    const auto comparable = [](double value) { return std::fmin(value, infinity); };
     StepKey key{{rounded(0), rounded(1), rounded(2), comparable(value_at(sites.ages, s, unknown))},
                 {value_at(sites.owners, s, std::string())}};
     for (const Attribute& attribute : sites.attributes) {
