@@ -16,7 +16,7 @@ from .sources.inputs import Inputs
 
 
 def workflow_label(values: dict[str, Any]) -> str:
-    return run_label({"MODEL": None, "OWNER": values.get("owner"), "COUNT": values.get("count")})
+    return run_label({"MODEL": None, **{name.upper(): values.get(name) for name in ("owner", "count", "budget")}})
 
 
 class Workflow(QgsProcessingModelAlgorithm):  # type: ignore[misc]

@@ -21,6 +21,7 @@ def run_label(values: dict[str, Any]) -> str:
 
     parts = [text("FIELD"), " + ".join(filter(None, [text("OWNER"), text("MERGE_WITH")]))]
     parts += [text("COUNT")] if "MODEL" in values else []
+    parts += [f"budget {text('BUDGET')}"] if text("BUDGET") else []
     parts += [word for name, word in STEPS.items() if not is_null(values.get(name))]
     return ", ".join(filter(None, parts))
 
