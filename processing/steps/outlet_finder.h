@@ -19,7 +19,9 @@ public:
 
     /// A point without a place is near every outlet.
     std::optional<Index> named(const std::string& id, const gpm::Point& place, double reach) const {
-        const auto found = by_id_.find(id);
+        auto found = by_id_.find(id);
+        // Newer versions of QGIS take a text file's column of 1 or 0 for true and false.
+        if (found == by_id_.end() && (id == "true" || id == "false")) found = by_id_.find(id == "true" ? "1" : "0");
         if (found == by_id_.end() || gpm::distance(outlets_.places[found->second], place) > reach) return {};
         return found->second;
     }

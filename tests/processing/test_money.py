@@ -76,6 +76,13 @@ def test_costs_as_people_type_them(north, points, vacant):
         north("predict", INPUT=points(vacant[:2], name=["A", "B"], run_cost=[1, -5]), **TERMS)
 
 
+def test_a_text_file_whose_costs_are_all_0_or_1(north, vacant, tmp_path):
+    lines = [f"{x},{y},{cost}" for (x, y), cost in zip(vacant, (0, 1))]
+    (tmp_path / "sites.csv").write_text("\n".join(["x,y,open_cost", *lines]))
+    table = north("predict", INPUT=delimited(tmp_path / "sites.csv", 32632), MARGIN=0.3).table
+    assert table["npv"] == approx(ANNUITY * 0.3 * table["gain"] - [0, 1])
+
+
 @pytest.mark.parametrize("typed", [30, "30%"])
 def test_a_margin_in_per_cent(command_line, model, points, vacant, typed):
     for runner in (run, run_command):
