@@ -111,7 +111,8 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
         return values
 
     def checkParameterValues(self, values: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
-        is_valid, message = super().checkParameterValues(values, context)
+        # A basemap that cannot be opened must not stop the run.
+        is_valid, message = super().checkParameterValues({**values, "BASEMAP": None}, context)
         return is_valid, message if is_valid else broken_limit(self, values, context) or message
 
     def prepareAlgorithm(self, values: dict[str, Any], context: QgsProcessingContext, _feedback: object) -> bool:
@@ -120,6 +121,9 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
             if self.parameterDefinition("MODEL") is not None:
                 model_file = text_of(flattened(given_value(values, "MODEL", context))[0])
                 self.inputs.add_remembered(self, model_file, self.library, context)
+            if self.parameterDefinition("BASEMAP") is not None and given_value(values, "OUTPUT_HTML_FILE", context):
+                self.inputs.add_backdrop(given_value(values, "BASEMAP", context), context)
+            self.inputs.first_layers.clear()
         except Exception as error:
             # Raised here, its message would reach the log alone and not the caller.
             self.inputs, self.refusal = None, message_of(error)

@@ -117,6 +117,13 @@ class Host:
     def outlines(self, images: list[dict[str, Any]]) -> bytes:
         return b"".join(pictures.outline(**image) for image in watched(images, self.check))
 
+    # Reports
+
+    def backdrop(self, crs: str, box: list[float], size: list[float], basemap_only: bool) -> dict[str, Any] | None:
+        ground = self.inputs.backdrop
+        asked = ground.settings(self.inputs.systems.by_key[crs], box, size), self.check, self.warn
+        return ground.of_basemap(*asked) or (None if basemap_only else ground.of_own_layers(*asked))
+
     # Outputs
 
     def write_table(self, output: str, table: dict[str, Any], style: dict[str, Any] | None) -> None:

@@ -5,10 +5,7 @@
 namespace gpm {
 
 Placeless::Placeless(const Problem& problem, const std::vector<Term>& terms, const Parameters& parameters)
-    : columns(to_uvec(where(terms.size(), [&](Index k) {
-          const Term::Kind kind = terms[k].kind;
-          return kind == Term::Kind::number || kind == Term::Kind::category || kind == Term::Kind::age;
-      }))) {
+    : columns(to_uvec(where(terms.size(), [&](Index k) { return terms[k].is_of_outlet(); }))) {
     // All that place explained is then noise. A trace of ridge lets an intercept join categories that add up to one.
     const double share = parameters.field.noise_share;
     const arma::vec scale = 1 / arma::sqrt(1 - share + share * arma::vec(problem.noise));

@@ -59,6 +59,7 @@ void check_outlets(const Outlets& outlets) {
     bool whole = outlets.volumes.size() == n && absent_or_whole(outlets.ids.size()) &&
                  absent_or_whole(outlets.owners.size()) && absent_or_whole(outlets.periods.size()) &&
                  absent_or_whole(outlets.coordinates.size()) && absent_or_whole(outlets.ages.size()) &&
+                 absent_or_whole(outlets.names.size()) &&
                  (outlets.period_times.empty() || outlets.period_times.size() == outlets.period_names.size());
     for (const Index period : outlets.periods) whole = whole && period < outlets.period_names.size();
     for (const Covariate& covariate : outlets.covariates) {

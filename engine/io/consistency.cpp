@@ -119,6 +119,8 @@ void check_consistency(const Model& model) {
     expect(fit.forecasts.empty() || fit.forecasts.size() == without_volume(fit.outlets).size(), "forecasts");
     for (const double forecast : fit.forecasts)
         expect(!known(forecast) || within(forecast, -1e100, 1e100), "forecasts");
+    for (const Values* list : {&fit.trends, &fit.previous})
+        expect(list->empty() || list->size() == fit.outlets.size(), "trends");
     check_noise(fit.noise);
     expect(are_parameters(fit.estimate, fit), "estimates");
     expect(fit.draws.size() <= max_draws, "number of draws");

@@ -73,8 +73,9 @@ GPM_MEMBERS_SINCE_3(Noise, young_smearing, young_upside)
 GPM_MEMBERS_SINCE_3(Backtest, place_lift, kinds)
 GPM_MEMBERS_SINCE_3(Changes, diversion, diversion_draws)
 GPM_MEMBERS_SINCE_3(StreetSource, reads_tags, default_speed)
-GPM_MEMBERS_SINCE_3(Provenance, numbered)
-GPM_MEMBERS_SINCE_3(Fit, place_lift, typical_error, centred)
+GPM_MEMBERS_SINCE_3(Provenance, numbered, name_field, unit)
+GPM_MEMBERS_SINCE_3(Outlets, names)
+GPM_MEMBERS_SINCE_3(Fit, place_lift, typical_error, centred, trends, previous)
 
 /// Those that a file of this version has.
 template <class S, class V>

@@ -32,6 +32,10 @@ const Labels& kinds_of(const Outlets& outlets) {
     return kind_labels(outlets.attributes, outlets.owners);
 }
 
+const Labels& kinds_of(const Sites& sites) {
+    return kind_labels(sites.attributes, sites.owners);
+}
+
 std::map<std::string, Indices> by_kind(const Outlets& outlets, const Indices& observed) {
     std::map<std::string, Indices> members;
     const Labels& labels = kinds_of(outlets);
@@ -40,7 +44,7 @@ std::map<std::string, Indices> by_kind(const Outlets& outlets, const Indices& ob
 }
 
 std::vector<SiteNoise> site_noise(const Noise& noise, const std::vector<Term>& terms, const Sites& sites) {
-    const Labels& labels = kind_labels(sites.attributes, sites.owners);
+    const Labels& labels = kinds_of(sites);
     std::map<Index, std::pair<double, std::set<std::string>>> shrunk;  // By attribute: the prior, and the labels seen.
     const bool by_age = noise.youth != 0 || known(noise.young_upside);
     Index count = std::max({Index{1}, noise.kinds.empty() ? 0 : labels.size(), by_age ? sites.ages.size() : 0});

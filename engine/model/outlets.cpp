@@ -33,7 +33,8 @@ Outlets Outlets::rows(const Indices& chosen) const {
                    .coordinates = pick(coordinates, chosen),
                    .ages = pick(ages, chosen),
                    .period_times = period_times,
-                   .streets = streets};
+                   .streets = streets,
+                   .names = pick(names, chosen)};
     for (const Covariate& covariate : covariates) {
         Covariate part{covariate.name, pick(covariate.values, chosen), covariate.never_negative, {}};
         for (const Smoothed& reading : covariate.smoothed) {
@@ -64,7 +65,7 @@ NamedRows named_rows(const Outlets& outlets, const Indices& which) {
 }
 
 double default_age(const Outlets& outlets) {
-    return std::fmin(3, range_of(outlets.ages).high);
+    return std::fmin(settling_years, range_of(outlets.ages).high);
 }
 
 double geocoding_drift(double spacing) {

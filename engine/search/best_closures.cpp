@@ -1,6 +1,9 @@
 // The closures that lose least: a plan with nothing but closures, and as many as were asked for.
+#include "gpm/reasons.h"
 #include "linalg/blas.h"
+#include "search/closure_losses.h"
 #include "search/plan_search.h"
+#include "siting/stages.h"
 
 namespace gpm {
 
@@ -29,6 +32,24 @@ Scenario best_closures(const Market& market, const Indices& candidates, const Cl
     }
     if (closed.size() < options.count) result.notes.push_back({Notice::fewer_closures, real(closed.size())});
     return result;
+}
+
+Values lone_closure_losses(const Market& market, const Indices& outlets, const Progress& progress) {
+    const Market::State& state = market.state();
+    if (among(outlets, [&](Index i) { return i < state.network.size() && state.network.own[i]; }) != outlets)
+        throw Error("An outlet to close is not one of your own.");
+    const bool is_averaged = stages::weight_of_mean(state, {}, {}) > 0;
+    const std::vector<TransferRule> rules = is_averaged ? Outcomes(state).rules() : std::vector{state.rule};
+    Values losses(outlets.size(), 0.0);
+    for (Index r = 0; r < rules.size(); ++r) {
+        const ClosureLosses under_rule(state, rules[r]);
+        parallel_for(outlets.size(), progress.silent(), [&](Index k) {
+            const Closable closed = under_rule.closable(outlets[k]);
+            losses[k] += beyond_rounding(under_rule.of({&closed}), state.volumes[outlets[k]]) / real(rules.size());
+        });
+        progress.report(real(r + 1) / real(rules.size()));
+    }
+    return losses;
 }
 
 }  // namespace gpm

@@ -101,8 +101,8 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
         in_greedy_order(choices, search_plan(choices, Valuer(choices), progress.part(0.5, 0.8)).plan);
     plan.sites = pick(choices.candidates.site, each(chosen, &Choice::site));
     if (chosen.size() < options.count) plan.forecasts.notes.push_back({Notice::fewer_sites, real(chosen.size())});
-    if (!chosen.empty())
-        add_forecasts(state, predictor, request.candidates.rows(plan.sites), plan, progress.part(0.8, 1));
+    plan.entrants = request.candidates.rows(plan.sites);
+    if (!chosen.empty()) add_forecasts(state, predictor, plan.entrants, plan, progress.part(0.8, 1));
     return plan;
 }
 
@@ -114,14 +114,15 @@ Scenario as_scenario(const Market& market, const Plan& plan) {
                     .new_demand_share = plan.new_demand_share,
                     .notes = forecasts.notes,
                     .transfers = plan.transfers,
-                    .own_median = plan.gain_median};
+                    .own_median = plan.gain_median,
+                    .entrants = plan.entrants};
     result.after = to_values(arma::vec(result.before) - arma::vec(plan.losses));
     result.change_intervals.resize(result.before.size());
 
     for (Index j = 0; j < plan.sites.size(); ++j) {
         result.steps.push_back({Action::open, result.before.size(), forecasts.takings.gain[j],
                                 forecasts.gain_intervals[j], forecasts.estimates.sales_median[j],
-                                forecasts.estimates.beyond[j] != 0});
+                                forecasts.estimates.beyond[j] != 0, false, forecasts.estimates.potential[j]});
         result.before.push_back(0);
         result.after.push_back(forecasts.estimates.conditional[j]);
         result.change_intervals.push_back({forecasts.estimates.sales_low[j], forecasts.estimates.sales_high[j]});

@@ -10,8 +10,8 @@ bool draws_on(const Closable& closed, const Closable& other) {
 
 }  // namespace
 
-ClosureLosses::ClosureLosses(const Market::State& market)
-    : network_(market.network), rule_(market.rule), crowds_(network_.size(), 1.0) {
+ClosureLosses::ClosureLosses(const Market::State& market, const TransferRule& rule)
+    : network_(market.network), rule_(rule), crowds_(network_.size(), 1.0) {
     if (rule_.diversion)
         finder_.emplace(network_.outlets, network_.volumes);
     else if (rule_.transfers())

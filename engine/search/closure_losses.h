@@ -18,7 +18,8 @@ using Closables = std::vector<const Closable*>;
 class ClosureLosses {
 public:
     /// The market must outlive this.
-    explicit ClosureLosses(const Market::State& market);
+    explicit ClosureLosses(const Market::State& market) : ClosureLosses(market, market.rule) {}
+    ClosureLosses(const Market::State& market, const TransferRule& rule);
 
     Closable closable(Index outlet) const;
     /// Whether closing one can noticeably change what closing the other loses.

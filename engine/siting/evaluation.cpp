@@ -128,11 +128,14 @@ Scenario Evaluation::today(const Progress& progress) const {
     const Inputs given = inputs(entrants_, like_for_like(market_, proposal_, volumes_, &notes));
     Scenario result = figures_of(setup_, given.expected, given.outcomes, progress);
     append(result.notes, notes);
+    result.entrants = entrants_;
+    const Index first_entrant = setup_.changing().size();
+    for (Index j = 0; j < entrants_.size(); ++j) result.steps[first_entrant + j].potential = given.expected[j];
     const Moves& moves = proposal_.moves;
     if (!moves.outlets.empty())
         mark_doubts(fit, moves.to.places, draws_->predictor().at({fit, as_movers(fit, moves, moves.to)}).estimates, 0,
                     result);
-    mark_doubts(fit, entrants_.places, given.at_entrants, setup_.changing().size(), result);
+    mark_doubts(fit, entrants_.places, given.at_entrants, first_entrant, result);
     return result;
 }
 

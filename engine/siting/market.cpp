@@ -49,6 +49,10 @@ const std::vector<bool>& Market::own() const {
     return state_->network.own;
 }
 
+const Stake& Market::stake() const {
+    return state_->stake;
+}
+
 Takings Market::takings(const Sites& sites, const Values& sales) const {
     return takings_of(*state_, sites, sales);
 }

@@ -29,11 +29,10 @@ Estimates at_outlets(const Fit& fit, const Indices& outlets, const Progress& pro
     return outlets.empty() ? Estimates() : Surface(fit, Surface::Detail::values, progress.silent()).at_outlets(outlets);
 }
 
-/// `map` is at all the outlets.
-Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const Estimates& map,
-                             const Progress& progress) {
+/// Without the potentials.
+Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const Progress& progress) {
     const Values blank(fit.outlets.size(), unknown);
-    Performance result{map.potential, Values(blank.size(), 1.0), blank, blank, blank, blank, blank};
+    Performance result{{}, Values(blank.size(), 1.0), blank, blank, blank, blank, blank};
     if (fit.interacts()) {
         result.factor = to_values(
             arma::exp(fit.estimate.strength * mutual_index(competitors(fit.outlets), fit.estimate.decay, progress)));
@@ -61,11 +60,16 @@ Fit fit(const Outlets& outlets, const Options& options, const Progress& progress
     return found;
 }
 
+Performance left_out_performance(const Fit& fit, const Progress& progress) {
+    const Problem problem = problem_of(fit, fit.estimate, progress);
+    return performance_from(fit, leave_one_out(problem, *problem.solver, fit.estimate), progress);
+}
+
 Performance performance(const Fit& fit, const Progress& progress) {
     const blas::SingleThread guard;
-    const Problem problem = problem_of(fit, fit.estimate, progress);
-    return performance_from(fit, leave_one_out(problem, *problem.solver, fit.estimate),
-                            at_outlets(fit, first_indices(fit.outlets.size()), progress), progress);
+    Performance result = left_out_performance(fit, progress);
+    result.potential = at_outlets(fit, first_indices(fit.outlets.size()), progress).potential;
+    return result;
 }
 
 void assess_places(Fit& fit, const Progress& progress) {
@@ -83,7 +87,8 @@ std::pair<Fit, Performance> fit_with_performance(const Outlets& outlets, const O
     Solution solution = solve_and_backtest(outlets, options, progress);
     const Estimates map = at_outlets(solution.fit, first_indices(solution.fit.outlets.size()), progress);
     solution.fit.forecasts = pick(map.conditional, without_volume(solution.fit.outlets));
-    Performance found = performance_from(solution.fit, solution.left_out, map, progress.silent());
+    Performance found = performance_from(solution.fit, solution.left_out, progress.silent());
+    found.potential = map.potential;
     return {std::move(solution.fit), std::move(found)};
 }
 

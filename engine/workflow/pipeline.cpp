@@ -6,6 +6,7 @@
 #include "inference/draws.h"
 #include "inference/screening.h"
 #include "inference/smearing.h"
+#include "inference/trends.h"
 
 namespace gpm {
 namespace {
@@ -233,6 +234,11 @@ Solution solve(const Outlets& outlets, const Options& options, const Progress& p
         changes.diversion_draws = std::move(learned.draws);
     }
     Solution solution = solve_period(std::move(today), measured, options, std::move(notes), progress.part(0.1, 1));
+    if (panel.by_period.size() > 1) {
+        Trends trends = trends_against_market(panel, latest);
+        solution.fit.trends = std::move(trends.yearly);
+        solution.fit.previous = std::move(trends.previous);
+    }
     if (measured) solution.panel = std::move(panel);
     return solution;
 }

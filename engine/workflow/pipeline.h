@@ -24,6 +24,9 @@ Solution solve(const Outlets& outlets, const Options& options, const Progress& p
 Solution solve_period(Outlets outlets, std::optional<PanelEstimate> measured, const Options& options, Notes notes,
                       const Progress& progress);
 
+/// Without the potentials.
+Performance left_out_performance(const Fit& fit, const Progress& progress);
+
 /// The problem that a fit solved, with its shrinkage at these parameters.
 Problem problem_of(const Fit& fit, const Parameters& at, const Progress& progress);
 

@@ -46,6 +46,9 @@ def make_symbol(described: dict[str, Any]) -> QgsSymbol:
     if "size_by" in described:
         size = QgsProperty.fromExpression(described["size_by"])
         symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertySize, size)
+    if "outline_by" in described:
+        colour = QgsProperty.fromExpression(described["outline_by"])
+        symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyStrokeColor, colour)
     return symbol
 
 

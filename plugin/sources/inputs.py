@@ -11,6 +11,7 @@ from typing import Any
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsMapLayer,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -24,6 +25,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..backdrop import Backdrop
 from ..errors import RunError
 from ..native import Library
 from ..parameters import flattened, given_value, title
@@ -71,6 +73,8 @@ class Inputs:
         self.rasters: list[Raster] = []
         self.sources: list[Source] = []  # What the run reads, and so must not write over.
         self.described: dict[str, Any] = {}  # For the library, by parameter.
+        self.backdrop = Backdrop(context.transformContext())
+        self.first_layers: dict[str, QgsMapLayer] = {}  # By parameter, until the backdrop has its copies.
         readers = {
             "source": self.add_vector,
             "raster": self.add_rasters,
@@ -105,6 +109,15 @@ class Inputs:
                 if (lines := recall(fitted["streets"], model_file, context, is_raster=False)) is not None:
                     self.add_vector(streets, lines, context)
 
+    def add_backdrop(self, basemap: Any, context: QgsProcessingContext) -> None:
+        rasters = self.described.get("COVARIATES") or [{"name": ""}]
+        with OPENING:
+            self.backdrop.take_own(
+                self.first_layers.get("COVARIATES"), rasters[0]["name"], self.first_layers.get("STREETS")
+            )
+            if basemap is not None:
+                self.sources += self.backdrop.take_basemap(basemap, context)
+
     def add_file(self, _parameter: Parameter, value: Any, _context: QgsProcessingContext) -> None:
         self.sources += [Source(text_of(item)) for item in flattened(value)]
 
@@ -122,6 +135,7 @@ class Inputs:
                 text_file.address = layer.source()
                 text_file.is_whole = not layer.subsetString() and layer.featureCount() == source.featureCount()
             self.sources += sources_of(layer)
+            self.first_layers[parameter.name()] = layer
         self.vectors[parameter.name()] = Vector(source, text_file)
         self.described[parameter.name()] = {
             "crs": self.systems.describe(true_crs(source.sourceCrs(), source.sourceExtent)),
@@ -180,6 +194,7 @@ class Inputs:
             origin = remember(layer, name, context.project())
             described.append({"name": name, "number": len(self.rasters), "crs": crs, "origin": origin})
             self.rasters.append(Raster(layer, name))
+            self.first_layers.setdefault(parameter.name(), layer)
             self.sources += sources_of(layer)
 
     def add_extent(self, parameter: Parameter, value: Any, context: QgsProcessingContext) -> None:
@@ -215,3 +230,4 @@ class Inputs:
         for raster in self.rasters:
             raster.close()
         self.vectors.clear()
+        self.backdrop.close()

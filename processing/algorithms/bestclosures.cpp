@@ -9,8 +9,7 @@ namespace {
 
 void declare_bestclosures(Declarations& declare) {
     declare_model(declare);
-    declare.advanced().rasters({"COVARIATES", "Rasters of demand",
-                                "Not needed, and not read: the model has their values at today's outlets."});
+    declare_rasters_to_show(declare);
     declare_owner(declare);
     declare.integer({"COUNT", "Number of outlets to close", "How many to close together."}, gpm::ClosureOptions().count,
                     1, gpm::max_closures);
@@ -56,12 +55,12 @@ void write_closures(const ShownPlan& plan, Run& run) {
     gpm::Values retained;
     gpm::Values losses;
     std::vector<gpm::Interval> intervals;
-    const bool transfers = !gpm::has(plan.scenario.notes, gpm::Notice::taken_unknown);
-    for (const gpm::Step& step : plan.scenario.steps) {
+    const bool transfers = !gpm::has(plan.scenario().notes, gpm::Notice::taken_unknown);
+    for (const gpm::Step& step : plan.scenario().steps) {
         points.push_back(plan.coordinates[step.row]);
         ids.push_back(plan.ids[step.row]);
         owners.push_back(plan.owners[step.row]);
-        before.push_back(plan.scenario.before[step.row]);
+        before.push_back(plan.scenario().before[step.row]);
         retained.push_back(transfers ? before.back() + step.own_change : gpm::unknown);
         losses.push_back(-step.own_change);
         intervals.push_back({-step.own_interval.high, -step.own_interval.low});
@@ -70,6 +69,7 @@ void write_closures(const ShownPlan& plan, Run& run) {
     table.ranks().labels("outlet", ids).numbers("before", before).numbers("retained", retained).numbers("loss", losses);
     table.intervals("loss_lo", "loss_hi", intervals)
         .labels("owner", owners)
+        .labels("name", picked(plan.names, plan.rows_of(gpm::Action::close)))
         .write("OUTPUT", run, ranked_style(ids.size(), true));
 }
 
@@ -77,14 +77,16 @@ void run_bestclosures(Run& run) {
     const gpm::ClosureOptions options{*run.arguments.count("COUNT"), run.arguments.number("MAX_LOSS")};
     const LoadedModel loaded(run, LoadedModel::without_new_outlet);
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
-    const ShownPlan plan = show_plan(
+    ShownPlan plan = show_plan(
         loaded, market, {gpm::best_closures(market, closable_outlets(loaded, market, run), options, run.progress)});
 
+    plan.is_ranked = true;
+    explain(plan, market, run);
     report_plan(plan, loaded, loaded.metric().crs(), run);
-    run.outputs.number("LOSS", -plan.scenario.own_change);
-    run.outputs.number("LOSS_LOW", -plan.scenario.own_interval.high);
-    run.outputs.number("LOSS_HIGH", -plan.scenario.own_interval.low);
-    run.outputs.number("RETAINED_SHARE", plan.scenario.retained_share);
+    run.outputs.number("LOSS", -plan.scenario().own_change);
+    run.outputs.number("LOSS_LOW", -plan.scenario().own_interval.high);
+    run.outputs.number("LOSS_HIGH", -plan.scenario().own_interval.low);
+    run.outputs.number("RETAINED_SHARE", plan.scenario().retained_share);
     write_closures(plan, run);
 }
 

@@ -3,6 +3,7 @@
 #include "report/wording.h"
 #include "steps/candidates.h"
 #include "steps/planning.h"
+#include "steps/reasons.h"
 
 namespace potential {
 namespace {
@@ -24,19 +25,11 @@ void declare_bestsites(Declarations& declare) {
                            Declarations::points, Declarations::by_default);
     declare_plan_outputs(declare, "Sales taken from others",
                          "A line from each losing outlet to the site, with the volume that it loses.");
+    declare_comparables(declare);
     declare.number_output("GAIN", "Gain of the whole plan");
     declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
     declare.number_output("GAIN_HIGH", "Gain, high end of the 95% interval");
     declare.number_output("NEW_DEMAND_SHARE", "Share of the plan's sales that is new demand");
-}
-
-ShownPlan show_sites(const LoadedModel& loaded, const gpm::Market& market, const Candidates& candidates,
-                     const gpm::Plan& plan) {
-    ShownPlan result = show_plan(loaded, market, {gpm::as_scenario(market, plan)});
-
-    add_sites(result, candidates.sites().rows(plan.sites), candidates.names(plan.sites),
-              candidates.in_model_crs(plan.sites), true);
-    return result;
 }
 
 void run_bestsites(Run& run) {
@@ -52,13 +45,20 @@ void run_bestsites(Run& run) {
     const gpm::Plan plan = gpm::best_sites(market, candidates.sites(), options, run.progress);
 
     candidates.describe_search(plan.min_spacing, plan.edge_buffer, plan.dropped, run);
-    report_plan(show_sites(loaded, market, candidates, plan), loaded, candidates.crs(), run);
+    ShownPlan shown_plan = show_plan(loaded, market, {gpm::as_scenario(market, plan)});
+    shown_plan.is_ranked = true;
+    shown_plan.is_by_sales =
+        options.objective == gpm::Objective::sales || gpm::has(plan.forecasts.notes, gpm::Notice::ranked_by_sales);
+    add_sites(shown_plan, plan.entrants, candidates.places(plan.sites), true);
+    explain(shown_plan, market, run);
+    report_plan(shown_plan, loaded, candidates.crs(), run);
     run.outputs.number("GAIN", plan.gain);
     run.outputs.number("GAIN_LOW", plan.gain_interval.low);
     run.outputs.number("GAIN_HIGH", plan.gain_interval.high);
     run.outputs.number("NEW_DEMAND_SHARE", plan.new_demand_share);
     Table table = candidates.table(plan.sites);
     add_forecasts(table.ranks(), plan.forecasts);
+    add_reason_fields(table, report_reasons(shown_plan, candidates.crs(), run));
     table.write("OUTPUT", run, ranked_style(plan.sites.size()));
 }
 

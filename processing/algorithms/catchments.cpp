@@ -32,6 +32,7 @@ void declare_catchments(Declarations& declare) {
         declare_new_outlet(declare);
         declare_new_demand_share(declare);
     });
+    declare_basemap(declare);
     declare.feature_output(
         {"OUTPUT", "Catchments", "For each outlet, the smallest area that holds that share of its sales."},
         Declarations::polygons, Declarations::by_default);
@@ -147,6 +148,7 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
         .numbers("sales", shown_ones.sales)
         .numbers("people", people)
         .numbers("own_overlap", overlaps)
+        .integers("shade", catchment_shades(shown_ones.coordinates, shown_ones.owners))
         .write("OUTPUT", run, catchment_style(ranked_owners(market), market.owner.has_value()));
 }
 

@@ -15,24 +15,11 @@ void declare_compare(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_money(declare);
     declare_new_demand_share(declare);
+    declare_basemap(declare);
     declare.feature_output({"OUTPUT", "Plans compared", "A row for each plan, with the chance that it is the best."},
                            Declarations::table, Declarations::by_default);
     declare.report_output({"OUTPUT_HTML_FILE", "Comparison report", "One page with the plans side by side."},
                           Declarations::by_default);
-}
-
-std::string contents_of(const ReadPlan& plan) {
-    const gpm::Proposal& proposal = plan.costed.proposal;
-    gpm::Labels parts;
-    auto next = plan.names.begin();
-    for (const auto& [verb, count] : {std::pair{"Move", proposal.moves.outlets.size()},
-                                      {"Close", proposal.close.size()},
-                                      {"Open", proposal.open.size()},
-                                      {"Rivals open", proposal.rivals.size()}}) {
-        const auto first = std::exchange(next, next + static_cast<std::ptrdiff_t>(count));
-        if (count > 0) parts.push_back(phrase("{} {}: {}.", verb, count, listed({first, next}, 20)));
-    }
-    return parts.empty() ? "Do nothing." : joined(parts, " ");
 }
 
 /// What a scenario would warn of, for each plan.
@@ -49,31 +36,33 @@ void run_compare(Run& run) {
     const std::vector<VectorInput>& inputs = run.layers.vectors("PLANS");
     if (inputs.size() > most_plans) fail("PLANS has {} layers, and the limit is {}.", inputs.size(), most_plans);
     LoadedModel loaded(run);
-    ShownComparison shown_plans{loaded.model(), read_money(loaded.model(), run)};
-    std::vector<gpm::CostedProposal> plans;
-    for (const VectorInput& input : inputs) {
-        const ReadPlan plan = read_plan(loaded, input, shown_plans.money.has_value(), run);
-        plans.push_back(plan.costed);
-        shown_plans.names.push_back(input.name);
-        shown_plans.contents.push_back(contents_of(plan));
-    }
+    const std::optional<gpm::Money> money = read_money(loaded.model(), run);
+    std::vector<ReadPlan> read =
+        list_of(inputs, [&](const VectorInput& input) { return read_plan(loaded, input, money.has_value(), run); });
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
-    shown_plans.result = gpm::compare(market, plans, shown_plans.money, run.progress);
+    const auto [cases, p_best] = gpm::compare(market, list_of(read, &ReadPlan::costed), money, run.progress);
+    ShownComparison compared{{}, list_of(inputs, &VectorInput::name), p_best};
+    for (Index p = 0; p < cases.size(); ++p) {
+        std::map<gpm::Action, NewPlaces>& places = read[p].places;
+        add_places(compared.plans.emplace_back(show_plan(loaded, market, cases[p], money)), read[p].costed.proposal,
+                   places[gpm::Action::move], places[gpm::Action::open], places[gpm::Action::rival]);
+    }
 
-    const std::vector<gpm::BusinessCase>& cases = shown_plans.result.cases;
-    const Finding headline = comparison_headline(shown_plans);
+    const Finding headline = comparison_headline(compared);
     run.say("{}. {}", headline.heading, headline.text);
-    for (Index p = 0; p < cases.size(); ++p) warn_of_doubts(shown_plans.names[p], cases[p].scenario, run);
-    if (run.outputs.wants("OUTPUT_HTML_FILE"))
-        run.outputs.write_text("OUTPUT_HTML_FILE", comparison_report(shown_plans, run.warnings));
+    for (Index p = 0; p < cases.size(); ++p) warn_of_doubts(compared.names[p], cases[p].scenario, run);
+    if (run.outputs.wants("OUTPUT_HTML_FILE")) {
+        explain(compared.plans[compared.best()], market, run);
+        run.outputs.write_text("OUTPUT_HTML_FILE", comparison_report(compared, run.warnings));
+    }
     loaded.remind();
     const std::vector<gpm::Scenario> scenarios = list_of(cases, &gpm::BusinessCase::scenario);
     Table table(cases.size());
-    table.labels("plan", shown_plans.names)
+    table.labels("plan", compared.names)
         .numbers("gain", list_of(scenarios, &gpm::Scenario::own_change))
         .intervals("gain_lo", "gain_hi", list_of(scenarios, &gpm::Scenario::own_interval));
-    if (shown_plans.money) add_values(table, list_of(cases, &gpm::BusinessCase::value));
-    table.numbers("p_best", shown_plans.result.p_best).write("OUTPUT", run);
+    if (money) add_values(table, list_of(cases, &gpm::BusinessCase::value));
+    table.numbers("p_best", p_best).write("OUTPUT", run);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include "output/styles.h"
 #include "steps/plan_layer.h"
 #include "steps/plan_request.h"
+#include "steps/reasons.h"
 
 namespace potential {
 namespace {
@@ -18,6 +19,7 @@ void declare_plan(Declarations& declare) {
     declare.feature_output({"OUTPUT", "Plan", "A point for each step, ranked by what the plan would lose without it."},
                            Declarations::points, Declarations::by_default);
     declare_plan_outputs(declare, "Sales that change hands", "A line for each transfer, the way that the sales go.");
+    declare_comparables(declare);
     declare_money_outputs(declare);
     declare.number_output("GAIN", "Gain of the whole plan, in sales");
     declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
@@ -28,21 +30,22 @@ ShownPlan show_best(const LoadedModel& loaded, const gpm::Market& market, const 
                     const gpm::BestPlan& best) {
     ShownPlan plan = show_plan(loaded, market, best.business, asked.request.money);
     plan.worths = list_of(best.steps, &gpm::ChosenStep::worth);
+    plan.is_ranked = true;
     gpm::Indices opened;
+    gpm::Indices ranks;
     for (Index s = 0; s < best.steps.size(); ++s) {
         const gpm::ChosenStep& step = best.steps[s];
-        if (step.site && !step.outlet) opened.push_back(*step.site);
+        if (step.site && !step.outlet) opened.push_back(*step.site), ranks.push_back(s + 1);
         if (step.site && step.outlet)
-            plan.coordinates[plan.scenario.steps[s].row] = asked.candidates->in_model_crs({*step.site})[0];
+            plan.coordinates[plan.scenario().steps[s].row] = asked.candidates->places({*step.site}).coordinates[0];
     }
     if (!opened.empty())
-        add_sites(plan, asked.request.candidates.rows(opened), asked.candidates->names(opened),
-                  asked.candidates->in_model_crs(opened), true);
+        add_sites(plan, asked.request.candidates.rows(opened), asked.candidates->places(opened, ranks), true);
     return plan;
 }
 
 void write_steps(const ShownPlan& plan, const AskedPlan& asked, const gpm::BestPlan& best, Run& run) {
-    const std::vector<gpm::Step>& steps = plan.scenario.steps;
+    const std::vector<gpm::Step>& steps = plan.scenario().steps;
     const gpm::Indices rows = list_of(steps, &gpm::Step::row);
     const Rows* candidates = asked.candidates ? asked.candidates->rows() : nullptr;
     gpm::Indices sources(steps.size(), Table::no_row);
@@ -63,12 +66,18 @@ void write_steps(const ShownPlan& plan, const AskedPlan& asked, const gpm::BestP
         .numbers("worth", plan.worths)
         .labels("owner", picked(plan.owners, rows))
         .integers("own", gpm::Values(steps.size(), 1))
-        .numbers("before", picked(plan.scenario.before, rows))
-        .numbers("after", picked(plan.scenario.after, rows))
+        .numbers("before", picked(plan.scenario().before, rows))
+        .numbers("after", picked(plan.scenario().after, rows))
         .numbers("gain", list_of(steps, &gpm::Step::own_change))
         .intervals("gain_lo", "gain_hi", list_of(steps, &gpm::Step::own_interval));
     if (plan.money) add_values(table, best.business.step_values);
+    table.numbers("cond", list_of(steps, [&](const gpm::Step& step) {
+                      return step.action == gpm::Action::open ? plan.scenario().after[step.row] : gpm::unknown;
+                  }));
+    add_reason_fields(table, report_reasons(plan, plan.metric.crs(), run));
     carried.add_to(table);
+    if (!table.has("name") && (candidates == nullptr || candidates->find("name") < 0))
+        table.labels("name", picked(plan.names, rows));
     table.write("OUTPUT", run, plan_style(steps.size()));
 }
 
@@ -103,11 +112,12 @@ void run_plan(Run& run) {
         asked.refuse(conflict, run);
     }
     describe_search(market, asked, best, run);
-    const ShownPlan plan = show_best(loaded, market, asked, best);
+    ShownPlan plan = show_best(loaded, market, asked, best);
+    explain(plan, market, run);
     report_plan(plan, loaded, loaded.metric().crs(), run);
-    run.outputs.number("GAIN", plan.scenario.own_change);
-    run.outputs.number("GAIN_LOW", plan.scenario.own_interval.low);
-    run.outputs.number("GAIN_HIGH", plan.scenario.own_interval.high);
+    run.outputs.number("GAIN", plan.scenario().own_change);
+    run.outputs.number("GAIN_LOW", plan.scenario().own_interval.low);
+    run.outputs.number("GAIN_HIGH", plan.scenario().own_interval.high);
     write_money(best.business, run);
     write_steps(plan, asked, best, run);
 }

@@ -1,8 +1,10 @@
 #include "algorithms/tools.h"
 #include "output/styles.h"
+#include "report/forecast_report.h"
 #include "report/wording.h"
 #include "steps/candidates.h"
 #include "steps/money.h"
+#include "steps/reasons.h"
 
 namespace potential {
 namespace {
@@ -17,6 +19,12 @@ void declare_predict(Declarations& declare) {
     declare.feature_output({"OUTPUT", "Forecasts", "The sites, with what each would sell, take and gain."},
                            Declarations::points, Declarations::by_default);
     declare_money(declare);
+    declare_basemap(declare);
+    declare_comparables(declare);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Site report",
+         "One page to print or send: the sites from the best down, each with its reasons and comparable outlets."},
+        Declarations::by_default);
 }
 
 void run_predict(Run& run) {
@@ -34,12 +42,22 @@ void run_predict(Run& run) {
         run.warn("Sites without a forecast, because they have no place or a raster has no value there: {}.", blank);
     }
     tell(forecasts.notes, run);
+    const std::vector<gpm::Explanation> explanations =
+        gpm::Peers(market, run.progress.silent()).explain(sites, forecasts.estimates.potential, sales);
+    ShownForecasts shown_sites{show_network(loaded, market), market.volumes(), forecasts, explanations, money, costs};
+    if (money) shown_sites.values = gpm::site_values(market, sites, costs, *money, run.progress.part(0.3, 1));
+    if (run.outputs.wants("OUTPUT_HTML_FILE") || run.outputs.wants("OUTPUT_COMPARABLES"))
+        add_sites(shown_sites, sites, places_of(loaded, rows), true);
+    if (run.outputs.wants("OUTPUT_HTML_FILE"))
+        run.outputs.write_text("OUTPUT_HTML_FILE", forecast_report(shown_sites, run.warnings));
     loaded.remind();
-    gpm::Indices all(rows.size());
-    std::iota(all.begin(), all.end(), Index{0});
+    const gpm::Indices all = all_of_size(rows.size());
+    write_comparables(shown_sites, list_of(all, [&](Index s) { return market.own().size() + s; }), explanations,
+                      rows.crs().is_valid() ? rows.crs() : loaded.metric().crs(), run);
     Table table(rows, all);
     add_forecasts(table, forecasts);
-    if (money) add_values(table, gpm::site_values(market, sites, costs, *money, run.progress.part(0.3, 1)));
+    if (money) add_values(table, shown_sites.values);
+    add_reason_fields(table, explanations);
     table.write("OUTPUT", run, sized_style("cond", sales, run.unit));
 }
 

@@ -34,7 +34,7 @@ void declare_scenario(Declarations& declare) {
 }
 
 void write_outlets(const ShownPlan& plan, const CarriedFields& carried, Run& run) {
-    const gpm::Scenario& result = plan.scenario;
+    const gpm::Scenario& result = plan.scenario();
     gpm::Labels status(result.before.size(), "kept");
     for (const gpm::Step& step : result.steps) status[step.row] = status_of(step.action);
     gpm::Values change(status.size());
@@ -50,6 +50,7 @@ void write_outlets(const ShownPlan& plan, const CarriedFields& carried, Run& run
         add_values(table, values);
     }
     carried.add_to(table);
+    if (!table.has("name")) table.labels("name", plan.names);
     table.write("OUTPUT", run, scenario_style());
 }
 
@@ -76,11 +77,11 @@ void run_scenario(Run& run) {
     if (to_open) std::tie(proposal.open, opened) = read_openings(loaded, *to_open, run);
     if (of_rivals) {
         proposal.rivals = loaded.rivals(*of_rivals);
-        rivals = {loaded, *of_rivals, "rival "};
+        rivals = located_places(loaded, *of_rivals, "rival ");
     }
     if (to_move) {
         const gpm::Indices moved = moved_outlets(loaded, *to_move, run);
-        destinations = {loaded, *to_move, ""};
+        destinations = located_places(loaded, *to_move, "");
         proposal.moves = moves_to(loaded, moved, *to_move);
     }
 
@@ -104,12 +105,10 @@ void run_scenario(Run& run) {
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     const gpm::BusinessCase business = gpm::business_case(market, costed, money, run.progress);
     ShownPlan plan = show_plan(loaded, market, business, money);
-    for (Index k = 0; k < destinations.coordinates.size(); ++k)
-        plan.coordinates[proposal.moves.outlets[k]] = destinations.coordinates[k];
-    add_sites(plan, proposal.open, opened.ids, opened.coordinates, true);
-    add_sites(plan, proposal.rivals, rivals.ids, rivals.coordinates, false);
+    add_places(plan, proposal, destinations, opened, rivals);
+    if (run.outputs.wants("OUTPUT_HTML_FILE")) explain(plan, market, run);
     report_plan(plan, loaded, loaded.metric().crs(), run);
-    const gpm::Scenario& result = plan.scenario;
+    const gpm::Scenario& result = plan.scenario();
     run.outputs.number("TOTAL_CHANGE", result.total_change);
     run.outputs.number("OWN_CHANGE", plan.is_unknown() ? gpm::unknown : result.own_change);
     run.outputs.number("OWN_CHANGE_LOW", result.own_interval.low);

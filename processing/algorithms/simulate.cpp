@@ -48,7 +48,7 @@ void declare_simulate(Declarations& declare) {
     on_scale("NOISE_VARIANCE", "Variance of an outlet's own luck (σ²)", 0);
     declare_seed(declare);
     declare.feature_output(
-        {"OUTPUT", "Outlets", "With the fields id, chain and sales, and with several years, year and opened."},
+        {"OUTPUT", "Outlets", "With the fields id, name, chain and sales, and with several years, year and opened."},
         Declarations::points, Declarations::by_default);
     declare.raster_output({"OUTPUT_DENSITY", "Population density", "People per km²."}, Declarations::by_default);
     declare.raster_output({"OUTPUT_CLOSENESS", "Closeness to streets", "1 / (km to the nearest busy street + 0.1)."},
@@ -67,6 +67,18 @@ Coordinates on_map(const gpm::Points& places) {
     Coordinates coordinates;
     for (const gpm::Point& place : places) coordinates.push_back({town_corner[0] + place.x, town_corner[1] + place.y});
     return coordinates;
+}
+
+/// A made-up name for the outlet with this number as its id.
+std::string street_name(const std::string& id) {
+    const std::array firsts{"Mill",    "Station", "Market", "Church", "Bridge",  "Park",   "Castle",
+                            "Orchard", "Harbour", "Garden", "Abbey",  "Foundry", "Meadow", "Tower",
+                            "School",  "Canal",   "Linden", "Quarry", "Chapel"};
+    const std::array seconds{"Street", "Road", "Lane", "Square", "Gate", "Row", "Hill", "Corner", "Avenue", "Walk"};
+    const Index number = std::stoull(id);
+    const Index round = number / (firsts.size() * seconds.size());
+    return phrase("{} {}{}", firsts.at(number % firsts.size()), seconds.at(number % seconds.size()),
+                  round == 0 ? "" : ' ' + shown(round + 1));
 }
 
 void write_lines(const gpm::Town& town, const Crs& crs, Run& run) {
@@ -118,6 +130,7 @@ void run_simulate(Run& run) {
         opened.push_back(years[i] - outlets.ages[i]);
     }
     if (!years.empty()) table.integers("year", years).integers("opened", opened);
+    table.labels("name", list_of(outlets.ids, street_name));
     table.write("OUTPUT", run, chain_style(outlets.owners, outlets.volumes));
 
     write_lines(town, crs, run);
@@ -137,7 +150,8 @@ Tool simulate_tool() {
             Group::prepare,
             "Makes up a town with outlets, sales and rasters, to learn on.",
             "Three chains compete in it. Because its true potential is known, it also shows how well the method can do "
-            "with a given number of outlets.",
+            "with a given number of outlets.\n\nEvery town is put at the same place on the map, so give each a project "
+            "of its own.",
             "example,demo,sample data,simulation,tutorial",
             declare_simulate,
             run_simulate};

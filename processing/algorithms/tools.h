@@ -14,6 +14,7 @@ Tool bestsites_tool();
 Tool bestclosures_tool();
 Tool plan_tool();
 Tool compare_tool();
+Tool review_tool();
 Tool marketvolume_tool();
 Tool scenario_tool();
 Tool catchments_tool();
@@ -22,10 +23,10 @@ Tool closeness_tool();
 Tool simulate_tool();
 
 inline std::vector<Tool> all_tools() {
-    return {estimate_tool(),     fit_tool(),      map_tool(),       crossvalidate_tool(),
-            predict_tool(),      peaks_tool(),    bestsites_tool(), bestclosures_tool(),
-            marketvolume_tool(), scenario_tool(), plan_tool(),      compare_tool(),
-            catchments_tool(),   density_tool(),  closeness_tool(), simulate_tool()};
+    return {estimate_tool(),  fit_tool(),       map_tool(),          crossvalidate_tool(), predict_tool(),
+            peaks_tool(),     bestsites_tool(), bestclosures_tool(), marketvolume_tool(),  scenario_tool(),
+            plan_tool(),      compare_tool(),   review_tool(),       catchments_tool(),    density_tool(),
+            closeness_tool(), simulate_tool()};
 }
 
 }  // namespace potential

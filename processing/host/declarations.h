@@ -40,6 +40,7 @@ public:
         add(name, "features", need, {{"geometry", name_of(geometry)}});
     }
     void layers(const Name& name) { add(name, "layers", required); }
+    void map_layer(const Name& name) { add(name, "map_layer", optional); }
     void field(const Name& name, Need need, const char* layer = "INPUT") {
         add(name, "field", need, {{"layer", layer}});
     }

@@ -1,11 +1,19 @@
 #pragma once
 
 #include <functional>
+#include <numeric>
 #include <vector>
 
 #include "gpm/core.h"
 
 namespace potential {
+
+/// 0, 1, 2...
+inline gpm::Indices all_of_size(gpm::Index size) {
+    gpm::Indices all(size);
+    std::iota(all.begin(), all.end(), gpm::Index{0});
+    return all;
+}
 
 /// A member, or a function's value, for each item.
 template <class Item, class Function>

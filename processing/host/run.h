@@ -14,7 +14,7 @@ struct Run {
     const Host& host;
     gpm::Progress progress;
     gpm::Labels warnings;  ///< So far, for the report.
-    std::string unit;      ///< For legends: the name of the sales field, once it is known.
+    std::string unit;      ///< Of the sales, for legends, once it is known.
 
     template <class... Values>
     void say(std::string_view pattern, const Values&... values) const {

@@ -38,6 +38,10 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
     for (Index row = 0; row < rows.size(); ++row) {
         if (outlets.ids[row].empty()) outlets.ids[row] = "#" + std::to_string(rows.feature_id(row));
     }
+    if (const int name = fields.name ? rows.field(fields.name) : rows.find("name"); name >= 0 && name != id) {
+        provenance.name_field = name_of(rows, name);
+        outlets.names = rows.labels(name);
+    }
     if (owner >= 0) outlets.owners = unify_spellings(rows.labels(owner), rows.fields()[owner].name, run);
     for (const std::string& name : run.arguments.texts("ATTRIBUTES")) {
         const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});

@@ -12,6 +12,7 @@ struct OutletFields {
     std::optional<FieldName> period;
     std::optional<FieldName> attractiveness;
     std::optional<FieldName> opened;
+    std::optional<FieldName> name;
     std::optional<double> as_of;  ///< The date of the latest volumes, in years, where the periods do not give it.
 };
 

@@ -11,6 +11,8 @@ constexpr const char* sky = "#8ec9ee";
 constexpr const char* grey = "#d9d9d9";
 constexpr const char* amber = "#f3bd5c";
 constexpr const char* red = "#d55e00";
+/// For outlines, which must show on orange and on blue.
+constexpr std::array shades{"#3b0f70", "#00795a", "#c51b7d", "#000000", "#8c510a", "#1f4fff"};
 
 /// The properties are those of QGIS's simple symbols.
 Json symbol_of(const char* kind, Json properties) {
@@ -143,6 +145,21 @@ Style performance_style() {
                      {"No volume", "loo_z is null", marker("#ffffff", 1.8, "square")}});
 }
 
+Style review_style(double flagged) {
+    const std::string low = significant(flagged, 6);
+    const std::string high = significant(100 - flagged, 6);
+    return by_rules({{"Flagged: far short", "loo_pct < " + low, marker(red, 3.8, "square")},
+                     {"Short", "loo_pct >= " + low + " and loo_pct < 25", marker(amber, 2.6)},
+                     {"As its place should give", "loo_pct >= 25 and loo_pct <= 75", marker(grey, 2)},
+                     {"Ahead", "loo_pct > 75 and loo_pct <= " + high, marker(sky, 2.6)},
+                     {"Far ahead", "loo_pct > " + high, marker(blue, 3.4)},
+                     {"No sales known", "loo_pct is null", marker("#ffffff", 1.8, "square")}});
+}
+
+Style comparable_style() {
+    return by_rules({{"Most alike", "rank = 1", line(blue, 0.5)}, {"Alike", "rank > 1", line(blue, 0.15)}});
+}
+
 Style scenario_style() {
     const std::string kept = "status = 'kept' and ";
     return by_rules({{"Opened", "status = 'opened' and own = 1", marker(blue, 5.5, "star")},
@@ -189,14 +206,36 @@ Style outline_style() {
     return {{"symbol", outline("#222222", 0.5)}};
 }
 
+gpm::Values catchment_shades(const Coordinates& outlets, const gpm::Labels& owners) {
+    constexpr Index looks_back = 1000;
+    gpm::Indices order = all_of_size(outlets.size());
+    std::ranges::sort(order, [&](Index a, Index b) {
+        return std::tie(owners[a], outlets[a], a) < std::tie(owners[b], outlets[b], b);
+    });
+    gpm::Values chosen(outlets.size());
+    for (Index k = 0; k < order.size(); ++k) {
+        const Coordinate& at = outlets[order[k]];
+        gpm::Values nearest(shades.size(), gpm::infinity);
+        for (Index m = k; m-- > 0 && k - m <= looks_back && owners[order[m]] == owners[order[k]];) {
+            const Coordinate& other = outlets[order[m]];
+            double& least = nearest[static_cast<Index>(chosen[order[m]])];
+            least = std::min(least, (other[0] - at[0]) * (other[0] - at[0]) + (other[1] - at[1]) * (other[1] - at[1]));
+        }
+        chosen[order[k]] = static_cast<double>(std::ranges::max_element(nearest) - nearest.begin());
+    }
+    return chosen;
+}
+
 Style catchment_style(const gpm::Labels& owners, bool first_is_own) {
-    const auto outlined = [](const std::string& colour) {
-        // The first colour is that of well-served places, on which it would not show.
-        return outline(colour == blue ? "#3b0f70" : colour, 0.3);
-    };
-    std::vector<Rule> rules = owner_rules(owners, outlined, "owner");
-    // Everyone's catchments together are a tangle.
-    for (Index k = 1; k < rules.size(); ++k) rules[k].visible = !first_is_own;
+    Json symbol = outline(shades[0], 0.4);
+    symbol["outline_by"] = phrase("array_get(array('{}'), shade)", joined({shades.begin(), shades.end()}, "', '"));
+    std::vector<Rule> rules = owner_rules(
+        owners, [&](const std::string&) { return symbol; }, "owner");
+    for (Index k = 1; k < rules.size(); ++k) {
+        rules[k].symbol["properties"].update({{"outline_style", "dash"}, {"outline_width", 0.25}});
+        // Everyone's catchments together are a tangle.
+        rules[k].visible = !first_is_own;
+    }
     return by_rules(rules);
 }
 

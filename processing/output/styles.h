@@ -1,7 +1,7 @@
 // How outputs look when they are loaded.
 #pragma once
 
-#include "host/host.h"
+#include "host/crs.h"
 #include "output/ramps.h"
 
 namespace potential {
@@ -19,6 +19,9 @@ Style plan_style(Index count);
 Style transfer_style(double largest, const std::string& unit);
 /// By `loo_z`.
 Style performance_style();
+/// By `loo_pct`, which is flagged under this.
+Style review_style(double flagged);
+Style comparable_style();
 /// By `status` and `change`.
 Style scenario_style();
 /// By whether `observed` lies between `sales_lo` and `sales_hi`.
@@ -28,8 +31,10 @@ Style sized_style(const std::string& field, const gpm::Values& values, const std
 /// Markers coloured by `chain`, whose size follows `sales`.
 Style chain_style(gpm::Labels chains, const gpm::Values& sales);
 Style outline_style();
-/// By `owner`. These, in their order, get a colour each while the colours last. If the first is the user, the
-/// others are hidden at first.
+/// For each outlet, a colour's number that its owner's nearest others do not have.
+gpm::Values catchment_shades(const Coordinates& outlets, const gpm::Labels& owners);
+/// Coloured by `shade`, with a rule for each of the first of these in `owner`. The first one's outlines are solid, and
+/// if that is the user, the others are hidden at first.
 Style catchment_style(const gpm::Labels& owners, bool first_is_own);
 /// By `per_head`, against that of the whole area.
 Style zone_style(double per_head, const std::string& unit);

@@ -8,6 +8,11 @@
 namespace potential {
 namespace {
 
+/// A plan often moves a share by less than a point.
+std::string share_text(double share) {
+    return gpm::known(share) ? fixed(100 * share, 1) + '%' : shown(share);
+}
+
 Finding market_headline(const ShownCatchments& market) {
     const Takeup& area = market.now.area;
     std::string size = phrase("{} people live in the area, and all outlets' sales to them are {}, or {} a head.",
@@ -23,9 +28,7 @@ Finding market_headline(const ShownCatchments& market) {
                        "in the area.",
                        area.people)};
     }
-    const auto figure = [&](const Takeup& of) {
-        return market.owner ? fixed(100 * of.share(), 1) + '%' : shown(of.per_head());
-    };
+    const auto figure = [&](const Takeup& of) { return market.owner ? share_text(of.share()) : shown(of.per_head()); };
     const std::string now = market.owner ? phrase("{} has {} of the area's sales", *market.owner, figure(area))
                                          : phrase("The area's sales are {} a head", figure(area));
     return {Tone::plain,
@@ -41,16 +44,18 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
         gpm::Values shares(bought.per_head.size());
         for (Index k = 0; k < shares.size(); ++k) shares[k] = bought.own_per_head[k] / bought.per_head[k];
         page.heading("Your share");
-        page.figure(map.svg(shares, Ramp::share),
-                    std::string(market.shares_are_guesses() ? "What your share at each place would be, if rivals "
-                                                              "without known sales sold like the other outlets."
-                                                            : "Your share of what the people at each place buy.") +
-                        " Large dots are your outlets, and small ones others'.");
+        map.add_to(page,
+                   std::string(market.shares_are_guesses() ? "What your share at each place would be, if rivals "
+                                                             "without known sales sold like the other outlets."
+                                                           : "Your share of what the people at each place buy.") +
+                       " Large dots are your outlets, and small ones others'.",
+                   shares, Ramp::share);
     }
     page.heading("Who is under-served");
-    page.figure(map.svg(bought.per_head, Ramp::diverging, market.now.area.per_head()),
-                "All outlets' sales per head. Orange places have less than the area's average, and blue ones more. "
-                "Near the edge, people may use outlets that the data lack.");
+    map.add_to(page,
+               "All outlets' sales per head. Orange places have less than the area's average, and blue ones more. "
+               "Near the edge, people may use outlets that the data lack.",
+               bought.per_head, Ramp::diverging, market.now.area.per_head());
 }
 
 constexpr Index most_listed_owners = 15;
@@ -83,11 +88,11 @@ void add_owner_shares(Page& page, const ShownCatchments& market) {
         const auto& [owner, sales] = owners[rank];
         if (rank >= most_listed_owners && owner != market.owner) continue;
         rows.push_back(
-            {owner.empty() ? "(no owner)" : owner, shown(rank + 1), shown(sales), percent(sales / now.area.sales)});
+            {owner.empty() ? "(no owner)" : owner, shown(rank + 1), shown(sales), share_text(sales / now.area.sales)});
         if (!market.before) continue;
         const auto earlier = market.before->purchases.by_owner.find(owner);
         const double had = earlier == market.before->purchases.by_owner.end() ? 0 : earlier->second;
-        rows.back().insert(rows.back().end(), {percent(had / market.before->area.sales), with_sign(sales - had)});
+        rows.back().insert(rows.back().end(), {share_text(had / market.before->area.sales), with_sign(sales - had)});
     }
     gpm::Labels header{"Owner", "Rank", "Sales in the area", "Share"};
     if (market.before) header.insert(header.end(), {"Share today", "Change in sales"});
@@ -112,8 +117,8 @@ void add_zone_table(Page& page, const ShownCatchments& market, const std::string
         if (has_owners) rows[k].push_back(zone.leader);
         rows[k].insert(rows[k].end(), {shown(zone.people), shown(zone.sales), shown(zone.per_head())});
         if (market.before) rows[k].push_back(shown(market.before->zones[zones[k]].per_head()));
-        if (has_share) rows[k].push_back(percent(zone.share()));
-        if (has_share && market.before) rows[k].push_back(percent(market.before->zones[zones[k]].share()));
+        if (has_share) rows[k].push_back(share_text(zone.share()));
+        if (has_share && market.before) rows[k].push_back(share_text(market.before->zones[zones[k]].share()));
     }
     page.heading(heading);
     page.table(header, rows, has_owners ? 2 : 1);

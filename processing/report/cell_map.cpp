@@ -1,7 +1,5 @@
 #include "report/cell_map.h"
 
-#include "report/svg.h"
-
 namespace potential {
 namespace {
 
@@ -21,6 +19,14 @@ std::string colour_key(const ColourScale& scale, double top) {
            text_at(left + steps * step_width + 6, top + 16, "start", scale.high_label());
 }
 
+/// What the whole map shows, whose middle is the window's.
+Box box_shown(const Grid& grid, const Window& window, double scale) {
+    const Coordinate first = grid.centre(window.left, window.top);
+    const double middle = first[0] + grid.pixel * (window.columns - 1) / 2;
+    const double reach = grid.pixel * map_width / scale / 2;
+    return {middle - reach, first[1] - grid.pixel * (window.rows - 0.5), middle + reach, first[1] + grid.pixel / 2};
+}
+
 }  // namespace
 
 CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, const Coordinates& outlets,
@@ -30,7 +36,9 @@ CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, 
       cells_(std::move(cells)),
       window_(window_around(grid, cells_)),
       scale_(std::min(map_width / window_.columns, map_height / window_.rows)),
-      metres_per_pixel_(grid.cell_metres(metric, window_.left, window_.top + window_.rows / 2)[0] / scale_) {
+      metres_per_pixel_(grid.cell_metres(metric, window_.left, window_.top + window_.rows / 2)[0] / scale_),
+      height_(std::ceil(scale_ * window_.rows)),
+      ground_(host_, grid.crs, box_shown(grid, window_, scale_), map_width, height_, Backdrop::basemap_only) {
     std::array<Coordinates, 2> shown_at;  // Others', and the user's own.
     for (Index j = 0; j < outlets.size(); ++j) {
         const auto [column, row] = grid.position(outlets[j]);
@@ -46,10 +54,11 @@ CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, 
 
 std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale) const {
     std::vector<std::array<std::uint8_t, 4>> rgba(window_.size());
+    const std::uint8_t opacity = ground_.is_basemap ? 180 : 255;
     for (Index k = 0; k < cells_.size(); ++k) {
         if (!gpm::known(values[k])) continue;
         const auto [r, g, b] = scale.at(values[k]);
-        rgba[window_.cell_at(whole_.column_of(cells_[k]), whole_.row_of(cells_[k]))] = {r, g, b, 255};
+        rgba[window_.cell_at(whole_.column_of(cells_[k]), whole_.row_of(cells_[k]))] = {r, g, b, opacity};
     }
     const auto width = static_cast<int>(std::ceil(scale_ * window_.columns));
     const auto height = static_cast<int>(std::ceil(scale_ * window_.rows));
@@ -60,10 +69,12 @@ std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale
                   pixels((map_width - width) / 2), width, height, png);
 }
 
-std::string CellMap::svg(const gpm::Values& values, Ramp ramp, double centre) const {
+void CellMap::add_to(Page& page, const std::string& caption, const gpm::Values& values, Ramp ramp,
+                     double centre) const {
     const ColourScale scale(ramp, values, centre);
-    const double height = std::ceil(scale_ * window_.rows);
-    return map_frame(map_width, height, metres_per_pixel_, picture(values, scale) + dots_, colour_key(scale, height));
+    page.figure(map_frame(map_width, height_, metres_per_pixel_, ground_.svg + picture(values, scale) + dots_,
+                          colour_key(scale, height_), {0, 26}),
+                joined({caption, ground_.credit}, " "));
 }
 
 }  // namespace potential

@@ -2,6 +2,7 @@
 
 #include "geo/cell_sets.h"
 #include "output/ramps.h"
+#include "report/backdrop.h"
 
 namespace potential {
 
@@ -13,7 +14,7 @@ public:
             const std::vector<bool>& own);
 
     /// A value for each of the cells.
-    std::string svg(const gpm::Values& values, Ramp ramp, double centre = 0) const;
+    void add_to(Page& page, const std::string& caption, const gpm::Values& values, Ramp ramp, double centre = 0) const;
 
 private:
     std::string picture(const gpm::Values& values, const ColourScale& scale) const;
@@ -24,6 +25,8 @@ private:
     Window window_;
     double scale_;  // Pixels per cell.
     double metres_per_pixel_;
+    double height_;
+    Backdrop ground_;
     std::string dots_;
 };
 

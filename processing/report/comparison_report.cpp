@@ -1,99 +1,136 @@
 #include "report/comparison_report.h"
 
-#include "host/lists.h"
 #include "report/money_sections.h"
-#include "report/plan.h"
-#include "report/wording.h"
+#include "report/plan_sections.h"
 
 namespace potential {
 namespace {
 
-void add_figures(Page& page, const ShownComparison& plans) {
-    const std::string best = "Chance that it is best";
-    std::vector<gpm::Labels> values;
-    std::vector<gpm::Labels> gains;
-    for (Index p = 0; p < plans.names.size(); ++p) {
-        const gpm::BusinessCase& plan = plans.result.cases[p];
-        const bool acts = !plan.costs.empty();
-        const std::string chance = chance_text(plans.result.p_best[p]);
-        values.push_back({plans.names[p], with_sign(plan.value.npv), range_text(plan.value.interval),
-                          acts ? chance_text(plan.value.p_pays) : "", acts ? payback_text(plan.value.payback) : "",
-                          chance});
-        gains.push_back({plans.names[p], with_sign(plan.scenario.own_change), range_text(plan.scenario.own_interval),
-                         plans.money ? shown(plan.cost.once) : chance});
-    }
-    if (plans.money)
-        page.table({"Plan", "Value", "95% interval", "Chance that it pays", "Payback, years", best}, values);
-    page.table({"Plan", "Gain in a period's sales", "95% interval", plans.money ? "One-off cost" : best}, gains);
+/// More would not fit across the page, or be looked at.
+constexpr Index most_side_by_side = 6;
+
+Index highest(const gpm::Values& list) {
+    return static_cast<Index>(std::ranges::max_element(list) - list.begin());
 }
 
-void add_cash(Page& page, const ShownComparison& plans, const gpm::Money& money) {
-    page.heading("Cash by year, against doing nothing");
-    page.paragraph(terms_text(money) + ' ' + yearly_sales_text(plans.model));
-    gpm::Labels header{"Year"};
-    header.insert(header.end(), plans.names.begin(), plans.names.end());
-    std::vector<gpm::Labels> rows;
-    for (Index year = 0; year <= money.years; ++year) {
-        gpm::Labels& row = rows.emplace_back(gpm::Labels{year == 0 ? "Start" : shown(year)});
-        for (const gpm::BusinessCase& plan : plans.result.cases)
-            row.push_back(with_sign(year == 0 ? -plan.cost.once : plan.years[year - 1].cash));
+/// A plan's figure is rounded as on its own page.
+Amounts amounts_of(const ShownPlan& plan) {
+    return plan.money ? plan.value_amounts() : plan.sales_amounts();
+}
+
+void add_figures(Page& page, const ShownComparison& compared) {
+    const std::string best = "Chance that it is best";
+    const bool has_money = compared.plans[0].money.has_value();
+    std::vector<gpm::Labels> values;
+    std::vector<gpm::Labels> gains;
+    for (Index p = 0; p < compared.names.size(); ++p) {
+        const ShownPlan& plan = compared.plans[p];
+        const gpm::Value& value = plan.business.value;
+        const bool acts = !plan.business.costs.empty();
+        const std::string chance = chance_text(compared.p_best[p]);
+        const Amounts money = plan.value_amounts();
+        const Amounts sales = plan.sales_amounts();
+        values.push_back({compared.names[p], money.signed_cell(value.npv), money.range_cell(value.interval),
+                          acts ? chance_text(value.p_pays) : "", acts ? payback_text(value.payback) : "", chance});
+        gains.push_back({compared.names[p], sales.signed_cell(plan.scenario().own_change),
+                         sales.range_cell(plan.scenario().own_interval),
+                         has_money ? shown(plan.business.cost.once) : chance});
     }
-    page.table(header, rows);
+    const Amounts any = amounts_of(compared.plans[0]);
+    if (has_money)
+        page.table(
+            {"Plan", any.heading("Value"), any.heading("95% interval"), "Chance that it pays", "Payback, years", best},
+            values);
+    page.table({"Plan", any.heading("Gain in a period's sales"), any.heading("95% interval"),
+                has_money ? any.heading("One-off cost") : best},
+               gains);
+}
+
+void add_cash(Page& page, const ShownComparison& compared, const gpm::Money& money) {
+    const Amounts amounts = cash_amounts(compared.plans[0].unit(), list_of(compared.plans, &ShownPlan::business));
+    page.heading(amounts.heading("Cash by year, against doing nothing"));
+    for (Index first = 0; first < compared.plans.size(); first += most_side_by_side) {
+        gpm::Labels header{"Year"};
+        std::vector<gpm::Labels> rows{{"Start"}};
+        for (Index year = 1; year <= money.years; ++year) rows.push_back({shown(year)});
+        for (Index p = first; p < std::min(first + most_side_by_side, compared.plans.size()); ++p) {
+            const gpm::BusinessCase& plan = compared.plans[p].business;
+            header.push_back(compared.names[p]);
+            rows[0].push_back(amounts.digits(-plan.cost.once));
+            for (Index year = 1; year <= money.years; ++year)
+                rows[year].push_back(amounts.signed_cell(plan.years[year - 1].cash));
+        }
+        page.table(header, rows);
+    }
 }
 
 }  // namespace
 
-Finding comparison_headline(const ShownComparison& plans) {
-    const gpm::Values values = list_of(plans.result.cases, [&](const gpm::BusinessCase& plan) {
-        return plans.money ? plan.value.npv : plan.scenario.own_change;
-    });
-    const gpm::Values& chances = plans.result.p_best;
-    const auto highest = [](const gpm::Values& list) {
-        return static_cast<Index>(std::max_element(list.begin(), list.end()) - list.begin());
-    };
-    const Index best = highest(values);
+gpm::Values ShownComparison::worths() const {
+    return list_of(
+        plans, [](const ShownPlan& plan) { return plan.money ? plan.business.value.npv : plan.scenario().own_change; });
+}
+
+Index ShownComparison::best() const {
+    return highest(worths());
+}
+
+Finding comparison_headline(const ShownComparison& compared) {
+    const gpm::Values values = compared.worths();
+    const gpm::Values& chances = compared.p_best;
+    const Index best = compared.best();
+    const ShownPlan& plan = compared.plans[best];
+    const Amounts amounts = amounts_of(plan);
     gpm::Labels equal;
     double chance = 0;
-    double next = -gpm::infinity;
+    std::optional<Index> next;
     for (Index p = 0; p < values.size(); ++p) {
         if (values[p] == values[best])
-            equal.push_back(plans.names[p]), chance += chances[p];
-        else
-            next = std::max(next, values[p]);
+            equal.push_back(compared.names[p]), chance += chances[p];
+        else if (!next || values[p] > values[*next])
+            next = p;
     }
     gpm::Labels sentences{
-        phrase(plans.money ? "The net present value is {}." : "The gain in sales is {}.", with_sign(values[best]))};
-    if (std::isfinite(next))
-        sentences.push_back(
-            phrase("That is {} more than the next plan's. The chance that no other plan turns out better is {}.",
-                   values[best] - next, chance_text(chance)));
+        decision_text(plan),
+        phrase(plan.money ? "The net present value is {}." : "The gain in sales is {}.", amounts.change(values[best]))};
+    if (next)
+        sentences.push_back(phrase("The next plan's is {}. The chance that no other plan turns out better is {}.",
+                                   amounts_of(compared.plans[*next]).change(values[*next]), chance_text(chance)));
     if (chances[highest(chances)] > chance)
-        sentences.push_back(phrase("\"{}\" is best more often, but by less.", plans.names[highest(chances)]));
-    const bool loses = plans.money && values[best] < 0;
+        sentences.push_back(phrase("\"{}\" is best more often, but by less.", compared.names[highest(chances)]));
+    const bool loses = plan.money && values[best] < 0;
     if (loses) sentences.emplace_back("Doing nothing is better than any of these plans.");
     return {loses ? Tone::bad : (chance >= 0.9 ? Tone::good : Tone::caution),
             phrase(equal.size() == 1 ? "{} is expected to be best" : "These are equally good: {}", listed(equal)),
             joined(sentences, " ")};
 }
 
-std::string comparison_report(const ShownComparison& plans, const gpm::Labels& warnings) {
-    Page page("Plan against plan", phrase("Sales are in the unit of \"{}\".", plans.model.provenance.volume_field));
-    page.banner(comparison_headline(plans));
-    add_figures(page, plans);
+std::string comparison_report(const ShownComparison& compared, const gpm::Labels& warnings) {
+    const ShownPlan& best = compared.plans[compared.best()];
+    Page page = board_page(best, "Plan against plan", best.scenario().before);
+    page.banner(comparison_headline(compared));
+    add_figures(page, compared);
     page.paragraph(
         "The plans meet the same possible futures, so a step that they share counts for none of them. One plan can "
         "therefore be surely better than another, though their intervals overlap.");
-    Finding trust = verdict(plans.model.fit);
-    trust.heading = phrase("The model's verdict: {}.", trust.heading);
-    page.findings({trust});
-    page.heading("The plans");
-    std::vector<gpm::Labels> rows;
-    rows.reserve(plans.names.size());
-    for (Index p = 0; p < plans.names.size(); ++p) rows.push_back({plans.names[p], plans.contents[p]});
-    page.table({"Plan", "Steps"}, rows, 2);
-    if (plans.money) add_cash(page, plans, *plans.money);
-    page.heading("What not to trust");
-    page.list(with_usual_caveats(warnings, plans.money.has_value()));
+    page.findings(trust_findings(best.model.fit));
+    if (best.money) add_cash(page, compared, *best.money);
+    const gpm::Values worths = compared.worths();
+    gpm::Indices order = all_of_size(worths.size());
+    std::ranges::stable_sort(order, std::greater(), [&](Index p) { return worths[p]; });
+    for (Index k = 0; k < order.size(); ++k) {
+        const ShownPlan& plan = compared.plans[order[k]];
+        const bool acts = !plan.scenario().steps.empty();
+        page.heading(phrase(k == 0 ? "The best plan: {}" : "Another plan: {}", compared.names[order[k]]));
+        page.paragraph(acts ? decision_text(plan) : "Do nothing.");
+        if (!acts || k >= most_side_by_side) continue;
+        const SiteMap map = map_of(plan);
+        map.add_overviews(page);
+        if (k > 0) continue;
+        add_step_tables(page, plan);
+        add_step_cards(page, plan, map);
+    }
+    add_assumptions(page, best, best.money, warnings);
     return page.html();
 }
 

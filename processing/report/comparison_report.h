@@ -1,22 +1,23 @@
 #pragma once
 
-#include "gpm/business.h"
-#include "gpm/model_file.h"
-#include "report/page.h"
+#include "report/plan.h"
 
 namespace potential {
 
-/// The lists have a row for each plan.
+/// The lists have a row for each plan. There is at least one.
 struct ShownComparison {
-    const gpm::Model& model;
-    std::optional<gpm::Money> money;
-    gpm::Comparison result;
+    std::vector<ShownPlan> plans;
     gpm::Labels names;
-    gpm::Labels contents;  ///< Its steps, in words.
+    gpm::Values p_best;
+
+    /// Its value, or without money, its gain.
+    gpm::Values worths() const;
+    Index best() const;
 };
 
 /// Which plan is best, and how surely.
-Finding comparison_headline(const ShownComparison& plans);
-std::string comparison_report(const ShownComparison& plans, const gpm::Labels& warnings);
+Finding comparison_headline(const ShownComparison& compared);
+/// The best plan needs its explanations.
+std::string comparison_report(const ShownComparison& compared, const gpm::Labels& warnings);
 
 }  // namespace potential

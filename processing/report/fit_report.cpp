@@ -150,7 +150,7 @@ void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& perfor
 
 std::string fit_report(const gpm::Model& model, const gpm::Performance& performance, const gpm::Labels& warnings) {
     const gpm::Fit& fit = model.fit;
-    const std::string unit = model.provenance.volume_field;
+    const std::string unit = model.provenance.unit_or_field();
     Page page(phrase("Market potential: {}", unit),
               phrase("{} outlets, of which {} have a usable volume.", fit.outlets.size(), fit.observed.size()));
     page.banner(verdict(fit));

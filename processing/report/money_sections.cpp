@@ -36,26 +36,45 @@ std::string payback_text(double years) {
     return gpm::known(years) ? fixed(years, 1) : "Not in time";
 }
 
-Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& money) {
+std::string years_text(const gpm::Money& money) {
+    return money.years == 1 ? "one year" : phrase("{} years", money.years);
+}
+
+Amounts value_amounts(const std::string& unit, const std::vector<gpm::Value>& values) {
+    return {unit, list_of(values, &gpm::Value::npv), list_of(values, &gpm::Value::interval)};
+}
+
+Amounts cash_amounts(const std::string& unit, const std::vector<gpm::BusinessCase>& plans) {
+    gpm::Values cash;
+    std::vector<gpm::Interval> intervals;
+    for (const gpm::BusinessCase& plan : plans) {
+        const double width = plan.value.interval.high - plan.value.interval.low;
+        cash.push_back(plan.years.back().cash);
+        intervals.push_back({0, width / static_cast<double>(plan.years.size())});
+    }
+    return {unit, cash, intervals};
+}
+
+Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& money, const Amounts& amounts) {
     const gpm::Value& value = business.value;
     if (business.costs.empty())
         return {Tone::plain, "Do nothing", "No step that keeps the rules and the budget is expected to pay."};
     gpm::Labels sentences{
-        "That is its net present value: what it adds to your profit, less its one-off costs, in today's money."};
+        "The figure is its net present value: what it adds to your profit, less its one-off costs, in today's money."};
     if (gpm::known(value.interval.low))
         sentences.push_back(phrase("The 95% interval is {}, and the chance that it pays is {}.",
-                                   range_text(value.interval), chance_text(value.p_pays)));
+                                   amounts.range(value.interval), chance_text(value.p_pays)));
     else
         sentences.push_back("It has no interval, because the change in sales has none.");
     if (value.npv > 0 && value.p_pays < 0.5)
         sentences.push_back(
-            phrase("A few good outcomes lift the average: half of them are under {}.", with_sign(value.median)));
+            phrase("A few very good outcomes lift that average. A typical one is {}.", amounts.change(value.median)));
     if (business.cost.once > 0)
-        sentences.push_back(
-            gpm::known(value.payback)
-                ? phrase("It costs {} at the start, and earns that back in {} years.", business.cost.once,
-                         payback_text(value.payback))
-                : phrase("It costs {} at the start, and does not earn that back in time.", business.cost.once));
+        sentences.push_back(gpm::known(value.payback)
+                                ? phrase("It costs {} at the start, and earns that back in {} years.",
+                                         amounts.exact(business.cost.once), payback_text(value.payback))
+                                : phrase("It costs {} at the start, and does not earn that back in time.",
+                                         amounts.exact(business.cost.once)));
     double by_rivals = 0;
     bool leaves = false;
     for (Index s = 0; s < business.step_values.size(); ++s) {
@@ -65,37 +84,40 @@ Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& mone
     }
     if (by_rivals != 0)
         sentences.push_back(phrase("The rivals' new outlets account for {} of the value, and the other steps for {}.",
-                                   with_sign(by_rivals), with_sign(value.npv - by_rivals)));
+                                   amounts.change(by_rivals),
+                                   amounts.change(amounts.rounded(value.npv) - amounts.rounded(by_rivals))));
     if (leaves)
         sentences.emplace_back(
             "Outlets that close or move are taken to have gone on as today, so the real risk is greater.");
     const Tone tone = value.npv < 0 ? Tone::bad : (value.p_pays >= 0.9 ? Tone::good : Tone::caution);
     return {tone,
-            phrase(value.npv < 0 ? "The plan loses {} over {} {}" : "The plan is worth {} over {} {}",
-                   std::abs(value.npv), money.years, money.years == 1 ? "year" : "years"),
+            phrase(value.npv < 0 ? "The plan loses {} over {}" : "The plan is worth {} over {}",
+                   amounts.text(std::abs(value.npv)), years_text(money)),
             joined(sentences, " ")};
 }
 
-void add_years(Page& page, const gpm::BusinessCase& business, const gpm::Money& money, const gpm::Model& model) {
+void add_years(Page& page, const gpm::BusinessCase& business, const gpm::Model& model, const Amounts& sales) {
+    const Amounts earned = cash_amounts(model.provenance.unit_or_field(), {business});
     page.heading("Year by year, against doing nothing");
-    page.paragraph(
-        joined({terms_text(money), yearly_sales_text(model),
-                has_ages(model.fit) ? "New outlets grow with their age, and so do today's young ones."
-                                    : "The model knows no ages, so a new outlet sells in full from its first "
-                                      "year. Real ones usually sell less at first."},
-               " "));
+    page.paragraph(has_ages(model.fit) ? "New outlets grow with their age, and so do today's young ones."
+                                       : "The model knows no ages, so a new outlet sells in full from its first year. "
+                                         "Real ones usually sell less at first.");
     gpm::Values times{0};
     gpm::Values totals{-business.cost.once};
-    std::vector<gpm::Labels> rows{{"Start", "", "", "", "", "", with_sign(totals[0]), with_sign(totals[0])}};
+    double so_far = totals[0];
+    std::vector<gpm::Labels> rows{{"Start", "", "", "", "", "", earned.digits(so_far), earned.digits(so_far)}};
     for (const gpm::Year& year : business.years) {
         times.push_back(times.back() + 1);
         totals.push_back(totals.back() + year.cash);
-        rows.push_back({shown(rows.size()), shown(year.baseline), shown(year.baseline + year.gain),
-                        with_sign(year.gain), range_text(year.gain_interval), with_sign(business.cost.yearly),
-                        with_sign(year.cash), with_sign(totals.back())});
+        so_far += earned.rounded(year.cash);
+        rows.push_back({shown(rows.size()), sales.cell(year.baseline),
+                        sales.cell(sales.rounded(year.baseline) + sales.rounded(year.gain)),
+                        sales.signed_cell(year.gain), sales.range_cell(year.gain_interval),
+                        with_sign(business.cost.yearly), earned.signed_cell(year.cash), earned.digits(so_far)});
     }
-    page.table({"Year", "Sales, doing nothing", "With the plan", "Gain", "95% interval", "Change in running costs",
-                "Cash", "Cash so far"},
+    page.table({"Year", sales.heading("Sales, doing nothing"), sales.heading("With the plan"), sales.heading("Gain"),
+                sales.heading("95% interval"), sales.heading("Change in running costs"), sales.heading("Cash"),
+                sales.heading("Cash so far")},
                rows);
 
     gpm::Values gains{0};
@@ -105,12 +127,9 @@ void add_years(Page& page, const gpm::BusinessCase& business, const gpm::Money& 
         band.push_back(gpm::known(year.gain_interval.low) ? year.gain_interval : gpm::Interval{year.gain, year.gain});
     }
     const gpm::Values nothing(times.size(), 0.0);
-    page.figure(Chart({"Year"}, {phrase("Gain in {}", model.provenance.volume_field)})
-                    .band(times, band)
-                    .guide(times, nothing)
-                    .line(times, gains),
+    page.figure(Chart({"Year"}, {sales.heading("Gain")}).band(times, band).guide(times, nothing).line(times, gains),
                 "Each year's gain in sales, with its 95% interval. The dashed line is doing nothing.");
-    Chart cash({"Year"}, {"Cash so far"});
+    Chart cash({"Year"}, {sales.heading("Cash so far")});
     cash.guide(times, nothing).line(times, totals);
     if (business.value.payback > 0) cash.mark(business.value.payback, 0, "Paid back");
     page.figure(cash, "The expected cash, added up and not discounted.");

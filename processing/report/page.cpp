@@ -18,15 +18,20 @@ p, ul { margin: 6px 0; }
 .good { border-color: #0072b2; } .caution { border-color: #e69f00; } .bad { border-color: #b34700; }
 .banner.good { background: #e6f2f9; } .banner.caution { background: #fdf4e0; } .banner.bad { background: #fbe9df; }
 .wide { overflow-x: auto; margin: 8px 0; }
-table { border-collapse: collapse; font-size: 14px; }
-th, td { padding: 3px 10px; border-bottom: 1px solid #e4e4e4; text-align: left; }
+table { border-collapse: collapse; font-size: 13.5px; }
+h1, h3, p, li, .finding { overflow-wrap: break-word; } td.text { overflow-wrap: anywhere; min-width: 7em; }
+th, td { padding: 3px 7px; border-bottom: 1px solid #e4e4e4; text-align: left; }
 .number { text-align: right; white-space: nowrap; }
 th.number { white-space: normal; }
 svg { max-width: 100%; font: 12px sans-serif; }
 h3 { font-size: 15px; margin: 20px 0 6px; }
-.card { overflow: hidden; font-size: 14px; } .card > svg { float: left; } .beside { margin-left: 266px; } .beside table { font-size: 13px; }
-.card, .figure, .finding, tr { page-break-inside: avoid; } h2 { page-break-after: avoid; }
-@media print { body { margin: 0; padding: 0; zoom: 0.85; -webkit-print-color-adjust: exact; print-color-adjust: exact; } .wide { overflow: visible; } }
+.card { font-size: 13.5px; border-top: 1px solid #999; margin-top: 14px; } .card h3 { margin-top: 8px; }
+.pair { overflow: hidden; margin-top: 4px; } .picture { float: left; width: 270px; } .beside { margin-left: 286px; }
+.beside p, .beside .wide { margin: 0 0 4px; } .beside table { font-size: 12.5px; line-height: 1.3; } .beside th, .beside td { padding: 2px 6px; }
+.small { color: #555; font-size: 11px; margin: 0; }
+.card, .figure, .finding, tr, li { page-break-inside: avoid; } h2, h2 + p { page-break-after: avoid; }
+@page { margin: 14mm; }
+@media print { body { margin: 0 auto; padding: 0; zoom: 0.8; -webkit-print-color-adjust: exact; print-color-adjust: exact; } .wide { overflow: visible; } }
 )";
 
 std::string element(const std::string& tag, const std::string& text, const std::string& kind = {}) {
@@ -77,6 +82,10 @@ void Page::paragraph(const std::string& text) {
     body_ += element("p", text) + '\n';
 }
 
+void Page::note(const std::string& text) {
+    body_ += element("p", text, "small") + '\n';
+}
+
 void Page::list(const gpm::Labels& items) {
     body_ += "<ul>";
     for (const std::string& item : items) body_ += element("li", item) + '\n';
@@ -86,11 +95,16 @@ void Page::list(const gpm::Labels& items) {
 void Page::table(const gpm::Labels& header, const std::vector<gpm::Labels>& rows, Index text_columns) {
     const auto add_row = [&](const gpm::Labels& cells, const std::string& tag) {
         body_ += "<tr>";
-        for (Index k = 0; k < cells.size(); ++k) body_ += element(tag, cells[k], k < text_columns ? "" : "number");
+        for (Index k = 0; k < cells.size(); ++k) {
+            // A long name may break anywhere, so that no table is wider than the paper.
+            const char* of_text = cells[k].size() > 20 ? "text" : "";
+            body_ += element(tag, cells[k], k < text_columns ? of_text : "number");
+        }
         body_ += "</tr>\n";
     };
-    body_ += "<div class=\"wide\"><table>";
+    body_ += "<div class=\"wide\"><table><thead>";
     add_row(header, "th");
+    body_ += "</thead>";
     for (const gpm::Labels& row : rows) add_row(row, "td");
     body_ += "</table></div>\n";
 }
@@ -103,8 +117,16 @@ void Page::figure(const std::string& svg, const std::string& caption) {
     body_ += "<div class=\"figure\">" + svg + element("p", caption, "quiet") + "</div>\n";
 }
 
-void Page::card(const std::string& heading, const std::string& svg, const std::function<void()>& fill) {
-    body_ += "<div class=\"card\">" + element("h3", heading) + svg + "<div class=\"beside\">";
+void Page::card(const std::string& heading, const std::function<void()>& fill) {
+    body_ += "<div class=\"card\">" + element("h3", heading);
+    fill();
+    body_ += "</div>\n";
+}
+
+void Page::beside(const Picture& picture, const std::function<void()>& fill) {
+    body_ += "<div class=\"pair\"><div class=\"picture\">" + picture.svg;
+    if (!picture.note.empty()) note(picture.note);
+    body_ += "</div><div class=\"beside\">";
     fill();
     body_ += "</div></div>\n";
 }

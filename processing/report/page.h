@@ -18,6 +18,18 @@ struct Finding {
     std::string text;
 };
 
+/// As inline SVG, with a line of small print to go under it.
+struct Picture {
+    std::string svg;
+    std::string note;
+};
+inline constexpr double card_picture_width = 270;
+
+/// A, B, C...
+inline std::string letter(Index position) {
+    return {static_cast<char>('A' + position)};
+}
+
 /// One self-contained HTML file. Every text given to it is escaped, so users' own text stays text.
 class Page {
 public:
@@ -27,14 +39,18 @@ public:
     void findings(const std::vector<Finding>& findings);
     void heading(const std::string& text);
     void paragraph(const std::string& text);
+    /// In small print.
+    void note(const std::string& text);
     void list(const gpm::Labels& items);
     /// The first `text_columns` are aligned left, and the rest, as numbers, right.
     void table(const gpm::Labels& header, const std::vector<gpm::Labels>& rows, Index text_columns = 1);
     void figure(const class Chart& chart, const std::string& caption);
     /// The SVG is taken as it is.
     void figure(const std::string& svg, const std::string& caption);
-    /// A picture with whatever `fill` adds beside it, kept together in print.
-    void card(const std::string& heading, const std::string& svg, const std::function<void()>& fill);
+    /// Whatever `fill` adds, kept together in print.
+    void card(const std::string& heading, const std::function<void()>& fill);
+    /// A picture of a card's, with whatever `fill` adds beside it.
+    void beside(const Picture& picture, const std::function<void()>& fill);
 
     std::string html() const;
 

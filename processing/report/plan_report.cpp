@@ -7,15 +7,15 @@ namespace {
 
 using gpm::Action;
 
+constexpr std::array actions{Action::open, Action::close, Action::move, Action::rival};
+
 Index count_of(const ShownPlan& plan, Action action) {
-    const std::vector<gpm::Step>& steps = plan.scenario.steps;
-    return static_cast<Index>(
-        std::count_if(steps.begin(), steps.end(), [&](const gpm::Step& step) { return step.action == action; }));
+    return plan.rows_of(action).size();
 }
 
 double own_sales(const ShownPlan& plan) {
     double total = 0;
-    for (Index row = 0; row < plan.own.size(); ++row) total += plan.own[row] ? plan.scenario.before[row] : 0;
+    for (Index row = 0; row < plan.own.size(); ++row) total += plan.own[row] ? plan.scenario().before[row] : 0;
     return total;
 }
 
@@ -35,50 +35,22 @@ std::string why_no_interval(const ShownPlan& plan) {
            "outlets or reach none.";
 }
 
-std::string title_of(const ShownPlan& plan) {
+std::string subject_of(const ShownPlan& plan) {
     gpm::Labels parts;
-    const std::array patterns{"open {}", "close {}", "move {}", "new rivals: {}"};
-    for (const Action action : {Action::open, Action::close, Action::move, Action::rival}) {
+    const std::array patterns{"open {}", "close {}", "move {}", "meet new rivals: {}"};
+    for (const Action action : actions) {
         if (const Index count = count_of(plan, action); count > 0)
             parts.push_back(phrase(patterns.at(static_cast<Index>(action)), count));
     }
-    if (parts.empty()) parts.push_back("no change");
-    if (!plan.stake.owner) return phrase("Plan: {}", joined(parts, ", "));
-    gpm::Labels owners{*plan.stake.owner};
-    for (const std::string& owner : plan.model.fit.merged) {
-        if (std::find(owners.begin(), owners.end(), owner) == owners.end()) owners.push_back(owner);
-    }
-    return phrase("Plan for {}: {}", joined(owners, " + "), joined(parts, ", "));
+    return parts.empty() ? "Plan to change nothing" : "Plan to " + joined(parts, ", ");
 }
 
-std::string subtitle_of(const ShownPlan& plan) {
+std::vector<Finding> plan_findings(const ShownPlan& plan) {
     const gpm::Fit& fit = plan.model.fit;
-    const auto yours = static_cast<Index>(
-        std::count(plan.own.begin(), plan.own.begin() + static_cast<std::ptrdiff_t>(fit.outlets.size()), true));
-    std::string text = phrase("Sales are in the unit of \"{}\". Today you have {} of the {} outlets, and they sell {}.",
-                              plan.model.provenance.volume_field, yours, fit.outlets.size(), own_sales(plan));
-    if (!fit.outlets.period_names.empty()) text += ' ' + phrase("Today is \"{}\".", fit.outlets.period_names.back());
-    Index unseen = 0;
-    for (Index i = 0; i < fit.outlets.size(); ++i) unseen += plan.own[i] && !gpm::known(fit.outlets.volumes[i]) ? 1 : 0;
-    if (unseen > 0) text += ' ' + phrase("That includes forecasts for those whose sales are not known: {}.", unseen);
-    return text;
-}
-
-std::vector<Finding> trust_findings(const ShownPlan& plan) {
-    const gpm::Fit& fit = plan.model.fit;
-    Finding trust = verdict(fit);
-    trust.heading = phrase("The model's verdict: {}.", trust.heading);
-    if (count_of(plan, Action::close) == plan.scenario.steps.size())
-        trust.text +=
+    std::vector<Finding> findings = trust_findings(fit);
+    if (count_of(plan, Action::close) == plan.scenario().steps.size())
+        findings[0].text +=
             " Closures start from each outlet's own sales, so they rest on the competition more than on the maps.";
-    const std::string tests = joined({backtest_text(fit), neighbours_text(fit)}, " ");
-    const std::string question = "Did earlier forecasts come true?";
-    const Finding tested =
-        tests.empty()
-            ? Finding{Tone::caution, question,
-                      "That is not known. A backtest needs several periods of sales, with openings in the later ones."}
-            : Finding{backtest_missed(fit) ? Tone::bad : Tone::plain, question, tests};
-    std::vector<Finding> findings{trust, tested, key_findings(fit)[0]};
     if (fit.changes && fit.changes->diversion && !plan.stake.new_demand_share &&
         count_of(plan, Action::close) + count_of(plan, Action::move) > 0)
         findings.push_back(diversion_finding(fit, *fit.changes->diversion));
@@ -107,35 +79,65 @@ gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
         items.push_back(
             "The value includes what the rivals' new outlets take. Doing nothing is taken to mean that they do not "
             "open either.");
-    return with_usual_caveats(std::move(items), plan.money.has_value());
+    return items;
 }
 
 }  // namespace
 
-gpm::Labels with_usual_caveats(gpm::Labels items, bool has_money) {
-    if (has_money)
-        items.insert(items.end(),
-                     {"The margin, the costs and the growth are taken as certain, and tax is not counted. "
-                      "Try other values to see how much they matter.",
-                      "Today's outlets are taken to go on selling as they do, but for their age. Real ones rise and "
-                      "fall over the years, so a closure is less sure than its interval shows.",
-                      "All the steps are taken at once, and rivals do not reply."});
-    else
-        items.insert(items.end(),
-                     {"These are sales, not profit: rents, staff and the cost of each step are not counted.",
-                      "The figures are for today's market, with the whole plan carried out. They foresee "
-                      "neither its growth nor rivals' replies."});
-    items.emplace_back(
-        "The intervals take the form of the model as given. Real outcomes fall outside them more often than one time "
-        "in twenty.");
-    return items;
+gpm::Indices ShownPlan::rows_of(Action action) const {
+    gpm::Indices rows;
+    for (const gpm::Step& step : scenario().steps) {
+        if (step.action == action) rows.push_back(step.row);
+    }
+    return rows;
+}
+
+bool ShownPlan::is_unknown() const {
+    const std::vector<gpm::Step>& steps = scenario().steps;
+    return gpm::has(scenario().notes, gpm::Notice::taken_unknown) && !steps.empty() &&
+           std::ranges::none_of(steps, [&](const gpm::Step& step) { return own[step.row]; });
+}
+
+Amounts ShownPlan::sales_amounts(double periods) const {
+    const std::vector<gpm::Step>& steps = scenario().steps;
+    return {unit(), list_of(steps, [&](const gpm::Step& step) { return periods * step.own_change; }),
+            list_of(steps, [&](const gpm::Step& step) {
+                return gpm::Interval{periods * step.own_interval.low, periods * step.own_interval.high};
+            })};
+}
+
+Amounts ShownPlan::value_amounts() const {
+    return potential::value_amounts(unit(), business.step_values);
+}
+
+std::string decision_text(const ShownPlan& plan) {
+    gpm::Labels sentences;
+    const std::array patterns{"Open {}.", "Close {}.", "Move {}.", "Rivals open {}."};
+    for (const Action action : actions) {
+        if (const gpm::Indices rows = plan.rows_of(action); !rows.empty())
+            sentences.push_back(phrase(patterns.at(static_cast<Index>(action)), plan.names_text(rows)));
+    }
+    return joined(sentences, " ");
+}
+
+std::string ranking_text(const ShownPlan& plan) {
+    if (!plan.is_ranked || plan.scenario().steps.size() < 2) return {};
+    if (plan.is_by_sales)
+        return "The sites are ranked by what each would sell, so one can gain you less than one that ranks below it.";
+    return std::string(plan.worths.empty()
+                           ? "The steps are ranked in the order in which to take them: each is the best to add to "
+                             "those before it."
+                           : "The steps are ranked by their worth, which is what the plan would lose without each.") +
+           " Their figures are with the whole plan carried out, when steps near each other share their customers. So a "
+           "step can show less than one that ranks below it.";
 }
 
 Finding plan_headline(const ShownPlan& plan) {
-    const gpm::Scenario& scenario = plan.scenario;
+    const gpm::Scenario& scenario = plan.scenario();
     const double change = scenario.own_change;
+    const Amounts amounts = plan.sales_amounts();
     gpm::Labels sentences{gpm::known(scenario.own_interval.low)
-                              ? phrase("The 95% interval of the change is {}.", range_text(scenario.own_interval))
+                              ? phrase("The 95% interval of the change is {}.", amounts.range(scenario.own_interval))
                               : why_no_interval(plan)};
     if (gpm::has(scenario.notes, gpm::Notice::taken_unknown)) {
         if (plan.is_unknown())
@@ -147,8 +149,8 @@ Finding plan_headline(const ShownPlan& plan) {
     if (either_way) sentences.push_back("So it could go either way.");
     if (scenario.total_change == 0 && change == 0 && scenario.transfers.empty()) sentences.clear();
     if (count_of(plan, Action::open) > 0 && std::abs(scenario.own_median - change) > 0.1 * std::abs(change))
-        sentences.push_back(phrase("The figure above is the average outcome, and half of the outcomes are under {}.",
-                                   with_sign(scenario.own_median)));
+        sentences.push_back(phrase("That figure is the average of all that may happen. A typical outcome is {}.",
+                                   amounts.change(scenario.own_median)));
     if (own_sales(plan) > 0 && change != 0)
         sentences.push_back(phrase("Your sales change by {}.", share_with_sign(change, own_sales(plan))));
     if (gpm::known(scenario.retained_share))
@@ -160,23 +162,31 @@ Finding plan_headline(const ShownPlan& plan) {
         sentences.push_back("That is for one period of today's market, and not for any one year of the plan.");
     if (change == 0) return {Tone::plain, "The plan leaves your sales as they are", joined(sentences, " ")};
     return {either_way ? Tone::caution : Tone::plain,
-            phrase(change < 0 ? "The plan loses {} in sales" : "The plan gains {} in sales", std::abs(change)),
+            phrase(change < 0 ? "The plan loses {} in sales" : "The plan gains {} in sales",
+                   amounts.text(std::abs(change))),
             joined(sentences, " ")};
 }
 
 std::string plan_report(const ShownPlan& plan, const gpm::Labels& warnings) {
-    Page page(title_of(plan), subtitle_of(plan));
-    page.banner(plan.money ? money_headline(plan.business, *plan.money) : plan_headline(plan));
-    std::vector<Finding> findings = trust_findings(plan);
+    Page page = board_page(plan, subject_of(plan), plan.scenario().before);
+    Finding headline =
+        plan.money ? money_headline(plan.business, *plan.money, plan.value_amounts()) : plan_headline(plan);
+    headline.text = joined({decision_text(plan), headline.text}, " ");
+    page.banner(headline);
+    std::vector<Finding> findings = plan_findings(plan);
     if (plan.money) findings.insert(findings.begin(), plan_headline(plan))->heading += '.';
     page.findings(findings);
-    if (!plan.scenario.steps.empty()) {
-        if (plan.money) add_years(page, plan.business, *plan.money, plan.model);
-        add_steps(page, plan);
+    if (!plan.scenario().steps.empty()) {
+        const SiteMap map = map_of(plan);
+        map.add_overviews(page);
+        add_step_tables(page, plan);
+        if (plan.money)
+            add_years(page, plan.business, plan.model,
+                      plan.sales_amounts(gpm::periods_per_year(plan.model.fit.outlets)));
+        add_step_cards(page, plan, map);
         add_owners(page, plan);
     }
-    page.heading("What not to trust");
-    page.list(caveats(plan, warnings));
+    add_assumptions(page, plan, plan.money, caveats(plan, warnings));
     return page.html();
 }
 

@@ -23,14 +23,17 @@ std::string dots(const Coordinates& places, const std::string& colour, int width
 }
 
 std::string map_frame(double width, double height, double metres_per_pixel, const std::string& content,
-                      const std::string& below) {
+                      const std::string& key, const Coordinate& room) {
     const double bar = round_step(metres_per_pixel * width / 4);
+    const double length = bar / metres_per_pixel;
     const double bottom = height - 10;
     return phrase(
-               R"(<svg width="{0}" height="{2}" viewBox="0 0 {0} {2}" role="img"><svg width="{0}" height="{1}"><rect width="{0}" height="{1}" fill="#f8f8f6" stroke="#ccc"/>)",
-               pixels(width), pixels(height), pixels(height + (below.empty() ? 0 : 26))) +
-           content + stroke({10, bottom}, {10 + bar / metres_per_pixel, bottom}, 2, "#333") +
-           text_at(10, bottom - 6, "start", length_text(bar)) + "</svg>" + below + "</svg>";
+               R"(<svg class="map" width="{2}" height="{3}" viewBox="0 0 {2} {3}" role="img"><svg width="{0}" height="{1}"><rect width="{0}" height="{1}" fill="#fafaf8"/>{4})"
+               R"(<rect width="{0}" height="{1}" fill="none" stroke="#999" stroke-width="2"/><rect x="4" y="{5}" width="{6}" height="26" fill="#fff" fill-opacity=".85"/>)",
+               pixels(width), pixels(height), pixels(width + room[0]), pixels(height + room[1]), content,
+               pixels(height - 30), pixels(std::max(length, 44.0) + 12)) +
+           stroke({10, bottom}, {10 + length, bottom}, 2, "#333") + text_at(10, bottom - 6, "start", length_text(bar)) +
+           "</svg>" + key + "</svg>";
 }
 
 }  // namespace potential

@@ -20,8 +20,8 @@ std::string stroke(const Coordinate& from, const Coordinate& to, double width, c
                    const std::string& more = {});
 /// One dot for each pixel keeps the file small, however many places there are.
 std::string dots(const Coordinates& places, const std::string& colour, int width);
-/// A map with its scale bar, and one line below it.
+/// A map with its scale bar. The `key` lies in `room` that is added to its right and below it.
 std::string map_frame(double width, double height, double metres_per_pixel, const std::string& content,
-                      const std::string& below);
+                      const std::string& key = {}, const Coordinate& room = {});
 
 }  // namespace potential

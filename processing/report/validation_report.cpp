@@ -27,7 +27,7 @@ std::string validation_report(const gpm::Model& model, const gpm::Validation& va
                               const gpm::FoldOptions& options) {
     const gpm::Fit& fit = model.fit;
     const Index folds = *std::max_element(validation.folds.begin(), validation.folds.end()) + 1;
-    const std::string unit = model.provenance.volume_field;
+    const std::string unit = model.provenance.unit_or_field();
     Page page(phrase("Cross-validation: {}", unit),
               options.block_size ? phrase("{} outlets in {} folds of squares {} wide.", fit.observed.size(), folds,
                                           length_text(*options.block_size))

@@ -16,7 +16,7 @@ std::string unlike_today(const gpm::Fit& fit) {
 }
 
 std::string volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, const gpm::Labels& warnings) {
-    const std::string unit = model.provenance.volume_field;
+    const std::string unit = model.provenance.unit_or_field();
     const Index count = volume.totals.size();
     Page page(phrase("Market volume: {}", unit), "The area is emptied, then filled with outlets one at a time.");
     if (gpm::has(volume.notes, gpm::Notice::no_market_size)) {

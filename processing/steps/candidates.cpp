@@ -167,16 +167,15 @@ Table Candidates::table(const gpm::Indices& chosen) const {
     return rows_ ? Table(*rows_, rows) : Table(points, crs_);
 }
 
-gpm::Labels Candidates::names(const gpm::Indices& chosen) const {
-    const gpm::Labels all = rows_ ? rows_->names() : gpm::Labels();
-    gpm::Labels names;
-    for (const Index i : chosen)
-        names.push_back(rows_ ? all[source_rows_[i]] : "site " + std::to_string(names.size() + 1));
-    return names;
-}
-
-Coordinates Candidates::in_model_crs(const gpm::Indices& chosen) const {
-    return loaded_.metric().in_crs(picked(coordinates_, chosen), crs_, {});
+NewPlaces Candidates::places(const gpm::Indices& chosen, const gpm::Indices& ranks) const {
+    NewPlaces some{.coordinates = loaded_.metric().in_crs(picked(coordinates_, chosen), crs_, {})};
+    const NewPlaces all = rows_ ? places_of(loaded_, *rows_) : NewPlaces();
+    for (const Index i : chosen) {
+        const std::string number = std::to_string(ranks.empty() ? some.ids.size() + 1 : ranks[some.ids.size()]);
+        some.ids.push_back(rows_ ? all.ids[source_rows_[i]] : "site " + number);
+        some.names.push_back(rows_ ? all.names[source_rows_[i]] : "Site " + number);
+    }
+    return some;
 }
 
 void Candidates::describe_search(double min_spacing, double edge_buffer, const std::vector<gpm::Dropped>& dropped,

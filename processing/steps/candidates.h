@@ -2,7 +2,7 @@
 #pragma once
 
 #include "output/table.h"
-#include "steps/loaded_model.h"
+#include "steps/board.h"
 
 namespace potential {
 
@@ -33,15 +33,15 @@ public:
     const gpm::Indices& source_rows() const { return source_rows_; }
     /// For a row that is not among them.
     const std::string& why_unusable(Index row) const { return unusable_.at(row); }
-    Coordinates in_model_crs(const gpm::Indices& chosen) const;
+
     /// Tells the distances that a search kept, and names the points that it left out.
     void describe_search(double min_spacing, double edge_buffer, const std::vector<gpm::Dropped>& dropped,
                          Run& run) const;
 
     /// The chosen ones as points, with the candidates' own fields.
     Table table(const gpm::Indices& chosen) const;
-    /// As their layer names them, or else "site 1" and so on.
-    gpm::Labels names(const gpm::Indices& chosen) const;
+    /// As their layer names them, or else "site 1" and so on: by their `ranks`, if they have any.
+    NewPlaces places(const gpm::Indices& chosen, const gpm::Indices& ranks = {}) const;
     /// The area's outer edge, where the data have no outlets beyond it. Lakes and other holes are no edge.
     gpm::Points unseen_edge() const;
 

@@ -11,6 +11,8 @@
 namespace potential {
 namespace {
 
+constexpr Index most_unit_letters = 30;
+
 /// Adds the way to each layer's file from the model's.
 void relate_to(const std::string& model_file, gpm::Provenance& provenance) {
     const auto path_of = [](const std::string& text) {
@@ -108,6 +110,12 @@ void declare_network(Declarations& declare) {
                   Declarations::optional);
     declare.field({"ID_FIELD", "Outlet id", "Names each outlet. Rows with the same id in one period are summed."},
                   Declarations::optional);
+    declare.field(
+        {"NAME_FIELD", "Outlet name", "What reports call an outlet. By default a field called name, or else the id."},
+        Declarations::optional);
+    declare.advanced().text(
+        {"UNIT", "Unit of the sales",
+         "What reports put beside each figure, such as € or patients. By default the name of the sales field."});
     declare.field({"PERIOD_FIELD", "Period",
                    "A year, date or label, with a row per outlet and period. Competition is then measured from "
                    "openings and closures, which is far more reliable. Needs the id."},
@@ -219,7 +227,8 @@ OutletFields read_network_fields(const Run& run) {
     OutletFields fields{.id = given.field("ID_FIELD"),
                         .owner = given.field("OWNER_FIELD"),
                         .period = given.field("PERIOD_FIELD"),
-                        .opened = given.field("OPENED_FIELD")};
+                        .opened = given.field("OPENED_FIELD"),
+                        .name = given.field("NAME_FIELD")};
     if (const std::optional<std::string> date = given.text("AS_OF")) {
         if (!fields.opened) fail("{} needs a field of opening dates.", given.title("AS_OF"));
         fields.as_of = decimal_years({trimmed(*date)}, given.title("AS_OF"), run.host)[0];
@@ -235,7 +244,8 @@ FitInput::FitInput(const gpm::Options& chosen, const OutletFields& fields, Run& 
       layer(read_outlets(rows, fields, run)),
       metric(layer.provenance, run.host),
       covariates(metric, *run.arguments.flag("NODATA_AS_ZERO"), run) {
-    run.unit = layer.provenance.volume_field;
+    layer.provenance.unit = cut(trimmed(run.arguments.text("UNIT").value_or("")), most_unit_letters);
+    run.unit = layer.provenance.unit_or_field();
     layer.provenance.nodata_as_zero = *run.arguments.flag("NODATA_AS_ZERO");
     for (const RasterInput& raster : run.layers.rasters("COVARIATES"))
         layer.provenance.rasters.push_back(raster.origin);

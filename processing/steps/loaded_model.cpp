@@ -128,6 +128,12 @@ void declare_new_outlet(Declarations& declare) {
                    {}, {0, 500});
 }
 
+void declare_rasters_to_show(Declarations& declare) {
+    declare.advanced().rasters(
+        {"COVARIATES", "Rasters of demand",
+         "Only to draw under the report's maps. By default the first that the model was fitted with."});
+}
+
 void declare_new_demand_share(Declarations& declare) {
     declare.advanced().number({"NEW_DEMAND_SHARE", "Known share of new demand",
                                "The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 for "
@@ -137,7 +143,7 @@ void declare_new_demand_share(Declarations& declare) {
 
 gpm::Model load_model(Run& run, bool uses_streets_itself) {
     gpm::Model model = read_model_file(run);
-    run.unit = model.provenance.volume_field;
+    run.unit = model.provenance.unit_or_field();
     if (model.provenance.streets) {
         model.fit.outlets.streets = streets_for_model(model, run);
     } else if (run.arguments.has("STREETS") && !uses_streets_itself) {
@@ -187,19 +193,21 @@ void LoadedModel::read_new_outlet() {
     describe_new_outlet();
 }
 
-void LoadedModel::describe_new_outlet() const {
-    if (has_ages(fit())) run_.say("The forecasts are for an outlet that has been open for {} years.", years_open_);
+void LoadedModel::describe_new_outlet() {
+    const auto assume = [&](const std::string& text) { run_.say("{}", assumptions_.emplace_back(text)); };
+    if (has_ages(fit()))
+        assume(phrase("The forecasts are for an outlet that has been open for {} years.", years_open_));
     if (!owner_ && fit().interacts() && fit().estimate.decay.rival_weight < 1)
-        run_.say("No owner is given, so a new outlet that names none competes as a newcomer's.");
+        assume("No owner is given, so a new outlet that names none competes as a newcomer's.");
     gpm::Labels described;
     for (const gpm::Attribute& a : new_outlet_) {
         const std::string text = a.name + " = " + (a.is_category() ? a.labels[0] : significant(a.numbers[0], 8));
         if (std::find(described.begin(), described.end(), text) == described.end()) described.push_back(text);
     }
     if (described.empty()) return;
-    run_.say(owner_ ? "A new outlet has {}. What was not given is the median or commonest among your own outlets."
-                    : "A new outlet has {}. What was not given is the median or commonest among all outlets.",
-             joined(described, "; "));
+    assume(phrase(owner_ ? "A new outlet has {}. What was not given is the median or commonest among your own outlets."
+                         : "A new outlet has {}. What was not given is the median or commonest among all outlets.",
+                  joined(described, "; ")));
 }
 
 void LoadedModel::set_attribute(const std::string& name, const std::string& value) {

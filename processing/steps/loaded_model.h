@@ -15,6 +15,8 @@ void declare_owner(Declarations& declare);
 void declare_new_outlet(Declarations& declare);
 /// All three.
 void declare_model_and_new_outlet(Declarations& declare);
+/// COVARIATES, where no new outlet needs them.
+void declare_rasters_to_show(Declarations& declare);
 void declare_new_demand_share(Declarations& declare);
 
 /// Reads the MODEL parameter's file, and the streets if the fit had any. Streets for a fit without are refused, unless
@@ -62,12 +64,14 @@ public:
     /// Another owner's new outlet at each of a layer's points. What its fields do not say is typical of that owner.
     gpm::Sites rivals(const Rows& rows, const std::string& owner_field = {});
 
+    /// What is taken for granted about a new outlet, in sentences.
+    const gpm::Labels& assumptions() const { return assumptions_; }
     /// Warns if the fit's own report says not to rely on it, or its backtest missed.
     void remind() const;
 
 private:
     void read_new_outlet();
-    void describe_new_outlet() const;
+    void describe_new_outlet();
 
     /// Where a point has no value of its own, the sites keep theirs.
     void read_own_values(const Rows& rows, gpm::Sites& sites) const;
@@ -84,6 +88,7 @@ private:
     std::optional<std::string> owner_;
     std::vector<gpm::Attribute> new_outlet_;
     double years_open_;
+    gpm::Labels assumptions_;
 };
 
 }  // namespace potential

@@ -153,12 +153,14 @@ ReadPlan read_plan(LoadedModel& loaded, const VectorInput& input, bool with_cost
         const std::vector<gpm::Cost> costs = with_costs && action != Action::rival
                                                  ? read_costs(rows, action, run).costs
                                                  : std::vector<gpm::Cost>(rows.size());
+        NewPlaces& places = plan.places[action] = places_of(loaded, rows);
+        const gpm::Labels names = rows.find("name") < 0 ? gpm::Labels() : rows.labels(rows.find("name"));
         for (Index k = 0; k < rows.size(); ++k) {
             const Index row = checked.steps[action][k];
             if (action != Action::close && !has_covariates(sites, k))
                 checked.refuse(row, "lies where a raster has no value. Move it, or extend the raster.");
             if (action != Action::rival) plan.costed.costs.push_back(costs[k]);
-            plan.names.push_back(checked.name(row));
+            if (action != Action::close && (names.empty() || names[k].empty())) places.names[k] = checked.name(row);
         }
     }
     return plan;

@@ -28,8 +28,8 @@ private:
 
 struct ReadPlan {
     gpm::CostedProposal costed;
-    /// For each step: the moves, the closures, the openings and the rivals.
-    gpm::Labels names;
+    /// Where the moves lead, and the outlets that open, the user's and the rivals'.
+    std::map<gpm::Action, NewPlaces> places;
 };
 
 /// Throws an error that names the row which is wrong. A layer without steps is the plan of doing nothing.

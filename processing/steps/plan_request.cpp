@@ -185,7 +185,8 @@ void AskedPlan::refuse(const gpm::RulesConflict& conflict, const Run& run) const
     }
     const gpm::Indices named =
         conflict.site && conflict.rule != gpm::Rule::budget ? gpm::Indices{*conflict.site} : request.must_open;
-    fail("The rules cannot all be met. The field must is 1 for {}, but {}.", listed(candidates->names(named)), why);
+    fail("The rules cannot all be met. The field must is 1 for {}, but {}.", listed(candidates->places(named).names),
+         why);
 }
 
 }  // namespace potential

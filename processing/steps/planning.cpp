@@ -4,6 +4,7 @@
 #include "output/styles.h"
 #include "report/money_sections.h"
 #include "report/wording.h"
+#include "steps/reasons.h"
 
 namespace potential {
 namespace {
@@ -18,8 +19,8 @@ void write_transfers(const ShownPlan& plan, const Crs& crs, Run& run) {
     gpm::Values ranks;
     gpm::Values volumes;
     gpm::Values changes;
-    for (const gpm::Transfer& transfer : plan.scenario.transfers) {
-        const gpm::Step& step = plan.scenario.steps[transfer.site];
+    for (const gpm::Transfer& transfer : plan.scenario().transfers) {
+        const gpm::Step& step = plan.scenario().steps[transfer.site];
         const bool gains =
             step.action == gpm::Action::close || (step.action == gpm::Action::move && transfer.volume < 0);
         const Coordinate& other = plan.coordinates[transfer.outlet];
@@ -49,8 +50,8 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
     const gpm::Fit& fit = plan.model.fit;
     const auto warn = [&](const std::string& pattern, const std::function<bool(const gpm::Step&)>& applies) {
         gpm::Labels ids;
-        for (const gpm::Step& step : plan.scenario.steps) {
-            if (applies(step)) ids.push_back(plan.ids[step.row]);
+        for (const gpm::Step& step : plan.scenario().steps) {
+            if (applies(step)) ids.push_back(plan.names[step.row]);
         }
         if (!ids.empty()) run.warn(pattern, ids.size(), listed(ids, 5));
     };
@@ -97,6 +98,7 @@ void declare_open_and_close(Declarations& declare) {
 
 void declare_plan_outputs(Declarations& declare, const std::string& transfers_label,
                           const std::string& transfers_help) {
+    declare_basemap(declare);
     declare.feature_output({"OUTPUT_TRANSFERS", transfers_label, transfers_help}, Declarations::lines,
                            Declarations::by_default);
     declare.report_output({"OUTPUT_HTML_FILE", "Plan report",
@@ -104,11 +106,10 @@ void declare_plan_outputs(Declarations& declare, const std::string& transfers_la
                           Declarations::by_default);
 }
 
-NewPlaces::NewPlaces(const LoadedModel& loaded, const Rows& rows, const std::string& prefix)
-    : coordinates(loaded.metric().in_crs(rows.points(), rows.crs(), {})) {
-    if (!std::all_of(coordinates.begin(), coordinates.end(), located))
-        fail("{} has a feature without a place.", rows.title());
-    for (const std::string& name : rows.names()) ids.push_back(prefix + name);
+NewPlaces located_places(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {
+    NewPlaces places = places_of(loaded, rows, prefix);
+    if (!std::ranges::all_of(places.coordinates, located)) fail("{} has a feature without a place.", rows.title());
+    return places;
 }
 
 std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& rows, Run& run) {
@@ -120,47 +121,66 @@ std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& 
             "Outlets to open that name another owner: {} ({}). They count as yours. If they are competitors', give "
             "them as RIVALS_OPEN in a scenario.",
             others.size(), listed(others, 3));
-    return {loaded.sites(rows), NewPlaces(loaded, rows, "new ")};
+    return {loaded.sites(rows), located_places(loaded, rows, "new ")};
 }
 
 ShownPlan show_plan(const LoadedModel& loaded, const gpm::Market& market, const gpm::BusinessCase& business,
                     const std::optional<gpm::Money>& money) {
-    const gpm::Outlets& outlets = loaded.fit().outlets;
-    ShownPlan plan{loaded.model(),
-                   loaded.metric(),
-                   loaded.stake(),
-                   business.scenario,
-                   outlets.ids,
-                   outlets.owners,
-                   market.own(),
-                   outlets.coordinates,
-                   outlets.ages,
-                   money,
-                   money ? business : gpm::BusinessCase()};
-    plan.owners.resize(outlets.size());
-    plan.ages.resize(outlets.size(), gpm::unknown);
-    return plan;
+    return {show_network(loaded, market), business, money};
 }
 
-void add_sites(ShownPlan& plan, const gpm::Sites& sites, const gpm::Labels& ids, const Coordinates& coordinates,
-               bool own) {
-    for (Index k = 0; k < sites.size(); ++k) {
-        plan.ids.push_back(ids[k]);
-        plan.owners.push_back(sites.owners[sites.owners.size() == 1 ? 0 : k]);
-        plan.own.push_back(own);
-        plan.coordinates.push_back(coordinates[k]);
-        plan.ages.push_back(sites.ages[sites.ages.size() == 1 ? 0 : k]);
+void add_places(ShownPlan& plan, const gpm::Proposal& proposal, const NewPlaces& destinations, const NewPlaces& opened,
+                const NewPlaces& rivals) {
+    for (Index k = 0; k < destinations.coordinates.size(); ++k)
+        plan.coordinates[proposal.moves.outlets[k]] = destinations.coordinates[k];
+    add_sites(plan, proposal.open, opened, true);
+    add_sites(plan, proposal.rivals, rivals, false);
+}
+
+void explain(ShownPlan& plan, const gpm::Market& market, Run& run) {
+    const gpm::Scenario& scenario = plan.scenario();
+    plan.explanations.resize(scenario.steps.size());
+    gpm::Indices opening;
+    gpm::Indices closing;
+    for (Index s = 0; s < scenario.steps.size(); ++s) {
+        const gpm::Step& step = scenario.steps[s];
+        if (step.action == gpm::Action::open) opening.push_back(s);
+        if (step.action == gpm::Action::close && plan.own[step.row] && s < most_cards &&
+            run.outputs.wants("OUTPUT_HTML_FILE"))
+            closing.push_back(s);
     }
+    if (opening.empty() && closing.empty()) return;
+    const gpm::Peers peers(market, run.progress.silent());
+    const std::vector<gpm::Step> opened = picked(scenario.steps, opening);
+    const gpm::Indices entrants =
+        list_of(opened, [&](const gpm::Step& step) { return step.row - market.own().size(); });
+    const std::vector<gpm::Explanation> of_sites =
+        peers.explain(scenario.entrants.rows(entrants), list_of(opened, &gpm::Step::potential),
+                      picked(scenario.after, list_of(opened, &gpm::Step::row)));
+    for (Index k = 0; k < opening.size(); ++k) plan.explanations[opening[k]] = of_sites[k];
+    const std::vector<gpm::Standing> standings =
+        peers.standings(list_of(picked(scenario.steps, closing), &gpm::Step::row));
+    for (Index k = 0; k < closing.size(); ++k) plan.explanations[closing[k]] = standings[k].explanation;
+}
+
+std::vector<gpm::Explanation> report_reasons(const ShownPlan& plan, const Crs& crs, Run& run) {
+    const std::vector<gpm::Step>& steps = plan.scenario().steps;
+    std::vector<gpm::Explanation> of_openings = list_of(all_of_size(steps.size()), [&](Index s) {
+        return steps[s].action == gpm::Action::open ? plan.explanations[s] : gpm::Explanation();
+    });
+    write_comparables(plan, list_of(steps, &gpm::Step::row), of_openings, crs, run);
+    return of_openings;
 }
 
 void report_plan(const ShownPlan& plan, const LoadedModel& loaded, const Crs& crs, Run& run) {
     if (plan.money) {
-        const Finding value = money_headline(plan.business, *plan.money);
+        const Finding value = money_headline(plan.business, *plan.money, plan.value_amounts());
         run.say("{}. {}", value.heading, value.text);
     }
     const Finding headline = plan_headline(plan);
     run.say("{}. {}", headline.heading, headline.text);
-    tell(plan.scenario.notes, run);
+    if (const std::string why = ranking_text(plan); !why.empty()) run.say("{}", why);
+    tell(plan.scenario().notes, run);
     warn_of_doubtful_steps(plan, run);
     // The report gives the verdict a place of its own.
     const gpm::Labels warnings = run.warnings;

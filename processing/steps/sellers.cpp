@@ -55,13 +55,13 @@ SellersInTime read_sellers(LoadedModel& loaded, const Crs& crs, Run& run) {
     if (to_close != nullptr) proposal.close = match_outlets(loaded, Rows(*to_close, run), run);
     if (to_open != nullptr) std::tie(proposal.open, opened) = read_openings(loaded, Rows(*to_open, run), run);
     ShownPlan plan = show_plan(loaded, market, {gpm::scenario(market, proposal, run.progress.silent())});
-    add_sites(plan, proposal.open, opened.ids, opened.coordinates, true);
-    tell(plan.scenario.notes, run);
+    add_sites(plan, proposal.open, opened, true);
+    tell(plan.scenario().notes, run);
     gpm::Points places = outlets.places;
     places.insert(places.end(), proposal.open.places.begin(), proposal.open.places.end());
     std::vector<bool> is_open(places.size(), true);
     for (const Index row : proposal.close) is_open[row] = false;
-    return {sellers_of(plan, loaded, places, plan.scenario.after, crs).where([&](Index row) { return is_open[row]; }),
+    return {sellers_of(plan, loaded, places, plan.scenario().after, crs).where([&](Index row) { return is_open[row]; }),
             std::move(today), forecast, unmeasured};
 }
 

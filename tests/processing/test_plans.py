@@ -134,9 +134,9 @@ def test_without_competition(town, plan, points, tmp_path):
 def test_the_plan_report(town, plan, points):
     sites = points([(502_000, 5_002_000), (501_500, 5_002_400)], name=["<script>x</script>", "%2 & Co"])
     result = plan("bestsites", CANDIDATES=sites, COUNT=2, MIN_SPACING=0)
-    text = result.report
+    text = re.sub(r"base64,[^\"]*", "", result.report)
     order = [
-        f"gains {result['GAIN']:.3g} in",
+        "The plan gains",
         "95% interval",
         "verdict",
         "come true",

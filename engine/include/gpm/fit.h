@@ -61,6 +61,9 @@ struct Term {
     double prior_share = 0;
     double years = 0;  ///< An age's column is exp(-age / years), held within `seen`.
     Decay decay;       ///< That of clustering is log(1 + the sum of f over today's outlets), rescaled as a covariate.
+
+    /// Whether it describes the outlet itself, and not its place.
+    bool is_of_outlet() const { return kind == Kind::number || kind == Kind::category || kind == Kind::age; }
 };
 
 /// How the outlets of one kind differ from all, as factors.
@@ -195,6 +198,12 @@ struct Fit {
     double typical_error = unknown;
     /// Whether figures and their intervals come from one distribution; see docs/method.md. Not in formats 1 and 2.
     bool centred = false;
+
+    /// With several periods, for each outlet: by what share a year its sales have grown faster than the market's, over
+    /// the last three years.
+    Values trends;
+    /// Likewise, its volume in the period before, at the level of today's market.
+    Values previous;
 
     bool interacts() const { return estimate.strength != 0; }
 };

@@ -43,6 +43,10 @@ struct Provenance {
     /// Whether the outlets' ids are the numbers of their features, for want of a field that tells them apart. Before
     /// format 3 it is false, and `id_field` is empty unless the user chose it.
     bool numbered = false;
+    std::string name_field;
+    std::string unit;  ///< Of the volumes, if the user gave one.
+
+    const std::string& unit_or_field() const { return unit.empty() ? volume_field : unit; }
 };
 
 struct Model {

@@ -55,6 +55,7 @@ struct Outlets {
     Values period_times;  ///< In years, ascending, for each of `period_names`. Without them, periods are a year apart.
     /// If set, outlets compete along these. A model file does not hold them: set them again after reading one.
     std::shared_ptr<const Streets> streets;
+    Labels names;  ///< What people call the outlets, carried along and never read.
 
     Index size() const { return places.size(); }
     Outlets rows(const Indices& chosen) const;
@@ -80,8 +81,12 @@ struct Sites {
 
 /// Each outlet's kind: its first category, else its owner. Empty if there is neither.
 const Labels& kinds_of(const Outlets& outlets);
+const Labels& kinds_of(const Sites& sites);
 
-/// The age for which a new outlet is forecast: 3 years, or the oldest known if less.
+/// By this age, an outlet's sales have mostly settled.
+inline constexpr double settling_years = 3;
+
+/// The age for which a new outlet is forecast: that one, or the oldest known if less.
 double default_age(const Outlets& outlets);
 
 /// How far, in metres, an outlet may seem to shift between two geocodings without having moved.

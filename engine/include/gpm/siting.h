@@ -34,6 +34,7 @@ public:
     /// For each of the fit's outlets.
     const Values& volumes() const;
     const std::vector<bool>& own() const;
+    const Stake& stake() const;
 
     struct State;
     const State& state() const { return *state_; }
@@ -96,6 +97,7 @@ struct Plan {
     double gain_median = unknown;
     Values losses;  ///< For each of today's outlets, with the smallest transfers too.
     std::vector<Dropped> dropped;
+    Sites entrants;  ///< The chosen candidates.
 };
 
 Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions& options,
@@ -157,6 +159,7 @@ struct Step {
     double median_change = unknown;  ///< Of the sales of its own outlet.
     bool beyond = false;             ///< Its new place is, as in Estimates.
     bool at_edge = false;            ///< Next to none of today's outlets lie beyond its new place.
+    double potential = unknown;      ///< Of an outlet that opens.
 };
 
 /// The lists have a row for each of today's outlets, then for each opened one, then for each rival. An interval is
@@ -175,6 +178,7 @@ struct Scenario {
     std::vector<Transfer> transfers;  ///< What an outlet loses to a step. A gain is negative.
     double retained_share = unknown;  ///< Of the closed own outlets' sales, what the other own ones gain.
     double own_median = unknown;      ///< Of the own change. Where sales are skewed, it is below the mean.
+    Sites entrants;                   ///< Those of the rows after today's outlets.
 };
 
 Scenario scenario(const Market& market, const Proposal& proposal, const Progress& progress = {});

@@ -1,0 +1,49 @@
+// The split of a forecast y's difference from the average outlet's Y. On the logarithmic scale it is the logarithmic
+// mean Divisia index: with  log y  the sum of the effects e_k,
+//
+//     amount_k = L(y, Y) (e_k - E_k),        L(a, b) = (a - b) / (log a - log b).
+//
+// E_k is the outlets' mean effect, weighted by L(y_i, Y). Those weights make the E_k add up to exactly  log Y.
+// On the linear scale  y = g u,  where u is the sum of all the effects but the rivals', and
+//
+//     amount_k = (g + G) / 2 * (e_k - E_k),        the rivals' = (u + U) / 2 * (g - G),
+//
+// with G the mean of the g_i, and E_k the mean weighted by them.
+#pragma once
+
+#include "gpm/reasons.h"
+#include "model/response.h"
+
+namespace gpm {
+
+/// The parts of a forecast. The first three add up to the potential on the model's scale.
+struct Effects {
+    double outlet = 0;
+    double demand = 0;
+    double local = 0;
+    double factor = 1;  ///< g
+
+    double potential() const { return outlet + demand + local; }
+};
+
+/// For complete sites with these potentials and competition factors.
+std::vector<Effects> effects_of(const Fit& fit, const Sites& sites, bool are_outlets, const Values& potentials,
+                                const Values& factors);
+
+class Decomposition {
+public:
+    Decomposition(Response response, const std::vector<Effects>& outlets);
+
+    Reasons reasons(const Effects& site) const;
+    /// The three effects of its place, in one unit, so that like places are near.
+    Point position(const Effects& site) const;
+
+private:
+    double volume(const Effects& effects) const { return response_.to_volume(effects.potential()) * effects.factor; }
+
+    Response response_;
+    double base_;
+    Effects average_{0, 0, 0, 0};
+};
+
+}  // namespace gpm

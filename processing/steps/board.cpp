@@ -1,0 +1,70 @@
+#include "steps/board.h"
+
+#include <unordered_map>
+
+namespace potential {
+namespace {
+
+/// A name that is missing or shared is made up with the id. `names` may be empty.
+gpm::Labels told_apart(gpm::Labels names, const gpm::Labels& ids, const std::string& noun) {
+    constexpr Index most_letters = 80;
+    names.resize(ids.size());
+    std::unordered_map<std::string, Index> uses;
+    for (std::string& name : names) ++uses[name = cut(trimmed(name), most_letters)];
+    for (Index i = 0; i < ids.size(); ++i) {
+        const std::string id = cut(ids[i], most_letters);
+        if (names[i].empty()) {
+            names[i] = gpm::known(number_of(id)) ? noun + ' ' + id : id;
+        } else if (uses.at(names[i]) > 1) {
+            names[i] += " (" + id + ')';
+        }
+    }
+    return names;
+}
+
+}  // namespace
+
+void declare_basemap(Declarations& declare) {
+    declare.advanced().map_layer({"BASEMAP", "Background of the report's maps",
+                                  "Any layer, such as OpenStreetMap from the browser panel. It is drawn as QGIS shows "
+                                  "it, with its attribution. If it fails, the report is written without it."});
+}
+
+NewPlaces places_of(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {
+    const std::string& usual = loaded.model().provenance.name_field;
+    const int field = !usual.empty() && rows.find(usual) >= 0 ? rows.find(usual) : rows.find("name");
+    const gpm::Labels ids = rows.names();
+    return {list_of(ids, [&](const std::string& id) { return prefix + id; }),
+            told_apart(field < 0 ? gpm::Labels() : rows.labels(field), ids, "Site"),
+            loaded.metric().in_crs(rows.points(), rows.crs(), {})};
+}
+
+ShownNetwork show_network(const LoadedModel& loaded, const gpm::Market& market) {
+    const gpm::Outlets& outlets = loaded.fit().outlets;
+    ShownNetwork network{.model = loaded.model(),
+                         .metric = loaded.metric(),
+                         .stake = market.stake(),
+                         .ids = outlets.ids,
+                         .names = told_apart(outlets.names, outlets.ids, "Outlet"),
+                         .owners = outlets.owners,
+                         .own = market.own(),
+                         .coordinates = outlets.coordinates,
+                         .ages = outlets.ages,
+                         .assumptions = loaded.assumptions()};
+    network.owners.resize(outlets.size());
+    network.ages.resize(outlets.size(), gpm::unknown);
+    return network;
+}
+
+void add_sites(ShownNetwork& network, const gpm::Sites& sites, const NewPlaces& places, bool own) {
+    for (Index k = 0; k < sites.size(); ++k) {
+        network.ids.push_back(places.ids[k]);
+        network.names.push_back(places.names[k]);
+        network.owners.push_back(sites.owners[sites.owners.size() == 1 ? 0 : k]);
+        network.own.push_back(own);
+        network.coordinates.push_back(places.coordinates[k]);
+        network.ages.push_back(sites.ages[sites.ages.size() == 1 ? 0 : k]);
+    }
+}
+
+}  // namespace potential
