@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "benchmarks/truth.h"
 #include "engine/requests.h"
+#include "engine/reviews.h"
 
 namespace gpm::test {
 namespace {
@@ -154,6 +155,28 @@ void print_search(Index towns) {
     }
 }
 
+void print_reviews(Index towns) {
+    std::cout << "| The five sell | Of them, flagged | Of the sound ones, flagged |\n";
+    for (const double share : {1.0, 0.7, 0.5, 0.3}) {
+        std::vector<ReviewedTown> found(towns);
+        parallel_for(towns, [&](Index k) {
+            found[k] = reviewed_town(k + 1, share, {.uncertainty = Uncertainty::kriging, .diagnose = false});
+        });
+        ReviewedTown all;
+        for (const ReviewedTown& town : found) all.sound += town.sound, all.planted += town.planted;
+        std::cout << "| " << 100 * share << " | " << 100 * all.planted.share() << " | " << 100 * all.sound.share()
+                  << " |" << std::endl;
+    }
+    std::cout << "| Of a gap, lasts | Found | Interval holds |\n";
+    for (const double lasting : {0.0, 0.5, 0.9}) {
+        std::vector<Persistence> found(towns);
+        parallel_for(towns, [&](Index k) { found[k] = persistence_in(k + 1, lasting); });
+        const Index held = where(towns, [&](Index k) { return contains(found[k].interval, lasting); }).size();
+        std::cout << "| " << 100 * lasting << " | " << 100 * mean(each(found, &Persistence::share)) << " | "
+                  << 100 * real(held) / real(towns) << " |" << std::endl;
+    }
+}
+
 }  // namespace
 }  // namespace gpm::test
 
@@ -164,6 +187,7 @@ int main(int argc, char* argv[]) try {
     std::cout << std::fixed << std::setprecision(1);
     if (only.empty() || only == "search") gpm::test::print_search(towns);
     if (only.empty() || only == "promises") gpm::test::print_promises(towns);
+    if (only.empty() || only == "reviews") gpm::test::print_reviews(towns);
     return 0;
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
