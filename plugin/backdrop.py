@@ -44,7 +44,9 @@ class Undrawn(Exception):
 
 def attribution_of(layer: QgsMapLayer) -> str:
     stated = layer.serverProperties() if hasattr(layer.serverProperties(), "attribution") else layer
-    return str(stated.attribution() or " ".join(layer.metadata().rights()) or layer.name())
+    return str(
+        stated.attribution() or " ".join(layer.metadata().rights()) or layer.name() or "its source is not stated"
+    )
 
 
 def stretch_greys(layer: QgsRasterLayer, settings: QgsMapSettings) -> None:
@@ -66,6 +68,11 @@ def stretch_greys(layer: QgsRasterLayer, settings: QgsMapSettings) -> None:
     renderer.setOpacity(0.4)
     layer.setRenderer(renderer)
     layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
+
+
+def has_gaps(image: QImage) -> bool:
+    steps = range(0, image.width(), 16), range(0, image.height(), 16)
+    return image.isNull() or any(image.pixelColor(x, y).alpha() == 0 for x in steps[0][1:] for y in steps[1][1:])
 
 
 def base64_jpeg(image: QImage, opacity: float) -> str:
@@ -158,7 +165,7 @@ class Backdrop:
         self.basemap: Drawing | None = None
         self.own: Drawing | None = None
         self.own_credit = ""
-        self.has_drawn = False
+        self.has_drawn = self.has_told_of_gaps = False
 
     def take_basemap(self, value: Any, context: QgsProcessingContext) -> list[Source]:
         """Returns what it reads. An address is opened later, since that too may stall."""
@@ -202,7 +209,11 @@ class Backdrop:
             self.basemap.close()
             self.basemap = None
             return None
-        credit = f"Background: {attribution_of(self.basemap.layers[0])}"
+        layer = self.basemap.layers[0]
+        if layer.providerType() == "wms" and has_gaps(image) and not self.has_told_of_gaps:
+            self.has_told_of_gaps = True
+            warn("The background (BASEMAP) has gaps. If it should not, its server failed to send some tiles.")
+        credit = f"Background: {attribution_of(layer)}"
         # Faded, so that the markers stand out.
         return None if image.isNull() else {"jpeg": base64_jpeg(image, 0.7), "credit": credit, "is_basemap": True}
 

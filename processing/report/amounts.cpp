@@ -17,8 +17,10 @@ double earned_step(double figure, const gpm::Interval& interval) {
 }  // namespace
 
 std::string with_unit(const std::string& number, const std::string& unit) {
-    if (unit != "$" && unit != "£" && unit != "€" && unit != "¥") return number + ' ' + unit;
-    return std::string(number).insert(std::min(number.find_first_of("0123456789"), number.size()), unit);
+    const std::string sign = unit.substr(0, unit.find(' '));
+    if (sign != "$" && sign != "£" && sign != "€" && sign != "¥") return number + ' ' + unit;
+    return std::string(number).insert(std::min(number.find_first_of("0123456789"), number.size()), sign) +
+           unit.substr(sign.size());
 }
 
 Amounts::Amounts(std::string unit, const gpm::Values& figures, const std::vector<gpm::Interval>& intervals)
@@ -52,12 +54,17 @@ std::string Amounts::digits(double value) const {
            shown(static_cast<Index>(number_of(number.substr(0, point)))) + number.substr(point);
 }
 
+std::string Amounts::part(double value, double as_shown, bool is_change) const {
+    if (as_shown == 0 && std::abs(value) > 1e-6 * step_) return "less than " + text(step_);
+    return is_change ? change(as_shown) : text(as_shown);
+}
+
 std::string Amounts::range_cell(const gpm::Interval& interval) const {
     return gpm::known(interval.low) ? phrase("{} to {}", cell(interval.low), cell(interval.high)) : shown(gpm::unknown);
 }
 
 std::string Amounts::range(const gpm::Interval& interval) const {
-    const bool is_prefix = with_unit("0", unit_).ends_with('0');
+    const bool is_prefix = !with_unit("0", unit_).starts_with('0');
     return phrase("{} to {}", is_prefix ? text(interval.low) : cell(interval.low), text(interval.high));
 }
 

@@ -5,7 +5,7 @@
 
 namespace potential {
 
-/// A number's text with its unit: $1,200, −£30, 4.5 patients.
+/// A number's text with its unit: $1,200, −£30 million, 4.5 patients.
 std::string with_unit(const std::string& number, const std::string& unit);
 
 /// Figures that stand together, and are all rounded to one power of ten.
@@ -30,6 +30,8 @@ public:
     std::string text(double value) const { return with_unit(cell(value), unit_); }
     std::string change(double value) const { return with_unit(signed_cell(value), unit_); }
     std::string range(const gpm::Interval& interval) const;
+    /// Of one that has been rounded with others. It says "less than" where that left nothing of it.
+    std::string part(double value, double as_shown, bool is_change) const;
     /// Of a figure that is known, such as a cost or today's sales.
     std::string exact(double value) const { return with_unit(shown(value), unit_); }
 

@@ -1,5 +1,7 @@
 #include "report/board.h"
 
+#include <map>
+
 #include "report/money_sections.h"
 #include "report/wording.h"
 
@@ -24,12 +26,11 @@ std::string subtitle_of(const ShownNetwork& network, const gpm::Values& volumes)
         unseen += gpm::known(outlets.volumes[i]) ? 0 : 1;
         sales += volumes[i];
     }
-    return joined(
-        {phrase("{} you have {} of the {} outlets, and they sell {}.",
-                outlets.period_names.empty() ? "Today" : phrase("As of {},", outlets.period_names.back()), yours,
-                outlets.size(), with_unit(shown(sales), network.unit())),
-         unseen > 0 ? phrase("That includes forecasts where sales are not known: for {} of them.", unseen) : ""},
-        " ");
+    return joined({phrase("{} you have {} of the {} outlets, and they sell {}.",
+                          outlets.period_names.empty() ? "Today" : phrase("As of {},", outlets.period_names.back()),
+                          yours, outlets.size(), with_unit(shown(sales), network.unit())),
+                   unseen > 0 ? phrase("For {} of them, that is a forecast.", unseen) : ""},
+                  " ");
 }
 
 }  // namespace
@@ -45,6 +46,16 @@ std::string ShownNetwork::place_text(Index row) const {
     return joined({coordinates_text(metric, coordinates[row]),
                    landmark == row ? "" : phrase("{} from {}", length_text(metres), names[landmark])},
                   ", ");
+}
+
+std::string ShownNetwork::sales_text(const Amounts& amounts, double sales) const {
+    const std::map<double, std::string> lengths{{1, "a year"}, {4, "a quarter"}, {12, "a month"}, {52, "a week"}};
+    const gpm::Outlets& outlets = model.fit.outlets;
+    const auto length = outlets.period_times.size() > 1 ? lengths.find(gpm::periods_per_year(outlets)) : lengths.end();
+    return joined(
+        {model.provenance.unit.empty() ? amounts.cell(sales) + " in " + unit() : amounts.text(sales) + " in sales",
+         length == lengths.end() ? "" : length->second},
+        " ");
 }
 
 std::string ShownNetwork::names_text(const gpm::Indices& rows) const {

@@ -30,12 +30,15 @@ struct ShownNetwork {
         const gpm::Points places = metric.places({a, b}, {});
         return gpm::distance(places[0], places[1]);
     }
+    bool is_young(Index row) const { return ages[row] < gpm::default_age(model.fit.outlets); }
     /// Where the row's outlet is today, if it exists.
     const Coordinate& origin(Index row) const {
         return row < model.fit.outlets.size() ? model.fit.outlets.coordinates[row] : coordinates[row];
     }
     /// In degrees, where there are any, and by the user's nearest other outlet.
     std::string place_text(Index row) const;
+    /// An amount of sales, with the period that it is for if that is known.
+    std::string sales_text(const Amounts& amounts, double sales) const;
     /// The first few rows' names, and how many more there are.
     std::string names_text(const gpm::Indices& rows) const;
 };

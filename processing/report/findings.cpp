@@ -211,7 +211,8 @@ std::string backtest_text(const gpm::Fit& fit) {
                                 test.observed.size(), percent(test.coverage));
     if (!gpm::known(test.ratio)) return inside;
     if (test.ratio > 1000) return inside + " Most were forecast to sell nothing.";
-    return inside + ' ' + phrase("The typical one sold {} of its forecast.", percent(test.ratio));
+    return inside + ' ' +
+           phrase("The typical one sold {} of what was forecast as typical for it.", percent(test.ratio));
 }
 
 std::string neighbours_text(const gpm::Fit& fit) {

@@ -33,14 +33,15 @@ public:
         const std::string figure =
             sites_.money
                 ? phrase("a value of {} over {}", values_.change(sites_.values[best].npv), years_text(*sites_.money))
-                : phrase("a gain of {}", sales_.text(gain_of(best)));
-        return {
-            pays ? Tone::plain : Tone::bad,
-            phrase(listed_.size() == 1 ? "{} would bring {}" : "{} is the best site, with {}", name_of(best), figure),
-            joined({story_of(best), listed_.size() == 1 ? ""
-                                                        : "Each site is forecast as the only new outlet, so their "
-                                                          "gains cannot be added up."},
-                   " ")};
+                : "a gain of " + sites_.sales_text(sales_, gain_of(best));
+        const char* of_several =
+            pays ? "{} is the best site, with {}" : "No site is expected to pay. The best is {}, with {}";
+        return {pays ? Tone::plain : Tone::bad,
+                phrase(listed_.size() == 1 ? "{} would bring {}" : of_several, name_of(best), figure),
+                joined({story_of(best), listed_.size() == 1 ? ""
+                                                            : "Each site is forecast as the only new outlet, so their "
+                                                              "gains cannot be added up."},
+                       " ")};
     }
 
     SiteMap map() const {
@@ -99,9 +100,10 @@ private:
         const double taken = sites_.forecasts.takings.taken_own[s];
         gpm::Labels sentences{forecast_text(sales_, estimates.conditional[s], estimates.sales_median[s],
                                             {estimates.sales_low[s], estimates.sales_high[s]}),
-                              gpm::known(taken) ? phrase("Your other outlets would lose {}, so you gain {}.",
-                                                         sales_.text(taken), sales_.text(gain_of(s)))
-                                                : "What it would take from other outlets is unknown, and is left out."};
+                              gpm::known(taken)
+                                  ? phrase("Your other outlets would lose {}, so your sales rise by {}.",
+                                           sales_.part(taken, sales_.rounded(taken), false), sales_.text(gain_of(s)))
+                                  : "What it would take from other outlets is unknown, and is left out."};
         if (sites_.money)
             sentences.push_back(phrase("Its value is {}, and the chance that it pays is {}.",
                                        values_.change(sites_.values[s].npv), chance_text(sites_.values[s].p_pays)));

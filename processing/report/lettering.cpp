@@ -3,7 +3,7 @@
 namespace potential {
 namespace {
 
-constexpr Index most_letters = 28;
+constexpr Index most_letters = 30;
 constexpr double line_height = 14;
 
 /// At 11 pixels, roughly. The browser is told to fit the text to it, whatever its font.
@@ -20,6 +20,14 @@ double width_of(const std::string& text) {
         }
     }
     return width;
+}
+
+/// The end stays, since it often has the number that tells it from others.
+std::string shortened(const std::string& text) {
+    constexpr Index last_letters = 7;
+    const auto count = static_cast<Index>(std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
+    if (count <= most_letters) return text;
+    return cut(text, most_letters - last_letters - 1) + "…" + text.substr(cut(text, count - last_letters).size());
 }
 
 }  // namespace
@@ -46,7 +54,7 @@ Coordinate Lettering::spot(const Coordinate& wanted, double radius) {
 }
 
 std::string Lettering::name(const Coordinate& marker, double radius, const std::string& text, bool bold) {
-    const std::string letters = cut(text, most_letters) == text ? text : cut(text, most_letters - 1) + "…";
+    const std::string letters = shortened(text);
     const double width = width_of(letters) * (bold ? 1.07 : 1) + 4;
     const double across = radius + 1 + width / 2;
     const double down = radius + 1 + line_height / 2;

@@ -22,14 +22,14 @@ table { border-collapse: collapse; font-size: 13.5px; }
 h1, h3, p, li, .finding { overflow-wrap: break-word; } td.text { overflow-wrap: anywhere; min-width: 7em; }
 th, td { padding: 3px 7px; border-bottom: 1px solid #e4e4e4; text-align: left; }
 .number { text-align: right; white-space: nowrap; }
-th.number { white-space: normal; }
+th.number, .range { white-space: normal; }
 svg { max-width: 100%; font: 12px sans-serif; }
 h3 { font-size: 15px; margin: 20px 0 6px; }
 .card { font-size: 13.5px; border-top: 1px solid #999; margin-top: 14px; } .card h3 { margin-top: 8px; }
 .pair { overflow: hidden; margin-top: 4px; } .picture { float: left; width: 270px; } .beside { margin-left: 286px; }
 .beside p, .beside .wide { margin: 0 0 4px; } .beside table { font-size: 12.5px; line-height: 1.3; } .beside th, .beside td { padding: 2px 6px; }
 .small { color: #555; font-size: 11px; margin: 0; }
-.card, .figure, .finding, tr, li { page-break-inside: avoid; } h2, h2 + p { page-break-after: avoid; }
+.card, .figure, .finding, tr, li, p { page-break-inside: avoid; } h2, h2 + p { page-break-after: avoid; }
 @page { margin: 14mm; }
 @media print { body { margin: 0 auto; padding: 0; zoom: 0.8; -webkit-print-color-adjust: exact; print-color-adjust: exact; } .wide { overflow: visible; } }
 )";
@@ -98,7 +98,8 @@ void Page::table(const gpm::Labels& header, const std::vector<gpm::Labels>& rows
         for (Index k = 0; k < cells.size(); ++k) {
             // A long name may break anywhere, so that no table is wider than the paper.
             const char* of_text = cells[k].size() > 20 ? "text" : "";
-            body_ += element(tag, cells[k], k < text_columns ? of_text : "number");
+            const char* of_number = cells[k].find(" to ") == std::string::npos ? "number" : "number range";
+            body_ += element(tag, cells[k], k < text_columns ? of_text : of_number);
         }
         body_ += "</tr>\n";
     };

@@ -37,7 +37,7 @@ std::string why_no_interval(const ShownPlan& plan) {
 
 std::string subject_of(const ShownPlan& plan) {
     gpm::Labels parts;
-    const std::array patterns{"open {}", "close {}", "move {}", "meet new rivals: {}"};
+    const std::array patterns{"open {}", "close {}", "move {}", "face {} more of rivals' outlets"};
     for (const Action action : actions) {
         if (const Index count = count_of(plan, action); count > 0)
             parts.push_back(phrase(patterns.at(static_cast<Index>(action)), count));
@@ -162,8 +162,7 @@ Finding plan_headline(const ShownPlan& plan) {
         sentences.push_back("That is for one period of today's market, and not for any one year of the plan.");
     if (change == 0) return {Tone::plain, "The plan leaves your sales as they are", joined(sentences, " ")};
     return {either_way ? Tone::caution : Tone::plain,
-            phrase(change < 0 ? "The plan loses {} in sales" : "The plan gains {} in sales",
-                   amounts.text(std::abs(change))),
+            phrase(change < 0 ? "The plan loses {}" : "The plan gains {}", plan.sales_text(amounts, std::abs(change))),
             joined(sentences, " ")};
 }
 

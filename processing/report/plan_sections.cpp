@@ -55,14 +55,14 @@ std::string story_of(const ShownPlan& plan, const StepFigures& figures, Index s)
             ? phrase("At {}. It sells {} today.", plan.place_text(row), amounts.exact(scenario.before[row]))
             : phrase(
                   "By {}, to {}. It sells {} today, which should change by {}. It keeps its record, so "
-                  "it does not start slowly.",
+                  "it does not start slowly. Those that gain are near its old place, and the distances to them are "
+                  "from there.",
                   length_text(plan.metres_between(plan.origin(row), plan.coordinates[row])), plan.place_text(row),
                   amounts.exact(scenario.before[row]),
                   amounts.change(plan.own[row] ? figures.itself[s] : scenario.after[row] - scenario.before[row]));
     if (!gpm::known(plan.model.fit.outlets.volumes[row]))
         text += " Today's figure is a forecast, as the model has no sales for it.";
-    if (step.action == Action::close && plan.ages[row] < gpm::default_age(plan.model.fit.outlets))
-        text += " It opened recently, and may still be growing.";
+    if (step.action == Action::close && plan.is_young(row)) text += " It opened recently, and may still be growing.";
     if (step.action == Action::close && plan.own[row] && step.own_change == 0 && scenario.before[row] > 0)
         text += " The model passes all of that to your other outlets. A real closure loses some.";
     return text;
@@ -79,7 +79,9 @@ std::string effect_of(const ShownPlan& plan, const StepFigures& figures, Index s
                       interval);
     if (!plan.own[step.row]) return phrase("Your sales change by {}{}.", total, interval);
     return phrase("Your other outlets change by {}, so in all your sales change by {}{}.",
-                  amounts.change(figures.others[s]), total, interval);
+                  amounts.part(step.own_change - (plan.scenario().after[step.row] - plan.scenario().before[step.row]),
+                               figures.others[s], true),
+                  total, interval);
 }
 
 std::string ramp_text(const ShownPlan& plan, const Amounts& amounts, Index row) {
@@ -174,6 +176,7 @@ void add_step_values(Page& page, const ShownPlan& plan) {
         const gpm::Step& step = plan.scenario().steps[s];
         add({shown(s + 1), verb(step.action), plan.names[step.row]}, business.costs[s], values[s],
             business.step_values[s]);
+        if (step.action == Action::rival) std::fill(rows.back().end() - 2, rows.back().end(), "");
         if (!plan.worths.empty()) rows.back().push_back(amounts.signed_cell(plan.worths[s]));
     }
     add({"", "", "The whole plan"}, business.cost, business.value.npv, business.value);
@@ -243,12 +246,14 @@ void add_owners(Page& page, const ShownPlan& plan) {
     std::stable_sort(totals.begin(), totals.end(), [](const Total& a, const Total& b) {
         return std::pair(a.own, std::abs(a.change)) > std::pair(b.own, std::abs(b.change));
     });
-    for (; totals.size() > most_owners; totals.pop_back()) {
+    const Amounts amounts = plan.sales_amounts();
+    const auto is_untouched = [&](const Total& total) { return !total.own && amounts.rounded(total.change) == 0; };
+    for (; totals.size() > most_owners || (totals.size() > 2 && is_untouched(totals[totals.size() - 2]));
+         totals.pop_back()) {
         Total& rest = totals[totals.size() - 2];
         rest = {"The remaining owners", false, rest.outlets + totals.back().outlets, rest.before + totals.back().before,
                 rest.change + totals.back().change};
     }
-    const Amounts amounts = plan.sales_amounts();
     // The user's own come first, and add up to the plan's figure.
     gpm::Values changes = list_of(totals, &Total::change);
     const auto own = plan.stake.owner ? std::ranges::count(totals, true, &Total::own) : std::ssize(totals);

@@ -63,12 +63,10 @@ void add_reasons(Page& page, const ShownNetwork& network, const gpm::Explanation
     bars.push_back({label, 0, amounts.rounded(total), true});
 
     const gpm::Outlets& outlets = network.model.fit.outlets;
-    const bool has_young = std::ranges::any_of(explanation.comparables,
-                                               [&](Index i) { return network.ages[i] < gpm::default_age(outlets); });
+    const bool has_young = std::ranges::any_of(explanation.comparables, [&](Index i) { return network.is_young(i); });
     std::vector<gpm::Labels> rows;
     for (const Index i : explanation.comparables) {
-        const bool is_young = network.ages[i] < gpm::default_age(outlets);
-        rows.push_back({network.names[i] + (is_young ? " *" : ""), shown(outlets.volumes[i])});
+        rows.push_back({network.names[i] + (network.is_young(i) ? " *" : ""), shown(outlets.volumes[i])});
     }
     page.beside({waterfall(bars, amounts)}, [&] {
         if (rows.empty()) return page.paragraph("You have no other outlet with known sales to compare it with.");

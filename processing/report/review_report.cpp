@@ -24,25 +24,26 @@ std::string trend_text(double trend) {
 }
 
 /// What a place should give is seldom sure to within its own size.
-Amounts amounts_of(const ShownReview& review) {
-    const gpm::Values expected = list_of(review.standings, &gpm::Standing::expected);
-    return {review.unit(), expected, list_of(expected, [](double value) { return gpm::Interval{0, value}; })};
+Amounts amounts_of(const ShownReview& review, const gpm::Standing& one) {
+    return {review.unit(), {one.expected}, {{0, one.expected}}};
 }
 
 void add_ranking(Page& page, const ShownReview& review, Index count) {
-    const Amounts amounts = amounts_of(review);
     const bool has_trends = !review.model.fit.trends.empty();
     std::vector<gpm::Labels> rows;
     for (Index k = 0; k < std::min(count, most_rows); ++k) {
         const gpm::Standing& one = review.standings[k];
+        const Amounts amounts = amounts_of(review, one);
         const double sales = review.sales(one);
         rows.push_back({shown(k + 1), review.names[one.outlet],
-                        one.percentile < gpm::flagged_percentile ? "Flagged" : "", amounts.cell(sales),
-                        amounts.cell(one.expected),
-                        amounts.signed_cell(amounts.rounded(sales) - amounts.rounded(one.expected)),
-                        percentile_text(one.percentile), amounts.cell(review.losses[k])});
+                        joined({one.percentile < gpm::flagged_percentile ? "Flagged" : "",
+                                review.is_young(one.outlet) ? "New" : ""},
+                               ", "),
+                        shown(sales), amounts.cell(one.expected), with_sign(sales - amounts.rounded(one.expected)),
+                        percentile_text(one.percentile), shown(two_digits(review.losses[k]))});
         if (has_trends) rows.back().push_back(trend_text(review.trend(one)));
     }
+    const Amounts amounts = amounts_of(review, review.standings[0]);
     gpm::Labels header{"",
                        "Outlet",
                        "",
@@ -65,17 +66,16 @@ void add_ranking(Page& page, const ShownReview& review, Index count) {
 
 void add_outlet_card(Page& page, const ShownReview& review, const SiteMap& map, Index k) {
     const gpm::Standing& one = review.standings[k];
-    const Amounts amounts = amounts_of(review);
+    const Amounts amounts = amounts_of(review, one);
     const double trend = review.trend(one);
     gpm::Labels sentences{
         phrase("At {}. It sells {}, where its place should give {}. Closing it alone would lose you {}.",
-               review.place_text(one.outlet), amounts.text(review.sales(one)), amounts.text(one.expected),
-               amounts.text(review.losses[k]))};
+               review.place_text(one.outlet), amounts.exact(review.sales(one)), amounts.text(one.expected),
+               amounts.exact(two_digits(review.losses[k])))};
     if (!(one.percentile < gpm::flagged_percentile)) sentences.emplace_back("Such a gap is within ordinary luck.");
     if (gpm::known(trend))
         sentences.push_back(phrase("Against the market, its sales have changed by {} a year.", trend_text(trend)));
-    if (review.ages[one.outlet] < gpm::default_age(review.model.fit.outlets))
-        sentences.emplace_back("It opened recently, and may still be growing.");
+    if (review.is_young(one.outlet)) sentences.emplace_back("It opened recently, and may still be growing.");
     page.card(phrase("{}. {}", k + 1, review.names[one.outlet]), [&] {
         page.beside(map.detail(k, {}), [&] { page.paragraph(joined(sentences, " ")); });
         add_reasons(page, review, one.explanation, amounts, one.expected, "Its place should give");
@@ -94,11 +94,17 @@ Finding review_headline(const ShownReview& review) {
         gpm::flagged_percentile, count, two_digits(by_luck));
     if (flagged == 0) return {Tone::good, "No outlet sells far less than its place should give", rule};
     const gpm::Indices rows = list_of(all_of_size(flagged), [&](Index k) { return review.standings[k].outlet; });
-    return {Tone::caution,
-            phrase(flagged == 1 ? "{} of your {} outlets sells far less than its place should give"
-                                : "{} of your {} outlets sell far less than their places should give",
-                   flagged, count),
-            phrase("Look first at {}. {}", review.names_text(rows), rule)};
+    const auto young = static_cast<Index>(std::ranges::count_if(rows, [&](Index i) { return review.is_young(i); }));
+    const bool is_usual = static_cast<double>(flagged) <= by_luck + 1.645 * std::sqrt(by_luck);
+    return {
+        is_usual ? Tone::plain : Tone::caution,
+        phrase(flagged == 1 ? "{} of your {} outlets sells far less than its place should give"
+                            : "{} of your {} outlets sell far less than their places should give",
+               flagged, count),
+        joined({phrase("Look first at {}.", review.names_text(rows)),
+                young > 0 ? phrase("Of those flagged, {} opened recently and may still be growing.", young) : "", rule,
+                is_usual ? "So this many may be no more than luck." : "So this many is more than luck explains."},
+               " ")};
 }
 
 Finding persistence_finding(const ShownReview& review) {
@@ -110,11 +116,11 @@ Finding persistence_finding(const ShownReview& review) {
                 "settled outlets of yours with sales in the last two."};
     const gpm::Labels& periods = review.model.fit.outlets.period_names;
     return {Tone::plain, question,
-            phrase("Among {} settled outlets of yours, {} of a gap in the period before was still there in {} (95% "
-                   "interval {} to {}). {}",
+            phrase("Among {} settled outlets of yours, a gap was on average {} as large in {} as in the period before "
+                   "(95% interval {} to {}). {}",
                    lasted.outlets, percent(lasted.share), periods.empty() ? "the latest" : periods.back(),
                    percent(lasted.interval.low), percent(lasted.interval.high),
-                   lasted.interval.low > 0.5    ? "So most of a gap does not close by itself."
+                   lasted.interval.low > 0.5    ? "So a gap seldom closes by itself."
                    : lasted.interval.high < 0.5 ? "So most of a gap is passing luck."
                                                 : "So part of a gap may be passing luck.")};
 }

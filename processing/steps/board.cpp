@@ -35,7 +35,8 @@ NewPlaces places_of(const LoadedModel& loaded, const Rows& rows, const std::stri
     const int field = !usual.empty() && rows.find(usual) >= 0 ? rows.find(usual) : rows.find("name");
     const gpm::Labels ids = rows.names();
     return {list_of(ids, [&](const std::string& id) { return prefix + id; }),
-            told_apart(field < 0 ? gpm::Labels() : rows.labels(field), ids, "Site"),
+            told_apart(field < 0 ? gpm::Labels() : rows.labels(field), ids,
+                       prefix.empty() ? "Point" : (prefix == "rival " ? "Rival" : "New outlet")),
             loaded.metric().in_crs(rows.points(), rows.crs(), {})};
 }
 

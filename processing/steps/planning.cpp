@@ -64,9 +64,8 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
         "Outlets to close or move whose sales are 0 or less: {} ({}). If those are booked elsewhere, the plan is wrong "
         "about them.",
         [&](const gpm::Step& step) { return exists(step) && fit.outlets.volumes[step.row] <= 0; });
-    warn("Outlets to close that opened recently, and may still be growing: {} ({}).", [&](const gpm::Step& step) {
-        return step.action == gpm::Action::close && plan.ages[step.row] < gpm::default_age(fit.outlets);
-    });
+    warn("Outlets to close that opened recently, and may still be growing: {} ({}).",
+         [&](const gpm::Step& step) { return step.action == gpm::Action::close && plan.is_young(step.row); });
     warn(
         "Outlets that move too far for their customers to follow: {} ({}). They keep their record all the same. To "
         "start afresh, close them and open new ones.",

@@ -142,7 +142,7 @@ def tiles(tmp_path):
             if "stalls" in self.path:
                 released.wait(60)
                 return
-            self.send_response(200 if "works" in self.path else 500)
+            self.send_response(200 if "works" in self.path or re.search(r"halves.*[02468].png", self.path) else 500)
             self.send_header("Content-Type", "image/png")
             self.end_headers()
             self.wfile.write((tmp_path / "tile.png").read_bytes())
@@ -150,7 +150,7 @@ def tiles(tmp_path):
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     yield lambda how: QgsRasterLayer(
-        f"type=xyz&url=http://127.0.0.1:{server.server_port}/{how}/{{z}}/{{x}}/{{y}}.png&zmax=12", "Tiles", "wms"
+        f"type=xyz&url=http://127.0.0.1:{server.server_port}/{how}/{{z}}/{{x}}/{{y}}.png&zmax=15", "Tiles", "wms"
     )
     released.set()
     server.shutdown()
@@ -166,6 +166,10 @@ def test_a_basemap_is_drawn_with_its_attribution(town, page, tiles):
     assert html.unescape(result.html).count("Background: © Tiles & Co") == result.pictures == 2
     assert "BASEMAP" not in result.warnings and "127.0.0.1" not in result.html
     assert "Background: " in page("catchments", DEMAND=town.rasters[0], PIXEL_SIZE=100, BASEMAP=town.boundary).html
+
+
+def test_missing_tiles_are_told(page, tiles):
+    assert page("bestclosures", COUNT=9, BASEMAP=tiles("halves")).warnings.count("has gaps") == 1
 
 
 @pytest.mark.parametrize("how", ["refuses", "stalls", "absent"])
