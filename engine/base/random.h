@@ -24,7 +24,8 @@ enum class Stream : std::uint32_t {
     folds,
     town,
     signs,
-    diversion
+    diversion,
+    restarts
 };
 
 /// Random numbers that depend on a seed, a job and a replicate alone, on any platform and thread.

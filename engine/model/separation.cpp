@@ -44,4 +44,13 @@ void separations(std::span<const Competitor> targets, std::span<const Competitor
 template void separations(std::span<const Competitor>, std::span<const Competitor>, double, std::span<float>);
 template void separations(std::span<const Competitor>, std::span<const Competitor>, double, std::span<double>);
 
+Values separations_from(const Competitor& source, std::span<const Competitor> targets, double reach) {
+    Values ways(kernels::round_up(targets.size(), kernels::strip));
+    for (Index first = 0; first < targets.size(); first += kernels::strip)
+        separations<double>(targets.subspan(first, std::min(kernels::strip, targets.size() - first)), {&source, 1},
+                            reach, {&ways[first], kernels::strip});
+    ways.resize(targets.size());
+    return ways;
+}
+
 }  // namespace gpm

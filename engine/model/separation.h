@@ -35,4 +35,7 @@ template <class T>
 void separations(std::span<const Competitor> targets, std::span<const Competitor> sources, double reach,
                  std::span<T> out);
 
+/// The same for any number of targets.
+Values separations_from(const Competitor& source, std::span<const Competitor> targets, double reach);
+
 }  // namespace gpm

@@ -1,5 +1,6 @@
 #include "algorithms/tools.h"
 #include "geo/cell_sets.h"
+#include "input/customers.h"
 #include "input/street_reader.h"
 #include "output/raster_writer.h"
 #include "steps/fitting.h"
@@ -13,9 +14,7 @@ namespace {
 void declare_catchments(Declarations& declare) {
     declare_model(declare);
     declare_speeds(declare, "For drive times, with a model that was fitted without streets.");
-    declare.raster({"DEMAND", "People per km²",
-                    "A raster of where the customers live, such as \"Density from features\" makes. People per cell or "
-                    "per hectare will do if the band's unit says so."});
+    declare_demand(declare);
     declare_owner(declare);
     declare.features({"ZONES", "Zones", "Polygons, such as districts, to give totals for."}, Declarations::polygons,
                      Declarations::optional);
@@ -26,7 +25,13 @@ void declare_catchments(Declarations& declare) {
     declare.advanced().metres(
         {"CATCHMENT_RANGE", "Known catchment range, in metres",
          "The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average customer "
-         "lives twice as far away. By default it comes from the model, and the log says how."});
+         "lives twice as far away. Leave it unset for a rule that fits real customers better, and reaches farther "
+         "where people are few."});
+    declare.advanced().added().choice({"WHOLE_MARKET", "Are these all the market's outlets?",
+                                       "If so, people with many outlets give less to each, and the report says who is "
+                                       "under-served. By default they are if the model has several owners."},
+                                      {"Automatic", "Yes", "No"}, 0);
+    declare_customers(declare);
     declare.all_advanced([&] {
         declare_open_and_close(declare);
         declare_new_outlet(declare);
@@ -36,15 +41,18 @@ void declare_catchments(Declarations& declare) {
     declare.feature_output(
         {"OUTPUT", "Catchments", "For each outlet, the smallest area that holds that share of its sales."},
         Declarations::polygons, Declarations::by_default);
-    declare.raster_output(
-        {"OUTPUT_PER_HEAD", "Sales per head", "All outlets' sales for each person at a place. Low means under-served."},
-        Declarations::by_default);
+    declare.raster_output({"OUTPUT_PER_HEAD", "Sales per head",
+                           "All outlets' sales for each person at a place. In a whole market, low means under-served."},
+                          Declarations::by_default);
     declare.raster_output(
         {"OUTPUT_SHARE", "Your share", "Your part of what the people at each place buy, from 0 to 1."},
         Declarations::by_default);
     declare.feature_output(
         {"OUTPUT_ZONES", "Totals by zone", "The zones with their people, sales, your share and the leading owner."},
         Declarations::polygons, Declarations::by_default);
+    declare.feature_output({"OUTPUT_FLOWS", "Flows from zones to outlets",
+                            "A line from each zone to each outlet that sells there, with the volume. It needs zones."},
+                           Declarations::lines, Declarations::on_request);
     declare.report_output(
         {"OUTPUT_HTML_FILE", "Catchment report", "Maps, shares by owner, and the best and worst served zones."},
         Declarations::by_default);
@@ -52,6 +60,8 @@ void declare_catchments(Declarations& declare) {
     declare.number_output("OWN_SHARE", "Your share of the sales in the area");
     declare.number_output("OUTSIDE_AREA", "Sales that fall outside the area");
     declare.number_output("OUTSIDE_ZONES", "Sales that fall in the area, but in no zone");
+    declare.number_output("COMMON_PART",
+                          "Share of the customers put in the right place, at outlets left out of the fit");
 }
 
 /// The fit's, or for a fit without any, those given.
@@ -66,36 +76,52 @@ std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& mo
     return model.fit.outlets.streets;
 }
 
-/// Warns where the raster of people, or the streets, leave out part of the area.
-void check_area(const Area& area, RasterSource& density, const gpm::Streets* streets, const MetricCrs& metric,
-                Run& run) {
-    const Coordinates probes = area.probes();
-    const gpm::Values people = density.at(probes, area.grid().crs, 0);
-    Coordinates inhabited;
-    for (Index k = 0; k < probes.size(); ++k) {
-        if (people[k] > 0) inhabited.push_back(probes[k]);
+/// The lengths, in metres, by which the grids are laid out.
+struct Lengths {
+    double range = 0;   // Over which an outlet's draw changes.
+    double reach = 0;   // Around an outlet, within which people count.
+    double nearby = 0;  // Around the area, within which outlets count.
+    double margin = 0;  // Of the default area, around the outlets.
+
+    Lengths(const gpm::Fit& fit, std::optional<double> given, const gpm::Streets* streets) {
+        if (given) {
+            // Seven ranges hold 99% of an outlet's sales.
+            reach = nearby = gpm::catchment_range(fit, given).reach(streets);
+            std::tie(range, margin) = std::pair(*given, 7 * *given);
+        } else {
+            // The rule's own reaches are not known until the people are counted, and those of the countryside are long.
+            range = fit.spacing;
+            margin = 5 * range;
+            reach = 15 * range;
+            nearby = std::max(2 * reach, 30'000.0);
+        }
     }
-    if (streets != nullptr) check_cover(*streets, metric.places(inhabited, area.grid().crs), run);
-    const Index beyond = static_cast<Index>(std::count_if(people.begin(), people.end(), std::not_fn(gpm::known))) -
-                         density.empty_cells_at(probes, area.grid().crs);
-    if (area.mask() && 50 * beyond > probes.size())
-        run.warn("About {} of the trading area lies beyond the raster \"{}\". Nobody is taken to live there.",
-                 percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
-    if (!area.is_chosen())
-        run.say("With no trading area (MASK), the totals count everyone in a rectangle around the outlets.");
+};
+
+bool is_whole_market(const gpm::Fit& fit, Run& run) {
+    enum Answer { automatic, yes, no };
+    const Answer answer = *run.arguments.choice<Answer>("WHOLE_MARKET");
+    std::set<std::string> owners(fit.outlets.owners.begin(), fit.outlets.owners.end());
+    if (answer != automatic) return answer == yes;
+    if (owners.size() < 2)
+        run.say(
+            "The outlets are taken as one chain's. If they are all the market's, set WHOLE_MARKET to yes for better "
+            "catchments.");
+    return owners.size() > 1;
 }
 
-/// Most published grids hold people per cell, and few say so.
-void check_unit(const PeopleRaster& raster, const Population& population, Index outlets, Run& run) {
-    constexpr double fewest_per_outlet = 100;
-    const double cells_per_km2 = 1e6 / raster.source().cell_size() / raster.source().cell_size();
-    const double people = population.all().total();
-    if (raster.states_unit() || cells_per_km2 < 4 || people >= fewest_per_outlet * static_cast<double>(outlets)) return;
-    run.warn(
-        "The raster \"{}\" is read as people per km², which gives only {} people for {} outlets. If it holds people "
-        "per "
-        "cell, multiply it by the cells in a km², about {}, with the raster calculator.",
-        raster.source().name(), people, outlets, cells_per_km2);
+gpm::CatchmentCalibration fit_to_customers(const VectorInput& input, const NamedSellers& sellers,
+                                           const Population& population, const gpm::CatchmentRule& rule,
+                                           const gpm::Streets* streets, const MetricCrs& metric, Run& run) {
+    const gpm::Customers customers = read_customers(input, sellers.ids, population, metric, run);
+    gpm::CatchmentCalibration found =
+        gpm::calibrate(sellers, population.all(), customers, rule, streets, run.progress.part(0.1, 0.3));
+    if (!found.far_off.empty())
+        run.warn(
+            "Customers who live over 20 times as far from their outlet as the typical one: {}. They are left out as "
+            "far-off or wrong addresses.",
+            found.far_off.size());
+    return found;
 }
 
 /// Those that can draw on anyone in the area.
@@ -186,7 +212,7 @@ void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sel
     const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
     if (!alone.ids.empty())
         run.warn(
-            "Outlets that have nobody within reach: {} ({}). Their sales of {} count as outside the area. A longer "
+            "Outlets that have nobody within reach: {} ({}). Their sales of {} count as outside the area. A long "
             "CATCHMENT_RANGE may suit them.",
             alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
@@ -194,8 +220,11 @@ void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sel
 void report_market(const ShownCatchments& market, Run& run) {
     const SpreadSales& now = market.now;
     if (!market.owner) run.say("No OWNER is given, so every outlet counts as yours.");
+    run.say("{}", range_sentence(market));
+    if (market.calibration) run.say("{}", evidence_sentence(market));
+    run.outputs.number("COMMON_PART", market.calibration ? market.calibration->common_part : gpm::unknown);
     run.say("{} people live in the area. {}", now.area.people, balance_sentence(market));
-    run.outputs.number("CATCHMENT_RANGE", market.range.decay.range);
+    run.outputs.number("CATCHMENT_RANGE", market.range);
     if (market.shares_are_guesses()) {
         run.warn(
             "Owners without any known sales hold {} of the area's outlets ({}). One owner's sales say nothing of a "
@@ -219,15 +248,17 @@ void run_catchments(Run& run) {
     const gpm::Fit& fit = loaded.fit();
     const MetricCrs& metric = loaded.metric();
     const auto streets = streets_to_spread_along(loaded.model(), run);
-    const gpm::CatchmentRange range = gpm::catchment_range(fit, given_range);
-    const double metres = range.decay.range;
-    const double reach = range.reach(streets.get());
-    run.say("{}", range_sentence(fit, range, streets.get()));
+    const VectorInput* customers = run.layers.vector("CUSTOMERS");
+    if (customers != nullptr && given_range)
+        fail("Give either {} or {}, from which the range is found.", run.arguments.title("CATCHMENT_RANGE"),
+             customers->title);
+    const bool is_whole = is_whole_market(fit, run);
+    const Lengths lengths(fit, given_range, streets.get());
+    const double metres = lengths.range;
 
     const VectorInput* zone_layer = run.layers.vector("ZONES");
     const auto zone_rows = zone_layer == nullptr ? nullptr : std::make_unique<const Rows>(*zone_layer, run);
-    // Seven ranges hold 99% of an outlet's sales.
-    const Area area(metric, {fit.outlets.coordinates, 7 * metres, max_streamed_cells, metres / 4, zone_rows.get()},
+    const Area area(metric, {fit.outlets.coordinates, lengths.margin, max_streamed_cells, metres / 4, zone_rows.get()},
                     run);
     const Zones zones(zone_rows.get(), metric, area, run);
     const Grid& grid = area.grid();
@@ -238,34 +269,46 @@ void run_catchments(Run& run) {
             "area.",
             length_text(pixel));
     const SellersInTime all = read_sellers(loaded, grid.crs, run);
-    Coordinates involved = near_area(all.now, grid, reach / pixel).coordinates;
+    Coordinates involved = near_area(all.now, grid, lengths.nearby / pixel).coordinates;
     if (all.before) {
-        const Coordinates earlier = near_area(*all.before, grid, reach / pixel).coordinates;
+        const Coordinates earlier = near_area(*all.before, grid, lengths.nearby / pixel).coordinates;
         involved.insert(involved.end(), earlier.begin(), earlier.end());
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
     const PeopleRaster raster(density, metric, run);
-    const Population population(raster, metric, area, zones.whole_area(), involved, metres, reach,
+    const Population population(raster, metric, area, zones.whole_area(), involved, metres, lengths.reach,
                                 run.progress.part(0, 0.1));
-    check_area(area, density, streets.get(), metric, run);
+
     const std::vector<Inhabitants> of_zones = zones.inhabitants(population);
 
     const auto spreadable = [&](const NamedSellers& sellers) {
-        return among_people(near_area(sellers, grid, reach / pixel), density, population, metres, run);
-    };
-    const auto spread = [&](const NamedSellers& sellers, const gpm::Progress& progress) {
-        return gpm::Catchments(sellers, population.all(), range.decay, streets.get(), *run.arguments.number("SHARE"),
-                               progress);
+        return among_people(near_area(sellers, grid, lengths.nearby / pixel), density, population, metres, run);
     };
     const NamedSellers sellers = spreadable(all.now);
-    check_unit(raster, population, sellers.ids.size(), run);
-    const gpm::Catchments catchments = spread(sellers, run.progress.part(0.1, 0.5));
+    const std::optional<NamedSellers> earlier_sellers =
+        all.before ? std::optional(spreadable(*all.before)) : std::nullopt;
+    check_people(area, raster, population, sellers.ids.size(), streets.get(), metric, run);
+    gpm::CatchmentRule rule;
+    if (!is_whole) rule.balance = 0;
+    std::optional<gpm::CatchmentCalibration> calibration;
+    if (customers != nullptr)
+        rule = calibration
+                   .emplace(fit_to_customers(*customers, earlier_sellers.value_or(sellers), population, rule,
+                                             streets.get(), metric, run))
+                   .rule;
+    const auto spread = [&](const NamedSellers& some, const gpm::Progress& progress) {
+        const double share = *run.arguments.number("SHARE");
+        if (given_range)
+            return gpm::Catchments(some, population.all(), gpm::Decay{*given_range}, streets.get(), share, progress);
+        return gpm::Catchments(some, population.all(), rule, streets.get(), share, progress);
+    };
+    const gpm::Catchments catchments = spread(sellers, run.progress.part(0.3, 0.5));
     warn_of_unspread(catchments, sellers, run);
     ShownCatchments market{loaded.model(),
                            metric,
                            streets.get(),
                            loaded.owner(),
-                           range,
+                           catchments.range(),
                            population,
                            sellers.coordinates,
                            sellers.own,
@@ -274,13 +317,17 @@ void run_catchments(Run& run) {
                            {},
                            all.forecast_sales,
                            outlet_counts(sellers, area),
-                           all.unmeasured};
-    if (all.before)
-        market.before = zones.tally(spread(spreadable(*all.before), run.progress.part(0.5, 0.7)), population.in_area(),
+                           all.unmeasured,
+                           given_range.has_value(),
+                           is_whole,
+                           calibration};
+    if (all.before && earlier_sellers)
+        market.before = zones.tally(spread(*earlier_sellers, run.progress.part(0.5, 0.7)), population.in_area(),
                                     of_zones, all.before->total());
     report_market(market, run);
     if (all.before) loaded.remind();
     zones.write(market);
+    zones.write_flows(catchments, sellers, of_zones, population.grid());
     if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);
     write_share_maps(catchments, raster, market, area, run.progress.part(0.7, 1), run);
 }
@@ -293,7 +340,8 @@ Tool catchments_tool() {
             Group::decide,
             "Shows where each outlet's sales come from, your share at each place, and who is under-served.",
             "Each outlet's sales are spread over the people around it, more on those who live near. It needs no "
-            "customers' addresses, and has not been checked against any.\n\nGive outlets to open or close, among the "
+            "customers' addresses. If you have some, give them, and the rule is fitted to them.\n\nGive outlets to "
+            "open or close, among the "
             "advanced parameters, to see the market after a plan. With streets, catchments stop at rivers and "
             "railways, even if the model was fitted without.",
             "catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time",

@@ -28,13 +28,21 @@ void declare_density(Declarations& declare) {
     declare.features({"INPUT", "Input layer", "Points, lines or polygons, such as addresses or census areas."},
                      Declarations::any_geometry, Declarations::required);
     declare.field({"WEIGHT_FIELD", "Weight",
-                   "What each feature holds in all, such as its population: a count, not a density. If unset, each "
-                   "feature counts as 1."},
+                   "What each feature holds in all, such as its population, or else its average, such as income. If "
+                   "unset, each feature counts as 1."},
                   Declarations::optional);
+    declare.added().choice(
+        {"MEASURE", "What the weight is",
+         "A count is summed, and mapped per km². An average, a share or a rate is mapped in its own unit."},
+        {"A count, such as people", "An average, such as income"}, 0);
+    declare.field(
+        {"PEOPLE_FIELD", "People behind an average",
+         "Each feature's population or households, so that a large one counts for more. If unset, all count alike."},
+        Declarations::optional);
     declare.metres({"BANDWIDTH", "Smoothing distance, in metres",
                     "The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features."});
     declare_area(declare);
-    declare.raster_output({"OUTPUT", "Density", "Weight per km²."}, Declarations::by_default);
+    declare.raster_output({"OUTPUT", "Density", "The weight per km², or its average."}, Declarations::by_default);
 }
 
 /// The values seldom tell: census areas are drawn to have about one population, as they have about one income.
@@ -51,25 +59,46 @@ bool looks_like_rate(const std::string& name, const gpm::Values& values) {
     return are_shares || (std::regex_match(cut(name, 100), average) && !std::regex_match(cut(name, 100), total));
 }
 
-gpm::Values read_weights(const Rows& rows, Run& run) {
+gpm::Values read_weights(const Rows& rows, bool is_average, Run& run) {
     const int field = rows.field(run.arguments.field("WEIGHT_FIELD"));
     gpm::Values weights = field >= 0 ? rows.numbers(field) : gpm::Values(rows.size(), 1.0);
     const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
     if (missing == weights.size()) fail("No feature has a weight. Check the weight field.");
     if (missing > 0) run.warn("Features skipped because they have no weight: {}.", missing);
-    if (field >= 0 && looks_like_rate(rows.fields()[field].folded_name, weights))
+    if (field >= 0 && !is_average && looks_like_rate(rows.fields()[field].folded_name, weights))
         run.warn(
             "The field \"{}\" looks like an average, a share or a density, but a weight is summed as a count is. The "
-            "map "
-            "would then show where the features are small or many. For a map of the value itself, use \"Rasterize "
-            "(vector to raster)\". For a count, multiply it by each feature's people or area first.",
+            "map would then show where the features are small or many. For a map of the value itself, set MEASURE to "
+            "an average, and give the people behind it as PEOPLE_FIELD.",
             rows.fields()[field].name);
     return weights;
 }
 
+/// What each feature's average counts for. It is 0 where that average is not known.
+gpm::Values read_people(const Rows& rows, const gpm::Values& averages, Run& run) {
+    if (!run.arguments.has("WEIGHT_FIELD"))
+        fail("An average needs its field: give {}.", run.arguments.title("WEIGHT_FIELD"));
+    const int field = rows.field(run.arguments.field("PEOPLE_FIELD"));
+    if (field < 0) run.say("No PEOPLE_FIELD is given, so every feature counts alike in the average.");
+    gpm::Values people = field < 0 ? gpm::Values(rows.size(), 1.0) : rows.numbers(field);
+    Index unusable = 0;
+    for (Index row = 0; row < rows.size(); ++row) {
+        unusable += gpm::known(averages[row]) && !(people[row] >= 0) ? 1 : 0;
+        if (!gpm::known(averages[row]) || !(people[row] > 0)) people[row] = 0;
+    }
+    if (std::ranges::max(people) == 0)
+        fail("No feature has both an average and people above 0. Check {}.", run.arguments.title("PEOPLE_FIELD"));
+    if (unusable > 0) run.warn("Features skipped because their people are missing or negative: {}.", unusable);
+    return people;
+}
+
 void run_density(Run& run) {
     const Features features(run);
-    const gpm::Values weights = read_weights(features.rows(), run);
+    const bool is_average = run.arguments.choice<int>("MEASURE") == 1;
+    if (!is_average && run.arguments.has("PEOPLE_FIELD"))
+        fail("{} is for an average. Set MEASURE to that, or leave it empty.", run.arguments.title("PEOPLE_FIELD"));
+    const gpm::Values weights = read_weights(features.rows(), is_average, run);
+    const gpm::Values people = is_average ? read_people(features.rows(), weights, run) : gpm::Values();
     const MetricCrs& metric = features.metric();
     const double bandwidth =
         run.arguments.number("BANDWIDTH").value_or(gpm::spacing(metric.places(features.middles(), {})));
@@ -89,14 +118,25 @@ void run_density(Run& run) {
 
     const Index margin = gpm::kernel_reach(widest);
     AccumulationGrid accumulated(grid, margin);
+    std::optional<AccumulationGrid> behind;
+    if (is_average) behind.emplace(grid, margin);
     double total = 0;
     features.rows().for_each_shape(metric, grid.crs, true, [&](Index row, const Shape& geometry) {
         run.progress.report(0.7 * static_cast<double>(row) / static_cast<double>(weights.size()));
 
         if (geometry.empty() || !gpm::known(weights[row])) return;
-        accumulated.add(geometry, weights[row]);
+        accumulated.add(geometry, weights[row] * (behind ? people[row] : 1));
+        if (behind) behind->add(geometry, people[row]);
         total += weights[row];
     });
+    if (behind) {
+        gpm::Image average = gpm::smooth(accumulated.weights, margin, spreads, run.progress);
+        const gpm::Image counted = gpm::smooth(behind->weights, margin, spreads, run.progress);
+        std::ranges::transform(average.cells, counted.cells, average.cells.begin(),
+                               [](double sum, double count) { return count > 0 ? sum / count : gpm::unknown; });
+        run.say("The average is over about {}. Cells with nobody near are left empty.", length_text(bandwidth));
+        return write_image("OUTPUT", area, average, Ramp::covariate, *run.arguments.text("WEIGHT_FIELD"), run);
+    }
     if (area.mask()) confine(*area.mask(), accumulated, margin, spreads, total, run);
     gpm::Image density = gpm::smooth(accumulated.weights, margin, spreads, run.progress);
     for (Index cell = 0; cell < density.cells.size(); ++cell) density.cells[cell] /= km2[cell / density.columns];
@@ -111,7 +151,7 @@ Tool density_tool() {
     return {"density",
             "Density from features",
             Group::prepare,
-            "Turns census areas, addresses or lines into a raster of people or firms per km².",
+            "Turns census areas, addresses or lines into a raster of people per km², or of an average such as income.",
             "Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little "
             "smoothing is enough: the fit learns whether more would be better.",
             "density,population,census,kernel,heatmap,covariate",

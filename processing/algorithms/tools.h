@@ -18,15 +18,16 @@ Tool review_tool();
 Tool marketvolume_tool();
 Tool scenario_tool();
 Tool catchments_tool();
+Tool cover_tool();
 Tool density_tool();
 Tool closeness_tool();
 Tool simulate_tool();
 
 inline std::vector<Tool> all_tools() {
-    return {estimate_tool(),  fit_tool(),       map_tool(),          crossvalidate_tool(), predict_tool(),
-            peaks_tool(),     bestsites_tool(), bestclosures_tool(), marketvolume_tool(),  scenario_tool(),
-            plan_tool(),      compare_tool(),   review_tool(),       catchments_tool(),    density_tool(),
-            closeness_tool(), simulate_tool()};
+    return {estimate_tool(), fit_tool(),       map_tool(),          crossvalidate_tool(), predict_tool(),
+            peaks_tool(),    bestsites_tool(), bestclosures_tool(), marketvolume_tool(),  scenario_tool(),
+            plan_tool(),     compare_tool(),   review_tool(),       catchments_tool(),    cover_tool(),
+            density_tool(),  closeness_tool(), simulate_tool()};
 }
 
 }  // namespace potential

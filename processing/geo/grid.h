@@ -35,6 +35,8 @@ struct Grid {
     Coordinate centre(int column, int row) const {
         return {west + (column + 0.5) * pixel, north - (row + 0.5) * pixel};
     }
+    /// Of a cell that is numbered row by row over the whole grid.
+    Coordinate centre_of(Index cell) const { return centre(whole().column_of(cell), whole().row_of(cell)); }
     Coordinate coordinate(const Coordinate& position) const {
         return {west + position[0] * pixel, north - position[1] * pixel};
     }

@@ -1,5 +1,7 @@
 #include "input/population.h"
 
+#include "input/street_reader.h"
+
 namespace potential {
 namespace {
 
@@ -27,11 +29,46 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
             static_cast<int>(std::ceil((north - box.south) / pixel))};
 }
 
+void check_raster_cover(const Area& area, RasterSource& density, const gpm::Streets* streets, const MetricCrs& metric,
+                        Run& run) {
+    const Coordinates probes = area.probes();
+    const gpm::Values people = density.at(probes, area.grid().crs, 0);
+    Coordinates inhabited;
+    for (Index k = 0; k < probes.size(); ++k) {
+        if (people[k] > 0) inhabited.push_back(probes[k]);
+    }
+    if (streets != nullptr) check_cover(*streets, metric.places(inhabited, area.grid().crs), run);
+    const Index beyond = static_cast<Index>(std::count_if(people.begin(), people.end(), std::not_fn(gpm::known))) -
+                         density.empty_cells_at(probes, area.grid().crs);
+    if (area.mask() && 50 * beyond > probes.size())
+        run.warn("About {} of the trading area lies beyond the raster \"{}\". Nobody is taken to live there.",
+                 percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
+    if (!area.is_chosen())
+        run.say("With no trading area (MASK), the totals count everyone in a rectangle around the outlets.");
+}
+
+/// Most published grids hold people per cell, and few say so.
+void check_unit(const PeopleRaster& raster, const Population& population, Index outlets, Run& run) {
+    constexpr double fewest_per_outlet = 100;
+    const double cells_per_km2 = 1e6 / raster.source().cell_size() / raster.source().cell_size();
+    const double people = population.all().total();
+    if (raster.states_unit() || cells_per_km2 < 4 || people >= fewest_per_outlet * static_cast<double>(outlets)) return;
+    run.warn(
+        "The raster \"{}\" is read as people per km², which gives only {} people for {} outlets. If it holds people "
+        "per "
+        "cell, multiply it by the cells in a km², about {}, with the raster calculator.",
+        raster.source().name(), people, outlets, cells_per_km2);
+}
+
 }  // namespace
 
 Population::Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
                        const Coordinates& outlets, double range, double reach, const gpm::Progress& progress)
-    : raster_(raster), grid_(grown_grid(metric, area.grid(), outlets, range, reach)) {
+    : Population(raster, metric, grown_grid(metric, area.grid(), outlets, range, reach), shape, progress) {}
+
+Population::Population(const PeopleRaster& raster, const MetricCrs& metric, Grid grid, const Shape& shape,
+                       const gpm::Progress& progress)
+    : raster_(raster), grid_(std::move(grid)) {
     gpm::Values people(grid_.whole().size());
     const std::vector<Window> tiles = grid_.tiles();
     for (Index t = 0; t < tiles.size(); ++t) {
@@ -44,7 +81,7 @@ Population::Population(const PeopleRaster& raster, const MetricCrs& metric, cons
     Coordinates centres;
     for (Index cell = 0; cell < people.size(); ++cell) {
         if (people[cell] == 0) continue;
-        centres.push_back(grid_.centre(grid_.whole().column_of(cell), grid_.whole().row_of(cell)));
+        centres.push_back(grid_.centre_of(cell));
         all_.cells.push_back(cell);
         all_.people.push_back(people[cell]);
     }
@@ -89,6 +126,18 @@ Inhabitants Population::within(const Shape& polygon) const {
         some.people.push_back(count);
     }
     return some;
+}
+
+void declare_demand(Declarations& declare) {
+    declare.raster({"DEMAND", "People per km²",
+                    "A raster of where the customers live, such as \"Density from features\" makes. People per cell or "
+                    "per hectare will do if the band's unit says so."});
+}
+
+void check_people(const Area& area, const PeopleRaster& raster, const Population& population, Index outlets,
+                  const gpm::Streets* streets, const MetricCrs& metric, Run& run) {
+    check_raster_cover(area, raster.source(), streets, metric, run);
+    check_unit(raster, population, outlets, run);
 }
 
 }  // namespace potential

@@ -24,6 +24,10 @@ public:
     Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
                const Coordinates& outlets, double range, double reach, const gpm::Progress& progress);
 
+    /// Those of the area alone, on its own grid.
+    Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const gpm::Progress& progress)
+        : Population(raster, metric, area.grid(), area.with_parts_of({}, metric.host())[0], progress) {}
+
     const Grid& grid() const { return grid_; }
     const Inhabitants& all() const { return all_; }
     const Inhabitants& in_area() const { return in_area_; }
@@ -31,11 +35,19 @@ public:
     Inhabitants within(const Shape& polygon) const;
 
 private:
+    Population(const PeopleRaster& raster, const MetricCrs& metric, Grid grid, const Shape& shape,
+               const gpm::Progress& progress);
+
     const PeopleRaster& raster_;
     Grid grid_;
     std::vector<gpm::Values> row_areas_;  // For each tile.
     Inhabitants all_;
     Inhabitants in_area_;
 };
+
+void declare_demand(Declarations& declare);
+/// Warns where the raster, or the streets, leave out part of the area, and if its unit seems wrong for so many outlets.
+void check_people(const Area& area, const PeopleRaster& raster, const Population& population, Index outlets,
+                  const gpm::Streets* streets, const MetricCrs& metric, Run& run);
 
 }  // namespace potential

@@ -75,7 +75,8 @@ std::string alias_of(const std::string& field) {
                                                             {"volume", "Sales that move"},
                                                             {"volume_sum", "Sales, summed"},
                                                             {"worth", "What the plan loses without it"},
-                                                            {"year", "Year"}};
+                                                            {"year", "Year"},
+                                                            {"zone", "Zone"}};
     static const std::map<std::string, std::string> endings{{"_lo", ", low"}, {"_hi", ", high"}, {"_sd", ", SD"}};
     if (aliases.contains(field)) return aliases.at(field);
     for (const auto& [ending, words] : endings) {

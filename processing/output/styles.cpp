@@ -96,6 +96,18 @@ Rule class_rule(const std::string& expression, double low, double high, const st
     return {phrase("{2}: {0} to {1}", low, high, unit), over + " and " + up_to, symbol};
 }
 
+Style by_volume(double largest, const std::string& unit, const std::function<Json(double)>& symbol) {
+    const double top = round_step(largest > 0 ? 0.7 * largest : 1);
+    const double middle = round_step(0.6 * top);
+    const std::array edges{gpm::infinity, top, middle, round_step(0.6 * middle), -gpm::infinity};
+    const std::array widths{1.2, 0.7, 0.3, 0.15};
+    std::vector<Rule> rules;
+    for (Index k = 0; k < widths.size(); ++k)
+        rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], unit, symbol(widths[k])));
+    rules.back().visible = false;
+    return by_rules(rules);
+}
+
 }  // namespace
 
 Style raster_style(const ColourScale& scale, const std::string& unit) {
@@ -125,15 +137,16 @@ Style plan_style(Index count) {
 }
 
 Style transfer_style(double largest, const std::string& unit) {
-    const double top = round_step(largest > 0 ? 0.7 * largest : 1);
-    const double middle = round_step(0.6 * top);
-    const std::array edges{gpm::infinity, top, middle, round_step(0.6 * middle), -gpm::infinity};
-    const std::array widths{1.2, 0.7, 0.3, 0.15};
-    std::vector<Rule> rules;
-    for (Index k = 0; k < widths.size(); ++k)
-        rules.push_back(class_rule("abs(volume)", edges[k + 1], edges[k], unit, arrow(widths[k], red)));
-    rules.back().visible = false;
-    return by_rules(rules);
+    return by_volume(largest, unit, [](double width) { return arrow(width, red); });
+}
+
+Style flow_style(const gpm::Values& volumes, const std::string& unit) {
+    return by_volume(largest_of(volumes) / 2, unit, [](double width) { return line(blue, width / 2); });
+}
+
+Style reach_style() {
+    return by_rules({{"New outlet", "status = 'opened'", outline(red, 0.6)},
+                     {"Today's", "status = 'kept'", outline("#222222", 0.15)}});
 }
 
 Style performance_style() {

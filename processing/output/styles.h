@@ -17,6 +17,10 @@ Style ranked_style(Index count, bool dark = false);
 Style plan_style(Index count);
 /// Arrows whose width follows `volume`. The smallest are hidden at first.
 Style transfer_style(double largest, const std::string& unit);
+/// Lines whose width follows `volume`. The smallest are hidden at first.
+Style flow_style(const gpm::Values& volumes, const std::string& unit);
+/// By `status`.
+Style reach_style();
 /// By `loo_z`.
 Style performance_style();
 /// By `loo_pct`, which is flagged under this.

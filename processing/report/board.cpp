@@ -8,13 +8,6 @@
 namespace potential {
 namespace {
 
-std::string coordinates_text(const MetricCrs& metric, const Coordinate& at) {
-    if (!metric.crs().is_valid() || metric.crs().is_local) return phrase("x {}, y {}", at[0], at[1]);
-    const auto [east, north] = metric.in_crs({at}, {}, wgs84())[0];
-    return phrase("{}° {}, {}° {}", fixed(std::abs(north), 5), north < 0 ? "S" : "N", fixed(std::abs(east), 5),
-                  east < 0 ? "W" : "E");
-}
-
 std::string subtitle_of(const ShownNetwork& network, const gpm::Values& volumes) {
     const gpm::Outlets& outlets = network.model.fit.outlets;
     Index yours = 0;
@@ -34,6 +27,13 @@ std::string subtitle_of(const ShownNetwork& network, const gpm::Values& volumes)
 }
 
 }  // namespace
+
+std::string coordinates_text(const MetricCrs& metric, const Coordinate& at) {
+    if (!metric.crs().is_valid() || metric.crs().is_local) return phrase("x {}, y {}", at[0], at[1]);
+    const auto [east, north] = metric.in_crs({at}, {}, wgs84())[0];
+    return phrase("{}° {}, {}° {}", fixed(std::abs(north), 5), north < 0 ? "S" : "N", fixed(std::abs(east), 5),
+                  east < 0 ? "W" : "E");
+}
 
 std::string ShownNetwork::place_text(Index row) const {
     const gpm::Points& outlets = model.fit.outlets.places;

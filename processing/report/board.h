@@ -35,13 +35,16 @@ struct ShownNetwork {
     const Coordinate& origin(Index row) const {
         return row < model.fit.outlets.size() ? model.fit.outlets.coordinates[row] : coordinates[row];
     }
-    /// In degrees, where there are any, and by the user's nearest other outlet.
+    /// Its coordinates, and the user's nearest other outlet.
     std::string place_text(Index row) const;
     /// An amount of sales, with the period that it is for if that is known.
     std::string sales_text(const Amounts& amounts, double sales) const;
     /// The first few rows' names, and how many more there are.
     std::string names_text(const gpm::Indices& rows) const;
 };
+
+/// In degrees, where there are any.
+std::string coordinates_text(const MetricCrs& metric, const Coordinate& at);
 
 /// With a title that names the user, and a line on the unit and today's network. `volumes` are its outlets'.
 Page board_page(const ShownNetwork& network, const std::string& subject, const gpm::Values& volumes);

@@ -51,10 +51,17 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
                        " Large dots are your outlets, and small ones others'.",
                    shares, Ramp::share);
     }
+    if (!market.is_whole_market) {
+        page.heading("Where the sales come from");
+        return map.add_to(page,
+                          "These outlets' sales per head. Where they are low, people may well use others' outlets.",
+                          bought.per_head, Ramp::sales);
+    }
     page.heading("Who is under-served");
     map.add_to(page,
                "All outlets' sales per head. Orange places have less than the area's average, and blue ones more. "
-               "Near the edge, people may use outlets that the data lack.",
+               "Near the edge, people may use outlets that the data lack. The map shows who has few outlets near, and "
+               "not what they really buy.",
                bought.per_head, Ramp::diverging, market.now.area.per_head());
 }
 
@@ -135,6 +142,9 @@ void add_zones(Page& page, const ShownCatchments& market) {
     std::stable_sort(order.begin(), order.end(),
                      [&](Index a, Index b) { return zones[a].per_head() < zones[b].per_head(); });
     if (order.empty()) return;
+    if (!market.is_whole_market)
+        return add_zone_table(page, market, "The zones with the most sales a head",
+                              {order.rbegin(), order.rbegin() + std::min(std::ssize(order), 2 * listed_zones)});
     if (std::ssize(order) <= 2 * listed_zones)
         return add_zone_table(page, market, "Zones, from the worst served to the best", order);
     add_zone_table(page, market, "The worst served zones", {order.begin(), order.begin() + listed_zones});
@@ -153,21 +163,42 @@ double ShownCatchments::outlet_share(const std::set<std::string>& owners) const 
     return static_cast<double>(theirs) / static_cast<double>(all);
 }
 
-std::string range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets) {
-    using From = gpm::CatchmentRange::Source;
-    std::string source = "You set that range.";
-    if (range.source == From::competition) source = "That is the model's range of competition.";
-    if (range.source == From::smoothing)
-        source = phrase("That is the distance over which the model averages \"{}\".",
-                        fit.outlets.covariates[range.covariate].name);
-    if (range.source == From::spacing)
-        source = "That is half of the outlets' spacing, since the model has no better guide.";
-    return phrase(streets == nullptr ? "An outlet's draw on a person falls to 37% at {}, in a straight line. {}"
-                                     : "An outlet's draw on a person falls to 37% at {}, along the streets. {}",
-                  separation_text(range.decay.range, streets), source);
+std::string range_sentence(const ShownCatchments& market) {
+    const std::string way = phrase("falls to 37% at {}, {}.", separation_text(market.range, market.streets),
+                                   market.streets == nullptr ? "in a straight line" : "along the streets");
+    if (market.is_range_given) return phrase("An outlet's draw on a person {} You set that range.", way);
+    return phrase(
+        "A typical outlet's draw on a person {} It then fades slowly, and outlets draw from farther where people are "
+        "few.{}",
+        way, market.is_whole_market ? " People with many outlets give less to each." : "");
+}
+
+std::string evidence_sentence(const ShownCatchments& market) {
+    if (!market.calibration) {
+        if (market.is_range_given)
+            return "One range for all outlets put 56% to 65% of English doctors' patients in the right place. Leave "
+                   "the range unset for a better rule.";
+        return market.is_whole_market
+                   ? "This rule put about 70% of English doctors' patients in the right place. Give some of your "
+                     "customers' addresses to fit it to your trade, and to test it."
+                   : "For one chain alone, this rule put 50% to 60% of English doctors' patients in the right place. "
+                     "Give some of your customers' addresses to fit it to your trade, and to test it.";
+    }
+    const gpm::CatchmentCalibration& found = *market.calibration;
+    const std::string fitted =
+        phrase("The rule is fitted to the customers of {} of the outlets: its scale is {}, and its power {}.",
+               found.outlets, two_digits(found.rule.scale), two_digits(found.rule.power));
+    if (!gpm::known(found.common_part))
+        return fitted + " They are too few to test it, which takes two outlets and ten customers of one.";
+    return phrase(
+        "{} At outlets that were left out of the fit, it puts {} of the customers in the right part of their "
+        "catchment, against {} for the default rule. With few customers an outlet, even a perfect rule would score "
+        "only about 85%.",
+        fitted, percent(found.common_part), percent(found.common_part_before));
 }
 
 std::string range_doubt(const ShownCatchments& market) {
+    if (!market.is_range_given) return {};
     const gpm::Values& people = market.population.in_area().people;
     double unserved = 0;
     for (Index k = 0; k < people.size(); ++k)
@@ -201,13 +232,12 @@ std::string catchment_report(const ShownCatchments& market, const gpm::Labels& w
               "Each outlet's sales are spread over the people around it.");
     page.banner(market_headline(market));
     const std::string doubt = range_doubt(market);
-    std::vector<Finding> findings{{doubt.empty() ? Tone::plain : Tone::bad, "How far do people go?",
-                                   range_sentence(market.model.fit, market.range, market.streets) + ' ' + doubt},
-                                  {Tone::plain, "Do the sales add up?", balance_sentence(market)},
-                                  {Tone::caution, "How sure is this?",
-                                   "It is an estimate from sales alone, and has not been checked against where "
-                                   "customers live. It takes them to come from home, which is wrong in a centre full "
-                                   "of commuters. Try half and twice the range to see what holds."}};
+    std::vector<Finding> findings{
+        {doubt.empty() ? Tone::plain : Tone::bad, "How far do people go?", range_sentence(market) + ' ' + doubt},
+        {Tone::plain, "Do the sales add up?", balance_sentence(market)},
+        {Tone::caution, "How sure is this?",
+         evidence_sentence(market) +
+             " It takes customers to come from home, which is wrong in a centre full of commuters."}};
     if (market.before) {
         const Finding trust = verdict(market.model.fit);
         findings.push_back({trust.tone, trust.heading + '.', trust.text});

@@ -37,7 +37,7 @@ struct ShownCatchments {
     const MetricCrs& metric;
     const gpm::Streets* streets;
     std::optional<std::string> owner;
-    gpm::CatchmentRange range;
+    double range;
     const Population& population;
     Coordinates outlets;  ///< In the CRS of the population's grid.
     std::vector<bool> own;
@@ -47,6 +47,9 @@ struct ShownCatchments {
     double forecast_sales = 0;                   ///< Of today's outlets without known sales.
     std::map<std::string, Index> outlet_counts;  ///< In the area, by owner.
     std::set<std::string> unmeasured;            ///< The owners that have no outlet with known sales.
+    bool is_range_given = false;
+    bool is_whole_market = false;
+    std::optional<gpm::CatchmentCalibration> calibration;
 
     /// Whether those owners hold over a twentieth of the area's outlets. One owner's sales say nothing of a rival's, so
     /// there are then no shares of sales.
@@ -55,8 +58,10 @@ struct ShownCatchments {
 };
 
 /// The range, and where it comes from.
-std::string range_sentence(const gpm::Fit& fit, const gpm::CatchmentRange& range, const gpm::Streets* streets);
-/// Everyone buys somewhere, so a range that leaves many with next to nothing is doubtful. Empty if it does not.
+std::string range_sentence(const ShownCatchments& market);
+/// How well the rule fits customers: the user's, or others'.
+std::string evidence_sentence(const ShownCatchments& market);
+/// Everyone buys somewhere, so a given range that leaves many with next to nothing is doubtful. Empty if it does not.
 std::string range_doubt(const ShownCatchments& market);
 /// How much of the sales is forecast, and how much falls in the area and in the zones.
 std::string balance_sentence(const ShownCatchments& market);

@@ -1,10 +1,13 @@
 #include "report/cell_map.h"
 
+#include "report/lettering.h"
+
 namespace potential {
 namespace {
 
 constexpr double map_width = 820;
 constexpr double map_height = 560;
+constexpr Index most_numbers = 60;
 
 std::string colour_key(const ColourScale& scale, double top) {
     constexpr int steps = 40;
@@ -30,7 +33,7 @@ Box box_shown(const Grid& grid, const Window& window, double scale) {
 }  // namespace
 
 CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, const Coordinates& outlets,
-                 const std::vector<bool>& own)
+                 const std::vector<bool>& own, Own look)
     : host_(metric.host()),
       whole_(grid.whole()),
       cells_(std::move(cells)),
@@ -40,16 +43,25 @@ CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, 
       height_(std::ceil(scale_ * window_.rows)),
       ground_(host_, grid.crs, box_shown(grid, window_, scale_), map_width, height_, Backdrop::basemap_only) {
     std::array<Coordinates, 2> shown_at;  // Others', and the user's own.
+    Lettering lettering(map_width, height_);
+    std::string numbers;
+    Index number = 0;
     for (Index j = 0; j < outlets.size(); ++j) {
+        number += own[j] ? 1 : 0;
         const auto [column, row] = grid.position(outlets[j]);
         const Coordinate at{(map_width - scale_ * window_.columns) / 2 + scale_ * (column - window_.left),
                             scale_ * (row - window_.top)};
-        if (at[0] >= 0 && at[0] <= map_width && at[1] >= 0 && at[1] <= map_height)
-            shown_at[own[j] ? 1 : 0].push_back(at);
+        if (!Box{0, 0, map_width, map_height}.contains(at)) continue;
+        shown_at[own[j] ? 1 : 0].push_back(at);
+        if (look != numbered || !own[j] || number > most_numbers) continue;
+        const Coordinate spot = lettering.spot(at, 10);
+        numbers += stroke(at, spot, 1, "#000") + dots({spot}, "#fff", 22) + dots({spot}, "#000", 19) +
+                   text_at(std::floor(spot[0]), std::floor(spot[1]) + 4, "middle", shown(number),
+                           R"(fill="#fff" font-size="11" font-weight="bold")");
     }
     const bool stand_out = !shown_at[0].empty() && shown_at[1].size() < 300;
     dots_ = dots(shown_at[0], "#555", 3) + (stand_out ? dots(shown_at[1], "#fff", 9) : std::string()) +
-            dots(shown_at[1], "#000", stand_out ? 6 : 3);
+            dots(shown_at[1], "#000", stand_out ? 6 : 3) + numbers;
 }
 
 std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale) const {

@@ -9,9 +9,11 @@ namespace potential {
 /// Maps of values at some of a grid's cells, as inline SVG, with the outlets on top.
 class CellMap {
 public:
+    /// How the user's own outlets are shown.
+    enum Own { dotted, numbered };
     /// There is at least one cell. The outlets are in the grid's CRS.
     CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, const Coordinates& outlets,
-            const std::vector<bool>& own);
+            const std::vector<bool>& own, Own look = dotted);
 
     /// A value for each of the cells.
     void add_to(Page& page, const std::string& caption, const gpm::Values& values, Ramp ramp, double centre = 0) const;

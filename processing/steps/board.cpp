@@ -30,12 +30,14 @@ void declare_basemap(Declarations& declare) {
                                   "it, with its attribution. If it fails, the report is written without it."});
 }
 
+gpm::Labels site_names(const Rows& rows, const std::string& field, const std::string& noun) {
+    const int found = !field.empty() && rows.find(field) >= 0 ? rows.find(field) : rows.find("name");
+    return told_apart(found < 0 ? gpm::Labels() : rows.labels(found), rows.names(), noun);
+}
+
 NewPlaces places_of(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {
-    const std::string& usual = loaded.model().provenance.name_field;
-    const int field = !usual.empty() && rows.find(usual) >= 0 ? rows.find(usual) : rows.find("name");
-    const gpm::Labels ids = rows.names();
-    return {list_of(ids, [&](const std::string& id) { return prefix + id; }),
-            told_apart(field < 0 ? gpm::Labels() : rows.labels(field), ids,
+    return {list_of(rows.names(), [&](const std::string& id) { return prefix + id; }),
+            site_names(rows, loaded.model().provenance.name_field,
                        prefix.empty() ? "Point" : (prefix == "rival " ? "Rival" : "New outlet")),
             loaded.metric().in_crs(rows.points(), rows.crs(), {})};
 }

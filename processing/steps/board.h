@@ -14,6 +14,8 @@ struct NewPlaces {
     gpm::Labels names;  ///< For reports.
     Coordinates coordinates;
 };
+/// What reports call a layer's points: by this field if they have it, or else by their own name or id.
+gpm::Labels site_names(const Rows& rows, const std::string& field = {}, const std::string& noun = "Point");
 /// A layer's points, with or without a place.
 NewPlaces places_of(const LoadedModel& loaded, const Rows& rows, const std::string& prefix = {});
 

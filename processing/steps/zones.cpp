@@ -25,6 +25,19 @@ gpm::Values for_each_zone(const std::vector<Takeup>& zones, const Figure& figure
     return values;
 }
 
+/// Of an outlet's sales. Its smallest flows, which would hide the others, are left out up to this share.
+constexpr double omitted_share = 0.01;
+
+Coordinate middle_of(const Inhabitants& residents, const Grid& grid) {
+    Coordinate middle{0, 0};
+    const double total = residents.total();
+    for (Index k = 0; k < residents.cells.size(); ++k) {
+        const Coordinate at = grid.centre_of(residents.cells[k]);
+        for (const Index axis : {0, 1}) middle.at(axis) += at.at(axis) * residents.people[k] / total;
+    }
+    return middle;
+}
+
 }  // namespace
 
 Zones::Zones(const Rows* rows, const MetricCrs& metric, const Area& area, Run& run) : run_(run), rows_(rows) {
@@ -113,6 +126,39 @@ void Zones::write(const ShownCatchments& market) const {
             .numbers("old_head", for_each_zone(market.before->zones, &Takeup::per_head));
     if (rows_ == nullptr) run_.outputs.keep_unloaded("OUTPUT_ZONES");
     table.write("OUTPUT_ZONES", run_, zone_style(market.now.area.per_head(), run_.unit));
+}
+
+void Zones::write_flows(const gpm::Catchments& catchments, const NamedSellers& sellers,
+                        const std::vector<Inhabitants>& of_zones, const Grid& grid) const {
+    if (!run_.outputs.wants("OUTPUT_FLOWS")) return;
+    if (rows_ == nullptr) run_.warn("Flows run from zones, so without ZONES that layer is empty.");
+    std::vector<std::vector<std::pair<double, Index>>> by_seller(sellers.ids.size());
+    for (Index z = 0; z < of_zones.size(); ++z) {
+        for (const auto& [seller, amount] : catchments.purchases(of_zones[z]).by_seller)
+            by_seller[seller].emplace_back(amount, z);
+    }
+    const Coordinates middles = list_of(of_zones, [&](const Inhabitants& some) { return middle_of(some, grid); });
+    std::vector<Shape> lines;
+    gpm::Indices zones;
+    gpm::Indices outlets;
+    gpm::Values volumes;
+    for (Index j = 0; j < by_seller.size(); ++j) {
+        auto& flows = by_seller[j];
+        std::ranges::sort(flows, std::greater());
+        for (double omitted = 0; !flows.empty() && (omitted += flows.back().first) <= omitted_share * sellers.sales[j];)
+            flows.pop_back();
+        for (const auto& [volume, zone] : flows) {
+            lines.push_back(Shape::line({middles[zone], sellers.coordinates[j]}));
+            zones.push_back(zone);
+            outlets.push_back(j);
+            volumes.push_back(volume);
+        }
+    }
+    Table(lines, Table::lines, grid.crs)
+        .labels("zone", rows_ == nullptr ? gpm::Labels() : picked(rows_->names(), zones))
+        .labels("outlet", picked(sellers.ids, outlets))
+        .numbers("volume", volumes)
+        .write("OUTPUT_FLOWS", run_, flow_style(volumes, run_.unit));
 }
 
 }  // namespace potential

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "report/catchment_report.h"
+#include "steps/sellers.h"
 
 namespace potential {
 
@@ -21,6 +22,10 @@ public:
                       const std::vector<Inhabitants>& of_zones, double sold) const;
     /// Writes OUTPUT_ZONES.
     void write(const ShownCatchments& market) const;
+
+    /// Writes OUTPUT_FLOWS, if it is wanted.
+    void write_flows(const gpm::Catchments& catchments, const NamedSellers& sellers,
+                     const std::vector<Inhabitants>& of_zones, const Grid& grid) const;
 
 private:
     Run& run_;
