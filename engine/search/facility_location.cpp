@@ -10,7 +10,7 @@ namespace gpm {
 namespace {
 
 /// The searches from random changes get about this many visits to a benefit, in all.
-constexpr double restart_work = 2e8;
+constexpr double restart_work = 4e7;
 constexpr double most_restarts = 100;
 /// Independent runs of those searches, which can share the cores.
 constexpr Index chains = 2;

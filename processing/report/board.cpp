@@ -98,10 +98,10 @@ void add_assumptions(Page& page, const ShownNetwork& network, const std::optiona
     if (network.stake.new_demand_share)
         items.push_back(phrase("Of an outlet's sales, {} is taken to come from no other outlet.",
                                percent(*network.stake.new_demand_share)));
+    if (money) items.insert(items.end(), {terms_text(*money), yearly_sales_text(network.model)});
     if (money)
         items.insert(items.end(),
-                     {terms_text(*money), yearly_sales_text(network.model),
-                      "The margin, the costs and the growth are taken as certain, and tax is not counted. Try other "
+                     {"The margin, the costs and the growth are taken as certain, and tax is not counted. Try other "
                       "values to see how much they matter.",
                       "Today's outlets are taken to go on selling as they do, but for their age. Real ones rise and "
                       "fall over the years, so a closure is less sure than its interval shows.",

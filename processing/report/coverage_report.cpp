@@ -38,7 +38,7 @@ void add_coverage_maps(Page& page, const ShownCoverage& coverage) {
     });
     if (std::ranges::any_of(beyond, gpm::known)) {
         page.heading("Who is beyond reach today");
-        map.add_to(page, "The colours show how many such people live in each cell. " + dots, beyond, Ramp::sales);
+        map.add_to(page, "The colours show how many such people live in each cell. " + dots, beyond, Ramp::uncertainty);
     }
     page.heading(coverage.found.sites.empty() ? "The way to the nearest outlet"
                                               : "The way to the nearest outlet, with the new ones");

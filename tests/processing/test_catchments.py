@@ -1,10 +1,13 @@
 """Catchments and shares, against a dense calculation."""
 
+import re
+
 import numpy as np
 import pytest
 from harness import box, centres, fails, read_raster, read_table, run, shared, write_layer, write_raster
 from options import Interaction, Uncertainty
 from osgeo import gdal, ogr
+from patients import EPSG, Region
 from pytest import approx
 
 RANGE = 300
@@ -114,18 +117,92 @@ def test_a_merger_adds_the_shares(catchments):
     assert set(merged.outlets["owner"]) == {"North", "Central"}
 
 
-def test_the_range_says_where_it_comes_from(town, catchments, tmp_path):
-    def range_of(**options):
-        fitted = town.fit(OWNER_FIELD="chain", OUTPUT_MODEL=tmp_path / "m.json", **options)
-        result = catchments(MODEL=tmp_path / "m.json", CATCHMENT_RANGE=None, PIXEL_SIZE=100)
-        return fitted, result["CATCHMENT_RANGE"], result.log
+def dense_rule(town, sales, balance):
+    """The flows of the default rule, from every cell to every outlet."""
+    dense = Dense(town, town.xy, sales)
+    ways, people = np.hypot(*(town.xy[:, None] - dense.cells).T).T, dense.people
+    order = np.argsort(ways, axis=1)
+    own = [
+        np.interp(3 * people.sum() / len(ways), np.cumsum(people[near]), row[near]) for row, near in zip(ways, order)
+    ]
+    draws, weights = (1 + ways / (0.8 * np.sqrt(np.median(own) * np.array(own))[:, None])) ** -5, people
+    for _ in range(30):
+        weights = people * ((sales / (draws @ weights)) @ draws) ** -balance
+    dense.flows = draws * weights * (sales / (draws @ weights))[:, None]
+    return dense
 
-    fitted, metres, log = range_of()
-    assert metres == fitted["INTERACTION_RANGE"] and "range of competition" in log
-    third_nearest = np.sort(np.hypot(*(town.xy[:, None] - town.xy).T))[:, 3]
-    for options in ({"RIVAL_WEIGHT": 0.5}, {"INTERACTION": Interaction.NONE}):
-        _, metres, log = range_of(**options)
-        assert metres == approx(np.median(third_nearest) / 2) and "spacing" in log
+
+@pytest.mark.parametrize("whole", [0, 2])
+def test_the_default_rule_is_the_dense_one(town, catchments, whole):
+    result = catchments(CATCHMENT_RANGE=None, WHOLE_MARKET=whole, ZONES=town.boundary)
+    dense = dense_rule(town, result.outlets["sales"], 0 if whole == 2 else 0.8)
+    assert result.per_head @ dense.people == approx(result.outlets["sales"].sum(), rel=1e-5)
+    assert np.abs(result.per_head * dense.people - dense.flows.sum(0)).sum() < 0.01 * dense.flows.sum()
+    assert np.abs(result.share - dense.share(town.chains == "North")) @ dense.people < 0.005 * dense.people.sum()
+    assert bool(re.search("under-served|worst served", result.report)) == (whole == 0)
+
+
+def test_one_chain_is_not_a_whole_market(town, catchments, tmp_path):
+    town.fit(OUTPUT_MODEL=tmp_path / "m.json")
+    alone = {"MODEL": tmp_path / "m.json", "OWNER": None, "CATCHMENT_RANGE": None, "PIXEL_SIZE": 100}
+    result = catchments(**alone)
+    assert "under-served" not in result.report and "one chain's" in result.log
+    assert result.per_head == approx(catchments(**alone, WHOLE_MARKET=2).per_head)
+    assert result.per_head.std() > 2 * catchments(**alone, WHOLE_MARKET=1).per_head.std()
+
+
+def test_flows_add_up_to_the_sales(town, catchments, tmp_path):
+    squares = [
+        box(x, y, x + 500, y + 500) for x in range(500_000, 504_000, 500) for y in range(5_000_000, 5_004_000, 500)
+    ]
+    zones = write_layer(tmp_path / "zones.gpkg", squares, code=[f"Z{k}" for k in range(64)])
+    result = catchments(CATCHMENT_RANGE=None, ZONES=zones, PIXEL_SIZE=50, OUTPUT_FLOWS=tmp_path / "f.gpkg")
+    flows = read_table(tmp_path / "f.gpkg")
+    shares = [flows["volume"][flows["outlet"] == key].sum() for key in result.outlets["outlet"]] / result.outlets[
+        "sales"
+    ]
+    assert np.all((shares >= 0.99 - 1e-6) & (shares < 1))
+    assert flows["volume"][flows["zone"] == "Z27"].sum() == approx(result.zones["sales"][27], rel=0.02)
+    north = town.chains == "North"
+    apart = np.hypot(*(town.xy[north, None] - town.xy[north]).T) + 1e9 * np.eye(north.sum())
+    shades = result.outlets["shade"][north]
+    assert np.all(shades != shades[apart.argmin(1)]), "an owner's neighbouring catchments differ in colour"
+
+
+@pytest.mark.parametrize(("name", "least"), [("devon", 0.72), ("norfolk", 0.72)])
+def test_real_patients(name, least, tmp_path):
+    assert Region(name, tmp_path).spread(WHOLE_MARKET=1).common_part >= least
+
+
+def test_known_customers_mend_a_chains_catchments(tmp_path):
+    region = Region("norfolk", tmp_path, every=5)
+    outlets, homes = region.sample(1000, 2)
+
+    def fitted(name, places, ids, weights=None):
+        layer = write_layer(
+            tmp_path / f"{name}.gpkg", places, EPSG, gp=ids, n=[1] * len(ids) if weights is None else weights
+        )
+        return region.spread(
+            CUSTOMERS=layer, CUSTOMER_FIELD="gp", CUSTOMER_WEIGHT="n", OUTPUT_HTML_FILE=tmp_path / "r.html"
+        )
+
+    clean = fitted("clean", region.homes[homes], region.ids[outlets])
+    assert clean.common_part >= 0.62 and clean["COMMON_PART"] == approx(clean.common_part, abs=0.1)
+    wrong = [*region.homes[homes[:70]], *(region.homes[homes[:50]] + 300_000), None]
+    dirty = fitted(
+        "dirty", [*region.homes[homes], *wrong], [*region.ids[outlets], *["Elm Road"] * 70, *region.ids[outlets[:51]]]
+    )
+    assert dirty["CATCHMENT_RANGE"] == approx(clean["CATCHMENT_RANGE"], rel=0.02)
+    assert "area: 70." in dirty.warnings and "negative: 1." in dirty.warnings
+    assert 50 <= int(re.search(r"typical one: (\d+)", dirty.warnings)[1]) < 70
+    assert "Elm Road" not in (tmp_path / "r.html").read_text()
+    rows, columns = np.nonzero(region.real)
+    zoned = fitted("zoned", [region.boxes[c] for c in columns], region.ids[rows], region.real[rows, columns])
+    assert zoned.common_part >= 0.62
+    shuffled = fitted("shuffled", region.homes[homes], region.ids[np.roll(outlets, 500)])
+    assert shuffled["CATCHMENT_RANGE"] > 5 * clean["CATCHMENT_RANGE"]
+    with fails("0 rows that can be used"):
+        fitted("none", region.homes[:30], ["?"] * 30)
 
 
 def test_outlets_beyond_the_raster_put_no_sales_on_its_edge(town, catchments, tmp_path):
@@ -145,10 +222,11 @@ def test_doubts_are_told(town, catchments, tmp_path):
     assert "About 50% of the trading area lies beyond" in catchments(MASK=wider, EXTENT=None).warnings
 
 
-def test_drive_times_need_no_new_fit(town, catchments, tmp_path):
+@pytest.mark.parametrize("metres", [RANGE, None])
+def test_drive_times_need_no_new_fit(town, catchments, tmp_path, metres):
     run("simulate", OUTPUT_STREETS=tmp_path / "streets.gpkg")
-    result = catchments(STREETS=tmp_path / "streets.gpkg", SPEED_FIELD="speed")
-    assert "0.6 minutes, along the streets" in result.log
+    result = catchments(STREETS=tmp_path / "streets.gpkg", SPEED_FIELD="speed", CATCHMENT_RANGE=metres)
+    assert ("0.6 " if metres else " ") + "minutes, along the streets" in result.log
     assert np.nansum(result.per_head * read_raster(town.rasters[0]).ravel()) * 4e-4 == approx(
         result.outlets["sales"].sum(), rel=1e-5
     )

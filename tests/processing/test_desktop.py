@@ -48,7 +48,7 @@ def in_desktop(script, profiles, out, **variables):
 def test_a_session_in_the_desktop(tmp_path):
     out = Path(os.environ.get("DESKTOP_OUTPUT", tmp_path))
     seen = in_desktop("desktop_session.py", tmp_path, out)
-    assert len(seen["algorithms"]) == len(list(out.glob("dialog-*.png"))) == 21
+    assert len(seen["algorithms"]) == len(list(out.glob("dialog-*.png"))) == 22
     assert seen["too wide"] == seen["without help"] == []
     assert seen["legend"] == [
         ["Outlets", True],

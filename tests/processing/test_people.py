@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import box, read_table, reproject, run, write_layer, write_raster
+from harness import box, fails, read_table, reproject, run, sample, write_layer, write_raster
 from osgeo import gdal, ogr
 from pytest import approx
 
@@ -142,3 +142,15 @@ def test_a_rate_is_no_weight(tmp_path, field, values, is_rate):
     areas = write_layer(tmp_path / "a.gpkg", ZONES[:2], **{field: values})
     result = run("density", INPUT=areas, WEIGHT_FIELD=field, PIXEL_SIZE=200, OUTPUT=tmp_path / "d.tif")
     assert (f'"{field}" looks like an average' in result.warnings) == is_rate
+
+
+def test_an_average_is_weighted_by_its_people(tmp_path):
+    areas = [box(500_000 + x, 5_000_000, 501_000 + x, 5_009_000) for x in (0, 1000, 2000)]
+    layer = write_layer(tmp_path / "a.gpkg", areas, income=[20, 60, np.nan], folk=[300, 100, 5000])
+    given = {"INPUT": layer, "WEIGHT_FIELD": "income", "PIXEL_SIZE": 20, "OUTPUT": tmp_path / "o.tif"}
+    result = run("density", **given, MEASURE=1, PEOPLE_FIELD="folk", BANDWIDTH=100)
+    along = sample(given["OUTPUT"], np.c_[500_000 + np.array([410, 990, 1010, 1610, 2110, 2810]), [5_004_510] * 6])
+    assert [along[0], along[1:3].mean(), *along[3:]] == approx([20, 30, 60, 60, np.nan], rel=0.01, nan_ok=True)
+    assert "looks like" not in result.warnings and "set MEASURE" in run("density", **given).warnings
+    with fails("is for an average"):
+        run("density", **given, PEOPLE_FIELD="folk")
