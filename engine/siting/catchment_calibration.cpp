@@ -55,6 +55,8 @@ double shared_mass(std::span<Mass> masses, Index parts) {
     std::ranges::stable_sort(masses, {}, [&](const Mass& mass) { return mass.place[axis]; });
     Index half = 0;
     for (double held = 0; held < modelled / 2 && half < masses.size();) held += masses[half++].modelled;
+    // Customers in the very middle of a group belong with it.
+    while (half > 0 && half < masses.size() && masses[half].place[axis] == masses[half - 1].place[axis]) ++half;
     return shared_mass(masses.first(half), parts / 2) + shared_mass(masses.subspan(half), parts / 2);
 }
 

@@ -116,6 +116,7 @@ gpm::CatchmentCalibration fit_to_customers(const VectorInput& input, const Named
     const gpm::Customers customers = read_customers(input, sellers.ids, population, metric, run);
     gpm::CatchmentCalibration found =
         gpm::calibrate(sellers, population.all(), customers, rule, streets, run.progress.part(0.1, 0.3));
+    run.say("The fitted rule has the scale {} and the power {}.", found.rule.scale, found.rule.power);
     if (!found.far_off.empty())
         run.warn(
             "Customers who live over 20 times as far from their outlet as the typical one: {}. They are left out as "
@@ -217,7 +218,7 @@ void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sel
             alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
 
-void report_market(const ShownCatchments& market, Run& run) {
+void report_market(const ShownCatchments& market, const Area& area, Run& run) {
     const SpreadSales& now = market.now;
     if (!market.owner) run.say("No OWNER is given, so every outlet counts as yours.");
     run.say("{}", range_sentence(market));
@@ -236,8 +237,12 @@ void report_market(const ShownCatchments& market, Run& run) {
     run.outputs.number("OWN_SHARE", market.shares_are_guesses() ? gpm::unknown : now.area.share());
     run.outputs.number("OUTSIDE_AREA", now.outside_area());
     run.outputs.number("OUTSIDE_ZONES", now.outside_zones());
+    gpm::Labels doubts = run.warnings;
+    if (!area.is_chosen())
+        run.say("{}", doubts.emplace_back(
+                          "With no trading area (MASK), the totals count everyone in a rectangle around the outlets."));
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
-        run.outputs.write_text("OUTPUT_HTML_FILE", catchment_report(market, run.warnings));
+        run.outputs.write_text("OUTPUT_HTML_FILE", catchment_report(market, doubts));
     if (const std::string doubt = range_doubt(market); !doubt.empty()) run.warn("{}", doubt);
 }
 
@@ -324,7 +329,7 @@ void run_catchments(Run& run) {
     if (all.before && earlier_sellers)
         market.before = zones.tally(spread(*earlier_sellers, run.progress.part(0.5, 0.7)), population.in_area(),
                                     of_zones, all.before->total());
-    report_market(market, run);
+    report_market(market, area, run);
     if (all.before) loaded.remind();
     zones.write(market);
     zones.write_flows(catchments, sellers, of_zones, population.grid());

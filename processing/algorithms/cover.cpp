@@ -12,6 +12,8 @@ namespace potential {
 namespace {
 
 constexpr double most_cover_cells = 7e6;
+/// In metres, of a raster that stands for the area.
+constexpr double longest_diagonal = 3e6;
 
 void declare_cover(Declarations& declare) {
     declare.features({"INPUT", "Today's outlets", "A point for each. They need no sales."}, Declarations::points,
@@ -82,6 +84,21 @@ struct Located {
     }
 };
 
+/// By default, all that the raster covers: those who live far from every outlet are the point.
+Area area_to_serve(const RasterSource& density, const Coordinates& outlets, const MetricCrs& metric, double radius,
+                   Run& run) {
+    const Coordinates rim = density.rim();
+    if (run.arguments.has("MASK") || run.arguments.has("EXTENT"))
+        return {metric, {outlets, 0, most_cover_cells, radius / 10}, run};
+    const gpm::Points places = metric.places(rim, {});
+    if (!std::ranges::all_of(
+            places, [&](const gpm::Point& place) { return gpm::distance(place, places[0]) < longest_diagonal; }))
+        fail("The raster \"{}\" covers too much of the globe to count all its people. Give the trading area (MASK).",
+             density.name());
+    run.say("With no trading area (MASK), everyone in the raster counts.");
+    return {metric, {rim, 0, most_cover_cells, radius / 10}, run};
+}
+
 /// All the area's cells, so that reaches and distances are drawn where nobody lives too.
 Inhabitants every_cell(const Area& area, const Population& population, const MetricCrs& metric) {
     const Inhabitants& some = population.in_area();
@@ -128,8 +145,8 @@ void report_coverage(const ShownCoverage& coverage, const Area& area, Run& run) 
         run.say("{}. {}", after.heading, after.text);
     }
     if (found.sites.size() < request.count)
-        run.warn("Only {} of the {} new outlets are placed, since no other candidate would help anyone.",
-                 found.sites.size(), request.count);
+        run.warn("New outlets placed: {} of {}, since no other candidate would help anyone.", found.sites.size(),
+                 request.count);
     if (request.count > 0 && found.candidates < request.candidates.size())
         run.say("An even sample of {} of the {} inhabited cells were the candidates.", found.candidates,
                 request.candidates.size());
@@ -175,20 +192,16 @@ void run_cover(Run& run) {
 
     std::optional<Rows> site_rows;
     std::optional<Located> sites;
-    Coordinates data = outlets.coordinates;
+
     if (const VectorInput* input = run.layers.vector("CANDIDATES")) {
         sites.emplace(site_rows.emplace(*input, run), run);
         sites->coordinates = metric.in_crs(sites->coordinates, site_rows->crs(), {});
         if (!std::ranges::all_of(sites->coordinates, located))
             fail("{} has a point that lies outside the outlets' CRS.", site_rows->title());
-        data.insert(data.end(), sites->coordinates.begin(), sites->coordinates.end());
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, false, run);
     const PeopleRaster raster(density, metric, run);
-    const Area area(
-        metric,
-        {data, std::fmax(3 * request.radius, 3 * gpm::spacing(request.outlets)), most_cover_cells, request.radius / 10},
-        run);
+    const Area area = area_to_serve(density, outlets.coordinates, metric, request.radius, run);
     const Grid& grid = area.grid();
     if (grid.nominal_metres() > request.radius / 2)
         run.warn(
@@ -230,7 +243,7 @@ Tool cover_tool() {
         "Shows who lives too far from any outlet, and finds the sites that would help most. It needs no sales.",
         "Give today's outlets, a raster of people, and how far is too far. With streets, the way goes along them, and "
         "with their speeds, the reach can be in minutes.\n\nThe new outlets are chosen together, among your candidates "
-        "or else among the places where people live. Give the trading area, so that only your own people count.",
+        "or else among the places where people live. Everyone in the raster counts, unless you give a trading area.",
         "coverage,access,equity,maximal covering,p-median,isochrone,service area,drive time,health",
         declare_cover,
         run_cover};

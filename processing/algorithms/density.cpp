@@ -40,7 +40,8 @@ void declare_density(Declarations& declare) {
          "Each feature's population or households, so that a large one counts for more. If unset, all count alike."},
         Declarations::optional);
     declare.metres({"BANDWIDTH", "Smoothing distance, in metres",
-                    "The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features."});
+                    "The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features, or for "
+                    "polygons' averages, half a pixel."});
     declare_area(declare);
     declare.raster_output({"OUTPUT", "Density", "The weight per km², or its average."}, Declarations::by_default);
 }
@@ -100,10 +101,13 @@ void run_density(Run& run) {
     const gpm::Values weights = read_weights(features.rows(), is_average, run);
     const gpm::Values people = is_average ? read_people(features.rows(), weights, run) : gpm::Values();
     const MetricCrs& metric = features.metric();
-    const double bandwidth =
-        run.arguments.number("BANDWIDTH").value_or(gpm::spacing(metric.places(features.middles(), {})));
-    const Area area = features.area(std::max(4.5 * bandwidth, 100.0), max_held_cells, run);
+    // Polygons' averages fill the map as they are, and smoothing would only blur poor areas into rich ones.
+    const bool stays_sharp = is_average && features.has_areas() && !run.arguments.has("BANDWIDTH");
+    const double wanted = run.arguments.number("BANDWIDTH")
+                              .value_or(stays_sharp ? 0 : gpm::spacing(metric.places(features.middles(), {})));
+    const Area area = features.area(std::max(4.5 * wanted, 100.0), max_held_cells, run);
     const Grid& grid = area.grid();
+    const double bandwidth = stays_sharp ? grid.nominal_metres() / 2 : wanted;
     std::vector<gpm::Spread> spreads;
     gpm::Values km2;
     double widest = 0;

@@ -43,8 +43,6 @@ void check_raster_cover(const Area& area, RasterSource& density, const gpm::Stre
     if (area.mask() && 50 * beyond > probes.size())
         run.warn("About {} of the trading area lies beyond the raster \"{}\". Nobody is taken to live there.",
                  percent(static_cast<double>(beyond) / static_cast<double>(probes.size())), density.name());
-    if (!area.is_chosen())
-        run.say("With no trading area (MASK), the totals count everyone in a rectangle around the outlets.");
 }
 
 /// Most published grids hold people per cell, and few say so.

@@ -124,6 +124,19 @@ std::array<double, 2> RasterSource::cell_metres(double row) const {
         {to_map_[1], to_map_[4]}, {to_map_[2], to_map_[5]}, input_.crs);
 }
 
+Coordinates RasterSource::rim() const {
+    Coordinates points;
+    for (const double across : {0.0, 0.5, 1.0}) {
+        for (const double down : {0.0, 0.5, 1.0}) {
+            const double column = across * static_cast<double>(columns_);
+            const double row = down * static_cast<double>(rows_);
+            points.push_back({to_map_[0] + to_map_[1] * column + to_map_[2] * row,
+                              to_map_[3] + to_map_[4] * column + to_map_[5] * row});
+        }
+    }
+    return metric_.in_crs(points, input_.crs, {});
+}
+
 double RasterSource::cell_size() const {
     const auto [across, down] = cell_metres(as_real(rows_) / 2);
     return std::min(across, down);

@@ -27,6 +27,8 @@ public:
     void for_each_cell(Outline outline, const std::function<void(double value, double share)>& take);
     /// How many of the places lie inside the raster, on nodata.
     Index empty_cells_at(const Coordinates& coordinates, const Crs& crs);
+    /// Points along its rim, in the metric CRS. Those that cannot be put there are unknown.
+    Coordinates rim() const;
     /// The shorter side of a cell, in metres.
     double cell_size() const;
     /// Whether smoothing by this much would change the raster noticeably.

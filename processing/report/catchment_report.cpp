@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "report/amounts.h"
 #include "report/cell_map.h"
 #include "report/wording.h"
 
@@ -15,8 +16,9 @@ std::string share_text(double share) {
 
 Finding market_headline(const ShownCatchments& market) {
     const Takeup& area = market.now.area;
+    const auto in_unit = [&](double sales) { return with_unit(shown(sales), market.model.provenance.unit_or_field()); };
     std::string size = phrase("{} people live in the area, and all outlets' sales to them are {}, or {} a head.",
-                              area.people, area.sales, area.per_head());
+                              area.people, in_unit(area.sales), in_unit(area.per_head()));
     const gpm::Labels& merged = market.model.fit.merged;
     if (merged.size() > 1)
         size +=
@@ -28,7 +30,9 @@ Finding market_headline(const ShownCatchments& market) {
                        "in the area.",
                        area.people)};
     }
-    const auto figure = [&](const Takeup& of) { return market.owner ? share_text(of.share()) : shown(of.per_head()); };
+    const auto figure = [&](const Takeup& of) {
+        return market.owner ? share_text(of.share()) : in_unit(of.per_head());
+    };
     const std::string now = market.owner ? phrase("{} has {} of the area's sales", *market.owner, figure(area))
                                          : phrase("The area's sales are {} a head", figure(area));
     return {Tone::plain,
@@ -185,15 +189,13 @@ std::string evidence_sentence(const ShownCatchments& market) {
                      "Give some of your customers' addresses to fit it to your trade, and to test it.";
     }
     const gpm::CatchmentCalibration& found = *market.calibration;
-    const std::string fitted =
-        phrase("The rule is fitted to the customers of {} of the outlets: its scale is {}, and its power {}.",
-               found.outlets, two_digits(found.rule.scale), two_digits(found.rule.power));
+    const std::string fitted = phrase("The rule is fitted to the customers of {} of the outlets.", found.outlets);
     if (!gpm::known(found.common_part))
         return fitted + " They are too few to test it, which takes two outlets and ten customers of one.";
     return phrase(
         "{} At outlets that were left out of the fit, it puts {} of the customers in the right part of their "
-        "catchment, against {} for the default rule. With few customers an outlet, even a perfect rule would score "
-        "only about 85%.",
+        "catchment, against {} for the default rule. The fewer the customers, the larger those parts, so for small "
+        "areas expect less.",
         fitted, percent(found.common_part), percent(found.common_part_before));
 }
 

@@ -33,12 +33,15 @@ void add_coverage_maps(Page& page, const ShownCoverage& coverage) {
     const gpm::Indices all = all_of_size(people.size());
     const std::string dots = coverage.found.sites.empty() ? "Dots are today's outlets."
                                                           : "Dots are today's outlets, and numbers the new ones.";
+    const double km2 = std::pow(coverage.grid.nominal_metres() / 1000, 2);
     const gpm::Values beyond = list_of(all, [&](Index c) {
-        return people[c] > 0 && coverage.found.before.distances[c] > coverage.request.radius ? people[c] : gpm::unknown;
+        return people[c] > 0 && coverage.found.before.distances[c] > coverage.request.radius
+                   ? people[c] / km2
+                   : (people[c] > 0 ? 0 : gpm::unknown);
     });
-    if (std::ranges::any_of(beyond, gpm::known)) {
+    if (std::ranges::any_of(beyond, [](double density) { return density > 0; })) {
         page.heading("Who is beyond reach today");
-        map.add_to(page, "The colours show how many such people live in each cell. " + dots, beyond, Ramp::uncertainty);
+        map.add_to(page, "The darker, the more such people live there, per km².  " + dots, beyond, Ramp::uncertainty);
     }
     page.heading(coverage.found.sites.empty() ? "The way to the nearest outlet"
                                               : "The way to the nearest outlet, with the new ones");
@@ -99,7 +102,9 @@ Finding coverage_after(const ShownCoverage& coverage) {
     const double more = found.after.covered - found.before.covered;
     const std::string reach =
         phrase("bring {} within reach", people_amounts(covers(coverage) ? found.people : gpm::Values{more}).text(more));
-    const std::string way = phrase("shorten the average way to {}", coverage.way_text(found.after.mean_distance));
+    const std::string way =
+        phrase("shorten the average way from {} to {}", coverage.way_text(found.before.mean_distance),
+               coverage.way_text(found.after.mean_distance));
     return {Tone::plain, outlets + ' ' + (covers(coverage) ? reach : way),
             phrase("That would also {}, and leave {} of the people beyond reach.", covers(coverage) ? way : reach,
                    part_text(everyone(coverage) - found.after.covered, coverage))};
@@ -107,8 +112,12 @@ Finding coverage_after(const ShownCoverage& coverage) {
 
 std::string coverage_report(const ShownCoverage& coverage, const gpm::Labels& warnings) {
     const bool has_sites = !coverage.found.sites.empty();
-    Page page("Who is within reach of an outlet",
-              phrase("There are {} outlets today.", coverage.request.outlets.size()));
+    Page page(
+        "Who is within reach of an outlet",
+        joined(
+            {phrase("Outlets today: {}.", coverage.request.outlets.size()),
+             coverage.is_timed ? phrase("On a typical street, people go at {} km/h.", coverage.unit * 60 / 1000) : ""},
+            " "));
     page.banner(has_sites ? coverage_after(coverage) : coverage_today(coverage));
     if (has_sites) {
         Finding today = coverage_today(coverage);

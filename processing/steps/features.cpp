@@ -7,6 +7,7 @@ Features::Features(Run& run) : rows_(*run.layers.vector("INPUT"), run), metric_(
         const Box box = shape.bounds();
         if (!box.is_finite()) return;
         middles_.push_back(box.centre());
+        has_areas_ = has_areas_ || shape.kind == Shape::polygons;
         corners_.insert(corners_.end(), {{box.west, box.south}, {box.east, box.north}});
         if (box.area() > 0) corners_.insert(corners_.end(), {{box.west, box.north}, {box.east, box.south}});
     });

@@ -13,6 +13,7 @@ public:
     const MetricCrs& metric() const { return metric_; }
     /// The middle of each feature that has a geometry.
     const Coordinates& middles() const { return middles_; }
+    bool has_areas() const { return has_areas_; }
     /// By default it covers the features, with this margin in metres.
     Area area(double margin, double max_cells, Run& run) const { return {metric_, {corners_, margin, max_cells}, run}; }
 
@@ -21,6 +22,7 @@ private:
     Coordinates middles_;
     Coordinates corners_;
     MetricCrs metric_;
+    bool has_areas_ = false;
 };
 
 }  // namespace potential

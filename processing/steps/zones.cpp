@@ -158,6 +158,7 @@ void Zones::write_flows(const gpm::Catchments& catchments, const NamedSellers& s
         .labels("zone", rows_ == nullptr ? gpm::Labels() : picked(rows_->names(), zones))
         .labels("outlet", picked(sellers.ids, outlets))
         .numbers("volume", volumes)
+        .labels("name", picked(names(), zones))
         .write("OUTPUT_FLOWS", run_, flow_style(volumes, run_.unit));
 }
 

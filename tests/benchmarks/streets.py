@@ -1,4 +1,4 @@
-"""Streets against straight lines, and catchments. Arguments choose among pittsburgh, million and london."""
+"""Streets against straight lines. Arguments choose among pittsburgh and million."""
 
 import sys
 from statistics import median
@@ -68,24 +68,5 @@ def million():
     )
 
 
-def london():
-    folder = DATA / "london_gp"
-    demand = folder / "population_density.tif"
-    fitting = timed("fit", INPUT=folder / "outlets.gpkg", FIELD="patients", COVARIATES=[demand], OUTPUT_MODEL=MODEL)[0]
-    files = {"": "c.gpkg", "_SHARE": "s.tif", "_PER_HEAD": "h.tif", "_ZONES": "z.gpkg", "_HTML_FILE": "r.html"}
-    outputs = {f"OUTPUT{key}": SCRATCH / name for key, name in files.items()}
-    peak_megabytes()
-    seconds, _ = timed(
-        "catchments",
-        MODEL=MODEL,
-        DEMAND=demand,
-        ZONES=folder / "lsoa.gpkg",
-        CATCHMENT_RANGE=720,
-        PIXEL_SIZE=100,
-        **outputs,
-    )
-    print(f"london's catchments: {seconds:.1f} s, {seconds / fitting:.1f} times the fit, {peak_megabytes():.0f} MB")
-
-
-for part in sys.argv[1:] or ["pittsburgh", "london", "million"]:
-    {"pittsburgh": pittsburgh, "million": million, "london": london}[part]()
+for part in sys.argv[1:] or ["pittsburgh", "million"]:
+    {"pittsburgh": pittsburgh, "million": million}[part]()

@@ -77,6 +77,13 @@ def test_the_sites_are_within_a_hundredth_of_the_best(objective, seed, tmp_path)
         assert (place.today - after) @ place.people >= 0.99 * most_metres_saved(ways, place.today, place.people, 12)
 
 
+def test_by_default_everyone_in_the_raster_counts(place, tmp_path):
+    alone = write_layer(tmp_path / "one.gpkg", place.outlets[:1])
+    result = place.cover(INPUT=alone, RADIUS=500, COUNT=0, EXTENT=None)
+    ways = cdist(place.outlets[:1], place.cells)[0]
+    assert result["DISTANCE_BEFORE"] == approx(np.average(ways, weights=place.people))
+
+
 def test_no_site_is_placed_where_it_helps_nobody(place):
     result = place.cover(RADIUS=2500, COUNT=40)
     assert result["COVERED_AFTER"] == approx(place.people.sum()) and np.all(result.sites["people"] > 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import box, fails, read_table, reproject, run, sample, write_layer, write_raster
+from harness import box, fails, read_table, reproject, run, sample, shared, write_layer, write_raster
 from osgeo import gdal, ogr
 from pytest import approx
 
@@ -154,3 +154,14 @@ def test_an_average_is_weighted_by_its_people(tmp_path):
     assert "looks like" not in result.warnings and "set MEASURE" in run("density", **given).warnings
     with fails("is for an average"):
         run("density", **given, PEOPLE_FIELD="folk")
+
+
+def test_iowas_incomes_keep_their_tracts(tmp_path):
+    tracts = shared("data/state_tracts/iowa_tracts.gpkg")
+    given = {"WEIGHT_FIELD": "median_income", "MEASURE": 1, "PEOPLE_FIELD": "population"}
+    run("density", INPUT=tracts, **given, OUTPUT=tmp_path / "o.tif")
+    source = ogr.Open(str(tracts))
+    rows = [(f["median_income"], *f.GetGeometryRef().PointOnSurface().GetPoint_2D()) for f in source.GetLayer()]
+    known = np.array([row for row in rows if row[0]])
+    mapped = sample(tmp_path / "o.tif", known[:, 1:])
+    assert np.corrcoef(mapped, known[:, 0])[0, 1] > 0.95 and known[:, 0].min() <= mapped.min()
