@@ -21,6 +21,11 @@ Points places_of(std::span<const Competitor> competitors);
 /// The competitors, put at these places. `streets` may be null.
 Competitors placed(Competitors competitors, const Points& places, const Streets* streets);
 
+/// Places of which nothing else counts.
+inline Competitors at_places(const Points& places, const Streets* streets) {
+    return placed(Competitors(places.size()), places, streets);
+}
+
 /// No straight line to this competitor is longer than the separation times this. Searches by boxes rest on it.
 inline double stride(const Competitor& competitor) {
     return competitor.access.router == nullptr ? 1 : competitor.access.router->stride();

@@ -2,8 +2,9 @@
 
 #include "base/parallel.h"
 #include "linalg/strip_kernels.h"
+#include "model/separation.h"
 #include "search/facility_location.h"
-#include "siting/catchment_rule.h"
+#include "spatial/box_tree.h"
 #include "spatial/nearest.h"
 
 namespace gpm {

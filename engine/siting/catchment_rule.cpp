@@ -32,7 +32,7 @@ void to_draws(const CatchmentRule& rule, double reach, std::span<double> ways) {
     const double last = std::log1p(cutoff_of(rule, reach) * per_metre);
     for (double& way : ways) way *= per_metre;
     kernels::logarithms_1p(ways);
-    // Its exponential is next to 0, and so is told from any other after.
+    // The kernel takes no minus infinity, so a way beyond the cutoff gets a weight that no other can have.
     constexpr double nothing = -300;
     for (double& value : ways) value = value <= last ? -rule.power * value : nothing;
     kernels::exponentials(ways);
@@ -44,10 +44,6 @@ void to_balance_factors(const CatchmentRule& rule, std::span<double> supplies) {
     kernels::logarithms_1p(supplies);
     for (double& value : supplies) value *= -rule.balance;
     kernels::exponentials(supplies);
-}
-
-Competitors at_places(const Points& places, const Streets* streets) {
-    return placed(Competitors(places.size()), places, streets);
 }
 
 GroupedMarket::GroupedMarket(const Sellers& sellers, const Residents& residents, const CatchmentRule& rule, Use use,

@@ -24,8 +24,6 @@ using Supply = Values;
 /// Turns supplies into S^-balance. People who have next to none use outlets that the data lack, so it stops growing.
 void to_balance_factors(const CatchmentRule& rule, std::span<double> supplies);
 
-Competitors at_places(const Points& places, const Streets* streets);
-
 /// The residents in groups, as each outlet sees them.
 class GroupedMarket {
 public:

@@ -3,6 +3,7 @@
 #include "input/customers.h"
 #include "input/street_reader.h"
 #include "output/raster_writer.h"
+#include "steps/catchment_setup.h"
 #include "steps/fitting.h"
 #include "steps/planning.h"
 #include "steps/sellers.h"
@@ -62,67 +63,6 @@ void declare_catchments(Declarations& declare) {
     declare.number_output("OUTSIDE_ZONES", "Sales that fall in the area, but in no zone");
     declare.number_output("COMMON_PART",
                           "Share of the customers put in the right place, at outlets left out of the fit");
-}
-
-/// The fit's, or for a fit without any, those given.
-std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& model, Run& run) {
-    gpm::Provenance provenance = model.provenance;
-    if (!provenance.streets) return new_streets(model.fit.outlets.places, provenance, run);
-    const gpm::StreetSource& own = *provenance.streets;
-    if (run.arguments.text("SPEED_FIELD").value_or(own.speed_field) != own.speed_field ||
-        (run.arguments.has("DEFAULT_SPEED") && run.arguments.number("DEFAULT_SPEED") != own.default_speed))
-        fail(
-            "The model was fitted along streets, and keeps its own speeds. Leave SPEED_FIELD and DEFAULT_SPEED empty.");
-    return model.fit.outlets.streets;
-}
-
-/// The lengths, in metres, by which the grids are laid out.
-struct Lengths {
-    double range = 0;   // Over which an outlet's draw changes.
-    double reach = 0;   // Around an outlet, within which people count.
-    double nearby = 0;  // Around the area, within which outlets count.
-    double margin = 0;  // Of the default area, around the outlets.
-
-    Lengths(const gpm::Fit& fit, std::optional<double> given, const gpm::Streets* streets) {
-        if (given) {
-            // Seven ranges hold 99% of an outlet's sales.
-            reach = nearby = gpm::catchment_range(fit, given).reach(streets);
-            std::tie(range, margin) = std::pair(*given, 7 * *given);
-        } else {
-            // The rule's own reaches are not known until the people are counted, and those of the countryside are long.
-            range = fit.spacing;
-            margin = 5 * range;
-            reach = 15 * range;
-            nearby = std::max(2 * reach, 30'000.0);
-        }
-    }
-};
-
-bool is_whole_market(const gpm::Fit& fit, Run& run) {
-    enum Answer { automatic, yes, no };
-    const Answer answer = *run.arguments.choice<Answer>("WHOLE_MARKET");
-    std::set<std::string> owners(fit.outlets.owners.begin(), fit.outlets.owners.end());
-    if (answer != automatic) return answer == yes;
-    if (owners.size() < 2)
-        run.say(
-            "The outlets are taken as one chain's. If they are all the market's, set WHOLE_MARKET to yes for better "
-            "catchments.");
-    return owners.size() > 1;
-}
-
-gpm::CatchmentCalibration fit_to_customers(const VectorInput& input, const NamedSellers& sellers,
-                                           const Population& population, const gpm::CatchmentRule& rule,
-                                           const gpm::Streets* streets, const MetricCrs& metric, Run& run) {
-    const gpm::Customers customers = read_customers(input, sellers.ids, population, metric, run);
-    gpm::CatchmentCalibration found =
-        gpm::calibrate(sellers, population.all(), customers, rule, streets, run.progress.part(0.1, 0.3));
-    run.say("The fitted rule has the scale {} and the power {}.", found.rule.scale, found.rule.power);
-    if (!found.far_off.empty())
-        run.warn(
-            "Customers who live over 20 times as far from their outlet as the typical one: {}. They are left out as "
-            "far-off or wrong addresses.",
-            found.far_off.size());
-    return found;
 }
 
 /// Those that can draw on anyone in the area.
@@ -258,7 +198,7 @@ void run_catchments(Run& run) {
         fail("Give either {} or {}, from which the range is found.", run.arguments.title("CATCHMENT_RANGE"),
              customers->title);
     const bool is_whole = is_whole_market(fit, run);
-    const Lengths lengths(fit, given_range, streets.get());
+    const CatchmentLengths lengths(fit, given_range, streets.get());
     const double metres = lengths.range;
 
     const VectorInput* zone_layer = run.layers.vector("ZONES");

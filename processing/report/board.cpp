@@ -98,7 +98,7 @@ void add_assumptions(Page& page, const ShownNetwork& network, const std::optiona
     if (network.stake.new_demand_share)
         items.push_back(phrase("Of an outlet's sales, {} is taken to come from no other outlet.",
                                percent(*network.stake.new_demand_share)));
-    if (money) items.insert(items.end(), {terms_text(*money), yearly_sales_text(network.model)});
+    if (money) items.push_back(terms_text(*money) + ' ' + yearly_sales_text(network.model));
     if (money)
         items.insert(items.end(),
                      {"The margin, the costs and the growth are taken as certain, and tax is not counted. Try other "
