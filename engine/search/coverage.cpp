@@ -17,7 +17,7 @@ constexpr Index usual_candidates_on_streets = 3000;
 /// Places that each want an outlet within some limit.
 class Homes {
 public:
-    Homes(const Points& places, Values limits, const Streets* streets)
+    Homes(const Points& places, const Values& limits, const Streets* streets)
         : tree_(places, kernels::strip),
           homes_(at_places(pick(places, tree_.order()), streets)),
           limits_(pick(limits, tree_.order())),
@@ -131,7 +131,7 @@ public:
 
     /// Throws Error if they are too many, and may not be thinned.
     Indices candidates_to_try(const Progress& progress) const {
-        const Indices order = curve_order(request_.candidates);
+        Indices order = curve_order(request_.candidates);
         const auto some = [&](Index count) {
             return pick(order, spread_over(order.size(), std::min(count, order.size())));
         };

@@ -23,7 +23,7 @@ public:
     const Indices& chosen() const { return chosen_; }
     double value() const { return value_; }
 
-    void choose(Indices some) {
+    void choose(const Indices& some) {
         for (const Index s : chosen_) {
             for (const Benefit& benefit : sites_[s]) served_[benefit.place] = {};
         }
@@ -52,7 +52,7 @@ public:
             if (const std::optional<Index> out = best_to_replace(s)) {
                 Indices next = chosen_;
                 next[*out] = s;
-                choose(std::move(next));
+                choose(next);
                 idle = 0;
             }
         }
@@ -126,7 +126,7 @@ Indices locate_facilities(const std::vector<Benefits>& sites, Index places, Inde
             Indices changed = best[chain].second;
             for (Index k = 2 + random.below(std::min<Index>(size, 6)); k > 0; --k)
                 changed[random.below(size)] = useful[random.below(useful.size())];
-            tried.choose(std::move(changed));
+            tried.choose(changed);
             tried.swap_while_better(progress);
             if (tried.value() >= best[chain].first) best[chain] = {tried.value(), tried.chosen()};
         }

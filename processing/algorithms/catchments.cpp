@@ -236,11 +236,11 @@ void run_catchments(Run& run) {
     gpm::CatchmentRule rule;
     if (!is_whole) rule.balance = 0;
     std::optional<gpm::CatchmentCalibration> calibration;
-    if (customers != nullptr)
-        rule = calibration
-                   .emplace(fit_to_customers(*customers, earlier_sellers.value_or(sellers), population, rule,
-                                             streets.get(), metric, run))
-                   .rule;
+    if (customers != nullptr) {
+        calibration = fit_to_customers(*customers, earlier_sellers.value_or(sellers), population, rule, streets.get(),
+                                       metric, run);
+        rule = calibration->rule;
+    }
     const auto spread = [&](const NamedSellers& some, const gpm::Progress& progress) {
         const double share = *run.arguments.number("SHARE");
         if (given_range)
@@ -286,8 +286,8 @@ Tool catchments_tool() {
             "Shows where each outlet's sales come from, your share at each place, and who is under-served.",
             "Each outlet's sales are spread over the people around it, more on those who live near. It needs no "
             "customers' addresses. If you have some, give them, and the rule is fitted to them.\n\nGive outlets to "
-            "open or close, among the "
-            "advanced parameters, to see the market after a plan. With streets, catchments stop at rivers and "
+            "open or close, among the advanced parameters, to see the market after a plan. With streets, catchments "
+            "stop at rivers and "
             "railways, even if the model was fitted without.",
             "catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time",
             declare_catchments,

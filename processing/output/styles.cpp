@@ -145,7 +145,7 @@ Style flow_style(const gpm::Values& volumes, const std::string& unit) {
 }
 
 Style reach_style() {
-    return by_rules({{"New outlet", "status = 'opened'", outline(red, 0.6)},
+    return by_rules({{"New outlet", "status = 'opened'", outline(blue, 0.7)},
                      {"Today's", "status = 'kept'", outline("#222222", 0.15)}});
 }
 

@@ -39,7 +39,11 @@ gpm::Values Amounts::adding_up(const gpm::Values& parts, double total) const {
     const double lack = std::round((rounded(total) - std::accumulate(result.begin(), result.end(), 0.0)) / step_);
     if (!gpm::known(lack)) return result;
     gpm::Indices order = all_of_size(parts.size());
-    const auto claim = [&](Index k) { return std::pair(parts[k] != 0, lack * (parts[k] - result[k])); };
+    // A whole step would distort a small part more than a large one.
+    const auto claim = [&](Index k) {
+        const double remainder = std::copysign(1.0, lack) * (parts[k] - result[k]) / step_;
+        return std::pair(remainder > 0, remainder - step_ / std::abs(parts[k]));
+    };
     std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return claim(a) > claim(b); });
     for (Index k = 0; k < order.size() && static_cast<double>(k) < std::abs(lack); ++k)
         result[order[k]] += std::copysign(step_, lack);

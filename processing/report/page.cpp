@@ -29,7 +29,7 @@ h3 { font-size: 15px; margin: 20px 0 6px; }
 .pair { overflow: hidden; margin-top: 4px; } .picture { float: left; width: 270px; } .beside { margin-left: 286px; }
 .beside p, .beside .wide { margin: 0 0 4px; } .beside table { font-size: 12.5px; line-height: 1.3; } .beside th, .beside td { padding: 2px 6px; }
 .small { color: #555; font-size: 11px; margin: 0; }
-.card, .figure, .finding, tr, li, p { page-break-inside: avoid; } h2, h2 + p { page-break-after: avoid; }
+.card, .figure, .finding, tr, li, p { page-break-inside: avoid; } h2 { page-break-after: avoid; }
 @page { margin: 14mm; }
 @media print { body { margin: 0 auto; padding: 0; zoom: 0.8; -webkit-print-color-adjust: exact; print-color-adjust: exact; } .wide { overflow: visible; } }
 )";

@@ -7,12 +7,12 @@ namespace {
 
 /// A name that is missing or shared is made up with the id. `names` may be empty.
 gpm::Labels told_apart(gpm::Labels names, const gpm::Labels& ids, const std::string& noun) {
-    constexpr Index longest_name = 80;
+    constexpr Index shown_letters = 80;
     names.resize(ids.size());
     std::unordered_map<std::string, Index> uses;
-    for (std::string& name : names) ++uses[name = cut(trimmed(name), longest_name)];
+    for (std::string& name : names) ++uses[name = cut(trimmed(name), shown_letters)];
     for (Index i = 0; i < ids.size(); ++i) {
-        const std::string id = cut(ids[i], longest_name);
+        const std::string id = cut(ids[i], shown_letters);
         if (names[i].empty()) {
             names[i] = gpm::known(number_of(id)) ? phrase("{} {}", noun, id) : id;
         } else if (uses.at(names[i]) > 1) {

@@ -142,6 +142,12 @@ def test_the_default_rule_is_the_dense_one(town, catchments, whole):
     assert bool(re.search("under-served|worst served", result.report)) == (whole == 0)
 
 
+def test_the_rule_needs_no_outlet_near(town, catchments, tmp_path):
+    far = write_raster(tmp_path / "far.tif", np.ones((9, 9)), (600_000, 500, 0, 5_004_500, 0, -500))
+    result = catchments(DEMAND=far, CATCHMENT_RANGE=None, EXTENT="600000,604000,5000000,5004000", PIXEL_SIZE=200)
+    assert not result.per_head.any() and result["OUTSIDE_AREA"] > np.nansum(town.sales)
+
+
 def test_one_chain_is_not_a_whole_market(town, catchments, tmp_path):
     town.fit(OUTPUT_MODEL=tmp_path / "m.json")
     alone = {"MODEL": tmp_path / "m.json", "OWNER": None, "CATCHMENT_RANGE": None, "PIXEL_SIZE": 100}
