@@ -60,6 +60,11 @@ GroupedMarket::GroupedMarket(const Sellers& sellers, const Residents& residents,
     for (const Index leaf : tree_.leaves())
         people_[leaf] = sum(pick(residents.people, tree_.members(tree_.nodes()[leaf])));
     add_up(people_);
+    beyond_ = each(tree_.leaves(), [&](Index leaf) {
+        const Indices members = tree_.members(tree_.nodes()[leaf]);
+        return sum(pick(residents.people,
+                        among(members, [&](Index c) { return !residents.beyond.empty() && residents.beyond[c]; })));
+    });
     for (Index axis = 0; axis < 3; ++axis) {
         Values moments(people_.size());
         for (const Index leaf : tree_.leaves()) {
@@ -184,7 +189,11 @@ GroupedMarket::Flows GroupedMarket::flows(const CatchmentRule& rule, Index turns
         at_leaves /= typical;
         for (double& one : result.supply) one /= typical;
         to_balance_factors(rule, at_leaves);
-        put(to_values(at_leaves % arma::vec(pick(people_, tree_.leaves()))), tree_.leaves(), result.people);
+        for (Index k = 0; k < beyond_.size(); ++k) {
+            const Index leaf = tree_.leaves()[k];
+            result.people[leaf] =
+                (people_[leaf] - beyond_[k]) * at_leaves[k] + beyond_[k] * factor_beyond(at_leaves[k]);
+        }
         add_up(result.people);
         find_totals();
     }

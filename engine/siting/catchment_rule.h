@@ -24,6 +24,11 @@ using Supply = Values;
 /// Turns supplies into S^-balance. People who have next to none use outlets that the data lack, so it stops growing.
 void to_balance_factors(const CatchmentRule& rule, std::span<double> supplies);
 
+/// Beyond the market's edge.
+inline double factor_beyond(double factor) {
+    return std::min(factor, 1.0);
+}
+
 /// The residents in groups, as each outlet sees them.
 class GroupedMarket {
 public:
@@ -68,6 +73,7 @@ private:
     Progress progress_;
     BoxTree tree_;
     Values people_;
+    Values beyond_;  // Of each of the smallest groups' people, those beyond the market's edge.
     Competitors middles_;
     Values reaches_;
     std::vector<View> views_;

@@ -30,7 +30,8 @@ struct Flow {
 void check_market(const Sellers& sellers, const Residents& residents, bool is_sound, double share) {
     const Index count = sellers.places.size();
     if (sellers.sales.size() != count || sellers.owners.size() != count || sellers.own.size() != count ||
-        residents.people.size() != residents.places.size())
+        residents.people.size() != residents.places.size() ||
+        !(residents.beyond.empty() || residents.beyond.size() == residents.places.size()))
         throw Error("The lists of outlets or of people differ in length.");
     if (!(is_sound && share > 0 && share <= 1))
         throw Error("A catchment's range must be above 0, and its share above 0 and at most 1.");
@@ -122,8 +123,8 @@ struct Catchments::State {
     /// Calls `use(places, outlets, f, balance factors)` for a strip of the run's places at a time. Returns those
     /// outlets.
     template <class Use>
-    Indices visit(const Points& all, const Indices& run, const Use& use) const {
-        const Points places = pick(all, run);
+    Indices visit(const Residents& some, const Indices& run, const Use& use) const {
+        const Points places = pick(some.places, run);
         const Competitors homes = at_places(places, streets);
         const Box box = Box::around(places);
         Indices near;
@@ -139,6 +140,8 @@ struct Catchments::State {
             if (rule && !supply.empty()) {
                 kernels::weighted_sums(f, kernels::strip, supplied, factors);
                 to_balance_factors(*rule, factors);
+                for (Index k = 0; k < count && !some.beyond.empty(); ++k)
+                    factors[k] = some.beyond[run[first + k]] ? factor_beyond(factors[k]) : factors[k];
             }
             use(std::span(&run[first], count), near, f, factors);
         }
@@ -150,7 +153,7 @@ struct Catchments::State {
         if (supply.empty()) return people;
         const std::vector<Indices> runs = compact_groups(residents.places, places_per_run);
         parallel_for(runs.size(), progress, [&](Index r) {
-            visit(residents.places, runs[r],
+            visit(residents, runs[r],
                   [&](std::span<const Index> places, const Indices&, const Values&, const Values& factors) {
                       for (Index k = 0; k < places.size(); ++k) people[places[k]] *= factors[k];
                   });
@@ -186,25 +189,24 @@ struct Catchments::State {
     /// Fills in the lists at these places, and returns what each seller within reach sells there.
     std::vector<Flow> serve(const Residents& some, const Indices& run, Purchases& purchases) const {
         Values sold;
-        const Indices served =
-            visit(some.places, run,
-                  [&](std::span<const Index> places, const Indices& near, const Values& f, const Values& factors) {
-                      Values per_head(kernels::strip);
-                      Values own_per_head(kernels::strip);
-                      kernels::weighted_sums(f, kernels::strip, pick(attractiveness, near), per_head);
-                      kernels::weighted_sums(
-                          f, kernels::strip,
-                          each(near, [&](Index j) { return sellers.own[j] ? attractiveness[j] : 0; }), own_per_head);
-                      Values people(kernels::strip);
-                      for (Index k = 0; k < places.size(); ++k) {
-                          purchases.per_head[places[k]] = per_head[k] * factors[k];
-                          purchases.own_per_head[places[k]] = own_per_head[k] * factors[k];
-                          people[k] = some.people[places[k]] * factors[k];
-                      }
-                      sold.resize(near.size());
-                      for (Index n = 0; n < near.size(); ++n)
-                          sold[n] += std::transform_reduce(people.begin(), people.end(), &f[n * kernels::strip], 0.0);
-                  });
+        const Indices served = visit(
+            some, run, [&](std::span<const Index> places, const Indices& near, const Values& f, const Values& factors) {
+                Values per_head(kernels::strip);
+                Values own_per_head(kernels::strip);
+                kernels::weighted_sums(f, kernels::strip, pick(attractiveness, near), per_head);
+                kernels::weighted_sums(f, kernels::strip,
+                                       each(near, [&](Index j) { return sellers.own[j] ? attractiveness[j] : 0; }),
+                                       own_per_head);
+                Values people(kernels::strip);
+                for (Index k = 0; k < places.size(); ++k) {
+                    purchases.per_head[places[k]] = per_head[k] * factors[k];
+                    purchases.own_per_head[places[k]] = own_per_head[k] * factors[k];
+                    people[k] = some.people[places[k]] * factors[k];
+                }
+                sold.resize(near.size());
+                for (Index n = 0; n < near.size(); ++n)
+                    sold[n] += std::transform_reduce(people.begin(), people.end(), &f[n * kernels::strip], 0.0);
+            });
         return each(first_indices(sold.size()), [&](Index n) {
             return Flow{attractiveness[served[n]] * sold[n], served[n]};
         });

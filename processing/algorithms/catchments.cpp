@@ -221,9 +221,10 @@ void run_catchments(Run& run) {
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
     const PeopleRaster raster(density, metric, run);
-    const Population population(raster, metric, area, zones.whole_area(), involved, metres, lengths.reach,
-                                run.progress.part(0, 0.1));
+    Population population(raster, metric, area, zones.whole_area(), involved, metres, lengths.reach,
+                          run.progress.part(0, 0.1));
 
+    if (data_end_at_mask(area, involved)) population.end_market_at_area();
     const std::vector<Inhabitants> of_zones = zones.inhabitants(population);
 
     const auto spreadable = [&](const NamedSellers& sellers) {

@@ -90,6 +90,10 @@ Population::Population(const PeopleRaster& raster, const MetricCrs& metric, Grid
              raster.source().name());
 }
 
+void Population::end_market_at_area() {
+    all_.beyond = list_of(all_.cells, [&](Index cell) { return !std::ranges::binary_search(in_area_.cells, cell); });
+}
+
 Inhabitants Population::within(const Shape& polygon) const {
     const auto position = [&](int column, int row) {
         const Index cell = grid_.whole().cell_at(column, row);

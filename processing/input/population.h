@@ -31,6 +31,8 @@ public:
     const Grid& grid() const { return grid_; }
     const Inhabitants& all() const { return all_; }
     const Inhabitants& in_area() const { return in_area_; }
+    /// Marks those outside the area as beyond the market's edge.
+    void end_market_at_area();
     /// The polygon must lie in the area, and not cross itself.
     Inhabitants within(const Shape& polygon) const;
 

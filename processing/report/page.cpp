@@ -1,5 +1,7 @@
 #include "report/page.h"
 
+#include <regex>
+
 #include "report/chart.h"
 
 namespace potential {
@@ -38,6 +40,12 @@ std::string element(const std::string& tag, const std::string& text, const std::
     return '<' + tag + (kind.empty() ? "" : " class=\"" + kind + '"') + '>' + html_escaped(text) + "</" + tag + '>';
 }
 
+/// Browsers would break a line between a minus and a currency's sign, and a loss would then read as a gain.
+std::string prose(const std::string& text) {
+    static const std::regex signed_currency(R"((−|\+)(\$|£|€|¥))");
+    return std::regex_replace(html_escaped(text), signed_currency, "<nobr>$&</nobr>");
+}
+
 const char* class_of(Tone tone) {
     switch (tone) {
         case Tone::good:
@@ -54,7 +62,7 @@ const char* class_of(Tone tone) {
 
 std::string box(const Finding& finding, const std::string& kind) {
     return "<div class=\"" + kind + ' ' + class_of(finding.tone) + "\">" + element("b", finding.heading) + ' ' +
-           html_escaped(finding.text) + "</div>\n";
+           prose(finding.text) + "</div>\n";
 }
 
 }  // namespace
@@ -79,7 +87,7 @@ void Page::heading(const std::string& text) {
 }
 
 void Page::paragraph(const std::string& text) {
-    body_ += element("p", text) + '\n';
+    body_ += "<p>" + prose(text) + "</p>\n";
 }
 
 void Page::note(const std::string& text) {

@@ -36,6 +36,10 @@ bool is_whole_market(const gpm::Fit& fit, Run& run) {
     return owners.size() > 1;
 }
 
+bool data_end_at_mask(const Area& area, const Coordinates& outlets) {
+    return area.mask() && 20 * std::ranges::count(area.contains(outlets), 0) <= std::ssize(outlets);
+}
+
 gpm::CatchmentCalibration fit_to_customers(const VectorInput& input, const NamedSellers& sellers,
                                            const Population& population, const gpm::CatchmentRule& rule,
                                            const gpm::Streets* streets, const MetricCrs& metric, Run& run) {

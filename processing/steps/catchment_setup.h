@@ -21,6 +21,9 @@ struct CatchmentLengths {
 /// Reads WHOLE_MARKET.
 bool is_whole_market(const gpm::Fit& fit, Run& run);
 
+/// Whether there is a trading area, and next to none of these outlets lie outside it.
+bool data_end_at_mask(const Area& area, const Coordinates& outlets);
+
 gpm::CatchmentCalibration fit_to_customers(const VectorInput& input, const NamedSellers& sellers,
                                            const Population& population, const gpm::CatchmentRule& rule,
                                            const gpm::Streets* streets, const MetricCrs& metric, Run& run);

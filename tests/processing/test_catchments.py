@@ -117,7 +117,7 @@ def test_a_merger_adds_the_shares(catchments):
     assert set(merged.outlets["owner"]) == {"North", "Central"}
 
 
-def dense_rule(town, sales, balance):
+def dense_rule(town, sales, balance, beyond=False):
     """The flows of the default rule, from every cell to every outlet."""
     dense = Dense(town, town.xy, sales)
     ways, people = np.hypot(*(town.xy[:, None] - dense.cells).T).T, dense.people
@@ -127,7 +127,9 @@ def dense_rule(town, sales, balance):
     ]
     draws, weights = (1 + ways / (0.8 * np.sqrt(np.median(own) * np.array(own))[:, None])) ** -5, people
     for _ in range(30):
-        weights = people * ((sales / (draws @ weights)) @ draws) ** -balance
+        supply = (sales / (draws @ weights)) @ draws
+        factors = (supply / np.average(supply, weights=weights * supply)) ** -balance
+        weights = people * np.where(beyond, np.minimum(factors, 1), factors)
     dense.flows = draws * weights * (sales / (draws @ weights))[:, None]
     return dense
 
@@ -140,6 +142,13 @@ def test_the_default_rule_is_the_dense_one(town, catchments, whole):
     assert np.abs(result.per_head * dense.people - dense.flows.sum(0)).sum() < 0.01 * dense.flows.sum()
     assert np.abs(result.share - dense.share(town.chains == "North")) @ dense.people < 0.005 * dense.people.sum()
     assert bool(re.search("under-served|worst served", result.report)) == (whole == 0)
+
+
+def test_people_beyond_the_markets_edge_draw_no_sales_outwards(town, catchments):
+    inside = np.isfinite(catchments(MASK=town.boundary).per_head)
+    result = catchments(CATCHMENT_RANGE=None, MASK=town.boundary)
+    leaks = [dense_rule(town, result.outlets["sales"], 0.8, edge).flows[:, ~inside].sum() for edge in (~inside, False)]
+    assert result["OUTSIDE_AREA"] == approx(leaks[0], rel=0.1) and leaks[0] < leaks[1] / 2
 
 
 def test_the_rule_needs_no_outlet_near(town, catchments, tmp_path):

@@ -30,6 +30,9 @@ struct Sellers {
 struct Residents {
     Points places;
     Values people;
+    /// For each place, or empty: whether it lies beyond the market's edge. Its people have outlets that the data lack,
+    /// so a low supply does not raise what they give to these.
+    std::vector<bool> beyond;
 };
 
 /// An outlet's draw on a person is (1 + way / (scale * its reach))^-power, times their supply to the power -balance.
