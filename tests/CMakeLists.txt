@@ -16,7 +16,7 @@ if(POTENTIAL_SANITIZE)
 endif()
 add_test(NAME engine COMMAND engine_tests)
 
-foreach(study calibration decisions networks)
+foreach(study calibration decisions networks shortcuts)
     add_executable(${study} benchmarks/${study}.cpp)
     target_include_directories(${study} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
     target_link_libraries(${study} PRIVATE gpm gpm_internals)

@@ -10,7 +10,7 @@ namespace gpm {
 
 FieldSimulator::FieldSimulator(const Points& places, const Progress& progress)
     : distinct_(distinct(places)), progress_(progress.silent()) {
-    if (distinct_places() <= tuning::exact_simulation_limit) return;
+    if (distinct_places() <= tuning::thresholds.simulated_places) return;
     order_ = max_min_order(distinct_.places, progress);
     predecessors_ = predecessor_table(distinct_.places, order_, tuning::simulation_neighbours, progress);
 }

@@ -63,7 +63,7 @@ Outlets history(const Outlets& outlets, const TownOptions& options, Random& rand
         changing.period_names.push_back(std::to_string(std::lround(changing.period_times.back())));
         for (Index k = 0; k < open.size(); ++k) {
             const double age = real(t) - opens[open[k]];
-            const double change = options.interaction_strength * index[k] - std::numbers::ln2 * youth(age) -
+            const double change = options.interaction_strength * index[k] - std::numbers::ln2 * age_decay(age) -
                                   0.02 * years_ago + 0.04 * random.normal();
             changing.volumes.push_back(outlets.volumes[open[k]] * std::exp(change));
             changing.periods.push_back(t);
@@ -147,7 +147,7 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
                given(options.closeness_effect, 20, 0.5) * rescaled(closeness, closenesses) +
                given(options.latent_sd, 6, 0.2) * latent[place];
     };
-    const Response response(options.logarithmic);
+    const Response response(options.logarithmic ? Scale::logarithmic : Scale::linear);
     for (Index cell = 0; cell < cells * cells; ++cell) {
         const double u = level(cell, town.density.cells[cell], town.closeness.cells[cell]);
         town.potential.cells[cell] = response.to_volume(u + response.mean_shift(town.noise_variance));
@@ -160,7 +160,7 @@ Town simulate_town(const TownOptions& options, const Progress& progress) {
         outlets.volumes.push_back(response.volume(u, options.interaction_strength * index[i]));
     }
     if (!std::isfinite(sum(outlets.volumes)))
-        throw Error("These parameters give infinite volumes. On the logarithmic scale they are logarithms.");
+        throw Error("These parameters give infinite sales. On the logarithmic scale they are logarithms.");
     const Indices shuffled = random.permutation(options.count);
     for (Index k = 0; k < options.count && real(k) + 0.5 < options.unknown_share * real(options.count); ++k)
         outlets.volumes[shuffled[k]] = unknown;

@@ -16,7 +16,7 @@ Draws bootstrap_draws(const Problem& problem, const SummaryTable& table, const O
     const std::vector<CovarianceParameters> covariances = replicate_covariances(problem, estimate, 8, 4);
 
     std::vector<Optimum> refits(options.draws);
-    const Index batch = tuning::replicates_at_once(problem.size());
+    const Index batch = replicates_per_batch(problem);
     for (Index begin = 0; begin < refits.size(); begin += batch) {
         const Index end = std::min(begin + batch, refits.size());
         // One at a time, so that not even a replicate's rounding depends on how many there are.
@@ -34,12 +34,11 @@ Draws bootstrap_draws(const Problem& problem, const SummaryTable& table, const O
         });
         const std::vector<GridLikelihood> likelihoods = grid_likelihoods(problem, covariances, grid, volumes);
         const Progress step = progress.part(real(begin) / real(refits.size()), real(end) / real(refits.size()));
-        parallel_few(end - begin, tuning::factors_at_once(problem.size()), step, [&](Index b) {
+        parallel_few(end - begin, tuning::effort(problem.size()).factors_at_once, step, [&](Index b) {
             Problem replicate = problem;
             replicate.volumes = volumes.col(b);
-            refits[begin + b] =
-                maximise_surrogate(replicate, likelihoods[b].best(covariances, grid),
-                                   {.step = 0.06, .tolerance = tuning::refit_tolerance(problem.size())});
+            refits[begin + b] = maximise_surrogate(replicate, likelihoods[b].best(covariances, grid),
+                                                   {.step = 0.06, .tolerance = 1e-3});
             Values& coefficients = refits[begin + b].parameters.coefficients;
             for (Index k = 0; k < coefficients.size(); ++k)
                 coefficients[k] += estimate.coefficients[k] - truths.at(k, b);

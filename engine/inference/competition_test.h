@@ -1,7 +1,7 @@
 // The likelihood-ratio test of no interaction, by permutation:  p = (1 + replicates with as large a ratio) / (1 + all).
 //
-// No chi-squared law applies, because the decay means nothing where the strength is 0. Nor do normal replicates: on
-// the linear scale g also scales the variance, so heavy tails look like competition. A replicate therefore has the
+// No chi-squared law applies, because the decay means nothing where the strength is 0. Nor do normal replicates:
+// where g also scales the variance, heavy tails look like competition. A replicate therefore has the
 // whitened residuals of the fit without interaction, in another order. Its ratio and that of the real volumes are taken
 // over one grid, which spans every free parameter of the decay.
 #pragma once

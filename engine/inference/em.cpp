@@ -140,8 +140,8 @@ private:
         const double here = height(centre);
         const double below = height(centre - step);
         const double above = height(centre + step);
-        const double bend = above - 2 * here + below;
-        const double move = bend < 0 ? -0.5 * step * (above - below) / bend : (above > below ? 0.02 : -0.02);
+        const double curvature = above - 2 * here + below;
+        const double move = curvature < 0 ? -0.5 * step * (above - below) / curvature : (above > below ? 0.02 : -0.02);
         if (std::isfinite(move)) height(centre + std::clamp(move, -0.05, 0.05));
     }
 
@@ -181,14 +181,14 @@ Optimum accelerated_step(const Problem& problem, const EmStep& step, const Optim
     const Parameters first = step(from.parameters);
     Optimum second = scored(step(first));
     const arma::vec change = as_vector(first) - as_vector(from.parameters);
-    const arma::vec bend = as_vector(second.parameters) - as_vector(first) - change;
-    double length = std::min(arma::norm(change) / arma::norm(bend), 1 / arma::norm(change));
+    const arma::vec curvature = as_vector(second.parameters) - as_vector(first) - change;
+    double length = std::min(arma::norm(change) / arma::norm(curvature), 1 / arma::norm(change));
     for (; std::isfinite(length) && length > 1; length /= 2) {
-        const Optimum leap =
-            from_vector(problem, as_vector(from.parameters) + 2 * length * change + square(length) * bend);
-        if (leap.value > second.value) {
-            const Optimum settled = scored(step(leap.parameters));
-            return settled.value > leap.value ? settled : leap;
+        const Optimum extrapolated =
+            from_vector(problem, as_vector(from.parameters) + 2 * length * change + square(length) * curvature);
+        if (extrapolated.value > second.value) {
+            const Optimum settled = scored(step(extrapolated.parameters));
+            return settled.value > extrapolated.value ? settled : extrapolated;
         }
     }
     return second;

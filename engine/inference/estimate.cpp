@@ -18,8 +18,8 @@ Optimum by_optimizer(const Search& search, const Estimate& direct, const Options
             break;
     }
     const Problem& problem = direct.problem;
-    if (problem.size() > tuning::em_limit || search.specification.neighbours > 0) {
-        notes.push_back({Notice::em_too_large, real(tuning::em_limit)});
+    if (problem.size() > tuning::thresholds.exact || search.specification.neighbours > 0) {
+        notes.push_back({Notice::em_too_large, real(tuning::thresholds.exact)});
         return direct.optimum;
     }
     const double highest = direct.optimum.value;

@@ -28,9 +28,11 @@ Indices trends_of(const Panel& panel) {
     }
     const auto chains = each(by_owner, [](const auto& entry) { return entry.second; });
     const Values sizes = each(chains, [](const Indices& chain) { return real(chain.size()); });
+    // Each trend holds a square matrix of the periods.
+    const Index most = tuning::most_held(panel.by_period.size() * panel.by_period.size());
     Index trend = 0;
     for (const Index c : descending(sizes)) {
-        if (sizes[c] < outlets_for_a_trend || ++trend > tuning::owner_trends(panel.by_period.size())) break;
+        if (sizes[c] < outlets_for_a_trend || ++trend > most) break;
         for (const Index outlet : chains[c]) trends[outlet] = trend;
     }
     return trends;

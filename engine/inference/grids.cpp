@@ -43,14 +43,14 @@ std::vector<CovarianceParameters> covariance_grid(const Bounds& bounds, Correlat
 }
 
 std::vector<Decay> search_decays(const Bounds& bounds, double shape, Index volumes) {
-    const auto along = [&](Parameter) { return middles(tuning::interaction_ranges(volumes)); };
+    const auto along = [&](Parameter) { return middles(tuning::effort(volumes).interaction_ranges); };
     return each(product_grid(bounds, {.decay = {.shape = shape, .power = 1}}, {Parameter::interaction_range}, along),
                 &Parameters::decay);
 }
 
 std::vector<Decay> test_decays(const Bounds& bounds, Index volumes) {
     const auto along = [&](Parameter axis) {
-        return middles(axis == Parameter::interaction_range ? tuning::interaction_ranges(volumes) : 3);
+        return middles(axis == Parameter::interaction_range ? tuning::effort(volumes).interaction_ranges : 3);
     };
     return each(product_grid(bounds, {}, decay_parameters, along), &Parameters::decay);
 }
@@ -95,8 +95,8 @@ DecayCells posterior_decays(const Bounds& bounds, const std::vector<Interval>& s
     const Index axes = stretches.size();
     DecayCells cells;
     const auto along = [&](Parameter axis) {
-        const Index count =
-            axes == 1 ? tuning::posterior_ranges(volumes) : (axis == Parameter::interaction_range ? 12 : 8 - axes);
+        const Index count = axes == 1 ? tuning::effort(volumes).posterior_ranges
+                                      : (axis == Parameter::interaction_range ? 12 : 8 - axes);
         const Interval stretch = stretches[cells.widths.size()];
         cells.widths.push_back((stretch.high - stretch.low) / real(count));
         return middles(count, stretch);

@@ -12,11 +12,11 @@ constexpr double least_share = 0.2;
 /// A step by this factor is a change of unit. A new outlet may really grow by more, so its first step has its own.
 constexpr double unit_factor = 50;
 constexpr double entrant_unit_factor = 300;
-/// A lone row is wild if it is off by this factor, and by so many times the spread of all the steps. Nothing follows
-/// the latest period to show that a jump did not last, so that has a factor of its own.
-constexpr double wild_factor = 3;
+/// A lone row is an outlier if it is off by this factor, and by so many times the spread of all the steps. Nothing
+/// follows the latest period to show that a jump did not last, so that has a factor of its own.
+constexpr double outlier_factor = 3;
 constexpr double latest_wild_factor = 8;
-constexpr double wild_spreads = 6;
+constexpr double outlier_spreads = 6;
 constexpr double growing_years = 3;
 
 /// The SD, as the quartiles of a normal law would give it.
@@ -24,7 +24,7 @@ double robust_spread(const Values& values) {
     return (quantile(values, 0.75) - quantile(values, 0.25)) / 1.349;
 }
 
-/// If all the outlets change their unit, the market's step takes it out; and if a few do, their rows are wild.
+/// If all the outlets change their unit, the market's step takes it out; and if a few do, their rows are outliers.
 void require_one_unit(const Values& steps, const std::string& period) {
     const Index leaps = where(steps.size(), [&](Index k) { return std::abs(steps[k]) > std::log(unit_factor); }).size();
     if (leaps < fewest_cases || 5 * leaps < 2 * steps.size() || 10 * leaps > 9 * steps.size()) return;
@@ -118,7 +118,7 @@ public:
         }
     }
 
-    /// A wild row is far from the median of the five around it, and most of those are near that. It is no part of a
+    /// An outlier is far from the median of the five around it, and most of those are near that. It is no part of a
     /// run of such rows at either end, which is a lasting change.
     void check_lone_rows(const Indices& own) {
         const Indices some = with_levels(own);
@@ -131,7 +131,7 @@ public:
             const double usual = median(around);
             const double off = levels[k] - usual;
 
-            if (std::abs(off) <= wild_limit(some, k)) continue;
+            if (std::abs(off) <= outlier_limit(some, k)) continue;
             const Indices usual_ones =
                 where(width, [&](Index j) { return std::abs(around[j] - usual) < std::abs(off) / 3; });
             if (2 * usual_ones.size() <= width) continue;
@@ -190,11 +190,12 @@ private:
         return history_.rows.period_times.empty() ? real(period(row)) : history_.rows.period_times[period(row)];
     }
     /// How far the row k may be off. Sales wander further if the nearest other row is years away.
-    double wild_limit(const Indices& some, Index k) const {
+    double outlier_limit(const Indices& some, Index k) const {
         const double before = k > 0 ? time(some[k]) - time(some[k - 1]) : infinity;
         const double after = k + 1 < some.size() ? time(some[k + 1]) - time(some[k]) : infinity;
-        const double factor = period(some[k]) == history_.latest() ? latest_wild_factor : wild_factor;
-        return std::max(std::log(factor), wild_spreads * spread_) * std::sqrt(std::max(std::min(before, after), 1.0));
+        const double factor = period(some[k]) == history_.latest() ? latest_wild_factor : outlier_factor;
+        return std::max(std::log(factor), outlier_spreads * spread_) *
+               std::sqrt(std::max(std::min(before, after), 1.0));
     }
 
     /// The change in level from an outlet's row k to its row of the next period. Unknown if there is none.

@@ -76,8 +76,8 @@ Values importance_weights(const Problem& problem, const Parameters& estimate, co
     const Bounds& bounds = problem.bounds;
     const ParameterList axes = bounds.free(covariance_parameters);
     if (axes.empty()) return normalised(evaluate({estimate.field}, progress));
-    const Index count = tuning::importance_round(problem.size()).points;
-    const Index anywhere = tuning::importance_round(problem.size()).anywhere;
+    const Index count = tuning::effort(problem.size()).importance_points;
+    const Index anywhere = tuning::effort(problem.size()).spread_points;
     Random random(seed, Stream::posterior);
     Sample sample;
     if (anywhere > 0)

@@ -39,11 +39,10 @@ arma::mat group_traces(const Points& places, const Values& noise, const Paramete
 }
 
 /// Sums over some groups, spread over the area, and scales up to all outlets.
-arma::mat summed_traces(const Problem& problem, const Parameters& p, const arma::mat& factor_slopes,
-                        tuning::TraceGroups some) {
+arma::mat summed_traces(const Problem& problem, const Parameters& p, const arma::mat& factor_slopes, Index group_size) {
     const Points places = places_of(problem.outlets);
-    const std::vector<Indices> groups = compact_groups(places, some.size);
-    const Index used = std::min(some.count, groups.size());
+    const std::vector<Indices> groups = compact_groups(places, group_size);
+    const Index used = std::min(tuning::trace_groups, groups.size());
     const auto group = [&](Index k) -> const Indices& { return groups[k * groups.size() / used]; };
     std::vector<arma::mat> traces(used);
     parallel_for(used, [&](Index k) {
@@ -67,10 +66,8 @@ arma::mat fisher_information(const Problem& problem, const Parameters& parameter
         parameters.strength * problem.competition->slopes(problem.targets(), parameters.decay, problem.progress),
         problem.index({parameters.decay}));
 
-    // Either log y has mean log g + X b, or y has mean g X b and covariance g S g, here divided through by g.
-    const bool additive = problem.response.additive();
     const arma::mat by_factor =
-        additive ? factor_slopes : factor_slopes.each_col() % (problem.columns * arma::vec(parameters.coefficients));
+        problem.response.mean_slopes(factor_slopes, problem.columns * arma::vec(parameters.coefficients));
     const arma::mat mean_slopes =
         arma::join_rows(problem.columns, arma::zeros(problem.size(), slot_of(Parameter::interaction_range)), by_factor,
                         arma::zeros(problem.size()));
@@ -78,14 +75,14 @@ arma::mat fisher_information(const Problem& problem, const Parameters& parameter
     arma::mat information = white.t() * white / parameters.variance;
     for (Index k = 0; k < p; ++k) information.at(k, k) += problem.ridge[k] / parameters.variance;
 
-    const arma::mat traces = summed_traces(
-        problem, parameters, factor_slopes.head_cols(additive ? 0 : factor_slopes.n_cols), tuning::information_groups);
+    const arma::mat traces =
+        summed_traces(problem, parameters, problem.response.log_sd_slopes(factor_slopes), tuning::trace_group_size);
     information.submat(p, p, arma::size(traces)) += traces;
     return information;
 }
 
 arma::mat covariance_information(const Problem& problem, const Parameters& parameters) {
-    return summed_traces(problem, parameters, arma::mat(problem.size(), 0), tuning::proposal_groups);
+    return summed_traces(problem, parameters, arma::mat(problem.size(), 0), tuning::thresholds.small);
 }
 
 }  // namespace gpm

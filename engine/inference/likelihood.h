@@ -7,42 +7,9 @@
 #pragma once
 
 #include "inference/problem.h"
+#include "inference/strength_curve.h"
 
 namespace gpm {
-
-/// The residual sum of squares for one covariance and decay, at any strength within bounds.
-///
-/// On the logarithmic scale u = log y - strength * index is linear in the strength. On the linear scale
-/// u = y * exp(-strength * index) is interpolated from a few strengths. Either way u is a combination of a few
-/// columns, and their products are all that need be kept. Linear u is divided by its factors' geometric mean, which
-/// absorbs the Jacobian.
-class StrengthCurve {
-public:
-    StrengthCurve(Interval strengths, bool additive, double mean_index, arma::mat explained, arma::mat products);
-
-    /// The strengths at which the linear scale's columns are taken.
-    static Values nodes(Interval strengths);
-
-    double squares(double strength) const;
-    double best_strength() const;
-    /// The coordinates of u in the basis of the least squares.
-    arma::vec explained(double strength) const { return explained_ * weights(strength); }
-    /// Multiplies the curve's u to give the model's.
-    double unit(double strength) const { return additive_ ? 1 : std::exp(-strength * mean_index_); }
-
-private:
-    arma::vec weights(double strength) const;
-
-    Interval strengths_;
-    bool additive_;
-    double mean_index_;
-    arma::mat explained_;
-    arma::mat products_;
-};
-
-/// A curve for each column of `volumes` and, within that, for each column of `index`.
-std::vector<StrengthCurve> strength_curves(const Gls& gls, const arma::mat& volumes, const arma::mat& index,
-                                           Interval strengths, Response response);
 
 /// The log-likelihood for a curve's sum of squares, less the scale's Jacobian.
 double profile_value(const Gls& gls, Index count, double squares);

@@ -120,8 +120,8 @@ Optimum refine(const Problem& problem, const std::vector<Optimum>& peaks) {
         if (found.value > best.value) best = found;
     }
     if (!std::isfinite(best.value)) throw_singular();
-    if (problem.response.additive() || !is_free(problem.bounds.strengths())) return best;
-    // Over a narrow interval of strengths the linear scale's interpolation is exact to rounding.
+    if (!StrengthCurve::interpolates(problem.response) || !is_free(problem.bounds.strengths())) return best;
+    // Over a narrow interval of strengths the interpolation is exact to rounding.
     const Parameters& at = best.parameters;
     const Interval near{std::max(problem.bounds.strengths().low, at.strength - 0.05),
                         std::min(problem.bounds.strengths().high, at.strength + 0.05)};

@@ -15,17 +15,17 @@ namespace {
 Index neighbour_count(const Options& options, Index volumes) {
     switch (options.approximation) {
         case Approximation::automatic:
-            if (volumes <= automatic_exact_limit) return 0;
+            if (volumes <= tuning::thresholds.exact) return 0;
             break;
         case Approximation::exact:
             if (volumes <= exact_limit) return 0;
             throw Error("An exact fit of " + std::to_string(volumes) +
-                        " volumes would not fit in memory; the limit is 15,000. Set the approximation to automatic or "
+                        " outlets would not fit in memory; the limit is 15,000. Set the approximation to automatic or "
                         "to blocks.");
         case Approximation::neighbours:
             break;
     }
-    return options.neighbours.value_or(tuning::default_neighbours(volumes));
+    return options.neighbours.value_or(tuning::effort(volumes).neighbours);
 }
 
 /// With the rasters as given.
@@ -40,7 +40,7 @@ Problem searchable_problem(const Outlets& outlets, const Specification& specific
                            const Bounds& bounds, const Progress& progress) {
     Problem problem(outlets, specification, options, bounds, progress);
     check_estimable(problem, options.intercept);
-    const Index fewer = tuning::surrogate_neighbours(problem.size());
+    const Index fewer = tuning::effort(problem.size()).surrogate_neighbours;
     if (fewer > 0 && (specification.neighbours == 0 || fewer < specification.neighbours))
         problem.surrogate = block_solver(places_of(problem.outlets), problem.noise, fewer, progress);
     return problem;
@@ -51,45 +51,45 @@ double surrogate_maximum(Problem problem, const DecayGrid& grid, Response respon
     return multistart(problem, grid, false).alternative[0].value;
 }
 
-/// Whether the logarithmic scale fits better. Its outliers have no vote: one typing error would decide.
+/// Whether the logarithmic scale fits better. Its outliers are left out: one typing error would decide.
 bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Indices& outliers, const Options& options,
                     const Progress& progress) {
     // Real sales are nearly always skewed, which a few of them cannot show.
     const double lead = uses_priors(options) ? ratio_to_choose(logarithmic.problem) : 0;
-    const auto all_vote = [&] {
+    const auto on_all_outlets = [&] {
         return logarithmic.maxima.alternative[0].value + lead >
-               surrogate_maximum(logarithmic.problem, logarithmic.grid, Response(false));
+               surrogate_maximum(logarithmic.problem, logarithmic.grid, Response(Scale::linear));
     };
-    if (outliers.empty()) return all_vote();
+    if (outliers.empty()) return on_all_outlets();
     const Indices& observed = logarithmic.specification.observed;
     const Indices rest =
         where(observed.size(), [&](Index k) { return !std::binary_search(outliers.begin(), outliers.end(), k); });
-    Notes unheard;
-    Specification voters = specify(outlets, pick(observed, rest), Response(true),
-                                   clustering_of(logarithmic.specification.terms), options, unheard);
-    voters.neighbours = tuning::surrogate_neighbours(rest.size());
+    Notes discarded;
+    Specification inliers = specify(outlets, pick(observed, rest), Response(Scale::logarithmic),
+                                    clustering_of(logarithmic.specification.terms), options, discarded);
+    inliers.neighbours = tuning::effort(rest.size()).surrogate_neighbours;
     std::optional<Problem> problem;
     try {
-        problem = searchable_problem(outlets, voters, options, logarithmic.problem.bounds, progress);
+        problem = searchable_problem(outlets, inliers, options, logarithmic.problem.bounds, progress);
     } catch (const Error&) {
-        return all_vote();  // Too few would be left.
+        return on_all_outlets();  // Too few would be left.
     }
     DecayGrid grid = logarithmic.grid;
     grid.index = grid.index.rows(to_uvec(rest));
-    return surrogate_maximum(*problem, grid, Response(true)) + lead >
-           surrogate_maximum(*problem, grid, Response(false));
+    return surrogate_maximum(*problem, grid, Response(Scale::logarithmic)) + lead >
+           surrogate_maximum(*problem, grid, Response(Scale::linear));
 }
 
 Search select_scale(const Outlets& outlets, const Indices& usable, const std::vector<Decay>& clustering,
                     const Options& options, const Bounds& bounds, Notes& notes, const Progress& progress) {
-    const Response logarithm(true);
+    const Response logarithm(Scale::logarithmic);
     const Indices positive = among(usable, [&](Index i) { return logarithm.accepts(outlets.volumes[i]); });
     const Indices others = among(usable, [&](Index i) { return !logarithm.accepts(outlets.volumes[i]); });
     const bool mostly_positive = 20 * others.size() < usable.size();
     const bool is_required = options.scale == Scale::logarithmic;
     if (is_required && !options.intercept) throw Error("The logarithmic scale needs an intercept.");
     if (is_required && !mostly_positive) {
-        throw Error("The logarithmic scale needs positive volumes, but " + std::to_string(others.size()) + " of " +
+        throw Error("The logarithmic scale needs positive sales, but " + std::to_string(others.size()) + " of " +
                     std::to_string(usable.size()) +
                     " are 0 or less. Use the linear scale, or empty those that mean \"unknown\".");
     }
@@ -111,7 +111,8 @@ Search select_scale(const Outlets& outlets, const Indices& usable, const std::ve
     }
     if (!others.empty() && options.scale == Scale::automatic)
         notes.push_back(note_about(Notice::nonpositive_kept, outlets, others));
-    return {outlets, specify(outlets, usable, Response(false), clustering, options, notes), options, bounds, progress};
+    return {outlets, specify(outlets, usable, Response(Scale::linear), clustering, options, notes), options, bounds,
+            progress};
 }
 
 std::vector<Form> other_forms(const Covariate& covariate) {
@@ -144,19 +145,20 @@ Variant best_other_form(const Outlets& outlets, const Search& search, const Vari
         return problem;
     };
     Values values(forms.size(), -infinity);
-    parallel_few(forms.size(), tuning::factors_at_once(search.problem.size()), search.problem.progress, [&](Index k) {
-        Specification& specification = variants[k].specification;
-        specification.forms[covariate] = forms[k];
-        const Interval seen = formed_range(outlets, specification.forms, covariate);
-        specification.terms[term].seen = seen;
-        const Problem problem = problem_of(specification);
-        if (!(seen.high - seen.low > 1e-6 * std::abs(seen.high)) || !problem.columns.is_finite()) return;
-        const GridLikelihood likelihood = grid_likelihoods(problem, held, search.grid, problem.volumes)[0];
-        values[k] = likelihood.values.max();
-        variants[k].optimum.parameters = likelihood.best(held, search.grid);
-    });
+    parallel_few(forms.size(), tuning::effort(search.problem.size()).factors_at_once, search.problem.progress,
+                 [&](Index k) {
+                     Specification& specification = variants[k].specification;
+                     specification.forms[covariate] = forms[k];
+                     const Interval seen = formed_range(outlets, specification.forms, covariate);
+                     specification.terms[term].seen = seen;
+                     const Problem problem = problem_of(specification);
+                     if (!(seen.high - seen.low > 1e-6 * std::abs(seen.high)) || !problem.columns.is_finite()) return;
+                     const GridLikelihood likelihood = grid_likelihoods(problem, held, search.grid, problem.volumes)[0];
+                     values[k] = likelihood.values.max();
+                     variants[k].optimum.parameters = likelihood.best(held, search.grid);
+                 });
     Indices likeliest = among(descending(values), [&](Index k) { return std::isfinite(values[k]); });
-    likeliest.resize(std::min(likeliest.size(), tuning::forms_optimised(search.problem.size())));
+    likeliest.resize(std::min(likeliest.size(), tuning::effort(search.problem.size()).forms));
     parallel_for(likeliest.size(), [&](Index k) {
         Variant& variant = variants[likeliest[k]];
         variant.optimum =

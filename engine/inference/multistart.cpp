@@ -47,7 +47,7 @@ Optimum maximise_twice(const Problem& problem, const DecayGrid& grid, const Para
 
 std::vector<Optimum> maxima_from(const Problem& problem, const std::vector<CovarianceParameters>& covariances,
                                  const DecayGrid& grid, const arma::mat& values) {
-    const tuning::Multistart effort = tuning::multistart(problem.size());
+    const tuning::Effort effort = tuning::effort(problem.size());
     const auto cells = starting_cells(values, is_free(problem.bounds[Parameter::noise_share]) ? effort.noise_shares : 1,
                                       effort.starts);
     if (cells.empty()) throw_singular();
@@ -68,7 +68,7 @@ DecayGrid::DecayGrid(const Problem& problem)
 std::vector<CovarianceParameters> replicate_covariances(const Problem& problem, const Parameters& truth, Index ranges,
                                                         Index shares) {
     std::vector<CovarianceParameters> covariances;
-    if (tuning::replicates_search_covariance(problem.size()))
+    if (problem.size() <= tuning::thresholds.tiny)
         covariances = covariance_grid(problem.bounds, problem.correlation, ranges, shares);
     covariances.push_back(truth.field);
     return covariances;
@@ -82,7 +82,7 @@ std::vector<GridLikelihood> grid_likelihoods(const Problem& problem,
     empty.values.fill(-infinity);
     empty.null.fill(-infinity);
     std::vector<GridLikelihood> result(volumes.n_cols, empty);
-    parallel_few(covariances.size(), tuning::factors_at_once(problem.size()), problem.progress, [&](Index f) {
+    parallel_few(covariances.size(), tuning::effort(problem.size()).factors_at_once, problem.progress, [&](Index f) {
         const Gls gls = problem.gls(*problem.surrogate, covariances[f]);
         if (!gls.valid()) return;
         const auto value = [&](const StrengthCurve& curve) {
@@ -103,7 +103,7 @@ std::vector<GridLikelihood> grid_likelihoods(const Problem& problem,
 }
 
 LocalMaxima multistart(const Problem& problem, const DecayGrid& grid, bool with_null) {
-    const tuning::Multistart effort = tuning::multistart(problem.size());
+    const tuning::Effort effort = tuning::effort(problem.size());
     const auto covariances =
         covariance_grid(problem.bounds, problem.correlation, effort.correlation_ranges, effort.noise_shares);
     const GridLikelihood likelihood = grid_likelihoods(problem, covariances, grid, problem.volumes)[0];

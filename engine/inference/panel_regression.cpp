@@ -22,9 +22,9 @@ namespace {
 constexpr Index replicate_count = 999;
 /// Each divides the step of the grid by about four.
 constexpr Index refinements = 3;
-/// A wild row is off by so many times the residual that a tenth of them exceed. Real outlets' changes have long tails,
+/// An outlier is off by so many times the residual that a tenth of them exceed. Real outlets' changes have long tails,
 /// and the largest are often what a closure next door brought, so only the grossest are trimmed.
-constexpr double wild_residuals = 15;
+constexpr double outlier_residuals = 15;
 constexpr Index trimming_passes = 2;
 constexpr std::array ramp_times{0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0};
 
@@ -41,7 +41,7 @@ public:
         ramp_.zeros(used_.size());
         for (const double time : ramp_times) {
             const arma::vec column =
-                fixed_.residuals(each(used_, [&](Index i) { return youth(panel.rows.ages[i], time); }));
+                fixed_.residuals(each(used_, [&](Index i) { return age_decay(panel.rows.ages[i], time); }));
             const double length = arma::norm(column);
             // Less than this is not even one outlet's first year.
             if (length < 0.1 || std::abs(arma::dot(column, raw_)) / length <= std::abs(arma::dot(ramp_, raw_)))
@@ -106,7 +106,7 @@ struct OutletSums {
 
     OutletSums(const Within& within, Index outlets, std::vector<Decay> all)
         : decays(std::move(all)), xx(outlets, decays.size()), xy(outlets, decays.size()) {
-        const Index step = tuning::panel_decays_at_once(within.used().size());
+        const Index step = std::max<Index>(tuning::most_held(within.used().size()), 6);
         for (Index first = 0; first < decays.size(); first += step) {
             const arma::mat index =
                 within.index({&decays[first], decays.data() + std::min(first + step, decays.size())});
@@ -242,22 +242,23 @@ std::vector<OpeningEffect> opening_effects(const Panel& panel, const Indices& us
 }
 
 /// The rows whose residuals are far from those of their outlet's other rows, and far beyond the residuals' own tail.
-Indices wild_rows(const Panel& panel, const Indices& used, const arma::vec& residuals) {
-    const double limit = std::max(std::log(2), wild_residuals * quantile(to_values(arma::abs(residuals)), 0.9));
+Indices outlier_rows(const Panel& panel, const Indices& used, const arma::vec& residuals) {
+    const double limit = std::max(std::log(2), outlier_residuals * quantile(to_values(arma::abs(residuals)), 0.9));
     std::vector<Indices> by_outlet(panel.outlet_count);
     for (Index k = 0; k < used.size(); ++k) by_outlet[panel.outlet[used[k]]].push_back(k);
-    Indices wild;
+    Indices outliers;
     for (const Indices& own : by_outlet) {
         if (own.size() < 2 || arma::range(residuals(to_uvec(own))) <= limit) continue;
         for (const Index k : own) {
             const Indices others = among(own, [&](Index j) { return j != k; });
-            if (std::abs(residuals[k] - median(to_values(residuals(to_uvec(others))))) > limit) wild.push_back(used[k]);
+            if (std::abs(residuals[k] - median(to_values(residuals(to_uvec(others))))) > limit)
+                outliers.push_back(used[k]);
         }
     }
-    return ascending_set(wild);
+    return ascending_set(outliers);
 }
 
-/// Its wild rows are those that it finds among the rows used.
+/// Its outliers are those that it finds among the rows used.
 std::optional<PanelEstimate> regress_rows(const Panel& panel, const Indices& used, const Bounds& bounds,
                                           const Options& options, const Progress& progress) {
     if (used.empty()) return {};
@@ -296,7 +297,7 @@ std::optional<PanelEstimate> regress_rows(const Panel& panel, const Indices& use
     changes.interval = central_interval(each(changes.draws, &Parameters::strength));
     result.on_longest_range = bounds.reached(Parameter::interaction_range, best) == 1;
     std::tie(changes.ramp, changes.ramp_time) = within.ramp((result.kept ? best.strength : 0) * index);
-    result.wild_rows = wild_rows(panel, used, within.log_volumes - best.strength * x);
+    result.outlier_rows = outlier_rows(panel, used, within.log_volumes - best.strength * x);
     return result;
 }
 
@@ -304,19 +305,19 @@ std::optional<PanelEstimate> regress_rows(const Panel& panel, const Indices& use
 
 std::optional<PanelEstimate> regress_panel(const Panel& panel, const Bounds& bounds, const Options& options,
                                            const Progress& progress) {
-    Indices wild;
+    Indices outliers;
     for (Index pass = 0;; ++pass) {
         const Indices used = where(panel.rows.size(), [&](Index i) {
-            return panel.rows.volumes[i] > 0 && !std::binary_search(wild.begin(), wild.end(), i);
+            return panel.rows.volumes[i] > 0 && !std::binary_search(outliers.begin(), outliers.end(), i);
         });
         std::optional<PanelEstimate> result = regress_rows(panel, used, bounds, options, progress);
         if (!result) return {};
-        if (result->wild_rows.empty() || pass == trimming_passes) {
-            result->wild_rows = std::move(wild);
+        if (result->outlier_rows.empty() || pass == trimming_passes) {
+            result->outlier_rows = std::move(outliers);
             return result;
         }
-        append(wild, result->wild_rows);
-        wild = ascending_set(std::move(wild));
+        append(outliers, result->outlier_rows);
+        outliers = ascending_set(std::move(outliers));
     }
 }
 

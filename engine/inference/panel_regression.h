@@ -19,7 +19,7 @@ struct PanelEstimate {
     bool kept = true;  ///< Else the model has no interaction.
     double p_value = unknown;
     bool on_longest_range = false;
-    Indices wild_rows;  ///< Those of the panel that were left out.
+    Indices outlier_rows;  ///< Those of the panel that were left out.
 };
 
 /// Nothing if no outlet's index changes.

@@ -4,7 +4,7 @@
 
 namespace gpm {
 
-Placeless::Placeless(const Problem& problem, const std::vector<Term>& terms, const Parameters& parameters)
+AttributesModel::AttributesModel(const Problem& problem, const std::vector<Term>& terms, const Parameters& parameters)
     : columns(to_uvec(where(terms.size(), [&](Index k) { return terms[k].is_of_outlet(); }))) {
     // All that place explained is then noise. A trace of ridge lets an intercept join categories that add up to one.
     const double share = parameters.field.noise_share;
@@ -33,7 +33,7 @@ PlaceLift place_lift(Response response, const arma::vec& volumes, const arma::ve
     return {ratio(gain), {ratio(gain - reach), ratio(gain + reach)}};
 }
 
-PlaceValue place_value(const Problem& problem, const LeaveOneOut& left_out, const Placeless& placeless) {
+PlaceValue place_value(const Problem& problem, const LeaveOneOut& left_out, const AttributesModel& without_place) {
     const Response& response = problem.response;
     // Two neighbours forecast each other, so their luck counts twice. That adds the squared correlation of a normal
     // score with being in its top fifth.
@@ -41,10 +41,10 @@ PlaceValue place_value(const Problem& problem, const LeaveOneOut& left_out, cons
     const arma::vec scaled = response.to_scale(problem.volumes);
     arma::vec medians = left_out.scaled;
     response.to_volumes(medians);
-    return {
-        1 - arma::accu(arma::square(scaled - left_out.scaled)) / arma::accu(arma::square(scaled - placeless.left_out)),
-        place_lift(response, problem.volumes, left_out.scaled, placeless.left_out, inflation),
-        median(to_values(arma::abs(problem.volumes / medians - 1)))};
+    return {1 - arma::accu(arma::square(scaled - left_out.scaled)) /
+                    arma::accu(arma::square(scaled - without_place.left_out)),
+            place_lift(response, problem.volumes, left_out.scaled, without_place.left_out, inflation),
+            median(to_values(arma::abs(problem.volumes / medians - 1)))};
 }
 
 }  // namespace gpm

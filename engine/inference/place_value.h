@@ -10,13 +10,13 @@
 namespace gpm {
 
 /// The regression of the volumes, on the model's scale, on attributes and age.
-struct Placeless {
+struct AttributesModel {
     arma::uvec columns;      ///< Of the design matrix.
     arma::vec coefficients;  ///< A constant, and then one for each of those.
     arma::vec left_out;      ///< Each outlet's forecast from the others.
 
-    Placeless() = default;
-    Placeless(const Problem& problem, const std::vector<Term>& terms, const Parameters& parameters);
+    AttributesModel() = default;
+    AttributesModel(const Problem& problem, const std::vector<Term>& terms, const Parameters& parameters);
 
     arma::vec at(const arma::mat& design) const {
         return coefficients[0] + design.cols(columns) * coefficients.tail(columns.size());
@@ -34,6 +34,6 @@ struct PlaceValue {
     PlaceLift lift;
     double typical_error = unknown;
 };
-PlaceValue place_value(const Problem& problem, const LeaveOneOut& left_out, const Placeless& placeless);
+PlaceValue place_value(const Problem& problem, const LeaveOneOut& left_out, const AttributesModel& without_place);
 
 }  // namespace gpm

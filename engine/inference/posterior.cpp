@@ -103,7 +103,7 @@ Row make_row(const Problem& problem, const Gls& gls, const arma::mat& index) {
 std::vector<Row> make_rows(const Problem& problem, const std::vector<CovarianceParameters>& covariances,
                            const arma::mat& index, const Progress& progress) {
     std::vector<Row> rows(covariances.size());
-    parallel_few(rows.size(), tuning::factors_at_once(problem.size()), progress,
+    parallel_few(rows.size(), tuning::effort(problem.size()).factors_at_once, progress,
                  [&](Index r) { rows[r] = make_row(problem, problem.gls(*problem.solver, covariances[r]), index); });
     return rows;
 }
@@ -192,7 +192,7 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const O
         return draws;
     };
     const auto for_maps =
-        draw_from(posterior.spread_rows(tuning::map_covariances(problem.size(), options.draws)), options.draws);
+        draw_from(posterior.spread_rows(tuning::posterior_covariances(problem.size(), options.draws)), options.draws);
     auto sample = draw_from(posterior.spread_rows(sample_size), sample_size);
     // For its intervals, each decay is spread over the cell that it stands for.
     const ParameterList axes = problem.bounds.free(decay_parameters);
@@ -212,7 +212,7 @@ Draws posterior_draws(const Problem& problem, const SummaryTable& table, const s
     const Posterior held(problem.with(problem.bounds.holding_interaction(estimate)), estimate, {estimate.decay},
                          options.seed, progress.part(0, 0.7));
     const auto covariances = pick(each(held.rows, &Row::covariance),
-                                  held.spread_rows(tuning::map_covariances(problem.size(), options.draws)));
+                                  held.spread_rows(tuning::posterior_covariances(problem.size(), options.draws)));
     const std::vector<Row> rows = make_rows(problem, covariances, problem.index(decays.values), progress.part(0.7, 1));
 
     Random random(options.seed, Stream::posterior, 1);

@@ -5,7 +5,7 @@
 namespace gpm {
 
 Problem::Problem(const Outlets& all, const Specification& specification, const Options& options, const Bounds& within,
-                 const Progress& watcher)
+                 const Progress& reporter)
     : competition(std::make_shared<CompetitionIndex>(competitors(all))),
       outlets(pick(competitors(all), specification.observed)),
       order(compact_order(outlets)),
@@ -16,7 +16,7 @@ Problem::Problem(const Outlets& all, const Specification& specification, const O
       bounds(within),
       start_shape(options.interaction_shape),
       max_evaluations(options.optimizer == Optimizer::direct ? options.max_iterations : Options{}.max_iterations),
-      progress(watcher.silent()) {
+      progress(reporter.silent()) {
     weigh(all, specification, specification.neighbours);
 }
 

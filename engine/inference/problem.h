@@ -35,7 +35,7 @@ struct Problem {
 
     /// It has no surrogate of its own.
     Problem(const Outlets& all, const Specification& specification, const Options& options, const Bounds& within,
-            const Progress& watcher);
+            const Progress& reporter);
 
     /// Takes the specification's noise and ridges, with a solver for them of so many neighbours.
     void weigh(const Outlets& all, const Specification& specification, Index neighbours);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/random.h"
+#include "base/tuning.h"
 #include "inference/problem.h"
 
 namespace gpm {
@@ -29,5 +30,10 @@ private:
     arma::vec factors_;
     Response response_;
 };
+
+/// Each takes its normal scores, its volumes and their residuals.
+inline Index replicates_per_batch(const Problem& problem) {
+    return std::clamp<Index>(tuning::per_batch(3 * problem.size()), 2, 100);
+}
 
 }  // namespace gpm

@@ -79,7 +79,7 @@ void check_outlets(const Outlets& outlets) {
     if (!usable(outlets.ages) || range_of(outlets.ages).low < 0 || !std::isfinite(sum(times)) ||
         !std::is_sorted(times.begin(), times.end()))
         throw Error("An age is negative or infinite, or the periods' times are out of order.");
-    if (!usable(outlets.volumes)) throw Error("A volume is infinite or absurdly large.");
+    if (!usable(outlets.volumes)) throw Error("A sales figure is infinite or absurdly large.");
     if (!std::all_of(outlets.places.begin(), outlets.places.end(),
                      [](const Point& p) { return distance(p, {}) < 1e12; })) {
         throw Error("An outlet's coordinates are not numbers, or lie far beyond the Earth.");
@@ -95,15 +95,14 @@ Note note_about(Notice notice, const Outlets& outlets, const Indices& which) {
 Indices screen(const Outlets& outlets, Notes& notes) {
     Indices observed = where(outlets.size(), [&](Index i) { return known(outlets.volumes[i]); });
     if (observed.empty()) {
-        throw Error("None of the " + std::to_string(outlets.size()) + " outlets has a volume. Check the volume field.");
+        throw Error("None of the " + std::to_string(outlets.size()) + " outlets has sales. Check the sales field.");
     }
     const DistinctPlaces apart = distinct(outlets.places);
     if (apart.places.size() < 2) {
-        throw Error(
-            outlets.size() == 1
-                ? "There is only one outlet. A model needs about ten with a volume, and 30 or more to be useful."
-                : "All the outlets are in one place. A model needs outlets in several places; check their "
-                  "coordinates.");
+        throw Error(outlets.size() == 1
+                        ? "There is only one outlet. A model needs about ten with sales, and 30 or more to be useful."
+                        : "All the outlets are in one place. A model needs outlets in several places; check their "
+                          "coordinates.");
     }
     if (const Indices many = stacked(apart); !many.empty())
         notes.push_back(note_about(Notice::shared_places, outlets, many));
@@ -127,7 +126,7 @@ Indices screen(const Outlets& outlets, Notes& notes) {
     Indices repeats;
     for (const Index i : observed) (!kept.empty() && key(kept.back()) == key(i) ? repeats : kept).push_back(i);
     if (!repeats.empty()) notes.push_back(note_about(Notice::repeated_rows, outlets, repeats));
-    if (kept.empty()) throw Error("No outlet has both a volume and a value in every raster.");
+    if (kept.empty()) throw Error("No outlet has both sales and a value in every raster.");
     // Near outlets are kept near in memory.
     return pick(kept, BoxTree(pick(outlets.places, kept), 64).order());
 }
@@ -160,22 +159,23 @@ Notes screen_periods(const Panel& panel, Index rows_given) {
 void check_estimable(const Problem& problem, bool intercept) {
     const Index parameters = problem.fixed_count() + 1 + problem.bounds.free().size();
     if (problem.size() <= parameters) {
-        throw Error("Only " + std::to_string(problem.size()) + " outlets have a usable volume, and this model has " +
-                    std::to_string(parameters) + " parameters to estimate. It needs at least " +
-                    std::to_string(parameters + 1) +
-                    " volumes, and 30 or more to be useful. Add outlets, or use fewer covariates.");
+        throw Error(
+            "Only " + std::to_string(problem.size()) + " outlets have usable sales, and this model has " +
+            std::to_string(parameters) + " parameters to estimate. It needs at least " +
+            std::to_string(parameters + 1) +
+            " outlets with sales, and 30 or more to be useful. Add outlets, or use fewer rasters and attributes.");
     }
     const double largest = arma::abs(problem.volumes).max();
     if (problem.volumes.max() == problem.volumes.min() && (intercept || largest == 0)) {
         throw Error(
-            "All the volumes are equal, so there is nothing to explain. A model needs volumes that differ; check the "
-            "volume field.");
+            "All the sales are equal, so there is nothing to explain. A model needs sales that differ; check the sales "
+            "field.");
     }
-    if (largest < 1 / largest_number) throw Error("The volumes are absurdly small. Give them in a smaller unit.");
+    if (largest < 1 / largest_number) throw Error("The sales are absurdly small. Give them in a smaller unit.");
     const LeastSquares ols(problem.columns.cols(arma::find(problem.ridge == 0)));
     const arma::vec u = problem.response.to_scale(problem.volumes);
     if (!ols.basis.empty() && ols.valid && arma::norm(ols.residuals(u)) < 1e-11 * arma::norm(u)) {
-        throw Error("The covariates and attributes give the volumes exactly. Is the volume itself among them?");
+        throw Error("The rasters and attributes give the sales exactly. Is the sales field itself among them?");
     }
 }
 

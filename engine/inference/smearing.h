@@ -1,5 +1,5 @@
-// On the logarithmic scale, the way from a median forecast to the mean, and the skew of young outlets. All is measured
-// from leave-one-out forecasts, since real sales have heavier tails than a normal law.
+// Where the scale skews the volumes, the way from a median forecast to the mean, and the skew of young outlets. All is
+// measured from leave-one-out forecasts, since real sales have heavier tails than a normal law.
 #pragma once
 
 #include "inference/leave_one_out.h"

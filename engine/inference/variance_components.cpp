@@ -32,8 +32,8 @@ double evidence_of_kinds(arma::vec squares, const std::map<std::string, Indices>
     return ratio;
 }
 
-/// The likeliest growth of the variance with youth, from 0 to 3, and its log-likelihood ratio against none.
-std::pair<double, double> youth_effect(const arma::vec& squares, const arma::vec& freedom, const arma::vec& young) {
+/// The likeliest extra variance of young outlets, from 0 to 3, and its log-likelihood ratio against none.
+std::pair<double, double> variance_by_age(const arma::vec& squares, const arma::vec& freedom, const arma::vec& young) {
     const arma::vec trials = arma::linspace(0, 3, 31);
     const arma::vec values = each(trials, [&](double growth) {
         return -0.5 * (growth * arma::dot(freedom, young) +
@@ -61,7 +61,7 @@ Specification with_variance_components(const Outlets& outlets, Specification spe
     const Index n = problem.size();
     const auto kinds = by_kind(outlets, specification.observed);
     const arma::vec young =
-        each(specification.observed, [&](Index i) { return youth(value_at(outlets.ages, i, unknown)); });
+        each(specification.observed, [&](Index i) { return age_decay(value_at(outlets.ages, i, unknown)); });
     const arma::vec u = problem.response.transformed(problem.volumes, problem.log_factors(estimate));
     std::vector<Term>& terms = specification.terms;
     const Indices shrunk = where(terms.size(), [&](Index k) { return terms[k].prior_share > 0; });
@@ -79,7 +79,7 @@ Specification with_variance_components(const Outlets& outlets, Specification spe
         for (Index s = 0; s < shrunk.size(); ++s)
             terms[shrunk[s]].prior_share = std::clamp(priors[attributes.of[s]] / variance, 1e-4, 1e4);
         if (step == last_step || (step > equal_steps && shrunk.empty() && !by_kinds && !by_age)) return specification;
-        problem.weigh(outlets, specification, tuning::surrogate_neighbours(n));
+        problem.weigh(outlets, specification, tuning::effort(n).surrogate_neighbours);
         const double share = std::clamp(noise_variance / variance, 1e-6, 1 - 1e-6);
         const Projection left(problem.gls(*problem.solver, {estimate.field.correlation, estimate.field.range, share}),
                               u);
@@ -103,10 +103,10 @@ Specification with_variance_components(const Outlets& outlets, Specification spe
         if (step == equal_steps && problem.bounds[Parameter::noise_share].high > 0) {
             const arma::vec z2 = arma::square(left.scores) / left.diagonal;
             by_kinds = evidence_of_kinds(z2, kinds) >= required_ratio;
-            by_age = youth_effect(z2, arma::ones(n), young).second >= required_ratio;
+            by_age = variance_by_age(z2, arma::ones(n), young).second >= required_ratio;
         }
         const arma::vec of_kind = arma::vec(problem.noise) / arma::exp(noise.youth * young);
-        if (by_age) noise.youth = youth_effect(squares / of_kind, freedom, young).first;
+        if (by_age) noise.youth = variance_by_age(squares / of_kind, freedom, young).first;
         const arma::vec settled = squares / arma::exp(noise.youth * young);
         noise_variance = updated(noise_variance, arma::accu(settled), arma::accu(freedom));
         if (!by_kinds) continue;

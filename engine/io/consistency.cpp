@@ -91,7 +91,7 @@ void check_observed(const Fit& fit) {
     std::vector<bool> seen(fit.outlets.size());
     for (const Index i : fit.observed) {
         expect(i < seen.size() && !seen[i], "list of observed outlets");
-        expect(Response(fit.logarithmic).accepts(fit.outlets.volumes[i]), "volumes");
+        expect(Response(fit).accepts(fit.outlets.volumes[i]), "volumes");
         seen[i] = true;
     }
     expect(fit.neighbours <= max_neighbours && (fit.neighbours > 0 || fit.observed.size() <= exact_limit),

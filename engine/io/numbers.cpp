@@ -22,7 +22,7 @@ constexpr std::array currency_signs{"$"sv, "R$"sv, "$"sv, "€"sv,   "£"sv,  "�
                                     "$"sv, "€"sv,  "£"sv, "CHF"sv, "kr"sv, "zł"sv};
 constexpr std::array minus_signs{"-"sv, "\u2212"sv};
 /// Marks that can only separate thousands.
-constexpr std::array spacers{" "sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "'"sv, "\u2019"sv};
+constexpr std::array group_separators{" "sv, "\u00a0"sv, "\u202f"sv, "\u2009"sv, "'"sv, "\u2019"sv};
 
 template <class Words>
 bool take_front(std::string_view& text, const Words& words) {
@@ -64,7 +64,8 @@ std::optional<std::string> take_whole_part(std::string_view& text, char thousand
     const bool can_group = !digits.empty() && digits.size() <= 3 && digits[0] != '0';
     Index last_group = 3;
     for (std::string_view rest = text;
-         take_front(rest, spacers) || take_front(rest, std::array{std::string_view(&thousands, 1)}); text = rest) {
+         take_front(rest, group_separators) || take_front(rest, std::array{std::string_view(&thousands, 1)});
+         text = rest) {
         const std::string_view group = take_digits(rest);
         last_group = group.size();
         if (!can_group || (last_group != 3 && (last_group != 2 || thousands != ','))) return {};

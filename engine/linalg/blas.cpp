@@ -103,7 +103,7 @@ SingleThread::~SingleThread() {
 }
 
 bool cholesky(std::span<double> matrix, Index side, Index stride, const Progress& progress) {
-    if (side <= tuning::largest_unblocked) return kernels::cholesky(matrix, side, stride);
+    if (side <= tuning::thresholds.small) return kernels::cholesky(matrix, side, stride);
     for (Index j = 0; j < side; j += block) {
         const Index width = std::min(block, side - j);
         double* const corner = &matrix[j * stride + j];

@@ -16,7 +16,7 @@ Cholesky::Cholesky(Index size)
 std::optional<Cholesky> Cholesky::of(Index size, const Fill& fill, const Progress& progress) {
     Cholesky result(size);
     arma::mat& lower = result.lower_;
-    const bool small = lower.n_cols <= tuning::largest_unblocked;
+    const bool small = lower.n_cols <= tuning::thresholds.small;
     parallel_runs(lower.n_cols, small ? lower.n_cols : blas::block, [&](Index begin, Index end) {
         for (Index j = begin; !small && j < end; ++j) std::fill(lower.colptr(j) + begin, lower.colptr(j) + j, 0.0);
         fill(begin, end, lower, lower.n_rows);
@@ -31,7 +31,7 @@ arma::mat Cholesky::apply(blas::Apply how, arma::mat values, const Progress& pro
 }
 
 arma::mat Cholesky::inverse(const Progress& progress) const {
-    if (lower_.n_cols <= tuning::largest_unblocked) {
+    if (lower_.n_cols <= tuning::thresholds.small) {
         arma::mat padded = inverse_from(0);
         padded.resize(size_, size_);
         return padded;

@@ -45,7 +45,7 @@ HWY_INLINE auto splat(D d, double value) {
 /// exp(-h) for h >= 0, and exactly 0 once it is negligible: denormal numbers would slow all that follows.
 /// Most of the engine's time goes here. With no overflow to guard against, it is twice as fast as Highway's Exp.
 template <class D, class V>
-HWY_INLINE V fade(D d, V h) {
+HWY_INLINE V exp_of_minus(D d, V h) {
     constexpr bool single = sizeof(hn::TFromD<D>) == sizeof(float);
     // h = k log 2 + r. Adding the large number rounds -k into the lowest bits.
     const V large = splat(d, single ? 0x1.8p23 : 0x1.8p52);

@@ -35,7 +35,7 @@ std::vector<T> owner_weights(double rival_weight, std::span<const Competitor> ta
 
 /// For single weights and entrants. Straight lines need none.
 double street_reach(const Decay& decay, const Competitor& competitor) {
-    return competitor.access.router == nullptr ? infinity : fade_distance(decay, negligible_fades);
+    return competitor.access.router == nullptr ? infinity : fade_distance(decay, negligible_exponent);
 }
 
 }  // namespace
@@ -56,26 +56,27 @@ Values distance_weights(const Decay& decay, std::span<const Competitor> targets,
     return weights;
 }
 
-double fade_distance(const Decay& decay, double fades) {
-    return decay.range * std::pow(fades, 1 / decay.shape);
+double fade_distance(const Decay& decay, double exponent) {
+    return decay.range * std::pow(exponent, 1 / decay.shape);
 }
 
 double loss_to_one_rival(const Parameters& parameters, double metres, double weight) {
-    return 1 - std::pow(1 + weight * parameters.decay.at(metres), parameters.strength);
+    return share_lost(std::log1p(weight * parameters.decay.at(metres)), parameters.strength);
 }
 
 CompetitionIndex::CompetitionIndex(const Competitors& outlets)
     : tree_(places_of(outlets), rivals_per_leaf), outlets_(pick(outlets, tree_.order())) {
     if (outlets.empty()) return;
     log_attractiveness_ = range_of(each(outlets, &Competitor::log_attractiveness));
-    stride_ = stride(outlets[0]);
+    speed_ratio_ = speed_ratio(outlets[0]);
 }
 
 double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
     const double unequal = decay.power * (log_attractiveness_.high - log_attractiveness_.low);
-    // On a plane, the rivals beyond h fades hold about h^(2 / shape - 1) exp(-h) of the sum.
-    if (precision == Precision::coarse) return stride_ * fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
-    return stride_ * fade_distance(decay, std::max(negligible_fades, std::log(real(outlets_.size()) / 1e-4) + unequal));
+    // On a plane, the rivals beyond the exponent h hold about h^(2 / shape - 1) exp(-h) of the sum.
+    if (precision == Precision::coarse) return speed_ratio_ * fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
+    return speed_ratio_ *
+           fade_distance(decay, std::max(negligible_exponent, std::log(real(outlets_.size()) / 1e-4) + unequal));
 }
 
 template <class T>
@@ -111,7 +112,7 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
             const BoxTree::Node& node = tree_.nodes()[leaves[k].second];
             rivals.insert(rivals.end(), outlets_.data() + node.begin, outlets_.data() + node.end);
         }
-        separations<T>(targets.competitors, rivals, longest / stride_, metres);
+        separations<T>(targets.competitors, rivals, longest / speed_ratio_, metres);
         const std::vector<T> same = owners_count ? owner_weights<T>(0, targets.competitors, rivals) : std::vector<T>();
         double power = unknown;
         for (Index p = 0; p < sharing.size(); ++p) {
@@ -181,11 +182,11 @@ arma::mat CompetitionIndex::slopes(const Targets& targets, const Decay& decay, c
             for (const Index leaf : tree_.leaves_near({target.place, target.place}, reach(decay))) {
                 for (Index j = tree_.nodes()[leaf].begin; j < tree_.nodes()[leaf].end; ++j) {
                     const double f = weight(decay, target, outlets_[j]);
-                    const double h = separation(target, outlets_[j], street_reach(decay, target)) / decay.range;
-                    const double fades = std::pow(h, decay.shape);
+                    const double metres = separation(target, outlets_[j], street_reach(decay, target));
+                    const double exponent = decay.exponent(metres);
                     crowd += f;
-                    slope[0] += f * fades * decay.shape / decay.range;
-                    slope[1] -= h > 0 ? f * fades * std::log(h) : 0;
+                    slope[0] += f * exponent * decay.shape / decay.range;
+                    slope[1] -= metres > 0 ? f * exponent * std::log(metres / decay.range) : 0;
                     slope[2] += f * (outlets_[j].log_attractiveness - target.log_attractiveness);
                 }
             }
@@ -235,11 +236,11 @@ Values weighted_sum_bounds(const Decay& decay, const std::vector<Ball>& balls, c
     Values radii = each(balls, &Ball::radius);
     radii.resize(kernels::round_up(balls.size(), strip));
     Values bounds(radii.size());
-    const Decay in_straight_line{decay.range * (outlets.empty() ? 1 : stride(outlets[0])), decay.shape};
+    const Decay in_straight_line{decay.range * (outlets.empty() ? 1 : speed_ratio(outlets[0])), decay.shape};
     parallel_runs(balls.size(), 2 * strip, [&](Index begin, Index end) {
         arma::vec metres(sources.size() * strip, arma::fill::none);
         for (Index first = begin; first < end; first += strip) {
-            // No separation is shorter than the straight line to the middle, less the radius, over the stride.
+            // No separation is shorter than the straight line to the middle, less the radius, over the speed_ratio.
             kernels::distances<double>({&middles[first], std::min(strip, end - first)}, sources, {}, metres);
             for (Index j = 0; j < metres.size(); j += strip) {
                 for (Index k = 0; k < strip; ++k) metres[j + k] = std::max(0.0, metres[j + k] - radii[first + k]);

@@ -18,8 +18,18 @@ namespace gpm {
 /// f
 double weight(const Decay& decay, const Competitor& on, const Competitor& from);
 
-/// Beyond this many fades f is under 2e-8, and streets are searched no farther for a single weight.
-inline constexpr double negligible_fades = 18;
+/// g. For the ratio of two crowds, it is the ratio of their two g.
+inline double competition_factor(double crowd, double strength) {
+    return std::pow(crowd, strength);
+}
+
+/// The share of its sales that an outlet loses when its index rises by this much: 1 - g after / g before.
+inline double share_lost(double index_rise, double strength) {
+    return -std::expm1(strength * index_rise);
+}
+
+/// Beyond this exponent f is under 2e-8, and streets are searched no farther for a single weight.
+inline constexpr double negligible_exponent = 18;
 
 /// The decay alone, and 0 beyond the reach: a strip per source, for up to a strip of targets.
 Values distance_weights(const Decay& decay, std::span<const Competitor> targets, std::span<const Competitor> sources,
@@ -58,7 +68,7 @@ private:
     BoxTree tree_;
     Competitors outlets_;  // In the tree's order.
     Interval log_attractiveness_{0, 0};
-    double stride_ = 1;
+    double speed_ratio_ = 1;
 };
 
 /// An order in which the index is quick to work out.
@@ -76,7 +86,7 @@ struct Incumbent {
     double copies = 1;
 };
 
-/// What one entrant meets, and does. Incumbent i loses  volume_i * (1 - (1 + f_ie / crowd_i)^strength).
+/// What one entrant meets, and does. It raises incumbent i's index by  log(1 + f_ie / crowd_i).
 struct EntryEffect {
     double factor = 1;  ///< The entrant's g.
     double loss = 0;

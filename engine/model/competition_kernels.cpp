@@ -1,3 +1,4 @@
+// Decay::at and share_lost in their vector form. tests/engine/siting.cpp holds them to the plain ones.
 #include "model/competition_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -12,9 +13,9 @@ namespace gpm::kernels::HWY_NAMESPACE {
 /// exp(-h^shape)
 template <class D, class V>
 HWY_INLINE V decay_at(D d, double shape, V h) {
-    if (shape == 1) return fade(d, h);
+    if (shape == 1) return exp_of_minus(d, h);
     const V power = bounded_exp(d, hn::Mul(splat(d, shape), hn::Log(d, hn::Max(h, splat(d, 1e-30)))));
-    return fade(d, hn::IfThenElseZero(hn::Gt(h, hn::Zero(d)), power));
+    return exp_of_minus(d, hn::IfThenElseZero(hn::Gt(h, hn::Zero(d)), power));
 }
 
 template <bool Marked, class T>

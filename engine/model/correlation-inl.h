@@ -49,14 +49,14 @@ HWY_INLINE V correlation(D d, Correlation kind, V h) {
     const V one = splat(d, 1);
     switch (kind) {
         case Correlation::exponential:  // exp(-h)
-            return fade(d, h);
+            return exp_of_minus(d, h);
         case Correlation::matern32:  // (1 + h) exp(-h)
-            return hn::Mul(hn::Add(one, h), fade(d, h));
+            return hn::Mul(hn::Add(one, h), exp_of_minus(d, h));
         case Correlation::matern52:  // (1 + h + h² / 3) exp(-h)
             h = hn::Min(h, splat(d, 100));
-            return hn::Mul(hn::MulAdd(h, hn::MulAdd(h, splat(d, 1.0 / 3), one), one), fade(d, h));
+            return hn::Mul(hn::MulAdd(h, hn::MulAdd(h, splat(d, 1.0 / 3), one), one), exp_of_minus(d, h));
         case Correlation::gaussian:  // exp(-h²)
-            return fade(d, hn::Mul(h, h));
+            return exp_of_minus(d, hn::Mul(h, h));
         case Correlation::spherical:  // 1 - 3 h / 2 + h³ / 2, up to h = 1
             h = hn::Min(h, one);
             return hn::MulAdd(h, hn::MulAdd(hn::Mul(h, h), splat(d, 0.5), splat(d, -1.5)), one);

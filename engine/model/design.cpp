@@ -47,7 +47,7 @@ void fill_attribute_column(const Term& term, const Attribute& attribute, arma::s
 }
 
 double age_column(const Term& term, double age) {
-    return std::clamp(youth(age, term.years), term.seen.low, term.seen.high);
+    return std::clamp(age_decay(age, term.years), term.seen.low, term.seen.high);
 }
 
 arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, const std::vector<Form>& forms,
@@ -196,7 +196,7 @@ Sites joined(const Sites& first, const Sites& second) {
 }
 
 Specification specification_of(const Fit& fit) {
-    return {fit.observed, Response(fit.logarithmic), fit.forms, fit.terms, fit.neighbours, fit.noise};
+    return {fit.observed, Response(fit), fit.forms, fit.terms, fit.neighbours, fit.noise};
 }
 
 arma::mat design_matrix(const Outlets& outlets, const Specification& specification, const Indices& rows) {

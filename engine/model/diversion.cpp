@@ -1,11 +1,13 @@
 #include "model/diversion.h"
 
 #include "base/statistics.h"
-#include "base/tuning.h"
 
 namespace gpm {
 namespace {
 
+/// The rule shares a closed outlet's sales among this many of the nearest outlets, and of the nearest of its owner's.
+constexpr Index nearest_recipients = 400;
+constexpr Index nearest_own_recipients = 50;
 /// Streets are searched this many times as far as the straight line to the farthest recipient.
 constexpr double longest_detour = 3;
 
@@ -47,9 +49,9 @@ RecipientFinder::RecipientFinder(Competitors open, const Values& sales)
 }
 
 Recipients RecipientFinder::of(const Competitor& closing) const {
-    Indices near = each(nearest_.closest(closing.place, tuning::diversion_neighbours), &Neighbour::index);
+    Indices near = each(nearest_.closest(closing.place, nearest_recipients), &Neighbour::index);
     if (const auto own = members_.find(closing.owner); own != members_.end()) {
-        const auto found = nearest_members_.at(closing.owner).closest(closing.place, tuning::diversion_own_neighbours);
+        const auto found = nearest_members_.at(closing.owner).closest(closing.place, nearest_own_recipients);
         append(near, pick(own->second, each(found, &Neighbour::index)));
     }
     near = ascending_set(std::move(near));

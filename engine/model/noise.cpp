@@ -18,12 +18,12 @@ SiteNoise noise_of(const Noise& noise, const std::string& label, double age) {
                          [](const Kind& kind, const std::string& wanted) { return kind.label < wanted; });
     const bool seen = found != noise.kinds.end() && found->label == label;
     const Kind kind = seen ? *found : Kind{.young_smearing = noise.young_smearing};
-    const double weight = kind.noise * std::exp(noise.youth * youth(age));
-    return {
-        .weight = weight,
-        .smearing = kind.smearing * std::pow(kind.young_smearing, newness(age)),
-        .upper_weight = known(noise.young_upside) ? kind.noise * std::pow(noise.young_upside, newness(age)) : weight,
-        .level = std::lerp(kind.level, kind.young_level, newness(age))};
+    const double weight = kind.noise * std::exp(noise.youth * age_decay(age));
+    return {.weight = weight,
+            .smearing = kind.smearing * std::pow(kind.young_smearing, young_weight(age)),
+            .upper_weight =
+                known(noise.young_upside) ? kind.noise * std::pow(noise.young_upside, young_weight(age)) : weight,
+            .level = std::lerp(kind.level, kind.young_level, young_weight(age))};
 }
 
 }  // namespace

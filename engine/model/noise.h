@@ -2,9 +2,9 @@
 //
 //     sigma² * noise_k * exp(youth * exp(-age / 1 year)),
 //
-// and on the logarithmic scale its kind's smearing factor. An unseen kind has everyone's. Young outlets have a further
-// factor, and their extra noise is skewed: those that are slow to start fall far short, while none runs far ahead of
-// what it will settle at.
+// and where the scale skews the volumes, its kind's smearing factor. An unseen kind has everyone's. Young outlets have
+// a further factor, and their extra noise is skewed: those that are slow to start fall far short, while none runs far
+// ahead of what it will settle at.
 #pragma once
 
 #include <map>
@@ -17,12 +17,12 @@ namespace gpm {
 inline constexpr std::array age_times{1.0, 8.0};
 
 /// exp(-age / time); 0 for an unknown age, which is an old one.
-inline double youth(double age, double time = age_times[0]) {
+inline double age_decay(double age, double time = age_times[0]) {
     return known(age) ? std::exp(-age / time) : 0;
 }
 
 /// The weight of young outlets' own factors: 1 up to six years, and fading to 0 at twelve.
-inline double newness(double age) {
+inline double young_weight(double age) {
     return known(age) ? std::clamp(2 - age / 6, 0.0, 1.0) : 0;
 }
 

@@ -1,8 +1,12 @@
 // The scale on which the model is Gaussian. With g the competition factor, a volume is
 //
 //     y = g u  on the linear scale,        y = g exp(u)  on the logarithmic one.
+//
+// All other code asks a Response, and has no branch for either scale. docs/architecture.md lists the few exceptions.
 #pragma once
 
+#include "base/statistics.h"
+#include "gpm/fit.h"
 #include "linalg/dense.h"
 #include "linalg/strip_kernels.h"
 
@@ -11,10 +15,14 @@ namespace gpm {
 class Response {
 public:
     Response() = default;
-    explicit Response(bool logarithmic) : logarithmic_(logarithmic) {}
+    explicit Response(Scale scale) : logarithmic_(scale == Scale::logarithmic) {}
+    explicit Response(const Fit& fit) : logarithmic_(fit.logarithmic) {}
 
-    /// Whether log g is added to u on the model's scale. Otherwise g multiplies u, and so its variance too.
-    bool additive() const { return logarithmic_; }
+    Scale scale() const { return logarithmic_ ? Scale::logarithmic : Scale::linear; }
+    void record_in(Fit& fit) const { fit.logarithmic = logarithmic_; }
+
+    /// Whether a normal error of u skews the volume, so that its mean is not its median and needs the variance.
+    bool skews() const { return logarithmic_; }
     bool accepts(double volume) const { return logarithmic_ ? volume > 0 : known(volume); }
 
     double to_scale(double volume) const { return logarithmic_ ? std::log(volume) : volume; }
@@ -34,6 +42,17 @@ public:
         return logarithmic_ ? u + log_factor : u * std::exp(log_factor);
     }
     double volume(double u, double log_factor) const { return to_volume(with_competition(u, log_factor)); }
+
+    /// The derivative of `with_competition` by u, which multiplies an SD.
+    double slope_by_u(double log_factor) const { return logarithmic_ ? 1 : std::exp(log_factor); }
+    /// From the derivatives of log g by some parameters, those of y's mean on the model's scale, over `slope_by_u`.
+    arma::mat mean_slopes(const arma::mat& of_log_factors, const arma::vec& mean_u) const {
+        return logarithmic_ ? of_log_factors : of_log_factors.each_col() % mean_u;
+    }
+    /// The same for the logarithm of y's SD. There are no columns if g does not move it.
+    arma::mat log_sd_slopes(const arma::mat& of_log_factors) const {
+        return of_log_factors.head_cols(logarithmic_ ? 0 : of_log_factors.n_cols);
+    }
 
     /// y, once this is added to its u.
     double shifted(double volume, double by, double log_factor) const {
@@ -58,6 +77,8 @@ public:
     }
     /// An SD on the model's scale in the volumes' unit, by the delta method.
     double volume_sd(double sd, double volume) const { return logarithmic_ ? sd * volume : sd; }
+    /// The SD to give `volume_sd` so that 1.96 of the result reach the upper end of the interval on the model's scale.
+    double upper_sd(double sd) const { return logarithmic_ ? std::expm1(std::min(z95 * sd, 20.0)) / z95 : sd; }
 
 private:
     bool logarithmic_ = false;

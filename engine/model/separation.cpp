@@ -26,7 +26,7 @@ Competitors placed(Competitors competitors, const Points& places, const Streets*
 }
 
 double separation(const Competitor& target, const Competitor& source, double reach) {
-    if (target.access.router == nullptr) return distance(target.place, source.place) / stride(source);
+    if (target.access.router == nullptr) return distance(target.place, source.place) / speed_ratio(source);
     double way = 0;
     target.access.router->ways<double>(std::array{end_of(target)}, std::array{end_of(source)}, reach, 0, {&way, 1});
     return way;

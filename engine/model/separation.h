@@ -27,8 +27,8 @@ inline Competitors at_places(const Points& places, const Streets* streets) {
 }
 
 /// No straight line to this competitor is longer than the separation times this. Searches by boxes rest on it.
-inline double stride(const Competitor& competitor) {
-    return competitor.access.router == nullptr ? 1 : competitor.access.router->stride();
+inline double speed_ratio(const Competitor& competitor) {
+    return competitor.access.router == nullptr ? 1 : competitor.access.router->speed_ratio();
 }
 
 /// Beyond the reach, it may be `out_of_reach`. Streets are searched from the source, so that should be the one that

@@ -43,7 +43,7 @@ void add_shrunk_terms(const Attribute& attribute, Index source, const Indices& o
     const std::map<std::string, Index> counts = label_counts(attribute, observed);
     const Index before = terms.size();
     for (const auto& [label, count] : counts) {
-        if (counts.size() == 1 || (count < rare_below && counts.size() > tuning::shrunk_categories(observed.size())))
+        if (counts.size() == 1 || (count < rare_below && counts.size() > tuning::effort(observed.size()).categories))
             continue;
         terms.push_back(category_term(attribute, source, label));
         terms.back().prior_share = 0.5;  // Until it is estimated.
@@ -54,7 +54,7 @@ void add_shrunk_terms(const Attribute& attribute, Index source, const Indices& o
 /// Each needs some outlets young enough to show it.
 void add_age_terms(const Outlets& outlets, const Indices& observed, std::vector<Term>& terms) {
     for (const double years : age_times) {
-        const Values column = each(pick(outlets.ages, observed), [&](double age) { return youth(age, years); });
+        const Values column = each(pick(outlets.ages, observed), [&](double age) { return age_decay(age, years); });
         if (where(column.size(), [&](Index i) { return column[i] > 0.1; }).size() < rare_below) continue;
         terms.push_back({.kind = Term::Kind::age,
                          .name = years == age_times[0] ? "young" : "recent",
@@ -153,9 +153,8 @@ std::vector<Term> choose_terms(const Outlets& outlets, const Indices& observed, 
     add_age_terms(outlets, observed, terms);
     for (Index c = 0; c < clustering.size(); ++c) terms.push_back(clustering_term(outlets, clustering[c], c > 0));
     if (terms.size() > max_terms) {
-        throw Error("The covariates and categories come to " + std::to_string(terms.size()) +
-                    " columns; the limit is " + std::to_string(max_terms) +
-                    ". Group the categories, or use fewer attributes.");
+        throw Error("The rasters and categories come to " + std::to_string(terms.size()) + " columns; the limit is " +
+                    std::to_string(max_terms) + ". Group the categories, or use fewer attributes.");
     }
     return independent_terms(terms, design_matrix(outlets, {.forms = forms, .terms = terms}, observed), notes);
 }

@@ -26,11 +26,18 @@ arma::mat free_fields(const Points& places, const std::vector<Parameters>& draws
     return result;
 }
 
+/// So many realisations at these places, or as many as memory allows.
+Index affordable(Index count, Index places) {
+    return std::min(count, std::max<Index>(tuning::most_held(places), 40));
+}
+
 /// The observed outlets near the sites. Leaving out the others can only widen the error, and by very little.
 Indices conditioning_set(const Fit& fit, const Points& sites) {
     const Indices& outlets = fit.observed;
-    const Index count = std::max<Index>(tuning::conditioning_outlets / sites.size(), tuning::conditioning_per_site);
-    if (outlets.size() <= tuning::conditioning_outlets || count * sites.size() > 10 * outlets.size()) return outlets;
+    const Index count =
+        std::max<Index>(tuning::thresholds.conditioning_outlets / sites.size(), tuning::conditioning_per_site);
+    if (outlets.size() <= tuning::thresholds.conditioning_outlets || count * sites.size() > 10 * outlets.size())
+        return outlets;
     const Nearest nearest(pick(fit.outlets.places, outlets));
     std::vector<bool> near(outlets.size());
     for (const Point& site : sites) {
@@ -71,7 +78,7 @@ arma::mat kriging_errors(const Fit& fit, const Indices& given, const Points& sit
 arma::mat sales_errors(const DrawPredictor& predictor, const Sites& sites, Index count, const Progress& progress) {
     const Fit& fit = predictor.predictor().fit();
     const Indices outlets = conditioning_set(fit, sites.places);
-    count = std::min(count, tuning::realisations(sites.size() + outlets.size()));
+    count = affordable(count, sites.size() + outlets.size());
     const std::vector<SiteNoise> noise = site_noise(fit.noise, fit.terms, sites);
     const Values weights = each(first_indices(sites.size()), [&](Index i) { return value_at(noise, i, {}).weight; });
     return kriging_errors(fit, outlets, sites.places, weights,
@@ -84,14 +91,14 @@ Realisations simulate(const DrawPredictor& predictor, const Sites& sites, Realis
     const Batch batch(fit, sites);
     const bool errs = what != Realise::mapped && !batch.places.empty();
     const Indices outlets = errs ? conditioning_set(fit, batch.places) : Indices();
-    count = std::min(count, tuning::realisations(sites.size() + outlets.size()));
+    count = affordable(count, sites.size() + outlets.size());
     // Where the parameters' draws are fewer, each serves several errors.
     const Indices source = spread_over(predictor.draws().size(), count);
     Realisations result{pick(predictor.draws(), source), arma::mat(sites.size(), count, arma::fill::value(unknown))};
     const arma::mat errors =
         errs ? kriging_errors(fit, outlets, batch.places, {}, result.draws, progress.part(0, 0.7)) : arma::mat();
 
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     predictor.visit(batch, predictor.predictor().at(batch), [&](Index first, Index size, const auto& strips) {
         for (Index d = 0; d < count; ++d) {
             const auto& kriged = strips[source[d]];

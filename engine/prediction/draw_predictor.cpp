@@ -9,12 +9,10 @@ namespace {
 
 using kernels::strip;
 
-/// Where competition was dropped for want of evidence, the true potential can only be higher than the map, and by a
-/// factor. Its SD is then widened until 1.96 of it reaches the upper end of the logarithm's interval.
-bool is_lopsided(const Fit& fit, const std::vector<Parameters>& draws) {
+/// Where competition was dropped for want of evidence, the true potential can only be higher than the map.
+bool has_one_sided_error(const Fit& fit, const std::vector<Parameters>& draws) {
     const auto interacts = [](const Parameters& draw) { return draw.strength != 0; };
-    return Response(fit.logarithmic).additive() && !fit.interacts() &&
-           std::any_of(draws.begin(), draws.end(), interacts);
+    return !fit.interacts() && std::any_of(draws.begin(), draws.end(), interacts);
 }
 
 template <class T>
@@ -23,22 +21,21 @@ void write_total_errors(const Predictor& predictor, const std::vector<Parameters
                         Index count, Estimates& out) {
     const Fit& fit = predictor.fit();
     const std::span sites(&batch.site[first], count);
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     kernels::Moments<T> sums;
     std::copy_n(map.mean.memptr() + first, strip, sums.potential.begin());
     std::copy_n(map.conditional.memptr() + first, strip, sums.conditional.begin());
-    for (Index d = 0; d < draws.size(); ++d) kernels::add_moments(draws[d], response.additive(), strips[d], sums);
-    const bool lopsided = is_lopsided(fit, draws);
+    for (Index d = 0; d < draws.size(); ++d) kernels::add_moments(draws[d], response, strips[d], sums);
+    const bool one_sided = has_one_sided_error(fit, draws);
     const double share = 1 / real(draws.size());
     std::array<double, 3 * strip> sales{};
     for (Index i = 0; i < sites.size(); ++i) {
         const Index site = sites[i];
         const SiteNoise& noise = batch.noise_at(first + i);
         const double unseen = noise.unseen * fit.estimate.variance;
-        const double factor =
-            response.additive() || unseen == 0 ? 1 : std::exp(fit.estimate.strength * map.index[first + i]);
+        const double factor = unseen == 0 ? 1 : response.slope_by_u(fit.estimate.strength * map.index[first + i]);
         double error = std::sqrt(share * sums.potential_squares[i] + unseen);
-        if (lopsided) error = std::expm1(std::min(z95 * error, 20.0)) / z95;
+        if (one_sided) error = response.upper_sd(error);
         const double squares = share * sums.conditional_squares[i] + square(factor) * unseen;
         out.potential_sd[site] = response.volume_sd(error, out.potential[site]);
         out.conditional_sd[site] = response.volume_sd(std::sqrt(squares), out.conditional[site]);
@@ -102,8 +99,9 @@ bool is_plug_in(const Fit& fit) {
 
 std::vector<Parameters> usable_draws(const Fit& fit) {
     if (fit.draws.empty()) return {fit.estimate};
-    return pick(fit.draws,
-                spread_over(fit.draws.size(), std::min(fit.draws.size(), tuning::map_draws(fit.observed.size()))));
+    // Each holds its residuals, and more than 1,000 move an SD by under 2%.
+    const Index most = std::clamp<Index>(tuning::most_held(fit.observed.size()), 24, 1000);
+    return pick(fit.draws, spread_over(fit.draws.size(), std::min(fit.draws.size(), most)));
 }
 
 tuning::PatchResolution draw_patches(const Fit& fit) {
@@ -118,8 +116,8 @@ DrawPredictor::DrawPredictor(const Predictor& predictor, const Progress& progres
     if (predictor.cell() > 0) {
         shortcuts = {tuning::draw_patches(fit.observed.size(), false),
                      tuning::draw_lattice(fit.spacing, predictor.cell(), is_plug_in(fit))};
-        // On the linear scale those SDs read no variance, and for the sales' interval the estimate's will do.
-        shortcuts.variance = !is_plug_in(fit) || fit.logarithmic;
+        // Unless the scale skews, those SDs read no variance, and for the sales' interval the estimate's will do.
+        shortcuts.variance = !is_plug_in(fit) || Response(fit).skews();
         if (is_plug_in(fit))
             draws_ = with_shared_ranges(std::move(draws_),
                                         tuning::shared_covariances(fit.observed.size(), shortcuts.variance));
@@ -134,7 +132,7 @@ Estimates DrawPredictor::with_uncertainty(const Batch& batch, Map map, arma::mat
     for (Values* list : {&out.potential_sd, &out.conditional_sd, &out.sales_low, &out.sales_median, &out.sales_high})
         list->assign(out.potential.size(), unknown);
     if (means != nullptr) means->zeros(draws_.size(), out.potential.size());
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     visit(batch, map, [&](Index first, Index count, const auto& strips) {
         write_total_errors(predictor_, draws_, strips, batch, map, first, count, out);
         if (is_plug_in(fit)) write_plug_in_sds(predictor_, draws_, strips, batch, first, count, out);

@@ -54,13 +54,11 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
 
     const Specification specification = specification_of(fit);
     const Competitors observed = pick(competitors(fit.outlets), fit.observed);
-    const bool is_coarse = (fit.neighbours > 0 && draws.size() > 1) || observed.size() > tuning::huge;
-    const auto precision = is_coarse ? CompetitionIndex::Precision::coarse : CompetitionIndex::Precision::full;
     // The volumes were sold before any merger.
     const auto unmerged = fit.merged.empty() ? std::nullopt : std::optional(CompetitionIndex(competitors(fit.outlets)));
     const CompetitionIndex& then = unmerged ? *unmerged : competition_;
-    const arma::mat index = decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros)
-                                           : then.at({observed, true}, decays, progress, precision);
+    const arma::mat index =
+        decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros) : then.at({observed, true}, decays, progress);
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
     arma::mat residuals = -design_matrix(fit.outlets, specification, fit.observed) * coefficients;
     parallel_for(draws.size(), progress.silent(), [&](Index d) {
@@ -115,9 +113,9 @@ template class Ensemble<double>;
 
 EitherEnsemble::EitherEnsemble(const Fit& fit, const std::vector<Parameters>& draws, const Parameters* control,
                                const Shortcuts& shortcuts, bool may_be_single, const Progress& progress) {
-    const auto delicate = [&](const Parameters& draw) { return needs_doubles(fit, draw); };
-    if (!may_be_single || (control != nullptr && delicate(*control)) ||
-        std::any_of(draws.begin(), draws.end(), delicate)) {
+    const auto is_ill_conditioned = [&](const Parameters& draw) { return needs_doubles(fit, draw); };
+    if (!may_be_single || (control != nullptr && is_ill_conditioned(*control)) ||
+        std::any_of(draws.begin(), draws.end(), is_ill_conditioned)) {
         double_.emplace(fit, draws, control, shortcuts, progress);
     } else {
         single_.emplace(fit, draws, control, shortcuts, progress);

@@ -56,7 +56,7 @@ Kriging<T>::Kriging(const Points& outlets, const Values& noise, const std::vecto
       typical_covariance_(median_covariance(covariances)),
       row_of_(covariances.size()),
       progress_(progress.silent()),
-      recent_(tuning::patch_cache_bytes) {
+      recent_(tuning::thresholds.batch * sizeof(double)) {
     Indices sets;
     for (Index f = 0; f < covariances_.values.size(); ++f) append(sets, sets_of_.emplace_back(covariances_.holders(f)));
     for (Index row = 0; row < sets.size(); ++row) row_of_[sets[row]] = row;
@@ -228,7 +228,7 @@ Index Kriging<T>::chunk_size() const {
 // agree. With v the relative variances, e_s must vanish as v_s goes to 1, where the data have no say, and as it goes to
 // 0, where one near outlet has all of it. So the share of e that is taken off is
 //
-//     likeness = min(v_s / v, (1 - v_s) / (1 - v)),
+//     similarity = min(v_s / v, (1 - v_s) / (1 - v)),
 //
 // which is 1 at v_s = v and falls straight to 0 at both ends. The variance's error is treated alike.
 template <class T>
@@ -247,10 +247,10 @@ void Kriging<T>::Result::correct(Index first, Index control, const kernels::Krig
         T* const own = relative_variance(first, sets[0]);
         std::array<T, strip> shifts{};
         for (Index i = 0; i < strip; ++i) {
-            const T likeness =
+            const T similarity =
                 std::min((own[i] + trace) / (coarse[i] + trace), (1 - own[i] + trace) / (1 - coarse[i] + trace));
-            own[i] = std::max(T{0}, own[i] - likeness * share_errors[i]);
-            shifts[i] = likeness * mean_errors[i];
+            own[i] = std::max(T{0}, own[i] - similarity * share_errors[i]);
+            shifts[i] = similarity * mean_errors[i];
         }
         for (const Index other : sets) {
             T* const values = mean(first, other);

@@ -9,6 +9,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace gpm::kernels::HWY_NAMESPACE {
 
+/// With Response::with_competition and Response::slope_by_u in their vector form.
 template <class T>
 void moments_of(const Parameters& draw, bool additive, const Kriged<T>& kriged, Moments<T>& moments) {
     const Tag<T> d;
@@ -40,8 +41,8 @@ namespace gpm::kernels {
 
 HWY_EXPORT(moments_of_both);
 template <class T>
-void add_moments(const Parameters& draw, bool additive, const Kriged<T>& kriged, Moments<T>& moments) {
-    GPM_DISPATCH(T, moments_of)(draw, additive, kriged, moments);
+void add_moments(const Parameters& draw, Response response, const Kriged<T>& kriged, Moments<T>& moments) {
+    GPM_DISPATCH(T, moments_of)(draw, response.scale() == Scale::logarithmic, kriged, moments);
 }
 GPM_INSTANTIATE(add_moments);
 

@@ -4,6 +4,7 @@
 
 #include "gpm/fit.h"
 #include "linalg/strip_kernels.h"
+#include "model/response.h"
 
 namespace gpm::kernels {
 
@@ -28,8 +29,7 @@ struct Moments {
     std::array<T, strip> noise{};
 };
 
-/// `additive` is the response's.
 template <class T>
-void add_moments(const Parameters& draw, bool additive, const Kriged<T>& kriged, Moments<T>& moments);
+void add_moments(const Parameters& draw, Response response, const Kriged<T>& kriged, Moments<T>& moments);
 
 }  // namespace gpm::kernels

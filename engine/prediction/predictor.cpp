@@ -4,15 +4,6 @@
 
 namespace gpm {
 
-namespace {
-
-tuning::PatchResolution estimate_patches(const Fit& fit, double cell) {
-    if (fit.neighbours > 0) return tuning::map_patches(fit.observed.size());
-    return cell > 0 ? tuning::raster_patches(fit.observed.size()) : tuning::PatchResolution();
-}
-
-}  // namespace
-
 kernels::Kriged<double> Map::strip_from(Index first) const {
     const auto part = [&](const arma::vec& all) { return std::span(all).subspan(first).first<kernels::strip>(); };
     return {part(mean), part(trend), part(relative_variance), part(index)};
@@ -21,14 +12,14 @@ kernels::Kriged<double> Map::strip_from(Index first) const {
 Predictor::Predictor(const Fit& fit, const Parameters& parameters, double smearing, const Progress& progress,
                      Purpose purpose)
     : fit_(fit),
-      response_(fit.logarithmic),
+      response_(fit),
       parameters_(parameters),
       smearing_(smearing),
       lowest_(lowest_forecast(fit)),
       cell_(fit.options.approximation == Approximation::exact ? 0 : purpose.cell),
-      // On the logarithmic scale, the mean itself needs the variance.
       ensemble_(fit, {parameters}, nullptr,
-                {.patches = estimate_patches(fit, cell_), .variance = purpose.uncertainty || fit.logarithmic},
+                {.patches = tuning::estimate_patches(fit.observed.size(), fit.neighbours > 0, cell_ > 0),
+                 .variance = purpose.uncertainty || response_.skews()},
                 cell_ > 0, progress) {}
 
 Map Predictor::at(const Batch& batch) const {
@@ -60,7 +51,8 @@ Map Predictor::at(const Batch& batch) const {
 
 Values Predictor::list(Values Estimates::*which, const Sites& sites, const Indices& chosen,
                        const Progress& progress) const {
-    const std::vector<Indices> parts = compact_runs(pick(sites.places, chosen), tuning::sites_at_once);
+    // A site takes its columns, its competitor and its estimates.
+    const std::vector<Indices> parts = compact_runs(pick(sites.places, chosen), tuning::per_batch(100));
     Values result(sites.size(), unknown);
     for (Index p = 0; p < parts.size(); ++p) {
         const Indices some = pick(chosen, parts[p]);

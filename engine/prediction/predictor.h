@@ -1,6 +1,5 @@
 // The maps of one set of parameters. With m and v the kriging mean and variance of  X b + gamma w,  the potential is
-// m on the linear scale, and  smearing * exp(m + v / 2)  on the logarithmic one. The conditional potential is that
-// times g.
+// the mean of the volume that they give, times the smearing factor. The conditional potential is that times g.
 #pragma once
 
 #include "gpm/surface.h"

@@ -62,11 +62,10 @@ BestPlan best_plan(const Market& market, const PlanRequest& request, const Progr
     const Valuer valuer(choices);
     const Found found = search_plan(choices, valuer, progress.part(0.1, 0.7));
 
-    const auto value_of = found.plan.size() > tuning::long_plan ? &Valuer::quick : &Valuer::exact;
-    const double value = (valuer.*value_of)(found.plan);
+    const double value = valuer.exact(found.plan);
     Values worths(found.plan.size());
     parallel_for(worths.size(), progress.part(0.7, 0.8),
-                 [&](Index k) { worths[k] = value - (valuer.*value_of)(without(found.plan, found.plan[k])); });
+                 [&](Index k) { worths[k] = value - valuer.exact(without(found.plan, found.plan[k])); });
     const Indices order = descending(worths);
     const Selection plan = pick(found.plan, order);
     BestPlan result{

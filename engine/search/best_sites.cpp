@@ -96,7 +96,8 @@ Plan best_sites(const Market& market, const Sites& candidates, const PlanOptions
         request.openings.objective = Objective::sales;
         plan.forecasts.notes.push_back({Notice::ranked_by_sales});
     }
-    const Choices choices(state, request, &predictor, std::move(clearance.usable), plan.min_spacing, {.fills = true});
+    const Choices choices(state, request, &predictor, std::move(clearance.usable), plan.min_spacing,
+                          {.fixed_count = true});
     const Selection chosen =
         in_greedy_order(choices, search_plan(choices, Valuer(choices), progress.part(0.5, 0.8)).plan);
     plan.sites = pick(choices.candidates.site, each(chosen, &Choice::site));

@@ -111,7 +111,7 @@ std::optional<Rule> Choices::broken(const Selection& plan, Index first_new) cons
     if (count_of(plan, Action::open) > request.openings.count) return Rule::max_open;
     if (count_of(plan, Action::close) > request.max_close) return Rule::max_close;
     if (count_of(plan, Action::move) > request.max_move) return Rule::max_move;
-    if (cost(plan).once > request.budget * (1 + 1e-12)) return Rule::budget;
+    if (cost(plan).once > spendable()) return Rule::budget;
     for (Index k = first_new; k < plan.size(); ++k) {
         for (Index j = 0; j < k; ++j) {
             if (const std::optional<Rule> rule = clash(plan[k], plan[j])) return rule;

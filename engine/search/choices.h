@@ -40,7 +40,7 @@ inline Index count_of(const Selection& plan, Action action) {
 /// What the best sites and the best closures ask beyond a plan.
 struct Goal {
     /// As many steps as the rules allow, even at a loss. The request's objective and least gain count only then.
-    bool fills = false;
+    bool fixed_count = false;
     double least_value = -infinity;
 };
 
@@ -68,6 +68,8 @@ public:
     bool has_blockers() const { return !blockers_.empty(); }
     bool can_move(Index outlet, Index site) const;
 
+    /// The budget, with room for the rounding of a sum.
+    double spendable() const { return request.budget * (1 + 1e-12); }
     Cost cost(const Choice& step) const;
     Cost cost(const Selection& plan) const;
     /// The steps keep their order within each kind.

@@ -71,7 +71,7 @@ double ClosureLosses::of(const Closables& plan) const {
             own += network_.own[i] ? f * gains[i] : 0;
         }
         if (total == 0 && rule_.new_demand_share)
-            std::tie(total, own) = std::pair(1.0, last_resort_is_own(*closed, plan) ? 1.0 : 0.0);
+            std::tie(total, own) = std::pair(1.0, nearest_is_own(*closed, plan) ? 1.0 : 0.0);
         // Where capping makes losses equal, the outlet that sells least is closed.
         const double sales = network_.volumes[closed->outlet];
         loss += sales * (1 + 1e-9) - own * rule_.scale(sales, total);
@@ -100,7 +100,7 @@ double ClosureLosses::by_diversion(const Closables& plan) const {
     return loss;
 }
 
-bool ClosureLosses::last_resort_is_own(const Closable& closed, const Closables& plan) const {
+bool ClosureLosses::nearest_is_own(const Closable& closed, const Closables& plan) const {
     for (const Neighbour& near : network_.nearest.closest(network_.outlets[closed.outlet].place, plan.size() + 1)) {
         if (std::none_of(plan.begin(), plan.end(), [&](const Closable* other) { return other->outlet == near.index; }))
             return network_.own[near.index];

@@ -28,7 +28,7 @@ public:
 
 private:
     double by_diversion(const Closables& plan) const;
-    bool last_resort_is_own(const Closable& closed, const Closables& plan) const;
+    bool nearest_is_own(const Closable& closed, const Closables& plan) const;
 
     const Network& network_;
     TransferRule rule_;

@@ -37,7 +37,7 @@ public:
             const Index g = pending.back();
             pending.pop_back();
             const BoxTree::Node& node = tree_.nodes()[g];
-            if (node.box.gap(outlet.place) > widest_[g] * stride(outlet)) continue;
+            if (node.box.gap(outlet.place) > widest_[g] * speed_ratio(outlet)) continue;
             if (node.left != 0) {
                 pending.insert(pending.end(), {node.right, node.left});
                 continue;
@@ -69,9 +69,9 @@ Values nearest_ways(const Points& outlets, const Points& places, const Streets* 
             return std::ranges::all_of(groups[g], [&](Index c) { return found[c] < infinity; });
         };
         for (double radius = nearest.distance_from(box.centre()) + box.diagonal() + 1; !has_all(); radius *= 2) {
-            const Competitors near = pick(
-                sources,
-                each(nearest.within(box.centre(), radius * stride(sources[0]) + box.diagonal()), &Neighbour::index));
+            const Competitors near =
+                pick(sources, each(nearest.within(box.centre(), radius * speed_ratio(sources[0]) + box.diagonal()),
+                                   &Neighbour::index));
             Values ways(near.size() * kernels::strip);
             separations<double>(homes, near, radius, ways);
             for (Index k = 0; k < ways.size(); ++k) {

@@ -40,7 +40,7 @@ Draft::Draft(const Choices& choices, const Progress& progress)
                   ? weighted_.emplace(choices.market, weighted_mean(choices.horizon, std::mem_fn(&Epoch::volumes)))
                   : choices.market) {
     if (choices.candidates.size() > 0) {
-        const Objective objective = choices.goal.fills ? choices.request.openings.objective : Objective::gain;
+        const Objective objective = choices.goal.fixed_count ? choices.request.openings.objective : Objective::gain;
         greedy_.emplace(market_.network, market_.rule,
                         has_years(choices) ? weighted_candidates_.emplace(over_the_years(choices)) : choices.candidates,
                         LazyGreedy::Settings{.objective = objective, .min_spacing = choices.min_spacing},
@@ -64,7 +64,8 @@ void Draft::list_closables(const Progress& progress) {
         scores[k] = score({{k}}, -losses_->of({&alone}));
     });
     Indices listed = descending(scores);
-    listed.resize(std::min(listed.size(), tuning::closure_candidates(request.max_close + request.max_move)));
+    listed.resize(
+        std::min(listed.size(), tuning::thresholds.closure_candidates + 10 * (request.max_close + request.max_move)));
     for (const Choice& step : choices_.forced) append(listed, choices_.blockers(step.site));
     listed = ascending_set(std::move(listed));
     for (const Index k : listed) {
@@ -105,13 +106,11 @@ void Draft::list_relocations(const Progress& progress) {
 
     const Moves moves =
         choices_.proposal(each(moves_, [](const Offer& offer) { return offer.steps[0]; })).proposal.moves;
-    const Response response(market_.fit.logarithmic);
     const arma::vec index = market_.network.index.at({pick(market_.network.outlets, moves.outlets), true},
                                                      {market_.rule.decay}, progress.silent());
-    arma::vec potentials =
-        response.transformed(arma::vec(pick(market_.network.volumes, moves.outlets)), market_.rule.strength * index) +
-        arma::vec(expected_shifts(*choices_.predictor, moves));
-    response.to_volumes(potentials);
+    const arma::vec potentials =
+        moved_potentials(market_.fit, pick(market_.network.volumes, moves.outlets), market_.rule.strength * index,
+                         expected_shifts(*choices_.predictor, moves));
     for (Index m = 0; m < moves_.size(); ++m) {
         const double sales = std::max(0.0, potentials[m]) * arrivals[m].factor;
         moves_[m].score = score(moves_[m].steps, sales - std::min(sales, arrivals[m].taken_own) - losses[m]);
@@ -164,7 +163,7 @@ void Draft::add_openings(Index count, double price, std::vector<Offer>& offers) 
     const PlanRequest& request = choices_.request;
     if (!request.opening_costs.empty() || choices_.has_blockers()) {
         const Indices gone = ascending_set(each(plan_, &Choice::outlet));
-        const double left = request.budget * (1 + 1e-12) - choices_.cost(plan_).once;
+        const double left = choices_.spendable() - choices_.cost(plan_).once;
         greedy_->charge(each(first_indices(choices_.candidates.size()), [&](Index site) {
             const Cost cost = choices_.cost(Choice{.site = site});
             const Indices& blockers = choices_.blockers(site);

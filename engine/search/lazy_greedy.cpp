@@ -7,9 +7,10 @@
 namespace gpm {
 namespace {
 
-/// Outlets beyond this many fades do not count in choosing a place: f is under 5e-5 at 10, and under 1e-3 at 7.
-/// Filling a whole market by gain has many near-equal choices and no published rule to match, so it takes the shorter.
-double planning_fades(const LazyGreedy::Settings& settings) {
+/// Outlets beyond this exponent of the decay do not count in choosing a place: f is under 5e-5 at 10, and under 1e-3
+/// at 7. Filling a whole market by gain has many near-equal choices and no published rule to match, so it takes the
+/// shorter.
+double planning_exponent(const LazyGreedy::Settings& settings) {
     return settings.objective == Objective::gain && !settings.cap_transfers ? 7 : 10;
 }
 
@@ -25,12 +26,13 @@ LazyGreedy::LazyGreedy(const Network& network, const TransferRule& rule, const C
       candidates_(candidates),
       settings_(settings),
       progress_(progress.silent()),
-      reach_(std::max(rule.transfers() ? fade_distance(rule.transfer_decay, planning_fades(settings)) : 0,
-                      rule.strength == 0 ? 0 : fade_distance(rule.decay, planning_fades(settings)))) {
-    if (!candidates.entrants.empty()) reach_ *= stride(candidates.entrants[0]);
+      reach_(std::max(rule.transfers() ? fade_distance(rule.transfer_decay, planning_exponent(settings)) : 0,
+                      rule.strength == 0 ? 0 : fade_distance(rule.decay, planning_exponent(settings)))) {
+    if (!candidates.entrants.empty()) reach_ *= speed_ratio(candidates.entrants[0]);
     const Points places = places_of(candidates.entrants);
     // A short list has a block per candidate, so that `best` can return any of them.
-    for (const Indices& members : compact_groups(places, places.size() <= tuning::short_list ? 1 : entrants_at_once)) {
+    for (const Indices& members :
+         compact_groups(places, places.size() <= tuning::thresholds.short_list ? 1 : entrants_at_once)) {
         Block& block = blocks_.emplace_back(
             Block{members, pick(candidates.entrants, members), pick(candidates.potentials, members)});
         block.box = Box::around(places_of(block.entrants));
@@ -98,8 +100,7 @@ std::vector<LazyGreedy::Entry> LazyGreedy::entries(const Block& block) const {
         const double factor = (own_transfers ? effects : modelled)[k].factor;
         const double sales = block.potentials[k] * factor;
         const bool is_remote = effects[k].loss == 0 && rule_.new_demand_share && network_.size() > 0;
-        const EntryEffect effect =
-            is_remote ? on_last_resort(network_, network_.last_resort(entrants[k]).index) : effects[k];
+        const EntryEffect effect = is_remote ? all_from(network_, network_.nearest_to(entrants[k]).index) : effects[k];
         const double scale = settings_.cap_transfers ? rule_.scale(sales, effect.loss) : 1;
         // Where capping makes gains equal, the site that sells most is taken.
         const double gain = sales * (1 + 1e-9) - scale * effect.own_loss;
@@ -111,12 +112,12 @@ std::vector<LazyGreedy::Entry> LazyGreedy::entries(const Block& block) const {
 void LazyGreedy::score(Block& block) const {
     block.best = {};
     block.slack = block.sales = 0;
-    block.leverage = 1;
+    block.transfer_scale = 1;
     block.stale = false;
     block.scores.clear();
     for (const Entry& entry : entries(block)) {
         block.sales = std::max(block.sales, std::abs(entry.sales));
-        block.leverage = std::max(block.leverage, entry.leverage);
+        block.transfer_scale = std::max(block.transfer_scale, entry.transfer_scale);
         double value =
             entry.is_barred ? -infinity : (settings_.objective == Objective::sales ? entry.sales : entry.gain);
         if (!charges_.empty()) value = block.scores.emplace_back(value) - charges_[entry.candidate];
@@ -247,7 +248,7 @@ void LazyGreedy::move_members(const Member& mover, bool opening,
         const double before = exposure(member);
         const double added = weight(rule_.transfer_decay, member.outlet, mover.outlet);
         const double crowd = std::max(1.0, member.crowd + (opening ? added : -added));
-        member.volume *= std::pow(crowd / member.crowd, rule_.transfer_strength);
+        member.volume *= competition_factor(crowd / member.crowd, rule_.transfer_strength);
         member.crowd = crowd;
         changed(member, std::abs(exposure(member) - before));
     }
@@ -275,7 +276,7 @@ void LazyGreedy::spread_change(const Member& mover, bool opening) {
         districts_[near[k] / district_size_].changed = true;
         Block& block = blocks_[near[k]];
         block.stale = true;
-        block.slack += block.leverage * losses[k];
+        block.slack += block.transfer_scale * losses[k];
         if (may_raise || block.best.score < 0) {
             const Competitor most_exposed{block.box.nearest_to(mover.outlet.place), block.log_attractiveness.low,
                                           mover.outlet.owner};
@@ -306,22 +307,22 @@ void LazyGreedy::close(Index outlet) {
 void LazyGreedy::reopen(Index outlet) {
     Member& member = members_[outlet];
     const double crowd = crowd_at(member.outlet);
-    member.volume *= std::pow(crowd / std::exchange(member.crowd, crowd), rule_.transfer_strength);
+    member.volume *= competition_factor(crowd / std::exchange(member.crowd, crowd), rule_.transfer_strength);
     spread_change(member, true);
     grid_[key_of(member.outlet.place)].push_back(outlet);
 }
 
 void LazyGreedy::place(Index candidate) {
     Member member{{candidates_.entrants[candidate]}, candidate};
-    std::optional<Index> twin;
+    std::optional<Index> same_site;
     for (const Index i : grid_[key_of(member.outlet.place)]) {
-        if (members_[i].candidate == candidate) twin = i;
+        if (members_[i].candidate == candidate) same_site = i;
     }
     member.crowd = crowd_at(member.outlet);
-    member.volume = std::max(0.0, candidates_.potentials[candidate]) * std::pow(member.crowd, rule_.strength);
+    member.volume = std::max(0.0, candidates_.potentials[candidate]) * competition_factor(member.crowd, rule_.strength);
     spread_change(member, true);
-    if (twin) {
-        ++members_[*twin].copies;
+    if (same_site) {
+        ++members_[*same_site].copies;
         return;
     }
     grid_[key_of(member.outlet.place)].push_back(members_.size());

@@ -43,7 +43,7 @@ public:
         double sales = 0;
         double taken_own = 0;
         double gain = 0;
-        double leverage = 1;  ///< By which its transfers are scaled.
+        double transfer_scale = 1;  ///< By which its transfers are scaled.
         bool is_barred = false;
     };
 
@@ -74,8 +74,8 @@ private:
         Choice best{0, infinity};
         double slack = 0;  // The scores may have risen by this much.
         bool stale = true;
-        double sales = 0;     // The largest in size.
-        double leverage = 1;  // The most by which transfers are scaled up.
+        double sales = 0;           // The largest in size.
+        double transfer_scale = 1;  // The most by which transfers are scaled up.
         Interval log_attractiveness;
     };
 

@@ -25,11 +25,11 @@ struct Sequence {
 };
 
 /// The total after some of the placements, for draws that share a decay: a row per draw and a column per stop.
-/// `potentials` has a row per draw and a column per site. Outlets more than `fades` apart do not count.
-arma::mat running_totals(const Sequence& sequence, const Decay& decay, double fades, const arma::vec& strengths,
+/// `potentials` has a row per draw and a column per site. Outlets beyond this exponent of the decay do not count.
+arma::mat running_totals(const Sequence& sequence, const Decay& decay, double exponent, const arma::vec& strengths,
                          const arma::mat& potentials, const Indices& stops, const Progress& progress) {
     const Competitors& sites = sequence.sites.entrants;
-    const double reach = arma::any(strengths) ? stride(sites[0]) * fade_distance(decay, fades) : 0;
+    const double reach = arma::any(strengths) ? speed_ratio(sites[0]) * fade_distance(decay, exponent) : 0;
     Values copies(sites.size(), 0.0);
     Values sums(copies.size(), 0.0);  // Of f from the others and all placed so far, those at the site itself included.
     if (reach > 0 && sequence.others.size() > 0)
@@ -70,11 +70,10 @@ arma::mat running_totals(const Sequence& sequence, const Decay& decay, double fa
     return totals;
 }
 
-/// The placements at which the band is drawn.
-Indices band_stops(Index count) {
-    Indices stops;
-    for (Index j = 0; j + 1 < count; j += tuning::band_step(j)) stops.push_back(j);
-    stops.push_back(count - 1);
+/// The placements at which the band is worked out: all of them, or as many as memory allows.
+Indices band_stops(Index count, Index draws) {
+    Indices stops = spread_over(count, std::min(count, std::max<Index>(tuning::per_batch(draws), 2)));
+    if (stops.back() < count - 1) stops.push_back(count - 1);
     return stops;
 }
 
@@ -87,7 +86,7 @@ std::vector<Interval> total_intervals(const Predictor& predictor, const Sites& s
                                         std::clamp<Index>(fit.draws.size(), 200, 1000), progress.part(0, 0.5));
     const Distinct decays(each(joint.draws, &Parameters::decay));
     const arma::vec strengths = each(joint.draws, &Parameters::strength);
-    const Indices stops = band_stops(totals.size());
+    const Indices stops = band_stops(totals.size(), joint.draws.size());
     arma::mat drawn(joint.draws.size(), stops.size());
     parallel_for(decays.values.size(), progress.part(0.5, 1), [&](Index k) {
         const arma::uvec draws = to_uvec(decays.holders(k));

@@ -23,7 +23,7 @@ std::optional<std::vector<Selection>> all_plans(const Choices& choices) {
             if (choices.broken(longer, plans[p].size()).value_or(Rule::clearance) >= Rule::clearance)
                 plans.push_back(std::move(longer));
         }
-        if (plans.size() > tuning::plans_to_try) return {};
+        if (plans.size() > tuning::thresholds.plans_to_try) return {};
     }
     std::erase_if(plans, [&](const Selection& plan) { return choices.broken(plan, plan.size()).has_value(); });
     return plans;
@@ -44,15 +44,15 @@ public:
     /// Of equally good plans, the shortest, and then the first.
     Selection best_of(std::vector<Selection> plans, const Progress& progress) const {
         Values values = values_of(plans, progress);
-        if (!goal_.fills) {
+        if (!goal_.fixed_count) {
             Indices finalists = descending(values);
             finalists.resize(std::min(finalists.size(), tuning::finalists));
             plans = pick(plans, ascending_set(finalists));
             values.resize(plans.size());
-            parallel_for(plans.size(), [&](Index p) { values[p] = exact(plans[p]); });
+            parallel_for(plans.size(), [&](Index p) { values[p] = valuer_.exact(plans[p]); });
         }
         const auto beats = [&](Index a, Index b) {
-            if (goal_.fills && plans[a].size() != plans[b].size()) return plans[a].size() > plans[b].size();
+            if (goal_.fixed_count && plans[a].size() != plans[b].size()) return plans[a].size() > plans[b].size();
             if (exceeds(values[b], values[a], 1e-12)) return false;
             return exceeds(values[a], values[b], 1e-12) || plans[a].size() < plans[b].size();
         };
@@ -94,11 +94,8 @@ private:
     bool suffices(double value) const { return value >= goal_.least_value * (1 + 1e-8); }
 
     double value(const Selection& plan) const {
-        const double loss = goal_.fills ? draft_.closure_loss(plan) : unknown;
+        const double loss = goal_.fixed_count ? draft_.closure_loss(plan) : unknown;
         return known(loss) ? -loss : valuer_.quick(plan);
-    }
-    double exact(const Selection& plan) const {
-        return plan.size() > tuning::long_plan ? valuer_.quick(plan) : valuer_.exact(plan);
     }
     Values values_of(const std::vector<Selection>& plans, const Progress& progress) const {
         Values values(plans.size());
@@ -108,15 +105,17 @@ private:
 
     Index other_starts(Index steps) const {
         const Index outlets = choices_.request.outlets.size();
-        if (goal_.fills && outlets > 0) return tuning::first_closures(outlets, choices_.request.max_close);
-        if (steps > tuning::short_plan || choices_.candidates.size() + outlets > tuning::short_list) return 0;
-        return tuning::first_sites(goal_.fills ? choices_.request.openings.count : steps) / (outlets > 0 ? 3 : 1);
+        if (goal_.fixed_count && outlets > 0) return tuning::first_closures(outlets, choices_.request.max_close);
+        if (steps > tuning::thresholds.short_plan ||
+            choices_.candidates.size() + outlets > tuning::thresholds.short_list)
+            return 0;
+        return tuning::first_sites(goal_.fixed_count ? choices_.request.openings.count : steps) / (outlets > 0 ? 3 : 1);
     }
 
     std::vector<Offer> offers(Index count, double price) {
         if (count == 0) return {};
         std::vector<Offer> found = draft_.offers(count, price);
-        const double least = goal_.fills ? choices_.request.openings.min_gain.value_or(-infinity) : -infinity;
+        const double least = goal_.fixed_count ? choices_.request.openings.min_gain.value_or(-infinity) : -infinity;
         std::erase_if(found, [&](const Offer& offer) { return offer.gain < least; });
         return found;
     }
@@ -141,7 +140,8 @@ private:
         const PlanRequest& request = choices_.request;
         const Index most =
             request.openings.count + std::min(request.max_close + request.max_move, request.outlets.size());
-        while (goal_.fills ? add_next() : add_best(tuning::first_offers, price) || add_best(tuning::last_offers, price))
+        while (goal_.fixed_count ? add_next()
+                                 : add_best(tuning::offers[0], price) || add_best(tuning::offers[1], price))
             progress.report(real(draft_.plan().size()) / real(most));
     }
 
@@ -174,7 +174,7 @@ private:
         for (const Choice& step : Selection(draft_.plan())) {
             const auto is_there = [&] { return std::count(draft_.plan().begin(), draft_.plan().end(), step) > 0; };
             if (is_there()) improved = replace({step}) || improved;
-            if (goal_.fills || !step.leaves() || !is_there()) continue;
+            if (goal_.fixed_count || !step.leaves() || !is_there()) continue;
             const Selection& plan = draft_.plan();
             const Values nearness = each(plan, [&](const Choice& other) {
                 return other.arrives() && other != step
@@ -206,17 +206,16 @@ private:
         const Selection whole = draft_.plan();
         draft_.undo(steps);
         const Selection rest = draft_.plan();
-        const Index count =
-            tuning::swap_choices(whole.size()) / (goal_.fills || whole.size() > tuning::short_plan ? 1 : 2);
+        const Index count = whole.size() > tuning::thresholds.short_plan ? 1 : (goal_.fixed_count ? 6 : 3);
         std::vector<Selection> others = each(offers(count, 0), &Offer::steps);
-        if (!goal_.fills) append(others, variations(steps));
+        if (!goal_.fixed_count) append(others, variations(steps));
         std::erase_if(others, [&](const Selection& other) {
             return other == steps || choices_.broken(rest + other, rest.size());
         });
         const Values values =
             values_of(each(others, [&](const Selection& other) { return rest + other; }), choices_.market.progress);
         // Among the cells of a map, many sites are all but equal.
-        const double least = goal_.fills && steps[0].arrives() ? 1e-6 : 1e-7;
+        const double least = goal_.fixed_count && steps[0].arrives() ? 1e-6 : 1e-7;
         const bool improves = !others.empty() && exceeds(values[descending(values)[0]], value(whole), least);
         draft_.take(improves ? others[descending(values)[0]] : steps);
         return improves;
@@ -224,7 +223,7 @@ private:
 
     /// The search went by quick values, and a step may add nothing to the exact one.
     Selection without_losers(Selection plan) const {
-        while (!goal_.fills) {
+        while (!goal_.fixed_count) {
             std::vector<Selection> plans{plan};
             for (const Choice& step : plan) {
                 if (!choices_.broken(without(plan, step), plan.size())) plans.push_back(without(plan, step));
@@ -243,10 +242,10 @@ private:
 
 }  // namespace
 
-Found search_plan(const Choices& choices, const Valuer& valuer, const Progress& progress, Index most_to_try_all) {
+Found search_plan(const Choices& choices, const Valuer& valuer, const Progress& progress) {
     PlanSearch search(choices, valuer, progress.part(0, 0.2));
     const PlanOptions& openings = choices.request.openings;
-    if (choices.candidates.size() + choices.request.outlets.size() <= most_to_try_all && openings.swap &&
+    if (choices.candidates.size() + choices.request.outlets.size() <= tuning::thresholds.few_choices && openings.swap &&
         !openings.min_gain) {
         if (const auto plans = all_plans(choices); plans && !plans->empty())
             return {search.best_of(*plans, progress.part(0.2, 1)), true};
@@ -265,7 +264,7 @@ Selection in_greedy_order(const Choices& choices, const Selection& plan) {
     if (!opens) request.outlets = pick(choices.request.outlets, each(plan, &Choice::outlet));
     const Choices among(choices.market, request, choices.predictor,
                         opens ? choices.candidates.chosen(each(plan, &Choice::site)) : Candidates(), 0,
-                        {.fills = true});
+                        {.fixed_count = true});
     const Valuer valuer(among);
     return each(PlanSearch(among, valuer, choices.market.progress).greedy_order(),
                 [&](const Choice& step) { return plan[opens ? step.site : step.outlet]; });

@@ -12,8 +12,7 @@ struct Found {
 };
 
 /// Throws RulesConflict if it finds no plan that keeps the rules.
-Found search_plan(const Choices& choices, const Valuer& valuer, const Progress& progress,
-                  Index most_to_try_all = tuning::few_choices);
+Found search_plan(const Choices& choices, const Valuer& valuer, const Progress& progress);
 
 /// The plan's steps in the order in which a greedy search would take them. They must be all openings or all closures.
 Selection in_greedy_order(const Choices& choices, const Selection& plan);

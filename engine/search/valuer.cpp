@@ -32,10 +32,12 @@ double Valuer::quick(const Selection& plan) const {
 
 double Valuer::settle(const Selection& plan, bool exactly) const {
     const bool averaged = exactly && count_of(plan, Action::close) > 0;
-    if (plan.size() > tuning::long_plan) return work_out(plan, averaged);
-    Selection sorted = plan;
-    std::sort(sorted.begin(), sorted.end());
-    return remembered(values_, std::pair(sorted, averaged), [&] { return work_out(sorted, averaged); });
+    std::pair key(plan, averaged);
+    std::sort(key.first.begin(), key.first.end());
+    if (const auto found = values_.find(key)) return *found;
+    // The cache holds each key twice.
+    return *values_.keep(key, std::make_shared<const double>(work_out(key.first, averaged)),
+                         2 * (plan.size() + 6) * sizeof(Choice));
 }
 
 arma::mat Valuer::expected(const Selection& plan, const Proposal& proposal) const {
@@ -89,8 +91,8 @@ double Valuer::work_out(const Selection& plan, bool averaged) const {
         const double sales =
             std::accumulate(ledger.changes.begin() + std::ssize(epoch.volumes), ledger.changes.end(), 0.0);
         // Where capping makes gains equal, the sites that sell most are taken.
-        const double gain = sum(ledger.own_changes) + (choices_.goal.fills ? 1e-9 * sales : 0);
-        const bool by_sales = choices_.goal.fills && choices_.request.openings.objective == Objective::sales;
+        const double gain = sum(ledger.own_changes) + (choices_.goal.fixed_count ? 1e-9 * sales : 0);
+        const bool by_sales = choices_.goal.fixed_count && choices_.request.openings.objective == Objective::sales;
         value += epoch.weight * (by_sales ? sales : gain);
     }
     return value;

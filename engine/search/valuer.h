@@ -3,6 +3,8 @@
 
 #include <mutex>
 
+#include "base/cache.h"
+#include "base/tuning.h"
 #include "search/choices.h"
 #include "siting/outcomes.h"
 
@@ -31,7 +33,7 @@ private:
     const Choices& choices_;
     const Outcomes rules_;
     mutable std::mutex mutex_;
-    mutable std::map<std::pair<Selection, bool>, double> values_;
+    mutable Cache<std::pair<Selection, bool>, double> values_{tuning::thresholds.batch * sizeof(double)};
     mutable std::map<std::pair<Index, Index>, Values> potentials_;  // By site and the outlet that it replaces.
     mutable std::map<Choice, double> shifts_;
 };

@@ -76,8 +76,7 @@ Values chances_of_best(const arma::mat& values) {
     return to_values(wins.t() / real(values.n_rows));
 }
 
-}  // namespace
-
+/// One for each step of the checked proposal. Throws Error if they are too few.
 std::vector<Cost> step_costs(const Market::State& market, const CostedProposal& plan) {
     Indices leaving = plan.proposal.moves.outlets;
     append(leaving, plan.proposal.close);
@@ -91,6 +90,8 @@ std::vector<Cost> step_costs(const Market::State& market, const CostedProposal& 
     costs.resize(costs.size() + plan.proposal.rivals.size());
     return costs;
 }
+
+}  // namespace
 
 BusinessCase business_case(const Market::State& market, Predictors& predictors, const CostedProposal& plan,
                            const Horizon& horizon, const Progress& progress) {
@@ -136,8 +137,9 @@ Comparison compare(const Market& market, const std::vector<CostedProposal>& plan
     SharedSteps shared;
     std::vector<std::pair<Indices, Indices>> rows;
     std::vector<std::tuple<Indices, Indices, Indices, Index, std::multiset<std::pair<double, double>>>> contents;
+    const auto proposals = each(plans, [&](const CostedProposal& plan) { return checked(state, plan.proposal); });
     for (Index p = 0; p < plans.size(); ++p) {
-        const Proposal proposal = checked(state, plans[p].proposal);
+        const Proposal& proposal = proposals[p];
         const auto& [entrants, moves] = rows.emplace_back(shared.add(proposal));
         std::multiset<std::pair<double, double>> costs;
         for (const Cost& cost : step_costs(state, plans[p])) costs.emplace(cost.once, cost.yearly);
@@ -149,11 +151,11 @@ Comparison compare(const Market& market, const std::vector<CostedProposal>& plan
                                          : business_case(state, predictors, plans[p], horizon, part(0, p)));
     }
 
-    const Luck luck = Luck::draw(predictors, shared.entrants, shared.moves, progress.silent());
+    const JointErrors drawn = JointErrors::draw(predictors, shared.entrants, shared.moves, progress.silent());
     std::vector<arma::vec> paths;
     for (Index p = 0; p < plans.size(); ++p) {
-        const Luck own{luck.errors.rows(to_uvec(rows[p].first)), luck.shifts.rows(to_uvec(rows[p].second))};
-        const Evaluation evaluation(state, predictors, checked(state, plans[p].proposal), own, progress.silent());
+        const JointErrors own{drawn.errors.rows(to_uvec(rows[p].first)), drawn.shifts.rows(to_uvec(rows[p].second))};
+        const Evaluation evaluation(state, predictors, proposals[p], own, progress.silent());
         paths.push_back(horizon.present(evaluation.gains(horizon, part(1, p)).back().outcomes, result.cases[p].cost));
     }
     Index outcomes = 0;

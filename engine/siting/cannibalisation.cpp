@@ -37,12 +37,12 @@ Cannibalisation::Cannibalisation(const Network& network, const TransferRule& rul
             const double f = weight(decay, network.outlets[near.index], movers[site]);
             if (f > 0) parts_.push_back({near.index, site, f});
         }
-        if (rule.new_demand_share) last_resorts_.push_back(network.last_resort(movers[site]).index);
+        if (rule.new_demand_share) nearest_outlets_.push_back(network.nearest_to(movers[site]).index);
     }
-    outlets_ = last_resorts_;
+    outlets_ = nearest_outlets_;
     for (const Transfer& part : parts_) outlets_.push_back(part.outlet);
     outlets_ = ascending_set(std::move(outlets_));
-    for (Index& outlet : last_resorts_) outlet = position_in(outlets_, outlet);
+    for (Index& outlet : nearest_outlets_) outlet = position_in(outlets_, outlet);
 
     Values added(outlets_.size(), 0.0);
     for (Transfer& part : parts_) {
@@ -68,9 +68,9 @@ std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const
         transfer.volume *= moved[transfer.outlet];
         totals[transfer.site] += transfer.volume;
     }
-    for (Index site = 0; site < last_resorts_.size(); ++site) {
+    for (Index site = 0; site < nearest_outlets_.size(); ++site) {
         if (totals[site] != 0) continue;
-        all.push_back({last_resorts_[site], site, 1});
+        all.push_back({nearest_outlets_[site], site, 1});
         totals[site] = 1;
     }
     Values scales;
@@ -112,7 +112,7 @@ Opening::Opening(const Network& network, const TransferRule& rule, const Competi
 Settlement Opening::settle(const TransferRule& rule, const Values& volumes, Values potentials) const {
     const Index count = potentials.size();
     Settlement result{std::move(potentials), Values(count, 0.0), Values(count, 0.0), {}};
-    for (Index j = 0; j < count; ++j) result.sales[j] *= std::pow(crowds_[j], rule.strength);
+    for (Index j = 0; j < count; ++j) result.sales[j] *= competition_factor(crowds_[j], rule.strength);
     result.transfers = cannibalisation_.transfers(rule, volumes, result.sales, false);
     for (const Transfer& transfer : result.transfers) {
         result.taken[transfer.site] += transfer.volume;

@@ -1,6 +1,5 @@
-// Cannibalisation. When movers m open, the crowd of outlet i grows by the factor  r_i = 1 + sum of f_im / crowd_i,  and
-//
-//     it loses  volume_i * (1 - r_i^strength);        when they close, it gains  volume_i * (r_i^-strength - 1).
+// Cannibalisation. When movers m open, the index of outlet i rises by  log(1 + sum of f_im / crowd_i),  and it loses
+// that `share_lost` of its volume. When they close, the index falls by as much, and the outlet gains.
 //
 // That is shared among the movers in proportion to f_im. Each mover's transfers are then scaled by the rule.
 #pragma once
@@ -25,9 +24,9 @@ public:
 
 private:
     Indices outlets_;    // Those that a mover may draw on. The next three count outlets by their position here.
-    Values log_growth_;  // log r
+    Values log_growth_;  // Of the crowds.
     std::vector<Transfer> parts_;  // Each mover's share of that growth.
-    Indices last_resorts_;         // For each mover, if a share of new demand is given.
+    Indices nearest_outlets_;      // For each mover, if a share of new demand is given.
 };
 
 /// Adds up the transfers between each site and each outlet.

@@ -115,7 +115,7 @@ GroupedMarket::View GroupedMarket::view_from(Index outlet, double radius, double
         pending.pop_back();
         const BoxTree::Node& node = tree_.nodes()[g];
         const double gap = node.box.gap(source.place);
-        if (gap > radius * stride(source) || people_[g] == 0) continue;
+        if (gap > radius * speed_ratio(source) || people_[g] == 0) continue;
         if (node.left == 0 || node.box.diagonal() <= group_width * (gap + detail)) {
             seen.groups.push_back(g);
         } else {

@@ -16,8 +16,8 @@
 namespace gpm {
 namespace {
 
-/// On an even plain, the people beyond this many fades would hold under 1e-4 of the sales.
-constexpr double catchment_fades = 12;
+/// On an even plain, the people beyond this exponent of the decay would hold under 1e-4 of the sales.
+constexpr double catchment_exponent = 12;
 /// Near places whose sellers are looked up together.
 constexpr Index places_per_run = 8 * kernels::strip;
 
@@ -74,7 +74,7 @@ void add_overlaps(const Labels& owners, const Values& people, std::vector<Catchm
 }  // namespace
 
 double CatchmentRange::reach(const Streets* streets) const {
-    return fade_distance(decay, catchment_fades) * (streets == nullptr ? 1 : streets->router().stride());
+    return fade_distance(decay, catchment_exponent) * (streets == nullptr ? 1 : streets->router().speed_ratio());
 }
 
 CatchmentRange catchment_range(const Fit& fit, std::optional<double> given) {
@@ -100,7 +100,7 @@ struct Catchments::State {
     Competitors outlets = at_places(sellers.places, streets);
     BoxTree outlet_tree{sellers.places, 4};
     Values cutoffs = rule ? each(reaches, [&](double reach) { return cutoff_of(*rule, reach); })
-                          : Values(outlets.size(), fade_distance(decay, catchment_fades));
+                          : Values(outlets.size(), fade_distance(decay, catchment_exponent));
     double longest = range_of(cutoffs).high;
     Values attractiveness = Values(outlets.size());
     std::vector<Catchment> catchments = std::vector<Catchment>(outlets.size());
@@ -128,9 +128,10 @@ struct Catchments::State {
         const Competitors homes = at_places(places, streets);
         const Box box = Box::around(places);
         Indices near;
-        for (const Index leaf : outlet_tree.leaves_near(box, longest * stride(homes[0])))
-            append(near, among(outlet_tree.members(outlet_tree.nodes()[leaf]),
-                               [&](Index j) { return box.gap(outlets[j].place) <= cutoffs[j] * stride(homes[0]); }));
+        for (const Index leaf : outlet_tree.leaves_near(box, longest * speed_ratio(homes[0])))
+            append(near, among(outlet_tree.members(outlet_tree.nodes()[leaf]), [&](Index j) {
+                       return box.gap(outlets[j].place) <= cutoffs[j] * speed_ratio(homes[0]);
+                   }));
         const Competitors sources = pick(outlets, near);
         const Values supplied = pick(supply, near);
         for (Index first = 0; first < run.size() && !near.empty(); first += kernels::strip) {
@@ -161,15 +162,15 @@ struct Catchments::State {
         return people;
     }
 
-    void spread(const Residents& residents, double share, const Progress& watcher) {
+    void spread(const Residents& residents, double share, const Progress& reporter) {
         const BoxTree tree(residents.places, kernels::strip);
         const Competitors homes = at_places(pick(residents.places, tree.order()), streets);
         const Values people = pick(balanced_people(residents), tree.order());
-        parallel_for(outlets.size(), watcher, [&](Index j) {
+        parallel_for(outlets.size(), reporter, [&](Index j) {
             std::vector<Flow> flows;
             double total = 0;
             for (const Index leaf :
-                 tree.leaves_near({outlets[j].place, outlets[j].place}, cutoffs[j] * stride(outlets[j]))) {
+                 tree.leaves_near({outlets[j].place, outlets[j].place}, cutoffs[j] * speed_ratio(outlets[j]))) {
                 const BoxTree::Node& node = tree.nodes()[leaf];
                 const Values f = draws({&homes[node.begin], node.size()}, {&j, 1}, {&outlets[j], 1});
                 for (Index k = 0; k < node.size(); ++k) {

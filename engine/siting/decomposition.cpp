@@ -1,3 +1,14 @@
+// With y the forecast and Y the average outlet's, the split on the logarithmic scale is the logarithmic mean Divisia
+// index: with  log y  the sum of the effects e_k,
+//
+//     amount_k = L(y, Y) (e_k - E_k),        L(a, b) = (a - b) / (log a - log b).
+//
+// E_k is the outlets' mean effect, weighted by L(y_i, Y). Those weights make the E_k add up to exactly  log Y.
+// On the linear scale  y = g u,  where u is the sum of all the effects but the rivals', and
+//
+//     amount_k = (g + G) / 2 * (e_k - E_k),        the rivals' = (u + U) / 2 * (g - G),
+//
+// with G the mean of the g_i, and E_k the mean weighted by them.
 #include "siting/decomposition.h"
 
 #include "base/lists.h"
@@ -7,6 +18,10 @@
 namespace gpm {
 namespace {
 
+bool effects_multiply(Response response) {
+    return response.scale() == Scale::logarithmic;
+}
+
 double logarithmic_mean(double a, double b) {
     return a == b ? a : (a - b) / std::log1p((a - b) / b);
 }
@@ -15,7 +30,7 @@ double logarithmic_mean(double a, double b) {
 
 std::vector<Effects> effects_of(const Fit& fit, const Sites& sites, bool are_outlets, const Values& potentials,
                                 const Values& factors) {
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     const arma::mat columns = forecast_columns(fit, sites, are_outlets).columns;
     const std::vector<SiteNoise> kinds = site_noise(fit.noise, fit.terms, sites);
     const double lowest = lowest_forecast(fit);
@@ -37,7 +52,7 @@ std::vector<Effects> effects_of(const Fit& fit, const Sites& sites, bool are_out
 Decomposition::Decomposition(Response response, const std::vector<Effects>& outlets)
     : response_(response), base_(mean(each(outlets, [&](const Effects& one) { return volume(one); }))) {
     const Values weights = each(outlets, [&](const Effects& one) {
-        return response.additive() ? logarithmic_mean(volume(one), base_) : one.factor;
+        return effects_multiply(response) ? logarithmic_mean(volume(one), base_) : one.factor;
     });
     const double total = sum(weights);
     for (Index i = 0; i < outlets.size(); ++i) {
@@ -45,14 +60,14 @@ Decomposition::Decomposition(Response response, const std::vector<Effects>& outl
             average_.*part += weights[i] / total * (outlets[i].*part);
     }
     average_.factor =
-        response.additive() ? base_ / response.to_volume(average_.potential()) : total / real(outlets.size());
+        effects_multiply(response) ? base_ / response.to_volume(average_.potential()) : total / real(outlets.size());
     // Without competition, rounding must not pass for an effect of rivals.
     if (std::all_of(outlets.begin(), outlets.end(), [](const Effects& one) { return one.factor == 1; }))
         average_.factor = 1;
 }
 
 Reasons Decomposition::reasons(const Effects& site) const {
-    const bool multiplies = response_.additive();
+    const bool multiplies = effects_multiply(response_);
     const double weight = multiplies ? logarithmic_mean(volume(site), base_) : (site.factor + average_.factor) / 2;
     const auto amount = [&](double Effects::*part) {
         const double difference = site.*part - average_.*part;
@@ -64,7 +79,7 @@ Reasons Decomposition::reasons(const Effects& site) const {
 }
 
 Point Decomposition::position(const Effects& site) const {
-    return {site.demand, site.local, std::log(site.factor) * (response_.additive() ? 1 : average_.potential())};
+    return {site.demand, site.local, std::log(site.factor) * (effects_multiply(response_) ? 1 : average_.potential())};
 }
 
 }  // namespace gpm

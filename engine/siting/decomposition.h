@@ -1,14 +1,4 @@
-// The split of a forecast y's difference from the average outlet's Y. On the logarithmic scale it is the logarithmic
-// mean Divisia index: with  log y  the sum of the effects e_k,
-//
-//     amount_k = L(y, Y) (e_k - E_k),        L(a, b) = (a - b) / (log a - log b).
-//
-// E_k is the outlets' mean effect, weighted by L(y_i, Y). Those weights make the E_k add up to exactly  log Y.
-// On the linear scale  y = g u,  where u is the sum of all the effects but the rivals', and
-//
-//     amount_k = (g + G) / 2 * (e_k - E_k),        the rivals' = (u + U) / 2 * (g - G),
-//
-// with G the mean of the g_i, and E_k the mean weighted by them.
+// The split of a forecast's difference from the average outlet's into amounts that add up to it exactly.
 #pragma once
 
 #include "gpm/reasons.h"

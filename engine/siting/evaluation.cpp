@@ -9,7 +9,7 @@ namespace gpm {
 namespace {
 
 /// Flags the steps from `first` on, whose new places have these estimates.
-void mark_doubts(const Fit& fit, const Points& places, Estimates estimates, Index first, Scenario& result) {
+void mark_extrapolated(const Fit& fit, const Points& places, Estimates estimates, Index first, Scenario& result) {
     if (places.empty()) return;
     mark_remote(fit, places, estimates);
     const std::vector<bool> outer = at_edge(fit, places);
@@ -83,15 +83,16 @@ arma::mat like_for_like(const Market::State& market, const Proposal& proposal, a
     return volumes;
 }
 
-Luck Luck::draw(Predictors& predictors, const Sites& entrants, const Moves& moves, const Progress& progress) {
-    Luck luck;
-    if (entrants.size() > 0) luck.errors = ordered_errors(predictors.draws(), entrants, progress.part(0, 0.8));
-    if (!moves.outlets.empty()) luck.shifts = drawn_shifts(predictors.draws(), moves, progress.part(0.8, 1));
-    return luck;
+JointErrors JointErrors::draw(Predictors& predictors, const Sites& entrants, const Moves& moves,
+                              const Progress& progress) {
+    JointErrors drawn;
+    if (entrants.size() > 0) drawn.errors = ordered_errors(predictors.draws(), entrants, progress.part(0, 0.8));
+    if (!moves.outlets.empty()) drawn.shifts = drawn_shifts(predictors.draws(), moves, progress.part(0.8, 1));
+    return drawn;
 }
 
-Evaluation::Evaluation(const Market::State& market, Predictors& predictors, Proposal proposal, std::optional<Luck> luck,
-                       const Progress& progress)
+Evaluation::Evaluation(const Market::State& market, Predictors& predictors, Proposal proposal,
+                       std::optional<JointErrors> drawn, const Progress& progress)
     : market_(market),
       proposal_(std::move(proposal)),
       entrants_(entrants_of(market.fit.outlets, proposal_)),
@@ -101,7 +102,7 @@ Evaluation::Evaluation(const Market::State& market, Predictors& predictors, Prop
     if (entrants_.size() > 0 && !known(sum(predictors.estimate().at({market.fit, entrants_}).estimates.potential)))
         throw Error("An outlet to open lies where a raster has no value. Move it, or extend the raster.");
     if (!setup_.moved.empty()) shifts_ = expected_shifts(predictors.estimate(), proposal_.moves);
-    luck_ = luck ? std::move(*luck) : Luck::draw(predictors, entrants_, proposal_.moves, progress);
+    drawn_ = drawn ? std::move(*drawn) : JointErrors::draw(predictors, entrants_, proposal_.moves, progress);
     volumes_ = arma::join_rows(arma::vec(pick(market.volumes, changing)),
                                volume_outcomes(market, changing, progress.silent()));
     // Where only the rule is uncertain, each rule is one outcome.
@@ -113,10 +114,10 @@ Evaluation::Inputs Evaluation::inputs(const Sites& entrants, const arma::mat& vo
     Inputs result{{}, Outcomes(market_)};
     if (entrants.size() > 0) {
         const LoneForecasts alone(*draws_, entrants);
-        result = {alone.estimates.potential, {market_, entrants, alone, luck_.errors}, alone.estimates};
+        result = {alone.estimates.potential, {market_, entrants, alone, drawn_.errors}, alone.estimates};
     }
     append(result.expected, shifts_);
-    result.outcomes.add(luck_.shifts);
+    result.outcomes.add(drawn_.shifts);
     append(result.expected, to_values(volumes.col(0)));
     result.outcomes.add(volumes.tail_cols(volumes.n_cols - 1));
     return result;
@@ -133,9 +134,9 @@ Scenario Evaluation::today(const Progress& progress) const {
     for (Index j = 0; j < entrants_.size(); ++j) result.steps[first_entrant + j].potential = given.expected[j];
     const Moves& moves = proposal_.moves;
     if (!moves.outlets.empty())
-        mark_doubts(fit, moves.to.places, draws_->predictor().at({fit, as_movers(fit, moves, moves.to)}).estimates, 0,
-                    result);
-    mark_doubts(fit, entrants_.places, given.at_entrants, first_entrant, result);
+        mark_extrapolated(fit, moves.to.places,
+                          draws_->predictor().at({fit, as_movers(fit, moves, moves.to)}).estimates, 0, result);
+    mark_extrapolated(fit, entrants_.places, given.at_entrants, first_entrant, result);
     return result;
 }
 

@@ -33,17 +33,18 @@ arma::mat like_for_like(const Market::State& market, const Proposal& proposal, a
                         Notes* notes = nullptr);
 
 /// What lasts through the years of an outcome, which has a column.
-struct Luck {
+struct JointErrors {
     arma::mat errors;  ///< Of each entrant's sales.
     arma::mat shifts;  ///< Of each mover's potential.
 
-    static Luck draw(Predictors& predictors, const Sites& entrants, const Moves& moves, const Progress& progress);
+    static JointErrors draw(Predictors& predictors, const Sites& entrants, const Moves& moves,
+                            const Progress& progress);
 };
 
 class Evaluation {
 public:
-    /// The proposal must be `checked`. Without luck, it draws its own.
-    Evaluation(const Market::State& market, Predictors& predictors, Proposal proposal, std::optional<Luck> luck,
+    /// The proposal must be `checked`. Without `drawn`, it draws its own errors.
+    Evaluation(const Market::State& market, Predictors& predictors, Proposal proposal, std::optional<JointErrors> drawn,
                const Progress& progress);
 
     Scenario today(const Progress& progress) const;
@@ -65,7 +66,7 @@ private:
     Sites entrants_;
     stages::Setup setup_;
     const DrawPredictor* draws_ = nullptr;  // Null if nothing opens or moves.
-    Luck luck_;
+    JointErrors drawn_;
     Values shifts_;      // Expected.
     arma::mat volumes_;  // Of those that move or close: as expected, and then in each outcome.
 };
@@ -80,8 +81,5 @@ Scenario figures_of(const stages::Setup& setup, const Values& expected, const Ou
 /// With the predictors at hand.
 BusinessCase business_case(const Market::State& market, Predictors& predictors, const CostedProposal& plan,
                            const Horizon& horizon, const Progress& progress);
-
-/// One for each step of the checked proposal. Throws Error if they are too few.
-std::vector<Cost> step_costs(const Market::State& market, const CostedProposal& plan);
 
 }  // namespace gpm

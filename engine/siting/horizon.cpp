@@ -18,7 +18,7 @@ double periods_per_year(const Outlets& outlets) {
 }
 
 double grown(const Fit& fit, double volume, double from_age, double to_age, double log_factor) {
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     const double growth = age_effect(fit, fit.estimate, to_age) - age_effect(fit, fit.estimate, from_age);
     return response.accepts(volume) ? response.shifted(volume, growth, log_factor) : volume;
 }
@@ -47,7 +47,7 @@ Horizon::Horizon(const Market::State& market, const std::optional<Money>& money)
         annuity_ += discount;
         epochs_[epoch_of(year)].weight += discount * money->margin * scale(year);
     }
-    weights_ = each(epochs_, &Epoch::weight);
+    weight_ = arma::accu(arma::vec(each(epochs_, &Epoch::weight)));
 }
 
 double Horizon::volume_in(const Epoch& epoch, Index outlet, double volume) const {

@@ -39,10 +39,12 @@ public:
     double volume_in(const Epoch& epoch, Index outlet, double volume) const;
 
     /// The present value of a unit of gain in every epoch.
-    double weight() const { return arma::accu(weights_); }
+    double weight() const { return weight_; }
     double present(const Cost& cost) const { return money_ ? cost.once + annuity_ * cost.yearly : 0; }
     /// For each row of gains.
-    arma::vec present(const arma::mat& gains, const Cost& cost) const { return gains * weights_ - present(cost); }
+    arma::vec present(const arma::mat& gains, const Cost& cost) const {
+        return gains * arma::vec(each(epochs_, &Epoch::weight)) - present(cost);
+    }
 
     /// Both need money. Figures that are negligible beside sales of this `size` are 0.
     Value value(const Gains& gains, const Cost& cost, double size) const;
@@ -60,7 +62,7 @@ private:
     double periods_;
     Values log_factors_;
     std::vector<Epoch> epochs_;
-    arma::vec weights_;
+    double weight_ = 0;
     double annuity_ = 0;
 };
 

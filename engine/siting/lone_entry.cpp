@@ -26,9 +26,9 @@ std::vector<std::vector<EntryEffect>> lone_entry_effects(const Network& network,
             put(entry_effects(decay, rules[r].transfer_strength, pick(entrants, members), around), members, effects[r]);
         if (!rules[0].new_demand_share) return;
         for (const Index e : members) {
-            const Neighbour nearest = network.last_resort(entrants[e]);
+            const Neighbour nearest = network.nearest_to(entrants[e]);
             if (effects[0][e].loss > 0 && nearest.metres <= network.index.reach(decay)) continue;
-            for (auto& of_rule : effects) of_rule[e] = on_last_resort(network, nearest.index);
+            for (auto& of_rule : effects) of_rule[e] = all_from(network, nearest.index);
         }
     });
     return effects;

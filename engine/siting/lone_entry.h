@@ -7,7 +7,7 @@
 namespace gpm {
 
 /// The raw effect of an entrant that reaches nobody, where a share of new demand is given.
-inline EntryEffect on_last_resort(const Network& network, Index outlet) {
+inline EntryEffect all_from(const Network& network, Index outlet) {
     return {.loss = 1, .own_loss = network.own[outlet] ? 1.0 : 0.0};
 }
 

@@ -10,6 +10,9 @@
 namespace gpm {
 namespace {
 
+/// Its outcomes, and its effects under each draw.
+constexpr Index numbers_per_forecast = 2 * outcome_count;
+
 constexpr std::array every_list{&Estimates::potential,    &Estimates::conditional,    &Estimates::latent,
                                 &Estimates::potential_sd, &Estimates::conditional_sd, &Estimates::sales_low,
                                 &Estimates::sales_median, &Estimates::sales_high};
@@ -66,7 +69,7 @@ Forecasts forecast(const Market& market, const Sites& sites, const Progress& pro
     Forecasts result{.gain_intervals = std::vector<Interval>(whole.size())};
     result.estimates.beyond.resize(whole.size());
     for (const auto list : every_list) (result.estimates.*list).resize(whole.size());
-    const std::vector<Indices> parts = compact_runs(whole.places, tuning::forecasts_at_once);
+    const std::vector<Indices> parts = compact_runs(whole.places, tuning::per_batch(numbers_per_forecast));
     for (Index p = 0; p < parts.size(); ++p) {
         const Sites some = whole.rows(parts[p]);
         const LoneForecasts alone(draws, some);
@@ -94,7 +97,7 @@ std::vector<Value> site_values(const Market& market, const Sites& sites, const s
     const Predictor predictor(today.fit, progress);
     const DrawPredictor draws(predictor, progress);
     std::vector<Value> values(whole.size());
-    const std::vector<Indices> parts = compact_runs(whole.places, tuning::forecasts_at_once / epochs);
+    const std::vector<Indices> parts = compact_runs(whole.places, tuning::per_batch(numbers_per_forecast * epochs));
     for (Index p = 0; p < parts.size(); ++p) {
         const Indices& part = parts[p];
         std::vector<Gains> gains(part.size(), {arma::rowvec(epochs), arma::mat(outcome_count, epochs)});

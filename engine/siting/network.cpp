@@ -69,11 +69,11 @@ Indices Network::reached(const Competitors& movers, const Decay& decay) const {
     return ascending_set(std::move(near));
 }
 
-Market::State::State(const Fit& model, const Stake& whose, const Progress& watcher)
+Market::State::State(const Fit& model, const Stake& whose, const Progress& reporter)
     : fit(model),
       stake(whose),
-      progress(watcher.silent()),
-      volumes(all_volumes(fit, watcher)),
+      progress(reporter.silent()),
+      volumes(all_volumes(fit, reporter)),
       rule(fit, fit.estimate, stake),
       network(competitors(fit), volumes, own_outlets(fit, stake)) {}
 

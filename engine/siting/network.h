@@ -21,7 +21,7 @@ struct Network {
     /// Ascending: the outlets within reach of some movers, and perhaps a few more.
     Indices reached(const Competitors& movers, const Decay& decay) const;
     /// A share of new demand must leave the rest to come from somewhere: for a mover that reaches nobody, from here.
-    Neighbour last_resort(const Competitor& mover) const { return nearest.closest(mover.place, 1)[0]; }
+    Neighbour nearest_to(const Competitor& mover) const { return nearest.closest(mover.place, 1)[0]; }
 };
 
 /// Of some of the fit's outlets. Today is before any merger.
@@ -35,7 +35,7 @@ struct Market::State {
     TransferRule rule;
     Network network;
 
-    State(const Fit& model, const Stake& whose, const Progress& watcher);
+    State(const Fit& model, const Stake& whose, const Progress& reporter);
     /// The same market with other volumes.
     State(const State& today, Values sales);
 };

@@ -91,7 +91,7 @@ void visit_lone_gains(const Market::State& market, const Sites& sites, const Lon
     const arma::vec scores = normal_scores(outcome_count);
 
     parallel_for(valid.size(), market.progress, [&](Index s) {
-        arma::vec gains = sales_outcomes(Response(market.fit.logarithmic), alone, valid[s], scores, scores);
+        arma::vec gains = sales_outcomes(Response(market.fit), alone, valid[s], scores, scores);
         for (Index k = 0; k < gains.size(); ++k) {
             const EntryEffect& effect = effects[k % rules.size()][s];
             gains[k] -= effect.own_loss * rules[k % rules.size()].scale(gains[k], effect.loss);
@@ -111,7 +111,7 @@ arma::mat volume_outcomes(const Market::State& market, const Indices& outlets, c
     const Indices unseen = where(outlets.size(), [&](Index k) { return !known(fit.outlets.volumes[outlets[k]]); });
     if (unseen.empty()) return volumes;
     const Estimates forecast = forecast_today(fit, pick(outlets, unseen), Surface::Detail::uncertainty, progress);
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     for (Index u = 0; u < unseen.size(); ++u) {
         if (!known(forecast.sales_median[u])) continue;
 
@@ -154,7 +154,7 @@ Outcomes::Outcomes(const Market::State& market, const Sites& sites, const LoneFo
     const arma::mat index = market.network.index.at({competitors(market.fit, sites)}, decays.values, market.progress);
     for (Index site = 0; site < sites.size(); ++site) {
         const arma::vec z = in_order_of(errors.row(site).t(), scores);
-        const arma::vec sales = sales_outcomes(Response(market.fit.logarithmic), alone, site, z, scores);
+        const arma::vec sales = sales_outcomes(Response(market.fit), alone, site, z, scores);
         for (Index k = 0; k < size(); ++k) {
             const Index d = k % rules_.size();
             potentials_.at(site, k) = sales[k] * std::exp(-rules_[d].strength * index.at(site, decays.of[d]));

@@ -14,6 +14,9 @@ namespace {
 
 using Position = std::array<int, 2>;
 
+constexpr Index cells_per_peak = 300;
+constexpr Index surfaces_per_peak = 200;
+
 /// The cells that none of their eight neighbours tops, highest first. Of equal neighbours, the first counts.
 Indices local_maxima(const Values& values, const std::vector<Position>& positions) {
     const auto key = [](int column, int row) {
@@ -37,12 +40,12 @@ Indices local_maxima(const Values& values, const std::vector<Position>& position
 Indices surroundings(const Nearest& cells, const Points& places, const std::vector<Position>& positions,
                      const Values& values, Index peak, double radius) {
     const std::vector<Neighbour> near = cells.within(places[peak], radius);
-    const auto stride = static_cast<int>(std::ceil(std::sqrt(real(near.size()) / 300)));
+    const auto step = static_cast<int>(std::ceil(std::sqrt(real(near.size()) / cells_per_peak)));
     Indices around{peak};
     for (const Neighbour& cell : near) {
         const Position& at = positions[cell.index];
-        if (cell.index != peak && known(values[cell.index]) && (at[0] - positions[peak][0]) % stride == 0 &&
-            (at[1] - positions[peak][1]) % stride == 0) {
+        if (cell.index != peak && known(values[cell.index]) && (at[0] - positions[peak][0]) % step == 0 &&
+            (at[1] - positions[peak][1]) % step == 0) {
             around.push_back(cell.index);
         }
     }
@@ -72,8 +75,9 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
     const Estimates at_peaks = draws.at({fit, sites.rows(chosen)});
     const Nearest nearest(sites.places);
     std::vector<Peak> result;
-    for (Index first = 0; first < chosen.size(); first += tuning::peaks_at_once) {
-        const Index last = std::min(first + tuning::peaks_at_once, chosen.size());
+    const Index at_once = tuning::per_batch(cells_per_peak * surfaces_per_peak);
+    for (Index first = 0; first < chosen.size(); first += at_once) {
+        const Index last = std::min(first + at_once, chosen.size());
         Indices around;
         Indices starts{0};
         Values finest;
@@ -87,9 +91,10 @@ std::vector<Peak> peaks(const Fit& fit, const Sites& cells, const std::vector<Po
         }
         const Progress step =
             progress.part(0.5, 1).part(real(first) / real(chosen.size()), real(last) / real(chosen.size()));
-        const arma::mat surfaces = simulate(draws, sites.rows(around),
-                                            options.conditional ? Realise::conditional : Realise::potential, 200, step)
-                                       .values;
+        const arma::mat surfaces =
+            simulate(draws, sites.rows(around), options.conditional ? Realise::conditional : Realise::potential,
+                     surfaces_per_peak, step)
+                .values;
         for (Index k = first; k < last; ++k) {
             const Index begin = starts[k - first];
             Values offsets;

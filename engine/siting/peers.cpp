@@ -35,7 +35,7 @@ struct Peers::State {
     Performance performance = left_out_performance(fit, market.progress);
     Indices own = among(fit.observed, [&](Index i) { return market.network.own[i]; });
     std::vector<Effects> effects = left_out_effects(own.empty() ? fit.observed : own);
-    Decomposition decomposition{Response(fit.logarithmic), effects};
+    Decomposition decomposition{Response(fit), effects};
 
     std::vector<Effects> left_out_effects(const Indices& outlets) const {
         return effects_of(fit, as_sites(fit.outlets, fit.forms).rows(outlets), true,
@@ -50,17 +50,17 @@ struct Peers::State {
         return same.size() >= fewest ? same : first_indices(own.size());
     }
 
-    /// `selves` is empty, or says which of today's outlets the sites are.
-    std::vector<Explanation> explain(const Sites& sites, const Indices& selves, const Values& potentials,
+    /// `own_rows` is empty, or says which of today's outlets the sites are.
+    std::vector<Explanation> explain(const Sites& sites, const Indices& own_rows, const Values& potentials,
                                      const Values& factors) const {
-        const std::vector<Effects> at_sites = effects_of(fit, sites, !selves.empty(), potentials, factors);
+        const std::vector<Effects> at_sites = effects_of(fit, sites, !own_rows.empty(), potentials, factors);
         std::map<std::string, Indices> by_kind;
         for (const Index s : where(sites.size(), [&](Index i) { return known(potentials[i] * factors[i]); }))
             by_kind[value_at(kinds_of(sites), s, {})].push_back(s);
 
         std::vector<Explanation> result(sites.size());
         const auto position = [&](const Effects& one) { return decomposition.position(one); };
-        const Index wanted = comparable_count + (selves.empty() ? 0 : 1);
+        const Index wanted = comparable_count + (own_rows.empty() ? 0 : 1);
         for (const auto& kind : by_kind) {
             const Indices members = of_kind(kind.first, wanted);
             const Nearest alike(each(pick(effects, members), position));
@@ -71,7 +71,7 @@ struct Peers::State {
                 Indices& found = result[s].comparables;
                 for (const Neighbour& near : alike.closest(position(at_sites[s]), wanted)) {
                     const Index i = own[members[near.index]];
-                    if (found.size() < comparable_count && (selves.empty() || i != selves[s])) found.push_back(i);
+                    if (found.size() < comparable_count && (own_rows.empty() || i != own_rows[s])) found.push_back(i);
                 }
             });
         }
@@ -120,7 +120,7 @@ std::vector<Standing> Peers::standings(const Indices& outlets) const {
 Persistence Peers::persistence() const {
     const Fit& fit = state_->fit;
     if (fit.previous.empty()) return {};
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     // A young outlet's gap closes as it grows, which says nothing of the others'.
     const Indices settled = among(state_->own, [&](Index i) {
         return known(fit.previous[i]) && !(value_at(fit.outlets.ages, i, unknown) < settling_years);

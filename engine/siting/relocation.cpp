@@ -13,7 +13,7 @@ Sites both_places(const Fit& fit, const Moves& moves) {
 }
 
 arma::mat differences(const Fit& fit, const arma::mat& potentials) {
-    const arma::mat scaled = Response(fit.logarithmic).to_scale(potentials);
+    const arma::mat scaled = Response(fit).to_scale(potentials);
     return scaled.tail_rows(scaled.n_rows / 2) - scaled.head_rows(scaled.n_rows / 2);
 }
 
@@ -44,10 +44,16 @@ arma::mat drawn_shifts(const DrawPredictor& predictor, const Moves& moves, const
         fit, simulate(predictor, both_places(fit, moves), Realise::potential, outcome_count, progress).values);
 }
 
+arma::vec moved_potentials(const Fit& fit, const Values& today, const arma::vec& log_factors, const Values& shifts) {
+    const Response response(fit);
+    arma::vec potentials = response.transformed(arma::vec(today), log_factors) + arma::vec(shifts);
+    response.to_volumes(potentials);
+    return potentials;
+}
+
 Relocation::Relocation(const Market::State& market, const Network& still, const TransferRule& rule,
                        const Indices& moved, const Competitors& destinations)
     : fit_(market.fit),
-
       index_(moved.size(), arma::fill::zeros),
       leaving_(still, rule, pick(market.network.outlets, moved), market.progress),
       arriving_(still, rule, destinations, market.progress) {
@@ -58,9 +64,7 @@ Relocation::Relocation(const Market::State& market, const Network& still, const 
 Settlement Relocation::settle(const TransferRule& rule, const DivertedSales& diverted, Values others,
                               const Values& today, const Values& shifts) const {
     for (double& volume : others) volume = std::max(volume, 0.0);
-    const Response response(fit_.logarithmic);
-    arma::vec potentials = response.transformed(arma::vec(today), rule.strength * index_) + arma::vec(shifts);
-    response.to_volumes(potentials);
+    const arma::vec potentials = moved_potentials(fit_, today, rule.strength * index_, shifts);
 
     // The arrival draws on what the others would have without any cap, so that it exactly undoes a leaving of the same
     // place.

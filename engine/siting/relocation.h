@@ -18,6 +18,9 @@ Values expected_shifts(const Predictor& predictor, const Moves& moves);
 /// The same in each outcome, a row per mover. The two places err together, so a short move is nearly sure.
 arma::mat drawn_shifts(const DrawPredictor& predictor, const Moves& moves, const Progress& progress);
 
+/// Each mover's potential at its new place, from its volume and log g today.
+arma::vec moved_potentials(const Fit& fit, const Values& today, const arma::vec& log_factors, const Values& shifts);
+
 /// Outlets that move together beside those that are `still`, which must outlive this. It serves every rule that is
 /// alike.
 class Relocation {
@@ -31,7 +34,6 @@ public:
 
 private:
     const Fit& fit_;
-
     arma::vec index_;  // At the old places.
     Cannibalisation leaving_;
     Opening arriving_;

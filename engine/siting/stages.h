@@ -1,7 +1,6 @@
 // A scenario has three stages, each on the network that the one before leaves: moves, closures, and openings.
 #pragma once
 
-#include "base/tuning.h"
 #include "siting/outcomes.h"
 #include "siting/relocation.h"
 
@@ -81,7 +80,7 @@ struct Setup {
             if (members.empty() || movers.empty()) return;
             append(rows, pick(members, network.reached(movers, rules[descending(reaches)[0]].transfer_decay)));
             append(rows,
-                   each(movers, [&](const Competitor& mover) { return members[network.last_resort(mover).index]; }));
+                   each(movers, [&](const Competitor& mover) { return members[network.nearest_to(mover).index]; }));
         };
         add(still, unmoved, pick(market.network.outlets, moved));
         add(still, unmoved, destinations);
@@ -162,11 +161,7 @@ public:
           averaged_(averaged),
           relocation_(setup.market, setup.still, rule, setup.moved, setup.destinations),
           closures_(by_index(rule)),
-          opening_(setup.left, rule, setup.entrants, setup.market.progress) {
-        if (averaged != nullptr && setup.closed.size() <= tuning::long_plan)
-            by_draw_ =
-                each(averaged->alike(), [&](const Indices& alike) { return by_index(averaged->rules()[alike[0]]); });
-    }
+          opening_(setup.left, rule, setup.entrants, setup.market.progress) {}
 
     /// `drawn` are the entrants' potentials, the movers' shifts, and the volumes of those that move or close.
     /// `today` has those of all the outlets.
@@ -215,9 +210,8 @@ private:
         if (of_mean.min() < 1) pass_on(closures_, rule, 1 - of_mean);
         if (of_mean.max() > 0) {
             const std::vector<TransferRule>& rules = averaged_->rules();
-            for (Index group = 0; group < averaged_->alike().size(); ++group) {
-                const Indices& alike = averaged_->alike()[group];
-                const Cannibalisation closures = by_draw_.empty() ? by_index(rules[alike[0]]) : by_draw_[group];
+            for (const Indices& alike : averaged_->alike()) {
+                const Cannibalisation closures = by_index(rules[alike[0]]);
                 for (const Index r : alike) pass_on(closures, rules[r], of_mean / real(rules.size()));
             }
         }
@@ -237,8 +231,6 @@ private:
     Relocation relocation_;
     Cannibalisation closures_;
     Opening opening_;
-    std::vector<Cannibalisation>
-        by_draw_;  // For each group of the averaged rules. Many closures' would fill the memory.
 };
 
 }  // namespace gpm::stages

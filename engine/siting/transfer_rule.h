@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gpm/siting.h"
+#include "model/competition.h"
 
 namespace gpm {
 
@@ -9,7 +10,7 @@ struct TransferRule {
     Decay decay;
     double strength = 0;
     /// Transfers follow these. They differ from the above only where the model has no competition and the user gives
-    /// a share of new demand: the transfers then need a pattern, and fade over the outlets' spacing.
+    /// a share of new demand: the transfers then need a pattern, and decay over the outlets' spacing.
     Decay transfer_decay;
     double transfer_strength = 0;
     std::optional<double> new_demand_share;
@@ -33,8 +34,8 @@ struct TransferRule {
 
     /// What an outlet loses when its crowd grows by this logarithm, or gains when it shrinks so because of a `closing`.
     double moved(double volume, double log_growth, bool closing) const {
-        const double log_ratio = transfer_strength * log_growth;
-        return volume * (closing ? std::expm1(-log_ratio) : -std::expm1(log_ratio));
+        return volume *
+               (closing ? -share_lost(-log_growth, transfer_strength) : share_lost(log_growth, transfer_strength));
     }
 
     /// Multiplies an outlet's raw transfers: to match the share of new demand, or so as not to exceed its own sales.

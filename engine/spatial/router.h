@@ -30,7 +30,7 @@ public:
 
     const Summary& summary() const { return graph_.summary; }
     /// No straight line is longer than the way times this.
-    double stride() const { return graph_.stride; }
+    double speed_ratio() const { return graph_.speed_ratio; }
     const SegmentTree& fragments() const { return fragments_; }
     std::vector<Access> accesses(const Points& places) const;
 

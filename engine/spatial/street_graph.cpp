@@ -183,10 +183,10 @@ void add_edges(const Drawing& drawing, StreetGraph& graph) {
             graph.edges.push_back({static_cast<Number>(link.from)});
             along = 0;
         }
-        const double stride = link.has_speed() ? link.speed / graph.summary.speed : 1;
-        graph.stride = std::max(graph.stride, stride);
-        along += drawing.metres(link) / stride;
-        graph.summary.travel += drawing.metres(link) / stride;
+        const double speed_ratio = link.has_speed() ? link.speed / graph.summary.speed : 1;
+        graph.speed_ratio = std::max(graph.speed_ratio, speed_ratio);
+        along += drawing.metres(link) / speed_ratio;
+        graph.summary.travel += drawing.metres(link) / speed_ratio;
         StreetGraph::Edge& edge = graph.edges.back();
         graph.spans.push_back({static_cast<Number>(graph.edges.size() - 1), edge.length, static_cast<float>(along)});
         edge = {edge.from, static_cast<Number>(link.to), static_cast<float>(along)};

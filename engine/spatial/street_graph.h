@@ -30,7 +30,7 @@ struct StreetGraph {
     std::vector<SegmentTree::Segment> segments;   ///< Those at which a place can join the streets.
     std::vector<Span> spans;                      ///< For each segment.
     std::vector<SegmentTree::Segment> fragments;  ///< Those that were left out.
-    double stride = 1;  ///< The most straight metres in a unit of length: the top speed over Summary::speed.
+    double speed_ratio = 1;  ///< The most straight metres in a unit of length: the top speed over Summary::speed.
 };
 
 /// Lines meet where they share a vertex, and where the end of one touches another. Those that only cross do not.

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "base/statistics.h"
-#include "base/tuning.h"
 #include "gpm/surface.h"
 #include "model/noise.h"
 #include "workflow/pipeline.h"
@@ -51,15 +50,11 @@ Backtest backtest(const Panel& panel, const Fit& whole, const Progress& progress
     const Outlets& rows = panel.rows;
     const Index last = std::max<Index>(2 * panel.by_period.size() / 3, 1) - 1;
     Options options = whole.options;
-    options.scale = whole.logarithmic ? Scale::logarithmic : Scale::linear;
+    options.scale = Response(whole).scale();
     options.optimizer = Optimizer::direct;
     options.uncertainty = Uncertainty::total;
     options.draws = Options().draws;
     options.diagnose = false;
-    if (const Index neighbours = tuning::backtest_neighbours(whole.observed.size()); neighbours > 0) {
-        options.approximation = Approximation::neighbours;
-        options.neighbours = neighbours;
-    }
     Solution solution;
     try {
         solution =
@@ -97,13 +92,13 @@ Backtest backtest(const Panel& panel, const Fit& whole, const Progress& progress
     test.ratio = median(to_values(sold / arma::max(arma::vec(test.median), 1e-6 * sold)));
     test.growth = median(to_values(growth));
     test.kinds = pick(kinds_of(opened), valid);
-    const Response response(early.logarithmic);
+    const Response response(early);
     const Sites forecast = sites.rows(valid);
     // The level of a kind's young outlets is no part of place.
     const std::vector<SiteNoise> noises = site_noise(early.noise, early.terms, forecast);
     const arma::vec levels = each(first_indices(valid.size()), [&](Index i) { return value_at(noises, i, {}).level; });
     test.place_lift = place_lift(response, sold / growth, response.to_scale(arma::vec(arma::vec(test.median) / growth)),
-                                 solution.placeless.at(forecast_columns(early, forecast, false).columns) + levels);
+                                 solution.without_place.at(forecast_columns(early, forecast, false).columns) + levels);
     return test;
 }
 

@@ -37,13 +37,13 @@ Indices assign_folds(const Points& places, const FoldOptions& options) {
 }
 
 /// One method's forecasts, in the volumes' unit and on the whole fit's scale.
-struct Tally {
+struct Scores {
     Response response;
     double least;  // Of the volumes. It stands for a linear fold's forecast that is too low to have a logarithm.
     Values volume;
     Values scaled;
 
-    Tally(Response scale, const Values& volumes)
+    Scores(Response scale, const Values& volumes)
         : response(scale), least(range_of(volumes).low), volume(volumes.size()), scaled(volumes.size()) {}
 
     Score score(const arma::vec& volumes) const {
@@ -111,10 +111,10 @@ Validation cross_validate(const Fit& fit, const FoldOptions& options, const Prog
         .folds = assign_folds(pick(fit.outlets.places, fit.observed), options), .low = Values(n), .high = Values(n)};
     const Index folds = *std::max_element(result.folds.begin(), result.folds.end()) + 1;
     const Values volumes = pick(fit.outlets.volumes, fit.observed);
-    Tally model(Response(fit.logarithmic), volumes);
-    Tally null = model;
-    Tally covariates = model;
-    Tally average = model;
+    Scores model(Response(fit), volumes);
+    Scores null = model;
+    Scores covariates = model;
+    Scores average = model;
     for (Index fold = 0; fold < folds; ++fold) {
         const Progress step = progress.part(real(fold) / real(folds), real(fold + 1) / real(folds));
         const Indices held_out = where(n, [&](Index k) { return result.folds[k] == fold; });

@@ -37,7 +37,7 @@ Performance performance_from(const Fit& fit, const LeaveOneOut& left_out, const 
         result.factor = to_values(
             arma::exp(fit.estimate.strength * mutual_index(competitors(fit.outlets), fit.estimate.decay, progress)));
     }
-    const Response response(fit.logarithmic);
+    const Response response(fit);
     const std::vector<SiteNoise> kinds = site_noise(fit.noise, {}, as_sites(fit.outlets, fit.forms));
     const double lowest = lowest_forecast(fit);
     for (Index k = 0; k < fit.observed.size(); ++k) {

@@ -45,7 +45,7 @@ Summary with_measured_rows(Summary summary, const SummaryTable& table, const Cha
 }
 
 Problem for_posterior(Problem problem, const Options& options) {
-    const Index neighbours = tuning::posterior_neighbours(problem.size());
+    const Index neighbours = tuning::effort(problem.size()).posterior_neighbours;
     if (neighbours > 0 && options.approximation == Approximation::automatic)
         problem.solver = block_solver(places_of(problem.outlets), problem.noise, neighbours, problem.progress);
     return problem;
@@ -62,9 +62,9 @@ Draws draw(const Data& data, const Specification& specification, const Problem& 
         case Uncertainty::total: {
             // The local effects' prior steadies the estimate. Intervals must allow for all that the data cannot rule
             // out.
-            Options unsteadied = options;
-            unsteadied.priors = false;
-            const Problem sampled = for_posterior(solved.with({unsteadied, data.outlets, data.spacing}), options);
+            Options without_priors = options;
+            without_priors.priors = false;
+            const Problem sampled = for_posterior(solved.with({without_priors, data.outlets, data.spacing}), options);
             if (!data.measured) return posterior_draws(sampled, table, options, progress);
             return posterior_draws(sampled, table, data.measured->changes.draws, options, progress);
         }
@@ -110,12 +110,12 @@ Notes notes_on(const Data& data, const Specification& specification, const Param
 }
 
 /// The outlets as a fit keeps them: without the volumes that its scale left out, and if they are many, the smoothings
-/// that it does not use.
+/// that it does not use. Those would swell its file, and among so many their choice cannot flatter a cross-validation.
 Outlets as_used(Outlets outlets, const Indices& usable, const Specification& specification) {
     for (const Index i : usable) {
         if (!specification.response.accepts(outlets.volumes[i])) outlets.volumes[i] = unknown;
     }
-    for (Index c = 0; c < specification.forms.size() && !tuning::keeps_smoothings(usable.size()); ++c) {
+    for (Index c = 0; c < specification.forms.size() && usable.size() > tuning::thresholds.large; ++c) {
         std::erase_if(outlets.covariates[c].smoothed,
                       [&](const Smoothed& reading) { return reading.bandwidth != specification.forms[c].bandwidth; });
     }
@@ -132,8 +132,8 @@ Solution complete(Data data, const Search& search, const Estimate& direct, const
     const Parameters parameters = problem.shrinkage.applied_to(optimum.parameters);
     const LeaveOneOut left_out = leave_one_out(problem, *problem.solver, parameters);
     const Smearing smearing = smearing_of(data.outlets, specification, options, left_out, parameters);
-    const Placeless placeless(problem, specification.terms, parameters);
-    const PlaceValue value = place_value(problem, left_out, placeless);
+    const AttributesModel without_place(problem, specification.terms, parameters);
+    const PlaceValue value = place_value(problem, left_out, without_place);
     progress.report(0.4);
     Draws draws = draw(data, specification, problem, parameters, options, progress.part(0.4, 1));
     append(notes, notes_on(data, specification, parameters, options));
@@ -143,7 +143,6 @@ Solution complete(Data data, const Search& search, const Estimate& direct, const
             .observed = specification.observed,
             .forms = specification.forms,
             .terms = specification.terms,
-            .logarithmic = specification.response.additive(),
             .neighbours = specification.neighbours,
             .spacing = data.spacing,
             .estimate = parameters,
@@ -161,7 +160,8 @@ Solution complete(Data data, const Search& search, const Estimate& direct, const
             .place_lift = value.lift,
             .typical_error = value.typical_error,
             .centred = true};
-    return {std::move(fit), left_out, direct.null, placeless};
+    specification.response.record_in(fit);
+    return {std::move(fit), left_out, direct.null, without_place};
 }
 
 std::optional<PanelEstimate> measure_interaction(const Panel& panel, const Bounds& bounds, const Options& options,
@@ -171,8 +171,8 @@ std::optional<PanelEstimate> measure_interaction(const Panel& panel, const Bound
     if (!measured) notes.push_back({Notice::no_changes});
     if (measured && !nonpositive.empty())
         notes.push_back(note_about(Notice::history_nonpositive, panel.rows, nonpositive));
-    if (measured && !measured->wild_rows.empty())
-        notes.push_back(note_about(Notice::wild_rows, panel.rows, measured->wild_rows));
+    if (measured && !measured->outlier_rows.empty())
+        notes.push_back(note_about(Notice::wild_rows, panel.rows, measured->outlier_rows));
     return measured;
 }
 

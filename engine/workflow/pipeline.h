@@ -13,7 +13,7 @@ struct Solution {
     Fit fit;
     LeaveOneOut left_out;
     Parameters null;  ///< The best without interaction.
-    Placeless placeless;
+    AttributesModel without_place;
     std::optional<Panel> panel;  ///< If the interaction was measured from one.
 };
 

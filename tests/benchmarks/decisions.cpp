@@ -1,10 +1,10 @@
 // What chosen plans really gain in simulated towns, and how near the search comes to trying every plan.
 // Prints those tables of docs/calibration.md. Usage: decisions [towns per row] [promises or search]
-#include <iomanip>
 #include <iostream>
 #include <numbers>
 
 #include "base/parallel.h"
+#include "benchmarks/study.h"
 #include "benchmarks/truth.h"
 #include "engine/requests.h"
 #include "engine/reviews.h"
@@ -180,16 +180,7 @@ void print_reviews(Index towns) {
 }  // namespace
 }  // namespace gpm::test
 
-int main(int argc, char* argv[]) try {
-    const std::vector<std::string> arguments(argv + 1, argv + argc);
-    const gpm::Index towns = arguments.empty() ? 200 : std::stoul(arguments[0]);
-    const std::string only = arguments.size() > 1 ? arguments[1] : "";
-    std::cout << std::fixed << std::setprecision(1);
-    if (only.empty() || only == "search") gpm::test::print_search(towns);
-    if (only.empty() || only == "promises") gpm::test::print_promises(towns);
-    if (only.empty() || only == "reviews") gpm::test::print_reviews(towns);
-    return 0;
-} catch (const std::exception& error) {
-    std::cerr << error.what() << '\n';
-    return 1;
+int main(int argc, char* argv[]) {
+    using namespace gpm::test;
+    return run_study(argc, argv, {{"search", print_search}, {"promises", print_promises}, {"reviews", print_reviews}});
 }

@@ -1,4 +1,4 @@
-"""How often the checks of histories and streets give a false alarm, and what they find. For docs/input.md."""
+"""How often the checks of histories and streets give a false alarm, and what they find. For docs/calibration.md."""
 
 import re
 from collections import Counter

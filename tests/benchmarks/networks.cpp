@@ -1,11 +1,11 @@
 // False alarms, and the intervals of networks with periods, owners and kinds, all with the default options.
 // Prints those tables of docs/calibration.md. Usage: networks [towns per row] [alarms, chains, evidence or moves]
-#include <iomanip>
 #include <iostream>
 #include <numbers>
 
 #include "base/parallel.h"
 #include "base/statistics.h"
+#include "benchmarks/study.h"
 #include "benchmarks/truth.h"
 #include "engine/towns.h"
 #include "gpm/siting.h"
@@ -240,17 +240,11 @@ void print_networks(Index towns) {
 }  // namespace
 }  // namespace gpm::test
 
-int main(int argc, char* argv[]) try {
-    const std::vector<std::string> arguments(argv + 1, argv + argc);
-    const gpm::Index towns = arguments.empty() ? 200 : std::stoul(arguments[0]);
-    const std::string only = arguments.size() > 1 ? arguments[1] : "";
-    std::cout << std::fixed << std::setprecision(1);
-    if (only.empty() || only == "alarms") gpm::test::print_false_alarms(towns);
-    if (only.empty() || only == "chains") gpm::test::print_networks(towns);
-    if (only.empty() || only == "evidence") gpm::test::print_evidence(towns);
-    if (only.empty() || only == "moves") gpm::test::print_moves(towns);
-    return 0;
-} catch (const std::exception& error) {
-    std::cerr << error.what() << '\n';
-    return 1;
+int main(int argc, char* argv[]) {
+    using namespace gpm::test;
+    return run_study(argc, argv,
+                     {{"alarms", print_false_alarms},
+                      {"chains", print_networks},
+                      {"evidence", print_evidence},
+                      {"moves", print_moves}});
 }

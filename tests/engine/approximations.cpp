@@ -1,7 +1,7 @@
 // The shortcuts for large data, against dense algebra.
 #include "covariance/solver.h"
 #include "engine/support.h"
-#include "prediction/conditional_simulation.h"
+#include "prediction/kriging.h"
 #include "spatial/ordering.h"
 
 namespace gpm::test {
@@ -117,23 +117,6 @@ TEST_CASE("patches krige a hole in the data from all its sides") {
         CHECK(*kriged.mean(k, 0) ==
               Approx(arma::dot(weights, data)).margin(0.1 * p.latent_sd() * std::sqrt(unexplained)));
     }
-}
-
-TEST_CASE("joint draws from the near outlets alone have the kriging mean and SD") {
-    const Town town = small_town({.count = 4600});
-    const Fit model = fit(
-        town.outlets,
-        quick(
-            {.interaction = Interaction::none, .scale = Scale::linear, .correlation_range = 1500, .noise_share = 0.3}));
-    REQUIRE(model.observed.size() > 4000);
-    const Sites sites = cells_of(town, 100);
-    const Estimates map = Surface(model).at(sites);
-    const Predictor predictor(model, {});
-    const arma::mat values = simulate({predictor, {}}, sites, Realise::potential, 500, {}).values;
-    const arma::vec sd = map.potential_sd;
-    // Four standard errors of 500 draws.
-    CHECK(arma::abs((arma::mean(values, 1) - arma::vec(map.potential)) / sd).max() < 4 / std::sqrt(500));
-    CHECK(arma::abs(arma::stddev(values, 0, 1) / sd - 1).max() < 4 / std::sqrt(1000));
 }
 
 }  // namespace gpm::test

@@ -94,7 +94,8 @@ TEST_CASE("Fisher's information agrees with finite differences of the mean and c
     const Values sizes = to_values(arma::linspace(1, 4, 25));
     const Outlets outlets{
         .places = places, .volumes = sizes, .attributes = {{.numbers = sizes, .attractiveness = true}}};
-    Problem problem(outlets, {first_indices(25), Response(logarithmic)}, {}, {{}, outlets, 100}, {});
+    Problem problem(outlets, {first_indices(25), Response(logarithmic ? Scale::logarithmic : Scale::linear)}, {},
+                    {{}, outlets, 100}, {});
     problem.ridge.zeros(2);
     problem.columns = arma::join_rows(arma::ones(25), arma::linspace(0, 1, 25));
     const Parameters at{{3, 2}, 1.5, {correlation, 500, 0.3}, {250, 1.3, 0.6}, -0.7};
@@ -141,7 +142,7 @@ TEST_CASE("data that cannot carry a model are refused with the cause") {
     CHECK_THROWS_WITH(fit(outlets, {.interaction_strength = 0.5}), says("from -1 to 0"));
     SECTION("equal volumes") {
         outlets.volumes.assign(30, 7);
-        CHECK_THROWS_WITH(fit(outlets), says("All the volumes are equal"));
+        CHECK_THROWS_WITH(fit(outlets), says("All the sales are equal"));
     }
     SECTION("one place") {
         outlets.places.assign(30, {5, 5});

@@ -48,8 +48,10 @@ TEST_CASE("shared ranges are few, and keep the width of a narrow ridge") {
 }
 
 TEST_CASE("a raster is within 1% of exact, and its SDs within 5%") {
-    const auto [count, uncertainty] = GENERATE(table<Index, Uncertainty>(
-        {{75, Uncertainty::total}, {75, Uncertainty::asymptotic}, {450, Uncertainty::asymptotic}}));
+    const auto [count, uncertainty] = GENERATE(table<Index, Uncertainty>({{75, Uncertainty::total},
+                                                                          {75, Uncertainty::asymptotic},
+                                                                          {450, Uncertainty::total},
+                                                                          {450, Uncertainty::asymptotic}}));
     Outlets outlets = small_town({.count = count, .logarithmic = count > 100}).outlets;
     CAPTURE(count, uncertainty);
     outlets.covariates.clear();

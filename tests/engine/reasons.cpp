@@ -59,8 +59,8 @@ TEST_CASE("where one cause is at work, it gets nearly all of each forecast's dif
 
 TEST_CASE("two causes that multiply share the difference as their logarithms do") {
     // Twice the demand and a third of the factor, from 30 to 20:  -10 * log(2) / log(2 / 3).
-    const Reasons found =
-        Decomposition(Response(true), {{.demand = std::log(30)}}).reasons({.demand = std::log(60), .factor = 1.0 / 3});
+    const Reasons found = Decomposition(Response(Scale::logarithmic), {{.demand = std::log(30)}})
+                              .reasons({.demand = std::log(60), .factor = 1.0 / 3});
     CHECK(found.base == Approx(30));
     CHECK(found.demand == Approx(17.09511));
     CHECK(found.rivals == Approx(-27.09511));

@@ -1,6 +1,7 @@
 // Plans to ask for in simulated towns, for the tests and the calibration.
 #pragma once
 
+#include "engine/thresholds.h"
 #include "engine/towns.h"
 #include "model/design.h"
 #include "search/clearance.h"
@@ -61,7 +62,8 @@ inline double searched_share(std::uint64_t seed, Index max_move) {
     const Choices choices(market.state(), request, &predictor, std::move(clearance.usable), clearance.min_spacing, {});
     const Valuer valuer(choices);
     const double best = valuer.exact(search_plan(choices, valuer, {}).plan);
-    const double found = valuer.exact(search_plan(choices, valuer, {}, 0).plan);
+    const OtherThresholds none({.few_choices = 0});
+    const double found = valuer.exact(search_plan(choices, valuer, {}).plan);
     return found == best ? 1 : found / best;
 }
 

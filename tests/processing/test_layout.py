@@ -5,6 +5,7 @@ import re
 import pytest
 from harness import ROOT
 
+SOURCE = (".h", ".cpp", ".py")
 LAYERS = {
     "engine": "base linalg spatial model covariance inference prediction workflow siting search io example".split(),
     "processing": "include host geo input output report steps algorithms entry".split(),
@@ -27,3 +28,16 @@ def test_no_folder_includes_a_later_one(part):
 def test_linalg_knows_nothing_of_the_model():
     text = "".join(path.read_text() for path in (ROOT / "engine/linalg").iterdir())
     assert set(re.findall(r'"gpm/(\w+)', text)) == {"core"}
+
+
+def test_few_files_know_the_scale():
+    sources = [
+        path
+        for part in ("engine", "processing", "plugin")
+        for path in (ROOT / part).rglob("*")
+        if path.suffix in SOURCE
+    ]
+    names_a_scale = re.compile(r"logarithmic|linear scale|\bScale::", re.IGNORECASE)
+    knowing = {path.name for path in sources if "include" not in path.parts and names_a_scale.search(path.read_text())}
+    row = re.search(r"^\| The scale .*", (ROOT / "docs/architecture.md").read_text(), re.MULTILINE)[0]
+    assert knowing == set(re.findall(r"`\w+/(\w+\.\w+)`", row)) and len(knowing) <= 10

@@ -1,4 +1,4 @@
-// Where outlets' sales come from. docs/catchments.md has the method.
+// Where outlets' sales come from. docs/other-methods.md has the method.
 #pragma once
 
 #include <map>

@@ -7,14 +7,15 @@
 
 namespace gpm {
 
-/// How an outlet's pull fades with distance d: f = exp(-(d / range)^shape), times (a_j / a_i)^power.
+/// How an outlet's pull falls with distance d: f = exp(-(d / range)^shape), times (a_j / a_i)^power.
 struct Decay {
     double range = 1;
     double shape = 1;
     double power = 0;
     double rival_weight = 1;  ///< Multiplies f between outlets of different owners.
 
-    double at(double metres) const { return std::exp(-std::pow(metres / range, shape)); }
+    double exponent(double metres) const { return std::pow(metres / range, shape); }
+    double at(double metres) const { return std::exp(-exponent(metres)); }
     bool operator==(const Decay&) const = default;
 };
 

@@ -63,7 +63,7 @@ struct Options {
     std::uint64_t seed = 1;
 
     Approximation approximation = Approximation::automatic;
-    /// Unset: 20, or up to 40 where the outlets are few enough to afford it.
+    /// Unset: 40, or 20 beyond 30,000 volumes.
     std::optional<Index> neighbours;
 
     /// The backtest, and a p-value that decides nothing, describe a fit without changing it; refits can do without.

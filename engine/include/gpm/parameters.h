@@ -14,8 +14,8 @@ Interval domain(Parameter parameter);
 /// In the order of Correlation.
 Labels correlation_names();
 
-/// The distance beyond which a rival's weight is less than exp(-fades).
-double fade_distance(const Decay& decay, double fades);
+/// The inverse of Decay::exponent: beyond this distance a rival's weight is less than exp(-exponent).
+double fade_distance(const Decay& decay, double exponent);
 
 /// What an outlet of this age sells against an old one: as a logarithm, or on the linear scale, a difference.
 double age_effect(const Fit& fit, const Parameters& parameters, double age);

@@ -1,4 +1,4 @@
-// Streets, along which outlets then compete. docs/streets.md has the rules.
+// Streets, along which outlets then compete. docs/input.md has the rules.
 #pragma once
 
 #include <memory>

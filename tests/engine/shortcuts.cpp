@@ -1,0 +1,139 @@
+// Each threshold of base/tuning.h is set low, so that small data take its shortcut, and the result is held against the
+// exact way. rasters.cpp and approximations.cpp do the same for patches and the lattice.
+#include "engine/requests.h"
+#include "engine/support.h"
+#include "prediction/conditional_simulation.h"
+
+namespace gpm::test {
+namespace {
+
+/// Under which `volumes` get this column of the effort.
+tuning::Thresholds for_column(Index column, Index volumes) {
+    tuning::Thresholds t;
+    const std::array limits{&t.tiny, &t.small, &t.exact, &t.large, &t.huge};
+    for (Index k = 0; k < column; ++k) *limits.at(k) = volumes - 1;
+    return t;
+}
+
+// Without priors, the likelihood is all that a fit maximises.
+const Options shortcut_options{.draws = 400, .priors = false};
+
+const Town& shortcut_town() {
+    static const Town town = small_town({.count = 180, .unknown_share = 0, .interaction_strength = -0.7});
+    return town;
+}
+
+const Fit& exact_fit() {
+    static const Fit model = fit(shortcut_town().outlets, shortcut_options);
+    return model;
+}
+
+double sd_of(const Fit& model, const std::string& name) {
+    for (const Summary::Row& row : model.summary.rows) {
+        if (row.name == name) return row.sd;
+    }
+    return unknown;
+}
+
+}  // namespace
+
+TEST_CASE("the effort for every size of data gives the exact fit, its intervals and its forecasts") {
+    const Fit& exact = exact_fit();
+    const Sites sites = cells_of(shortcut_town(), 7);
+    const Estimates expected = Surface(exact).at(sites);
+    const Index column = GENERATE(1, 2, 3, 4, 5);
+    CAPTURE(column);
+    const OtherThresholds low(for_column(column, exact.observed.size()));
+    const Fit model = fit(shortcut_town().outlets, shortcut_options);
+    CHECK((model.neighbours > 0) == (column >= 3));
+    CHECK(plain_log_likelihood(model, model.estimate) == Approx(exact.log_likelihood).margin(0.05));
+    CHECK(model.log_likelihood == Approx(exact.log_likelihood).margin(0.5));
+    CHECK(model.interaction_p == exact.interaction_p);
+    // The local effects' own parameters are left out: 180 outlets do not determine them, as large data are taken to.
+    for (const std::string name : {"density", "closeness", "phi", "delta"})
+        CHECK(sd_of(model, name) == Approx(sd_of(exact, name)).epsilon(0.1));
+    const Estimates found = Surface(model).at(sites);
+    CHECK(found.conditional_sd != expected.conditional_sd);
+    CHECK(largest_ratio_gap(found.conditional, expected.conditional) < 0.01);
+    CHECK(mean(found.conditional_sd) == Approx(mean(expected.conditional_sd)).epsilon(0.05));
+    CHECK(largest_ratio_gap(found.conditional_sd, expected.conditional_sd) < 0.15);
+}
+
+TEST_CASE("refits that start from the estimate's covariance spread as those that search for theirs") {
+    const Options options{.uncertainty = Uncertainty::bootstrap, .draws = 20, .diagnose = false};
+    const Outlets outlets = small_town({.count = 100, .interaction_strength = -0.7}).outlets;
+    const arma::vec exact = each(fit(outlets, options).draws, &Parameters::strength);
+    const OtherThresholds low({.tiny = 50});
+    const arma::vec found = each(fit(outlets, options).draws, &Parameters::strength);
+    REQUIRE(found.size() == exact.size());
+    CHECK(arma::mean(found) == Approx(arma::mean(exact)).margin(0.05 * arma::stddev(exact)));
+    CHECK(arma::stddev(found) == Approx(arma::stddev(exact)).epsilon(0.05));
+}
+
+TEST_CASE("joint draws from the near outlets, place by place, have the kriging mean and SD") {
+    const Town town = small_town({.count = 300});
+    const Fit model = fit(
+        town.outlets,
+        quick(
+            {.interaction = Interaction::none, .scale = Scale::linear, .correlation_range = 1500, .noise_share = 0.3}));
+    const Sites sites = cells_of(town, 200);
+    const Estimates map = Surface(model).at(sites);
+    const OtherThresholds low(GENERATE(tuning::Thresholds{}, tuning::Thresholds{.simulated_places = 30},
+                                       tuning::Thresholds{.conditioning_outlets = 100}));
+    const Predictor predictor(model, {});
+    const arma::mat values = simulate({predictor, {}}, sites, Realise::potential, 500, {}).values;
+    const arma::vec sd = map.potential_sd;
+    // Four standard errors of 500 draws.
+    CHECK(arma::abs((arma::mean(values, 1) - arma::vec(map.potential)) / sd).max() < 4 / std::sqrt(500));
+    CHECK(arma::abs(arma::stddev(values, 0, 1) / sd - 1).max() < 4 / std::sqrt(1000));
+}
+
+TEST_CASE("each shortcut of the search ends within 1% of trying every plan") {
+    const Market market(exact_fit(), {"North"});
+    PlanRequest request = priced_request(market, exact_fit(), sites_near_own(exact_fit().outlets, 6, 1), 3, 1);
+    for (Cost& cost : request.opening_costs) cost.yearly /= 4;
+    const BestPlan exact = best_plan(market, request);
+    REQUIRE((exact.is_exhaustive && exact.steps.size() > 1));
+    const OtherThresholds low(GENERATE(tuning::Thresholds{.plans_to_try = 5},
+                                       tuning::Thresholds{.few_choices = 0, .short_list = 7},
+                                       tuning::Thresholds{.few_choices = 0, .short_plan = 1}));
+    const BestPlan found = best_plan(market, request);
+    CHECK_FALSE(found.is_exhaustive);
+    CHECK(found.business.value.npv == Approx(exact.business.value.npv).epsilon(0.01));
+}
+
+TEST_CASE("the best closures are among those that are cheap alone") {
+    const Market market(exact_fit(), {"North"});
+    const Indices all = first_indices(exact_fit().outlets.size());
+    const double exact = best_closures(market, all, {.count = 3}).own_change;
+    REQUIRE(std::count(market.own().begin(), market.own().end(), true) > 40);
+    const OtherThresholds low({.closure_candidates = 0});
+    CHECK(best_closures(market, all, {.count = 3}).own_change == Approx(exact).epsilon(0.01));
+}
+
+TEST_CASE("small batches change no forecast, and the market volume's band but little") {
+    const Market market(exact_fit(), {"North"});
+    const Sites sites = cells_of(shortcut_town(), 7);
+    const Forecasts exact = forecast(market, sites);
+    const MarketVolume whole = market_volume(exact_fit(), sites, {}, {.count = 60});
+    const OtherThresholds low({.batch = 8000});
+    const Forecasts found = forecast(market, sites);
+    CHECK(largest_ratio_gap(found.estimates.conditional, exact.estimates.conditional) < 1e-6);
+    CHECK(largest_ratio_gap(each(found.gain_intervals, &Interval::high), each(exact.gain_intervals, &Interval::high)) <
+          1e-4);
+    const MarketVolume stepped = market_volume(exact_fit(), sites, {}, {.count = 60});
+    CHECK(largest_ratio_gap(stepped.totals, whole.totals) < 1e-6);
+    const double gap =
+        largest_ratio_gap(each(stepped.intervals, &Interval::low), each(whole.intervals, &Interval::low));
+    CHECK((gap > 1e-6 && gap < 0.05));
+}
+
+TEST_CASE("the fewest draws that memory can force still give the SD") {
+    const Sites sites = cells_of(shortcut_town(), 7);
+    const Values exact = Surface(exact_fit()).at(sites).conditional_sd;
+    const OtherThresholds low({.held = 1});
+    CHECK(usable_draws(exact_fit()).size() == 24);
+    CHECK(largest_ratio_gap(Surface(exact_fit()).at(sites).conditional_sd, exact) < 0.2);
+}
+
+}  // namespace gpm::test
