@@ -5,42 +5,98 @@ from __future__ import annotations
 import importlib
 import os
 import sys
+from collections import Counter, defaultdict
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from qgis.core import QgsApplication, QgsProcessingAlgorithm, QgsProcessingParameterDefinition
 
 HEAD = """# Algorithms
 
-`scripts/write_reference.py` writes this page from the plugin itself. Ids, names and option numbers never change
-between releases. Parameters in *italics* are under "Advanced" in the dialog. Every output is optional; those marked •
-are made by default in the dialog. The fields of the vector outputs are in [outputs.md](outputs.md).
+This page lists every algorithm with its parameters. Those that several algorithms have in common are described once,
+under [Shared parameters](#shared-parameters). The Help button of a dialog shows all of that algorithm's in one table.
+
+Parameters in *italics* are under "Advanced" in the dialog. Every output is optional, and those marked • are made by
+default in the dialog. [Outputs](outputs.md) has their fields. Ids, names and option numbers never change between
+releases. `scripts/write_reference.py` writes this page from the plugin itself.
 """
+TABLE = ["| Name | Default | Meaning |", "| --- | --- | --- |"]
+# write_manual.py knows a row of shared parameters by this.
+SEE_SHARED = "Shared"
 
 
-def describe(parameter: QgsProcessingParameterDefinition) -> str:
-    name = f"`{parameter.name()}`"
-    if parameter.flags() & parameter.FlagAdvanced:
-        name = f"*{name}*"
+class Row(NamedTuple):
+    name: str
+    meaning: str
+    default: str
+    is_advanced: bool = False
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.name, self.meaning
+
+    def styled(self, text: str) -> str:
+        return f"*{text}*" if self.is_advanced else text
+
+
+class Shared(NamedTuple):
+    anchor: str
+    default: str
+
+
+def describe(parameter: QgsProcessingParameterDefinition) -> Row:
     if parameter.isDestination():
         default = "•" if parameter.createByDefault() else ""
     elif parameter.defaultValue() is None:
         default = "" if parameter.flags() & parameter.FlagOptional else "required"
     else:
         default = str(parameter.defaultValue()).lower().removesuffix(".0")
-    text = f"**{parameter.description()}.** {parameter.help()}"
+    label = parameter.description()
+    text = f"**{label}{'' if label.endswith('?') else '.'}** {parameter.help()}"
     if parameter.type() == "enum":
         text += " " + "; ".join(f"{k}: {option}" for k, option in enumerate(parameter.options())) + "."
-    return f"| {name} | {default} | " + text.replace("|", "\\|") + " |"
+    return Row(parameter.name(), text.replace("|", "\\|"), default, bool(parameter.flags() & parameter.FlagAdvanced))
 
 
-def section(algorithm: QgsProcessingAlgorithm) -> str:
-    lines = [f"## `{algorithm.id()}`: {algorithm.displayName()}", "", algorithm.shortHelpString(), ""]
-    lines += ["| Name | Default | Meaning |", "| --- | --- | --- |"]
-    lines += [describe(parameter) for parameter in algorithm.parameterDefinitions()]
-    for output in algorithm.outputDefinitions():
-        if algorithm.parameterDefinition(output.name()) is None:
-            lines.append(f"| `{output.name()}` | result | {output.description()}. |")
+def rows_of(algorithm: QgsProcessingAlgorithm) -> list[Row]:
+    results = [output for output in algorithm.outputDefinitions() if not algorithm.parameterDefinition(output.name())]
+    rows = [describe(parameter) for parameter in algorithm.parameterDefinitions()]
+    return rows + [Row(output.name(), f"{output.description()}.", "result") for output in results]
+
+
+def find_shared(rows: list[Row]) -> dict[tuple[str, str], Shared]:
+    """By name and meaning, with the commonest default. A name can have several meanings, so anchors are numbered."""
+    defaults: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for row in rows:
+        defaults[row.key].append(row.default)
+    shared, uses = {}, Counter[str]()
+    for key in sorted((key for key in defaults if len(defaults[key]) > 1), key=lambda key: key[0]):
+        name = key[0]
+        uses[name] += 1
+        anchor = name.lower() + (f"-{uses[name]}" if uses[name] > 1 else "")
+        shared[key] = Shared(anchor, Counter(defaults[key]).most_common(1)[0][0])
+    return shared
+
+
+def section(algorithm: QgsProcessingAlgorithm, shared: dict[tuple[str, str], Shared]) -> str:
+    def link(row: Row) -> str:
+        anchor, default = shared[row.key]
+        own = "" if row.default == default else f" (here: {row.default or 'unset'})"
+        return row.styled(f"[`{row.name}`](#{anchor})") + own
+
+    lines = [f"## `{algorithm.id()}`: {algorithm.displayName()}", "", algorithm.shortHelpString(), "", *TABLE]
+    for is_shared, rows in groupby(rows_of(algorithm), lambda row: row.key in shared):
+        if is_shared:
+            lines.append(f"| {SEE_SHARED} | | {', '.join(map(link, rows))} |")
+        else:
+            lines += [f"| {row.styled(f'`{row.name}`')} | {row.default} | {row.meaning} |" for row in rows]
     return "\n".join(lines) + "\n"
+
+
+def shared_section(shared: dict[tuple[str, str], Shared]) -> str:
+    rows = [f'| <a id="{at}"></a>`{name}` | {default} | {text} |' for (name, text), (at, default) in shared.items()]
+    return "\n".join(["## Shared parameters", "", *TABLE, *rows]) + "\n"
 
 
 def reference() -> str:
@@ -48,7 +104,8 @@ def reference() -> str:
     groups = ["model", "decide", "prepare"]
     own = [algorithm for algorithm in algorithms if algorithm.groupId() in groups]
     own.sort(key=lambda algorithm: (groups.index(algorithm.groupId()), algorithm.name()))
-    return "\n".join([HEAD, *map(section, own)])
+    shared = find_shared([row for algorithm in own for row in rows_of(algorithm)])
+    return "\n".join([HEAD, *(section(algorithm, shared) for algorithm in own), shared_section(shared)])
 
 
 if __name__ == "__main__":
