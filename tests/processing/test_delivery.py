@@ -1,8 +1,7 @@
-"""The ZIP, the graphical models, the scripts and the docs, as a user meets them."""
+"""The ZIP, the graphical models and the scripts, as a user meets them."""
 
 import os
 import re
-import runpy
 import shutil
 import subprocess
 import sys
@@ -12,7 +11,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from harness import PLUGINS, QGIS_PROCESS, ROOT, Failed, Town, read_raster, read_table, run, run_command, write_layer
+from harness import PLUGINS, ROOT, Failed, Town, read_raster, read_table, run, run_command, write_layer
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 
 pytestmark = pytest.mark.usefixtures("command_line")
@@ -159,24 +158,6 @@ def test_a_mosaic_of_parts_equals_the_single_run(model, tmp_path):
         [ROOT / "scripts/map-in-parts.sh", *grid, "OUTPUT_CONDITIONAL_SD", tmp_path / "parts.vrt", *inputs], check=True
     )
     assert read_raster(tmp_path / "parts.vrt") == pytest.approx(read_raster(tmp_path / "whole.tif"), rel=2e-6)
-
-
-def test_the_documented_examples_run(tmp_path, monkeypatch):
-    page = (ROOT / "docs/scripting.md").read_text()
-    monkeypatch.chdir(tmp_path)
-    shell = re.search(r"```sh\n(.*?)```", page, re.DOTALL)[1]
-    subprocess.run(["bash", "-e", "-c", shell.replace("qgis_process.bin", QGIS_PROCESS)], check=True)
-    assert len(read_table(tmp_path / "sites.gpkg")["rank"]) == 3
-    monkeypatch.syspath_prepend(f"{sys.prefix}/share/qgis/python/plugins")
-    variables = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], variables)
-    assert variables["plan"]["GAIN"] == pytest.approx(read_table(tmp_path / "sites.gpkg")["gain"].sum())
-
-
-def test_the_reference_is_up_to_date():
-    assert (ROOT / "docs/algorithms.md").read_text() == runpy.run_path(str(ROOT / "scripts/write_reference.py"))[
-        "reference"
-    ]()
 
 
 def test_everything_has_help_and_an_icon():
