@@ -16,7 +16,8 @@ PAGE = """<!DOCTYPE html>
 <style>
 body {{ font: 16px/1.5 sans-serif; max-width: 900px; margin: 18px auto; padding: 0 18px; color: #1c1c1c; }}
 table {{ border-collapse: collapse; }} th, td {{ padding: 4px 10px; border-bottom: 1px solid #ddd; text-align: left; }}
-pre {{ background: #f3f3f3; padding: 10px; overflow-x: auto; }} img {{ max-width: 100%; }}
+pre {{ background: #f3f3f3; padding: 10px; overflow-x: auto; font-size: 12px; }}
+img {{ max-width: 100%; border: 1px solid #ddd; }}
 nav {{ font-size: 14px; border-bottom: 1px solid #ddd; padding-bottom: 8px; }} nav p {{ margin: 2px 0; }}
 </style></head><body>
 <nav><p><a href="index.html">Spatial Potential</a></p>

@@ -283,6 +283,16 @@ def test_the_names_in_bold_and_italics_are_the_plugin_s(page):
     assert marked(page, 1) - options - set(titles) - {"95% interval", "spacing"} == set()
 
 
+@pytest.mark.parametrize("page", GUIDES)
+def test_a_guide_says_which_parameters_are_folded_away(page):
+    places = {}
+    for each in (parameter for algorithm in algorithms() for parameter in algorithm.parameterDefinitions()):
+        places.setdefault(each.description(), set()).add(bool(each.flags() & each.FlagAdvanced))
+    said = set(re.findall(r"\*\*([^*]+)\*\* \(advanced\)", " ".join(PAGES[page].split())))
+    assert {label for label in marked(page, 2) if places.get(label) == {True}} <= said
+    assert all(True in places[label] for label in said)
+
+
 def test_the_reference_is_up_to_date():
     assert PAGES["algorithms"] == runpy.run_path(str(ROOT / "scripts/write_reference.py"))["reference"]()
 
