@@ -1,4 +1,4 @@
-"""The ZIP, the graphical models and the scripts, as a user meets them."""
+"""The ZIP, the library and the graphical models, as a user meets them."""
 
 import os
 import re
@@ -142,22 +142,6 @@ def test_the_workflows_take_periods_and_need_no_streets(raw_layers, tmp_path, na
     assert list(read_table(tmp_path / "o.gpkg")["rank"]) == [1, 2]
     report = (tmp_path / "r.html").read_text()
     assert "over 4 periods" in report and "Accuracy by kind" in report
-
-
-def test_a_mosaic_of_parts_equals_the_single_run(model, tmp_path):
-    run(
-        "map",
-        **model,
-        EXTENT="500000,504000,5000000,5004000",
-        PIXEL_SIZE=25,
-        OUTPUT_CONDITIONAL_SD=tmp_path / "whole.tif",
-    )
-    inputs = [f"MODEL={model['MODEL']}", *(f"COVARIATES={raster}" for raster in model["COVARIATES"])]
-    grid = ["500000", "504000", "5000000", "5004000", "25", "3"]
-    subprocess.run(
-        [ROOT / "scripts/map-in-parts.sh", *grid, "OUTPUT_CONDITIONAL_SD", tmp_path / "parts.vrt", *inputs], check=True
-    )
-    assert read_raster(tmp_path / "parts.vrt") == pytest.approx(read_raster(tmp_path / "whole.tif"), rel=2e-6)
 
 
 def test_everything_has_help_and_an_icon():

@@ -197,8 +197,8 @@ def test_the_scripting_page_runs_in_a_real_shell_and_in_python(follow, folder, t
     script = f'qgis_process() {{ command "{QGIS_PROCESS}" "$@"; }}\n' + "".join(READER["blocks"]("scripting", "sh"))
     new_profile = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(tmp_path)}
     subprocess.run(["bash", "-ec", script], env=new_profile, check=True)
-    mosaic = read_raster("map.vrt")
-    assert mosaic.shape == (200, 200) and np.isfinite(mosaic).all()
+    run("map", MODEL="model.json", EXTENT="500000,504000,5000000,5004000", PIXEL_SIZE=25, OUTPUT_CONDITIONAL_SD="1.tif")
+    assert read_raster("map.vrt") == pytest.approx(read_raster("1.tif"), rel=2e-6), "The mosaic is not the single run"
 
     monkeypatch.syspath_prepend(f"{sys.prefix}/share/qgis/python/plugins")
     variables = {}
