@@ -14,8 +14,8 @@ from qgis.core import QgsApplication, QgsProcessingAlgorithm, QgsProcessingParam
 
 HEAD = """# Algorithms
 
-This page lists every algorithm with its parameters. Those that several algorithms have in common are described once,
-under [Shared parameters](#shared-parameters). The Help button of a dialog shows all of that algorithm's in one table.
+Parameters that several algorithms have in common are described once, under
+[Shared parameters](#shared-parameters). A dialog's Help page has all of its own in full.
 
 Parameters in *italics* are under "Advanced" in the dialog. Every output is optional, and those marked • are made by
 default in the dialog. [Outputs](outputs.md) has their fields. Ids, names and option numbers never change between
