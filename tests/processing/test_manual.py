@@ -135,7 +135,7 @@ def check_years(_, fit):
     quotes("years", "takes #% of a lone outlet's sales, and another chain's takes #%", *taken)
     quotes("years", "starts at #% of its later", *reported("years.html", "starts at #%"))
     quotes("years", "reaches #% after a year", *reported("years.html", "reaches #% after a year"))
-    quotes("years", "Of # such openings", *reported("years.html", "# later openings"))
+    quotes("years", "Of # such openings", *reported("years.html", "of # openings fell"))
     quotes("years", "openings, #% fell within", 100 * fit["BACKTEST_COVERAGE"])
     quotes("years", "sold #% of its forecast", 100 * fit["BACKTEST_RATIO"])
 
