@@ -11,25 +11,30 @@ void declare_bestclosures(Declarations& declare) {
     declare_model(declare);
     declare_rasters_to_show(declare);
     declare_owner(declare);
-    declare.integer({"COUNT", "Number of outlets to close", "How many to close together."}, gpm::ClosureOptions().count,
-                    1, gpm::max_closures);
-    declare.features({"MASK", "Area to close in", "Polygons. Outlets outside them stay open, and still gain."},
-                     Declarations::polygons, Declarations::optional);
+    declare.integer({"COUNT", "Number of outlets to close",
+                     "They are chosen together, since closing one outlet changes what its neighbours sell."},
+                    gpm::ClosureOptions().count, 1, gpm::max_closures);
+    declare.features(
+        {"MASK", "Area to close in",
+         "Only outlets inside these polygons may close. Those outside stay open, and can still gain customers."},
+        Declarations::polygons, Declarations::optional);
     declare.features({"CANDIDATES", "Outlets that may close",
-                      "Some of today's outlets, such as those whose lease ends. If unset, all your own."},
+                      "Points of those of your outlets that may close, such as those whose lease ends. If you leave it "
+                      "empty, any of yours may."},
                      Declarations::points, Declarations::optional);
-    declare.advanced().number(
-        {"MAX_LOSS", "Most sales to lose", "Close fewer if the whole plan would lose more than this."}, {}, {0, 1e15});
+    declare.advanced().number({"MAX_LOSS", "Most sales to lose",
+                               "Fewer outlets are closed if together they would lose you more sales than this."},
+                              {}, {0, 1e15});
     declare_new_demand_share(declare);
     declare.feature_output(
-        {"OUTPUT", "Outlets to close", "Ranked, with what each one loses when the whole plan is closed."},
+        {"OUTPUT", "Outlets to close",
+         "The chosen outlets in rank order, with the sales that each one loses you once all of them are closed."},
         Declarations::points, Declarations::by_default);
-    declare_plan_outputs(declare, "Sales passed on",
-                         "A line from each closed outlet to each that gains, with the volume.");
+    declare_plan_outputs(declare);
     declare.number_output("LOSS", "Sales that the whole plan loses");
     declare.number_output("LOSS_LOW", "Loss, low end of the 95% interval");
     declare.number_output("LOSS_HIGH", "Loss, high end of the 95% interval");
-    declare.number_output("RETAINED_SHARE", "Share of the closed outlets' sales that your others keep");
+    declare_retained_share(declare);
 }
 
 gpm::Indices closable_outlets(const LoadedModel& loaded, const gpm::Market& market, Run& run) {
@@ -96,11 +101,11 @@ Tool bestclosures_tool() {
     return {"bestclosures",
             "Find the outlets to close",
             Group::decide,
-            "Finds the outlets of yours whose closing together loses the least in sales.",
-            "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. The "
-            "table shows what they keep, and the rest as your loss.\n\nAfter a merger, name the other owners whose "
-            "outlets are now yours. Rents and staff are not counted. To weigh each loss against what closing saves, "
-            "use \"Make a plan\".",
+            "Finds which of your outlets you could close with the least loss of sales.",
+            "An outlet is cheap to close if it sells little, or if your other outlets would keep its customers. If it "
+            "sells 100 and your others would keep 60 of that, your loss is 40.\n\nRents and staff are not counted "
+            "here. To weigh each loss against what closing saves, use \"Make a plan\". After a merger, name the other "
+            "owners under the advanced parameters.",
             "close,closure,consolidate,merger,rationalise,overlap,network",
             declare_bestclosures,
             run_bestclosures};

@@ -12,23 +12,24 @@ void declare_bestsites(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_candidates(declare);
-    declare.integer({"COUNT", "Number of new outlets", "How many to open together."}, gpm::PlanOptions().count, 1,
-                    100'000);
+    declare.integer({"COUNT", "Number of new outlets",
+                     "They are chosen together, so that they do not take each other's customers."},
+                    gpm::PlanOptions().count, 1, 100'000);
     declare_objective(declare);
     declare_distances(declare);
     declare_exclusion(declare);
     declare.advanced().number({"MIN_GAIN", "Least gain per site",
-                               "Stop at the first site that would gain less than this, whatever is maximised."},
+                               "The search stops at the first site that would gain you less sales than this. That "
+                               "holds even if you maximise the new outlets' own sales."},
                               {}, {-1e15, 1e15});
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", "Best sites", "Ranked, with each one's forecast when the whole plan is open."},
-                           Declarations::points, Declarations::by_default);
-    declare_plan_outputs(declare, "Sales taken from others",
-                         "A line from each losing outlet to the site, with the volume that it loses.");
+    declare.feature_output(
+        {"OUTPUT", "Best sites",
+         "The chosen sites in rank order, with what each would sell and gain once all of them are open."},
+        Declarations::points, Declarations::by_default);
+    declare_plan_outputs(declare);
     declare_comparables(declare);
-    declare.number_output("GAIN", "Gain of the whole plan");
-    declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
-    declare.number_output("GAIN_HIGH", "Gain, high end of the 95% interval");
+    declare_gain(declare);
     declare.number_output("NEW_DEMAND_SHARE", "Share of the plan's sales that is new demand");
 }
 
@@ -69,10 +70,11 @@ Tool bestsites_tool() {
             "Find the best sites",
             Group::decide,
             "Finds where to open several new outlets together, and what they would take from whom.",
-            "Give the trading area, or a layer of candidate sites. If the data hold competitors' outlets, give your "
-            "own name in the owner field, so that only your own losses count against a site.\n\nThe gain is a site's "
-            "sales less what your own outlets lose, and its low and high ends are a 95% interval. \"Beyond the data\" "
-            "marks a site unlike any that has an outlet today.",
+            "Give the model file, and either the trading area or a layer of candidate sites. If the data hold "
+            "competitors' outlets, give your own name too, so that only your own losses count against a site.\n\nA "
+            "site's gain is its sales less what your other outlets lose: if it sells 100 and they lose 30, you gain "
+            "70. The real gain should lie between the low and high ends 19 times in 20. \"Beyond the data\" marks a "
+            "site that is unlike any with an outlet today, so its forecast is less sure.",
             "site selection,location,open,expansion,optimise,cannibalisation,white space",
             declare_bestsites,
             run_bestsites};

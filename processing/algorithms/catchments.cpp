@@ -14,24 +14,26 @@ namespace {
 
 void declare_catchments(Declarations& declare) {
     declare_model(declare);
-    declare_speeds(declare, "For drive times, with a model that was fitted without streets.");
+    declare_speeds(declare);
     declare_demand(declare);
     declare_owner(declare);
-    declare.features({"ZONES", "Zones", "Polygons, such as districts, to give totals for."}, Declarations::polygons,
-                     Declarations::optional);
-    declare.number(
-        {"SHARE", "Share of an outlet's sales in its catchment", "It sets the polygons' size, and nothing else."}, 0.7,
-        {0.01, 0.99});
+    declare.features({"ZONES", "Zones", "Give polygons, such as districts, to get the sales and your share in each."},
+                     Declarations::polygons, Declarations::optional);
+    declare.advanced().number({"SHARE", "Share of an outlet's sales in its catchment",
+                               "Sets how large the catchments are drawn. With 0.7, each holds 70% of its outlet's "
+                               "sales. Sales and market shares do not depend on it."},
+                              0.7, {0.01, 0.99});
     declare_area(declare);
     declare.advanced().metres(
         {"CATCHMENT_RANGE", "Known catchment range, in metres",
-         "The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average customer "
-         "lives twice as far away. Leave it unset for a rule that fits real customers better, and reaches farther "
-         "where people are few."});
-    declare.advanced().added().choice({"WHOLE_MARKET", "Are these all the market's outlets?",
-                                       "If so, people with many outlets give less to each, and the report says who is "
-                                       "under-served. By default they are if the model has several owners."},
-                                      {"Automatic", "Yes", "No"}, 0);
+         "Set this only if you know how far customers travel, to half of their average trip. With 1000, an outlet "
+         "draws 37% as strongly at 1 km as next door. If you leave it empty, a rule is used that fits real customers "
+         "better, and reaches farther where few people live."});
+    declare.advanced().added().choice(
+        {"WHOLE_MARKET", "Are these all the market's outlets?",
+         "Say yes if no competitor is missing from the data. People with many outlets nearby then spend less at each, "
+         "and the report shows who is under-served. \"Automatic\" means yes if the model has several owners."},
+        {"Automatic", "Yes", "No"}, 0);
     declare_customers(declare);
     declare.all_advanced([&] {
         declare_open_and_close(declare);
@@ -40,23 +42,26 @@ void declare_catchments(Declarations& declare) {
     });
     declare_basemap(declare);
     declare.feature_output(
-        {"OUTPUT", "Catchments", "For each outlet, the smallest area that holds that share of its sales."},
+        {"OUTPUT", "Catchments",
+         "A polygon for each outlet: the smallest area from which most of its sales come, by default 70%."},
         Declarations::polygons, Declarations::by_default);
     declare.raster_output({"OUTPUT_PER_HEAD", "Sales per head",
-                           "All outlets' sales for each person at a place. In a whole market, low means under-served."},
+                           "What one person at each place buys from all the outlets. If the data hold the whole "
+                           "market, low values mark under-served places."},
                           Declarations::by_default);
-    declare.raster_output(
-        {"OUTPUT_SHARE", "Your share", "Your part of what the people at each place buy, from 0 to 1."},
-        Declarations::by_default);
+    declare.raster_output({"OUTPUT_SHARE", "Your share",
+                           "Your part of what the people at each place buy. A value of 0.25 means a quarter."},
+                          Declarations::by_default);
+    declare.feature_output({"OUTPUT_ZONES", "Totals by zone",
+                            "Your zones, each with its people, its sales, your share and the leading owner."},
+                           Declarations::polygons, Declarations::by_default);
     declare.feature_output(
-        {"OUTPUT_ZONES", "Totals by zone", "The zones with their people, sales, your share and the leading owner."},
-        Declarations::polygons, Declarations::by_default);
-    declare.feature_output({"OUTPUT_FLOWS", "Flows from zones to outlets",
-                            "A line from each zone to each outlet that sells there, with the volume. It needs zones."},
-                           Declarations::lines, Declarations::on_request);
-    declare.report_output(
-        {"OUTPUT_HTML_FILE", "Catchment report", "Maps, shares by owner, and the best and worst served zones."},
-        Declarations::by_default);
+        {"OUTPUT_FLOWS", "Flows from zones to outlets",
+         "A line from each zone to each outlet that sells there, with the amount. It is empty unless you give zones."},
+        Declarations::lines, Declarations::on_request);
+    declare.report_output({"OUTPUT_HTML_FILE", "Catchment report",
+                           "A page with maps, each owner's share, and the best and worst served zones."},
+                          Declarations::by_default);
     declare.number_output("CATCHMENT_RANGE", "Range of a catchment, in metres");
     declare.number_output("OWN_SHARE", "Your share of the sales in the area");
     declare.number_output("OUTSIDE_AREA", "Sales that fall outside the area");
@@ -285,11 +290,11 @@ Tool catchments_tool() {
             "Catchments and market share",
             Group::decide,
             "Shows where each outlet's sales come from, your share at each place, and who is under-served.",
-            "Each outlet's sales are spread over the people around it, more on those who live near. It needs no "
-            "customers' addresses. If you have some, give them, and the rule is fitted to them.\n\nGive outlets to "
-            "open or close, among the advanced parameters, to see the market after a plan. With streets, catchments "
-            "stop at rivers and "
-            "railways, even if the model was fitted without.",
+            "Give the model file and a raster of people. Each outlet's sales are spread over the people around it, "
+            "with more going to those who live near. You need no customers' addresses.\n\nThe advanced parameters "
+            "offer three more things. A sample of addresses makes the catchments fit your trade. Outlets to open or "
+            "close show the market after a plan. Streets make catchments stop at rivers and railways, even if the "
+            "model was fitted without them.",
             "catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time",
             declare_catchments,
             run_catchments};

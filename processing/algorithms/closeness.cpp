@@ -7,13 +7,18 @@ namespace potential {
 namespace {
 
 void declare_closeness(Declarations& declare) {
-    declare.features({"INPUT", "Input layer", "What it pays to be near: busy streets, stations, shopping centres."},
+    declare.features({"INPUT", "Input layer",
+                      "The features that it pays to be near, such as busy streets, stations or shopping centres."},
                      Declarations::any_geometry, Declarations::required);
-    declare.advanced().number({"OFFSET", "Offset, in metres",
-                               "Added to the distance. At this distance the closeness is half of its highest value."},
+    declare.advanced().number({"OFFSET", "Distance at which closeness halves, in metres",
+                               "Sets how quickly closeness falls away from a feature. With 100, it is half as high 100 "
+                               "m away as on the feature itself."},
                               100, {0.001, 1e9});
     declare_area(declare);
-    declare.raster_output({"OUTPUT", "Closeness", "1 / (distance + offset), both in km."}, Declarations::by_default);
+    declare.raster_output(
+        {"OUTPUT", "Closeness",
+         "A raster to use as a raster of demand. Its value is 1 / (distance + halving distance), with both in km."},
+        Declarations::by_default);
 }
 
 void run_closeness(Run& run) {
@@ -63,8 +68,8 @@ Tool closeness_tool() {
             "Closeness to features",
             Group::prepare,
             "Turns streets, stations or centres into a raster of how close each place is to the nearest.",
-            "With the default offset it is 10 on a feature, 5 at 100 m and about 1 at 1 km. Features outside the "
-            "extent count too.",
+            "Use the result as a raster of demand when you map the potential. By default its value is 10 on a feature, "
+            "5 at 100 m and about 1 at 1 km. Features outside the mapped area count too.",
             "distance,proximity,streets,roads,covariate",
             declare_closeness,
             run_closeness};

@@ -10,16 +10,18 @@ constexpr Index most_plans = 50;
 
 void declare_compare(Declarations& declare) {
     declare.layers({"PLANS", "Plans",
-                    "Point layers with the fields status and outlet, as \"Make a plan\" and \"Try openings and "
-                    "closures\" write them. An empty one stands for doing nothing."});
+                    "Choose a point layer for each plan, as \"Make a plan\" or \"Try openings and closures\" wrote it. "
+                    "It needs the fields status and outlet. An empty layer stands for doing nothing."});
     declare_model_and_new_outlet(declare);
     declare_money(declare);
     declare_new_demand_share(declare);
     declare_basemap(declare);
-    declare.feature_output({"OUTPUT", "Plans compared", "A row for each plan, with the chance that it is the best."},
-                           Declarations::table, Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", "Comparison report", "One page with the plans side by side."},
-                          Declarations::by_default);
+    declare.feature_output(
+        {"OUTPUT", "Plans compared", "A row for each plan, with its gain and the chance that it turns out best."},
+        Declarations::table, Declarations::by_default);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Comparison report", "A page to print or send, with the plans side by side."},
+        Declarations::by_default);
 }
 
 /// What a scenario would warn of, for each plan.

@@ -16,41 +16,46 @@ constexpr double most_cover_cells = 7e6;
 constexpr double longest_diagonal = 3e6;
 
 void declare_cover(Declarations& declare) {
-    declare.features({"INPUT", "Today's outlets", "A point for each. They need no sales."}, Declarations::points,
-                     Declarations::required);
+    declare.features(
+        {"INPUT", "Today's outlets", "A point for each outlet that is open today. You do not need their sales."},
+        Declarations::points, Declarations::required);
     declare_demand(declare);
-    declare.metres({"RADIUS", "Reach, in metres", "People who live within this of an outlet count as served."});
-    declare.number(
+    declare.metres({"RADIUS", "Reach, in metres",
+                    "People count as served if they live within this distance of an outlet. To use a travel time "
+                    "instead, leave it empty and give the minutes under the advanced parameters."});
+    declare.advanced().number(
         {"MINUTES", "Reach, in minutes",
-         "In place of metres. It needs streets, and their speeds or one speed for all, such as 5 km/h on foot."},
+         "People count as served if they can get to an outlet in this time. Give it instead of the metres. It needs "
+         "streets, and either their speeds or one speed for all, such as 5 km/h on foot."},
         {}, {0, 600});
-    declare.integer({"COUNT", "Number of new outlets", "With 0, it only describes today."}, 5, 0,
+    declare.integer({"COUNT", "Number of new outlets", "Give 0 if you only want to see who is served today."}, 5, 0,
                     gpm::max_coverage_count);
-    declare.choice({"OBJECTIVE", "What the new outlets are for",
-                    "The first helps those who are far away. The second also counts a shorter way for those who are "
-                    "within reach already."},
-                   {"The most people within reach", "The least average distance"}, 0);
+    declare.advanced().choice({"OBJECTIVE", "What the new outlets are for",
+                               "The first choice helps those who live too far away today. The second shortens "
+                               "everyone's trip, including those who are within reach already."},
+                              {"The most people within reach", "The least average distance"}, 0);
     declare_candidates(declare);
     declare_area(declare);
-    declare.features({"STREETS", "Streets", "Lines. The way then goes along them. They should cover the whole area."},
-                     Declarations::lines, Declarations::optional);
-    declare_speeds(declare, "For a reach in minutes.");
+    declare_streets(declare);
+    declare_speeds(declare);
     declare_basemap(declare);
-    declare.feature_output({"OUTPUT", "New outlets", "Ranked, with the people whom each one serves."},
-                           Declarations::points, Declarations::by_default);
     declare.feature_output(
-        {"OUTPUT_AREAS", "Each outlet's reach", "For today's outlets and the new ones, with the people in it."},
-        Declarations::polygons, Declarations::by_default);
-    declare.raster_output({"OUTPUT_DISTANCE", "Way to the nearest outlet",
-                           "With the new ones. It is in metres or in minutes, as the reach is."},
+        {"OUTPUT", "New outlets", "The chosen sites in rank order, with the number of people that each one serves."},
+        Declarations::points, Declarations::by_default);
+    declare.feature_output({"OUTPUT_AREAS", "Each outlet's reach",
+                            "The area within reach of each outlet, today's or new, with the number of people in it."},
+                           Declarations::polygons, Declarations::by_default);
+    declare.raster_output({"OUTPUT_DISTANCE", "Distance to the nearest outlet",
+                           "How far each place is from an outlet once the new ones are open. It is in minutes if the "
+                           "reach is, and otherwise in metres."},
                           Declarations::by_default);
-    declare.report_output(
-        {"OUTPUT_HTML_FILE", "Coverage report", "One page with who is beyond reach, and what the new outlets change."},
-        Declarations::by_default);
+    declare.report_output({"OUTPUT_HTML_FILE", "Coverage report",
+                           "A page that shows who is beyond reach, and what the new outlets would change."},
+                          Declarations::by_default);
     declare.number_output("COVERED_BEFORE", "People within reach today");
     declare.number_output("COVERED_AFTER", "People within reach, with the new outlets");
-    declare.number_output("DISTANCE_BEFORE", "Average way today, in metres or minutes");
-    declare.number_output("DISTANCE_AFTER", "Average way, with the new outlets");
+    declare.number_output("DISTANCE_BEFORE", "Average trip today, in metres or minutes");
+    declare.number_output("DISTANCE_AFTER", "Average trip with the new outlets, in metres or minutes");
 }
 
 /// In metres or in minutes.
@@ -236,17 +241,17 @@ void run_cover(Run& run) {
 }  // namespace
 
 Tool cover_tool() {
-    return {
-        "cover",
-        "Serve the most people",
-        Group::decide,
-        "Shows who lives too far from any outlet, and finds the sites that would help most. It needs no sales.",
-        "Give today's outlets, a raster of people, and how far is too far. With streets, the way goes along them, and "
-        "with their speeds, the reach can be in minutes.\n\nThe new outlets are chosen together, among your candidates "
-        "or else among the places where people live. Everyone in the raster counts, unless you give a trading area.",
-        "coverage,access,equity,maximal covering,p-median,isochrone,service area,drive time,health",
-        declare_cover,
-        run_cover};
+    return {"cover",
+            "Serve the most people",
+            Group::decide,
+            "Shows who lives too far from any outlet, and finds the sites that would help most. It needs no sales.",
+            "Give today's outlets, a raster of people, and how far is too far, such as 2,000 m. With streets, "
+            "distances follow them. With their speeds too, the reach can be in minutes.\n\nThe new outlets are chosen "
+            "together, among your candidate sites or else wherever people live. Everyone in the raster counts, unless "
+            "you give a trading area.",
+            "coverage,access,equity,maximal covering,p-median,isochrone,service area,drive time,health",
+            declare_cover,
+            run_cover};
 }
 
 }  // namespace potential

@@ -10,19 +10,22 @@ namespace {
 
 void declare_crossvalidate(Declarations& declare) {
     declare_model(declare);
-    declare.integer(
-        {"FOLDS", "Folds", "The outlets are split into this many groups, and each is forecast from the rest."},
-        gpm::FoldOptions().folds, 2, 100'000);
-    declare.advanced().metres(
-        {"BLOCK_SIZE", "Block size, in metres",
-         "If set, whole squares of this size are held out together: a harder test, like entering a new district."});
+    declare.advanced().integer({"FOLDS", "Number of groups",
+                                "The outlets are split into this many groups (folds), and each group is forecast from "
+                                "the rest. With 10, a tenth of the sales are hidden at a time."},
+                               gpm::FoldOptions().folds, 2, 100'000);
+    declare.advanced().metres({"BLOCK_SIZE", "Size of the squares to hide, in metres",
+                               "Set this for a harder test, which is like entering a new district. All the outlets in "
+                               "a square of this size are then hidden together."});
     declare_seed(declare);
-    declare.feature_output({"OUTPUT", "Held-out forecasts", "Each outlet's sales, and what was forecast without them."},
+    declare.feature_output({"OUTPUT", "Tested forecasts",
+                            "Each outlet with its real sales, and what was forecast while they were hidden."},
                            Declarations::points, Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", "Report", "The model against simpler forecasts."},
-                          Declarations::by_default);
-    declare.number_output("RMSE", "Root mean square error");
-    declare.number_output("R2", "R², on the model's scale");
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Report", "Says how good the forecasts were, and whether simpler ones would do as well."},
+        Declarations::by_default);
+    declare.number_output("RMSE", "Typical miss of a forecast (root mean square error)");
+    declare.number_output("R2", "Share of the differences in sales that forecasts explain (R², on the model's scale)");
     declare.number_output("COVERAGE", "Share of sales within their 95% interval");
 }
 
@@ -62,9 +65,10 @@ Tool crossvalidate_tool() {
             "Test a model's forecasts",
             Group::model,
             "Checks how well a model forecasts outlets whose sales it has not seen.",
-            "The model is fitted again for each group of outlets, without their sales. They still compete. Its "
-            "forecasts are compared with those of the same model without competition, of the covariates alone, and of "
-            "the plain average.",
+            "The sales of one group of outlets are hidden, the model is fitted again, and its forecasts for them are "
+            "set against what they really sold. This is repeated for every group. Hidden outlets still count as "
+            "rivals.\n\nThe report compares the model with three simpler forecasts: the same model without "
+            "competition, the rasters and attributes alone, and the plain average.",
             "cross-validation,validate,accuracy,test,rmse",
             declare_crossvalidate,
             run_crossvalidate};

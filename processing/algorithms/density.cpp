@@ -25,25 +25,27 @@ void confine(const Region& mask, AccumulationGrid& accumulated, Index margin, co
 }
 
 void declare_density(Declarations& declare) {
-    declare.features({"INPUT", "Input layer", "Points, lines or polygons, such as addresses or census areas."},
+    declare.features({"INPUT", "Input layer", "Points, lines or polygons to map, such as addresses or census areas."},
                      Declarations::any_geometry, Declarations::required);
-    declare.field({"WEIGHT_FIELD", "Weight",
-                   "What each feature holds in all, such as its population, or else its average, such as income. If "
-                   "unset, each feature counts as 1."},
+    declare.field({"WEIGHT_FIELD", "Field to map",
+                   "Choose a count, such as each area's population, or an average, such as its income. If you leave it "
+                   "empty, each feature counts as 1."},
                   Declarations::optional);
     declare.added().choice(
-        {"MEASURE", "What the weight is",
-         "A count is summed, and mapped per km². An average, a share or a rate is mapped in its own unit."},
+        {"MEASURE", "What the field holds",
+         "A count is added up and mapped per km². An average, a share or a rate keeps its own unit."},
         {"A count, such as people", "An average, such as income"}, 0);
-    declare.field(
-        {"PEOPLE_FIELD", "People behind an average",
-         "Each feature's population or households, so that a large one counts for more. If unset, all count alike."},
-        Declarations::optional);
-    declare.metres({"BANDWIDTH", "Smoothing distance, in metres",
-                    "The SD of the Gaussian kernel; 0 for none. By default the typical spacing of the features, or for "
-                    "polygons' averages, half a pixel."});
+    declare.field({"PEOPLE_FIELD", "People behind an average",
+                   "For an average, choose the field with each feature's population or households, so that a large "
+                   "area counts for more than a small one. If you leave it empty, all count alike."},
+                  Declarations::optional);
+    declare.advanced().metres({"BANDWIDTH", "Smoothing distance, in metres",
+                               "A longer distance gives a smoother map, and 0 gives no smoothing. It is the standard "
+                               "deviation of a Gaussian kernel. If you leave it empty, it is the typical distance "
+                               "between the features, or half a pixel for averages of polygons."});
     declare_area(declare);
-    declare.raster_output({"OUTPUT", "Density", "The weight per km², or its average."}, Declarations::by_default);
+    declare.raster_output({"OUTPUT", "Density", "A raster of the count per km², or of the average."},
+                          Declarations::by_default);
 }
 
 /// The values seldom tell: census areas are drawn to have about one population, as they have about one income.
@@ -156,8 +158,10 @@ Tool density_tool() {
             "Density from features",
             Group::prepare,
             "Turns census areas, addresses or lines into a raster of people per km², or of an average such as income.",
-            "Each feature's weight is spread evenly over it and then smoothed. The total is preserved.\n\nA little "
-            "smoothing is enough: the fit learns whether more would be better.",
+            "Use the result as a raster of demand, or as the people for catchments. Each feature's count is spread "
+            "evenly over it and then smoothed, and the total stays the same. An area of 2 km² with 6,000 people gives "
+            "about 3,000 per km².\n\nThe default smoothing is usually enough, since the model finds out for itself "
+            "whether more would be better.",
             "density,population,census,kernel,heatmap,covariate",
             declare_density,
             run_density};

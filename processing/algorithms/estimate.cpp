@@ -9,7 +9,7 @@ void declare_estimate(Declarations& declare) {
     declare_outlets(declare);
     declare_network(declare);
     declare_area(declare);
-    declare_interaction(declare.advanced());
+    declare_interaction(declare);
     declare_scale_and_form(declare);
     declare_known_interaction(declare);
     declare_seed(declare);
@@ -35,10 +35,11 @@ Tool estimate_tool() {
             "Map the potential from outlets",
             Group::model,
             "Maps what an outlet would sell at each place, from today's outlets and their sales.",
-            "Start here. Give the outlets, the field with their sales, and a raster or two of what drives "
-            "demand.\n\nThe potential is what a lone outlet would sell. The conditional potential is what one more "
-            "would sell beside today's, so use it to look for sites. The report says whether to trust the maps.\n\nThe "
-            "model file is for the planning algorithms. Give it a name to keep it after you close QGIS.",
+            "Start here. Give the outlets, the field with their sales, and a raster or two of what brings customers, "
+            "such as population density.\n\nRead the report first, since it says whether to trust the maps. Then look "
+            "for sites on the map of conditional potential, which shows what one more outlet would sell in competition "
+            "with today's. The map of potential shows what it would sell with no rivals at all.\n\nThe planning "
+            "algorithms start from the model file. Save it under a name if you want to keep it after you close QGIS.",
             "market,potential,sales,retail,site selection,kriging,competition,geomarketing",
             declare_estimate,
             run_estimate};

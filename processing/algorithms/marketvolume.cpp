@@ -11,19 +11,22 @@ void declare_marketvolume(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_area(declare);
     declare_candidates(declare);
-    declare.integer(
-        {"COUNT", "Number of outlets", "How many to place. By default three times as many as the area has today."}, {},
-        1, gpm::max_outlets);
+    declare.integer({"COUNT", "Number of outlets",
+                     "The area is filled with this many outlets. If you leave it empty, it gets three times as many as "
+                     "it has today."},
+                    {}, 1, gpm::max_outlets);
     declare_objective(declare);
-    declare.metres(
-        {"MIN_SPACING", "Least distance between outlets, in metres", "With 0, several outlets may share a cell."},
-        gpm::VolumeOptions().min_spacing);
+    declare.advanced().metres({"MIN_SPACING", "Least distance between outlets, in metres",
+                               "Keeps the outlets that are placed apart. With 0, several may share one cell."},
+                              gpm::VolumeOptions().min_spacing);
     declare_exclusion(declare);
     declare.feature_output(
-        {"OUTPUT", "Outlets placed anew", "In the order placed, with the total sales so far and its 95% interval."},
+        {"OUTPUT", "Outlets placed anew",
+         "The outlets in the order in which they were placed, each with the total sales so far and its 95% interval."},
         Declarations::points, Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", "Report", "The curve of total sales against the number of outlets."},
-                          Declarations::by_default);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Report", "A page with a chart of how total sales grow with the number of outlets."},
+        Declarations::by_default);
     declare.number_output("MARKET_VOLUME", "Total sales of all the outlets placed");
     declare.number_output("CURRENT_VOLUME", "Total sales of today's outlets, by the model");
     declare.number_output("OPTIMIZED_VOLUME", "Total sales of the same outlets, placed anew");
@@ -77,8 +80,10 @@ Tool marketvolume_tool() {
             "Estimate the market's size",
             Group::decide,
             "Shows how total sales grow as an empty area is filled with outlets.",
-            "It also compares today's network with the same number of outlets placed anew.\n\nThe total levels off "
-            "only if competition is full absorption. If it is weaker there is no ceiling, and the report says so.",
+            "Use this to see how much room the market has left. It also shows how much more today's number of outlets "
+            "would sell if they stood at the best places.\n\nThe total levels off only under full competition, where "
+            "two outlets at one place share what one would sell. If competition is weaker, every new outlet adds "
+            "something, and the report says that there is no ceiling.",
             "market volume,market size,saturation,network",
             declare_marketvolume,
             run_marketvolume};

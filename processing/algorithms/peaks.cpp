@@ -8,16 +8,19 @@ namespace {
 void declare_peaks(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_area(declare);
-    declare.choice({"SURFACE", "Surface", "Beside today's outlets, or as if there were none."},
-                   {"Conditional potential", "Potential"}, 0);
-    declare.integer({"COUNT", "Number of peaks", "The highest this many are returned."}, gpm::PeakOptions().count, 1,
-                    10'000);
-    declare.metres({"MIN_SPACING", "Least distance between peaks, in metres",
-                    "By default the typical spacing of today's outlets."});
-    declare.feature_output(
-        {"OUTPUT", "Peaks",
-         "Each with its height, the SD of that, and the radius within which the true peak lies with 90% chance."},
-        Declarations::points, Declarations::by_default);
+    declare.advanced().choice({"SURFACE", "Map to search",
+                               "The conditional potential allows for competition from today's outlets. The potential "
+                               "is what an outlet would sell if there were none."},
+                              {"Conditional potential", "Potential"}, 0);
+    declare.integer({"COUNT", "Number of peaks", "Only this many of the highest peaks are kept."},
+                    gpm::PeakOptions().count, 1, 10'000);
+    declare.advanced().metres({"MIN_SPACING", "Least distance between peaks, in metres",
+                               "Keeps one hill from being listed several times. If you leave it empty, it is the "
+                               "typical distance between today's outlets."});
+    declare.feature_output({"OUTPUT", "Peaks",
+                            "A point for each peak, with its sales, their uncertainty, and the radius within which the "
+                            "true peak lies 9 times in 10."},
+                           Declarations::points, Declarations::by_default);
 }
 
 void run_peaks(Run& run) {
@@ -52,10 +55,11 @@ Tool peaks_tool() {
     return {"peaks",
             "Find the peaks of a map",
             Group::decide,
-            "Finds the highest local maxima of the potential, and how sure their height and place are.",
-            "The radius is in metres. The true peak is sought within one spacing of the mapped one, so a radius near "
-            "that spacing means that the data do not pin the peak down.\n\nPeaks ignore what new outlets would take "
-            "from each other. For a plan, use \"Find the best sites\".",
+            "Finds the high points of the potential, and says how sure their sales and their places are.",
+            "Each peak has a radius in metres, within which the true peak probably lies. A small radius means that the "
+            "place is well known. A radius close to the least distance between peaks means that the data cannot pin it "
+            "down, since the search goes no farther.\n\nPeaks ignore what new outlets would take from each other. To "
+            "choose several sites, use \"Find the best sites\".",
             "peaks,maxima,hot spots,potential",
             declare_peaks,
             run_peaks};

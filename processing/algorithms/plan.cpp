@@ -16,14 +16,14 @@ void declare_plan(Declarations& declare) {
     declare_distances(declare);
     declare_exclusion(declare);
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", "Plan", "A point for each step, ranked by what the plan would lose without it."},
-                           Declarations::points, Declarations::by_default);
-    declare_plan_outputs(declare, "Sales that change hands", "A line for each transfer, the way that the sales go.");
+    declare.feature_output(
+        {"OUTPUT", "Plan",
+         "A point for each opening, closure and move. The step that the plan would miss most comes first."},
+        Declarations::points, Declarations::by_default);
+    declare_plan_outputs(declare);
     declare_comparables(declare);
     declare_money_outputs(declare);
-    declare.number_output("GAIN", "Gain of the whole plan, in sales");
-    declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
-    declare.number_output("GAIN_HIGH", "Gain, high end of the 95% interval");
+    declare_gain(declare);
 }
 
 ShownPlan show_best(const LoadedModel& loaded, const gpm::Market& market, const AskedPlan& asked,
@@ -125,19 +125,18 @@ void run_plan(Run& run) {
 }  // namespace
 
 Tool plan_tool() {
-    return {
-        "plan",
-        "Make a plan",
-        Group::decide,
-        "Finds what to open, close and move together, for the greatest value within a budget.",
-        "Give your margin and costs, the candidate sites or the trading area, and the outlets that may close. A "
-        "point's own run_cost, open_cost and close_cost fields override the costs, and a candidate whose field must "
-        "is 1 always opens.\n\nThe value is what the plan adds to your profit over the years, less its one-off "
-        "costs, in today's money. If nothing pays, the plan is empty. You can edit the plan's layer, and set it "
-        "against others in \"Compare plans\".",
-        "plan,budget,npv,payback,business case,optimise,open,close,move,network",
-        declare_plan,
-        run_plan};
+    return {"plan",
+            "Make a plan",
+            Group::decide,
+            "Finds what to open, close and move together, for the greatest value within a budget.",
+            "Give your margin and costs, the candidate sites or the trading area, and any outlets that may close. A "
+            "plan's value is what it adds to your profit over the years, less its one-off costs, in today's money. If "
+            "nothing pays, the plan is empty.\n\nWhere costs differ from place to place, give the points the fields "
+            "run_cost, open_cost and close_cost. To force a candidate to open, give it a field named must with the "
+            "value 1.\n\nYou can edit the plan's layer, and set it against others in \"Compare plans\".",
+            "plan,budget,npv,payback,business case,optimise,open,close,move,network",
+            declare_plan,
+            run_plan};
 }
 
 }  // namespace potential

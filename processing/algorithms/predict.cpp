@@ -10,21 +10,23 @@ namespace potential {
 namespace {
 
 void declare_predict(Declarations& declare) {
-    declare.features(
-        {"INPUT", "Sites",
-         "Points to forecast. A field named like one of the model's attributes gives each point its own value."},
-        Declarations::points, Declarations::required);
+    declare.features({"INPUT", "Sites",
+                      "A point for each site to forecast. To give each its own size or format, add fields named like "
+                      "the model's attributes, such as floor_area."},
+                     Declarations::points, Declarations::required);
     declare_model_and_new_outlet(declare);
     declare_new_demand_share(declare);
-    declare.feature_output({"OUTPUT", "Forecasts", "The sites, with what each would sell, take and gain."},
-                           Declarations::points, Declarations::by_default);
-    declare_money(declare);
+    declare.feature_output(
+        {"OUTPUT", "Forecasts",
+         "Your sites, with what each would sell, what it would take from other outlets, and what you would gain."},
+        Declarations::points, Declarations::by_default);
+    declare.all_advanced([&] { declare_money(declare); });
     declare_basemap(declare);
     declare_comparables(declare);
-    declare.report_output(
-        {"OUTPUT_HTML_FILE", "Site report",
-         "One page to print or send: the sites from the best down, each with its reasons and comparable outlets."},
-        Declarations::by_default);
+    declare.report_output({"OUTPUT_HTML_FILE", "Site report",
+                           "A page to print or send. It lists the sites from the best down, each with the reasons for "
+                           "its forecast and with comparable outlets."},
+                          Declarations::by_default);
 }
 
 void run_predict(Run& run) {
@@ -64,17 +66,18 @@ void run_predict(Run& run) {
 }  // namespace
 
 Tool predict_tool() {
-    return {"predict",
-            "Forecast sales at sites",
-            Group::decide,
-            "Forecasts what an outlet would sell at each of your points, as the only new one.",
-            "The expected sales are those beside today's outlets, and the low and high sales are the 95% interval for "
-            "what the outlet really sells. What others lose is taken, and the gain is the sales less what your own "
-            "outlets lose. With a margin, each site also gets its value over the years, the chance that it pays, and "
-            "its payback.\n\nTo open several sites together, use \"Try openings and closures\".",
-            "forecast,predict,site,sales,cannibalisation,npv,payback",
-            declare_predict,
-            run_predict};
+    return {
+        "predict",
+        "Forecast sales at sites",
+        Group::decide,
+        "Forecasts what an outlet would sell at each of your points, as the only new one.",
+        "Each site gets its expected sales, in competition with today's outlets. Its real sales should lie between the "
+        "low and high figures 19 times in 20. Your gain is its sales less what your other outlets lose: if it sells "
+        "100 and they lose 30, you gain 70.\n\nTo see whether a site pays, and how soon, give your margin and costs "
+        "under the advanced parameters. To open several sites together, use \"Try openings and closures\".",
+        "forecast,predict,site,sales,cannibalisation,npv,payback",
+        declare_predict,
+        run_predict};
 }
 
 }  // namespace potential

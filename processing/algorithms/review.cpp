@@ -12,11 +12,11 @@ void declare_review(Declarations& declare) {
     declare_owner(declare);
     declare_new_demand_share(declare);
     declare_basemap(declare);
-    declare.feature_output(
-        {"OUTPUT", "Outlets reviewed", "Your outlets, the worst first, against what their places should give."},
-        Declarations::points, Declarations::by_default);
+    declare.feature_output({"OUTPUT", "Outlets reviewed",
+                            "Your outlets, the worst first, each with its sales and what its place should give."},
+                           Declarations::points, Declarations::by_default);
     declare.report_output(
-        {"OUTPUT_HTML_FILE", "Review", "One page to print or send, with the worst outlets one by one."},
+        {"OUTPUT_HTML_FILE", "Review", "A page to print or send, which goes through the worst outlets one by one."},
         Declarations::by_default);
 }
 
@@ -84,9 +84,10 @@ Tool review_tool() {
             "Review today's outlets",
             Group::decide,
             "Ranks your outlets by how far they fall short of what their places should give.",
-            "Each outlet is forecast from all the others, as if it were a new site. One that sells less than 95 in 100 "
-            "like outlets would is flagged, so luck alone flags about one sound outlet in twenty.\n\nThe table also "
-            "has what closing each one would lose, and with several periods of sales, its trend.",
+            "Use this to tell a weak outlet from a weak place. Each outlet is forecast from all the others, as if it "
+            "were a new site. It is flagged if 95 in 100 similar outlets would sell more there. Luck alone therefore "
+            "flags about one sound outlet in twenty.\n\nThe table also shows what you would lose by closing each "
+            "outlet. With several periods of sales, it shows each one's trend too.",
             "review,performance,underperforming,audit,benchmark,network",
             declare_review,
             run_review};

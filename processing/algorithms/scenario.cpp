@@ -10,26 +10,28 @@ namespace {
 void declare_scenario(Declarations& declare) {
     declare_model_and_new_outlet(declare);
     declare_open_and_close(declare);
-    declare.features(
-        {"MOVE", "Outlets to move", "Points at the new places, with the model's id field to say which outlet each is."},
-        Declarations::points, Declarations::optional);
+    declare.features({"MOVE", "Outlets to move",
+                      "Put a point at each new place. To say which outlet moves there, give the point that outlet's "
+                      "id, in a field named like the model's id field."},
+                     Declarations::points, Declarations::optional);
     declare.features({"RIVALS_OPEN", "Rivals' new outlets",
-                      "Points. The model's owner field says whose each is, and its attributes what kind."},
+                      "A point for each outlet that a competitor may open. To say whose it is and of what kind, add "
+                      "fields named like the model's owner field and attributes."},
                      Declarations::points, Declarations::optional);
     declare_new_demand_share(declare);
-    declare.feature_output(
-        {"OUTPUT", "Outlets before and after", "Every outlet, with its change in sales and the 95% interval of that."},
-        Declarations::points, Declarations::by_default);
-    declare_plan_outputs(declare, "Sales that change hands", "A line for each transfer, the way that the sales go.");
+    declare.feature_output({"OUTPUT", "Outlets before and after",
+                            "Every outlet, with the change in its sales and the 95% interval of that change."},
+                           Declarations::points, Declarations::by_default);
+    declare_plan_outputs(declare);
     declare.number_output("TOTAL_CHANGE", "Change in all outlets' sales");
     declare.number_output("OWN_CHANGE", "Change in your own sales");
-    declare.number_output("OWN_CHANGE_LOW", "Own change, low end of the 95% interval");
-    declare.number_output("OWN_CHANGE_HIGH", "Own change, high end of the 95% interval");
+    declare.number_output("OWN_CHANGE_LOW", "Change in your own sales, low end of the 95% interval");
+    declare.number_output("OWN_CHANGE_HIGH", "Change in your own sales, high end of the 95% interval");
     declare.number_output(
         "NEW_DEMAND_SHARE",
-        "Share of the opened outlets' sales that is new demand; with none, of the closed ones' that is lost");
-    declare.number_output("RETAINED_SHARE", "Share of your closed outlets' sales that your others keep");
-    declare_money(declare);
+        "Share of the new outlets' sales that is new demand, or if none opens, of the closed ones' that is lost");
+    declare_retained_share(declare);
+    declare.all_advanced([&] { declare_money(declare); });
     declare_money_outputs(declare);
 }
 
@@ -126,11 +128,12 @@ Tool scenario_tool() {
             "Try openings and closures",
             Group::decide,
             "Shows how every outlet's sales would change if some opened, closed or moved, or a rival came.",
-            "To close outlets, select them in their layer and tick \"Selected features only\". Outlets that open count "
-            "as your own. One that moves keeps its record, and changes only as its place and its rivals do.\n\nAn "
-            "outlet's sales before are its known ones, or else the model's forecast. The others never gain more than a "
-            "closed outlet sold, nor lose more than a new one sells.\n\nWith a margin, it also gives the plan's value "
-            "over the years, the chance that it pays, and its payback.",
+            "Give at least one layer of changes. To close outlets, select them in their layer and tick \"Selected "
+            "features only\". Outlets that open count as yours. One that moves is expected to do as well or as badly "
+            "for its new place as it does for its old one.\n\nChanges start from each outlet's real sales, or from a "
+            "forecast where those are not known. The others never gain more than a closed outlet sold, nor lose more "
+            "than a new one sells.\n\nTo see whether the plan pays, and how soon, give your margin and costs under the "
+            "advanced parameters.",
             "scenario,what if,close,open,move,relocate,rival,competitor,merger,cannibalisation,npv,payback",
             declare_scenario,
             run_scenario};

@@ -13,33 +13,38 @@ constexpr Coordinate town_corner{500'000, 5'000'000};
 
 void declare_simulate(Declarations& declare) {
     const gpm::TownOptions preset;
-    declare.integer({"COUNT", "Number of outlets", "The town grows with them. One in fifteen has no known sales."},
-                    preset.count, 2, gpm::max_outlets);
-    declare.number({"INTERACTION_STRENGTH", "Strength of competition (δ)",
-                    "−1: a rival next door takes half of the sales. 0: no effect."},
-                   preset.interaction_strength, gpm::domain(gpm::Parameter::strength));
-    declare.metres({"INTERACTION_RANGE", "Range of competition, in metres (φ)",
-                    "The distance at which a rival's pull falls to 37%."},
-                   preset.interaction_range);
-    declare.added().integer({"PERIODS", "Years of sales",
-                             "With more than one, there is a row per outlet and year. A third of the outlets open "
-                             "along the way and take a few years to settle, and a tenth close."},
-                            preset.periods, 1, 100);
-    declare.added().number({"RIVAL_WEIGHT", "Weight of other owners' outlets (κ)",
-                            "1: all outlets compete alike. 0: only those of one chain compete."},
-                           preset.rival_weight, gpm::domain(gpm::Parameter::rival_weight));
-    declare.advanced().number({"INTERACTION_SHAPE", "Shape of competition (α)",
-                               "1: it fades steadily with distance. 2: it holds, then falls fast."},
-                              preset.interaction_shape, gpm::domain(gpm::Parameter::shape));
-    declare.advanced().choice({"SCALE", "Scale", "Whether effects add to sales or multiply them."},
-                              {"Automatic: linear", "Linear", "Logarithmic"}, 0);
+    declare.integer(
+        {"COUNT", "Number of outlets", "More outlets make a larger town. One in fifteen has no known sales."},
+        preset.count, 2, gpm::max_outlets);
+    declare.advanced().number({"INTERACTION_STRENGTH", "Strength of competition (δ)",
+                               "With −1, a rival next door takes half of an outlet's sales. With 0, it takes nothing."},
+                              preset.interaction_strength, gpm::domain(gpm::Parameter::strength));
     declare.advanced().metres(
-        {"CORRELATION_RANGE", "Reach of local effects, in metres (θ)", "Their correlation is exponential."},
-        preset.correlation_range);
+        {"INTERACTION_RANGE", "Range of competition, in metres (φ)",
+         "Sets how far competition reaches. With 500, a rival 500 m away has 37% of the pull of one next door."},
+        preset.interaction_range);
+    declare.added().integer({"PERIODS", "Years of sales",
+                             "With more than one year, the layer has a row for each outlet and year. A third of the "
+                             "outlets open along the way and take a few years to settle, and a tenth close."},
+                            preset.periods, 1, 100);
+    declare.advanced().added().number(
+        {"RIVAL_WEIGHT", "Weight of other owners' outlets (κ)",
+         "With 1, all outlets compete alike. With 0, only outlets of the same chain compete."},
+        preset.rival_weight, gpm::domain(gpm::Parameter::rival_weight));
+    declare_interaction_shape(declare, preset.interaction_shape);
+    declare.advanced().choice({"SCALE", "Scale",
+                               "On the linear scale, a better place adds a fixed amount to sales. On the logarithmic "
+                               "scale, it adds a percentage."},
+                              {"Automatic: linear", "Linear", "Logarithmic"}, 0);
+    declare.advanced().metres({"CORRELATION_RANGE", "Reach of local effects, in metres (θ)",
+                               "Sets the size of the patches where outlets sell more, or less, than the rasters "
+                               "explain. Their correlation is exponential."},
+                              preset.correlation_range);
     const auto on_scale = [&](const char* id, const std::string& label, double lowest) {
-        declare.advanced().number(
-            {id, label, "In the unit of the sales, or of their logarithm. By default a value that suits the scale."},
-            {}, {lowest, 1e12});
+        declare.advanced().number({id, label,
+                                   "This is in the unit of the sales, or of their logarithm on that scale. If you "
+                                   "leave it empty, it gets a value that suits the scale."},
+                                  {}, {lowest, 1e12});
     };
     on_scale("MEAN", "Base level (μ)", -1e12);
     on_scale("DENSITY_EFFECT", "Effect of density, lowest to highest (β₁)", -1e12);
@@ -48,19 +53,27 @@ void declare_simulate(Declarations& declare) {
     on_scale("NOISE_VARIANCE", "Variance of an outlet's own luck (σ²)", 0);
     declare_seed(declare);
     declare.feature_output(
-        {"OUTPUT", "Outlets", "With the fields id, name, chain and sales, and with several years, year and opened."},
+        {"OUTPUT", "Outlets",
+         "The outlets have the fields id, name, chain and sales. With several years, they also have year and opened."},
         Declarations::points, Declarations::by_default);
-    declare.raster_output({"OUTPUT_DENSITY", "Population density", "People per km²."}, Declarations::by_default);
-    declare.raster_output({"OUTPUT_CLOSENESS", "Closeness to streets", "1 / (km to the nearest busy street + 0.1)."},
-                          Declarations::by_default);
-    declare.feature_output({"OUTPUT_BOUNDARY", "Town boundary", "The trading area."}, Declarations::polygons,
-                           Declarations::by_default);
-    declare.raster_output({"OUTPUT_POTENTIAL", "True potential", "What a fit should recover."},
+    declare.raster_output(
+        {"OUTPUT_DENSITY", "Population density", "A raster of people per km², to use as a raster of demand."},
+        Declarations::by_default);
+    declare.raster_output(
+        {"OUTPUT_CLOSENESS", "Closeness to streets",
+         "A second raster of demand. It is 10 on a busy street, 5 at 100 m from one, and about 1 at 1 km."},
+        Declarations::by_default);
+    declare.feature_output({"OUTPUT_BOUNDARY", "Town boundary", "Use this polygon as the trading area."},
+                           Declarations::polygons, Declarations::by_default);
+    declare.raster_output({"OUTPUT_POTENTIAL", "True potential",
+                           "The map from which the sales were made up. Compare a model's potential with it to see how "
+                           "close the model comes."},
                           Declarations::on_request);
-    declare.feature_output({"OUTPUT_STREETS", "Streets", "With the field speed, in km/h. Few of them cross the river."},
+    declare.feature_output(
+        {"OUTPUT_STREETS", "Streets", "The streets have a field named speed, in km/h. Few of them cross the river."},
+        Declarations::lines, Declarations::on_request);
+    declare.feature_output({"OUTPUT_RIVER", "River", "The river is only there to be looked at. No algorithm needs it."},
                            Declarations::lines, Declarations::on_request);
-    declare.feature_output({"OUTPUT_RIVER", "River", "For the picture alone."}, Declarations::lines,
-                           Declarations::on_request);
 }
 
 Coordinates on_map(const gpm::Points& places) {

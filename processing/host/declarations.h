@@ -31,9 +31,9 @@ public:
     }
     /// All those that the function declares are.
     void all_advanced(const std::function<void()>& declare) {
-        all_advanced_ = true;
+        const bool before = std::exchange(all_advanced_, true);
         declare();
-        all_advanced_ = false;
+        all_advanced_ = before;
     }
 
     void features(const Name& name, Geometry geometry, Need need) {

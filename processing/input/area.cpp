@@ -61,14 +61,21 @@ Box around_data(const MetricCrs& metric, const Area::Defaults& defaults, const C
 }  // namespace
 
 void declare_area(Declarations& declare) {
-    declare.features({"MASK", "Trading area", "Polygons of the area to work in. Cells outside them are left empty."},
+    declare.features({"MASK", "Trading area",
+                      "Polygons of the area that you want results for, such as a town's boundary. Cells outside them "
+                      "are left empty."},
                      Declarations::polygons, Declarations::optional);
-    declare.extent({"EXTENT", "Extent", "By default that of the trading area, or else of the data with a margin."});
-    declare.number({"PIXEL_SIZE", "Pixel size",
-                    "In the units of the output CRS. By default a round size that gives about 250,000 cells."},
-                   {}, {0, 1e9});
-    declare.advanced().crs(
-        {"TARGET_CRS", "Output CRS", "By default that of the data if it is projected, or else a suitable local one."});
+    declare.advanced().extent({"EXTENT", "Extent",
+                               "Limits the results to a rectangle. If you leave it empty, they cover the trading area, "
+                               "or else the data with a margin."});
+    declare.advanced().number(
+        {"PIXEL_SIZE", "Pixel size",
+         "Smaller pixels give finer results and take longer. The size is in the units of the output CRS, such as 50 "
+         "for 50 m. If you leave it empty, a round size is chosen that gives about 250,000 cells."},
+        {}, {0, 1e9});
+    declare.advanced().crs({"TARGET_CRS", "Output CRS",
+                            "The CRS of the results. If you leave it empty, that of the data is used if it is "
+                            "projected, or else a suitable local one."});
 }
 
 Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {

@@ -67,15 +67,18 @@ std::vector<std::optional<Index>> read_homes(const Rows& rows, const Population&
 }  // namespace
 
 void declare_customers(Declarations& declare) {
-    declare.features({"CUSTOMERS", "Where some customers live",
-                      "Points, such as a loyalty card's addresses, or zones with a row for each outlet. The rule is "
-                      "then fitted to them. Their places go into no output."},
-                     Declarations::any_geometry, Declarations::optional);
-    declare.field({"CUSTOMER_FIELD", "Outlet that each uses", "The field with that outlet's id."},
-                  Declarations::optional, "CUSTOMERS");
-    declare.advanced().field(
-        {"CUSTOMER_WEIGHT", "How many customers, or how much they buy", "If unset, each row counts as one."},
-        Declarations::optional, "CUSTOMERS");
+    declare.advanced().features(
+        {"CUSTOMERS", "Where some customers live",
+         "A sample of real customers makes the catchments fit your trade. Give points, such as a loyalty card's "
+         "addresses, or zones with a row for each outlet that their people use. The addresses go into no output."},
+        Declarations::any_geometry, Declarations::optional);
+    declare.advanced().field({"CUSTOMER_FIELD", "Outlet that each customer uses",
+                              "The field of the customers' layer that holds the id of that outlet."},
+                             Declarations::optional, "CUSTOMERS");
+    declare.advanced().field({"CUSTOMER_WEIGHT", "How many customers, or how much they buy",
+                              "Use this if a row stands for several customers, or if some buy more than others. If you "
+                              "leave it empty, each row counts as one."},
+                             Declarations::optional, "CUSTOMERS");
 }
 
 gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outlets, const Population& population,

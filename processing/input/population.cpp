@@ -132,8 +132,8 @@ Inhabitants Population::within(const Shape& polygon) const {
 
 void declare_demand(Declarations& declare) {
     declare.raster({"DEMAND", "People per km²",
-                    "A raster of where the customers live, such as \"Density from features\" makes. People per cell or "
-                    "per hectare will do if the band's unit says so."});
+                    "A raster of where people live. \"Density from features\" makes one from census areas or "
+                    "addresses. People per cell or per hectare will do too, if the band's unit says so."});
 }
 
 void check_people(const Area& area, const PeopleRaster& raster, const Population& population, Index outlets,

@@ -177,11 +177,23 @@ OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, c
     return off;
 }
 
-void declare_speeds(Declarations& declare, const std::string& help) {
-    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h", help}, Declarations::optional, "STREETS");
+void declare_streets(Declarations& declare) {
+    declare.features({"STREETS", "Streets",
+                      "Give a line layer to measure distances along the streets, so that they do not cut across rivers "
+                      "or railways. It should cover the whole area."},
+                     Declarations::lines, Declarations::optional);
+}
+
+void declare_speeds(Declarations& declare) {
+    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h",
+                              "Choose this field to count travel time instead of distance. Values such as 30 mph are "
+                              "converted. Reports then give minutes, and a range in metres is taken at the streets' "
+                              "median speed. A model that was fitted along streets keeps its own speeds."},
+                             Declarations::optional, "STREETS");
     declare.advanced().number({"DEFAULT_SPEED", "Speed of streets without one, in km/h",
-                               "Unless set, the usual speed of their class in OpenStreetMap, or else 30. Without a "
-                               "speed field, every street gets it."},
+                               "The speed of streets whose speed field is empty, or of all streets if there is no such "
+                               "field. Use 5 for walking. If you leave it empty, such a street gets the usual speed of "
+                               "its class in OpenStreetMap, or else 30."},
                               {}, {2, gpm::max_street_speed});
 }
 

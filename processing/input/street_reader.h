@@ -5,8 +5,9 @@
 
 namespace potential {
 
-/// SPEED_FIELD, with this help, and DEFAULT_SPEED.
-void declare_speeds(Declarations& declare, const std::string& help);
+void declare_streets(Declarations& declare);
+/// SPEED_FIELD and DEFAULT_SPEED.
+void declare_speeds(Declarations& declare);
 
 /// Reads STREETS and their speeds, and notes them in the provenance. Null if there are none.
 std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm::Provenance& provenance, Run& run);

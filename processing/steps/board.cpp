@@ -25,9 +25,10 @@ gpm::Labels told_apart(gpm::Labels names, const gpm::Labels& ids, const std::str
 }  // namespace
 
 void declare_basemap(Declarations& declare) {
-    declare.advanced().map_layer({"BASEMAP", "Background of the report's maps",
-                                  "Any layer, such as OpenStreetMap from the browser panel. It is drawn as QGIS shows "
-                                  "it, with its attribution. If it fails, the report is written without it."});
+    declare.advanced().map_layer(
+        {"BASEMAP", "Background of the report's maps",
+         "Helps readers to recognise the places. Any layer will do, such as OpenStreetMap from the browser panel. It "
+         "is drawn as QGIS shows it, with its attribution. If it cannot be drawn, the report is written without it."});
 }
 
 gpm::Labels site_names(const Rows& rows, const std::string& field, const std::string& noun) {

@@ -51,7 +51,7 @@ struct Exterior {
 void declare_candidates(Declarations& declare) {
     declare.features(
         {"CANDIDATES", "Candidate sites",
-         "Points to choose among, such as vacant premises. If unset, every cell of the area is a candidate."},
+         "Points to choose among, such as vacant premises. If you leave it empty, the whole area is searched."},
         Declarations::points, Declarations::optional);
 }
 
@@ -62,14 +62,18 @@ void declare_exclusion(Declarations& declare) {
 }
 
 void declare_distances(Declarations& declare) {
-    declare.metres(
-        {"MIN_SPACING", "Least distance to own outlets, in metres",
-         "By default half the typical spacing of today's outlets, or more if the model has no competition."});
     declare.advanced().metres(
-        {"MIN_DISTANCE", "Least distance to any outlet, in metres", "Competitors' outlets included."}, 0);
-    declare.advanced().metres({"EDGE_BUFFER", "Least distance to the area's edge, in metres",
-                               "Unseen rivals make an edge look empty. By default twice the range of competition, or "
-                               "less if other owners weigh less, where the data have no outlets beyond the edge."});
+        {"MIN_SPACING", "Least distance to your own outlets, in metres",
+         "Keeps new outlets away from your others, and from each other. If you leave it empty, it is half the typical "
+         "distance between today's outlets, or more if the model has no competition."});
+    declare.advanced().metres({"MIN_DISTANCE", "Least distance to any outlet, in metres",
+                               "Keeps new outlets away from all of today's outlets, including your competitors'."},
+                              0);
+    declare.advanced().metres(
+        {"EDGE_BUFFER", "Least distance to the area's edge, in metres",
+         "The edge of the area can look free of rivals only because your data stop there. This keeps new outlets away "
+         "from any edge with no known outlets beyond it. If you leave it empty, it is twice the range of competition, "
+         "or less if other owners' outlets compete less than your own."});
 }
 
 gpm::PlanOptions read_distances(const Run& run) {
@@ -79,10 +83,11 @@ gpm::PlanOptions read_distances(const Run& run) {
 }
 
 void declare_objective(Declarations& declare) {
-    declare.choice({"OBJECTIVE", "What to maximise",
-                    "The gain is the new outlets' sales less what they take from your own. Their own sales are the "
-                    "published rule."},
-                   {"Gain", "The new outlets' own sales"}, 0);
+    declare.advanced().choice(
+        {"OBJECTIVE", "What to maximise",
+         "The gain is what the new outlets sell, less what they take from your other outlets. A site that sells 100 "
+         "and takes 30 from them gains 70. The second choice ignores those losses, as the published method does."},
+        {"Gain", "The new outlets' own sales"}, 0);
 }
 
 Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const VectorInput* exclusion, Run& run)

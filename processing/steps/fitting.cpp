@@ -84,127 +84,147 @@ void write_problems(const FitInput& input, const gpm::Notes& notes, Run& run) {
 }  // namespace
 
 void declare_outlets(Declarations& declare) {
-    declare.features(
-        {"INPUT", "Outlets",
-         "A point for each shop, branch or practice. Include competitors' outlets, even without their sales."},
-        Declarations::points, Declarations::required);
-    declare.field(
-        {"FIELD", "Sales",
-         "What each outlet sells, or its deposits, patients or visits. An outlet with an empty value still competes."},
-        Declarations::required);
-    declare.rasters({"COVARIATES", "Rasters of demand",
-                     "What may drive sales, such as population density or closeness to busy streets. Any CRS and pixel "
-                     "size will do."});
+    declare.features({"INPUT", "Outlets",
+                      "A point for each shop, branch or practice. Include your competitors' outlets, even if you do "
+                      "not know their sales."},
+                     Declarations::points, Declarations::required);
+    declare.field({"FIELD", "Sales",
+                   "The field with what each outlet sells. Deposits, patients or visits will do as well. Leave a value "
+                   "empty if you do not know it: that outlet still counts as a rival."},
+                  Declarations::required);
+    declare.rasters(
+        {"COVARIATES", "Rasters of demand",
+         "Rasters of what may bring customers, such as population density or closeness to busy streets. \"Density from "
+         "features\" and \"Closeness to features\" make them. Any CRS and pixel size will do."});
     declare.advanced().added().flag({"NODATA_AS_ZERO", "Read the rasters' nodata as 0",
-                                     "For grids that hold nodata where nobody lives. The model remembers it."},
+                                     "Tick this if a raster has nodata where nobody lives, as many population grids "
+                                     "do. The model remembers your choice."},
                                     false);
-    declare.fields(
-        {"ATTRIBUTES", "Outlets' own attributes",
-         "Fields such as chain, format or floor area. Numbers are used as they are, and text as categories."});
+    declare.fields({"ATTRIBUTES", "Outlets' own attributes",
+                    "Fields that make one outlet sell more than another at the same place, such as floor area, format "
+                    "or chain. Without them, a large shop is mistaken for a good place. Numbers are used as amounts, "
+                    "and text as categories."});
 }
 
 void declare_network(Declarations& declare) {
     declare.field({"OWNER_FIELD", "Owner",
-                   "Whose each outlet is. Plans can then tell your own outlets from competitors'. If owners differ in "
-                   "size, give it as an attribute too."},
+                   "The field that says whose each outlet is, so that plans can tell your outlets from your "
+                   "competitors'. If some owners have larger outlets than others, choose it as an attribute too."},
                   Declarations::optional);
-    declare.field({"ID_FIELD", "Outlet id", "Names each outlet. Rows with the same id in one period are summed."},
+    declare.field({"ID_FIELD", "Outlet id",
+                   "The field that tells the outlets apart, such as a branch number. You need it if there are several "
+                   "periods. Rows with the same id in one period are added up."},
                   Declarations::optional);
-    declare.field(
-        {"NAME_FIELD", "Outlet name", "What reports call an outlet. By default a field called name, or else the id."},
+    declare.advanced().field({"NAME_FIELD", "Outlet name",
+                              "The field with the names to use in reports. If you leave it empty, a field called name "
+                              "is used, or else the id."},
+                             Declarations::optional);
+    declare.advanced().text({"UNIT", "Unit of the sales",
+                             "Reports put this beside each figure, such as € or patients. If you leave it empty, they "
+                             "use the name of the sales field."});
+    declare.field({"PERIOD_FIELD", "Year or period",
+                   "If the layer has a row for each outlet and year, choose the field with the year. Dates and labels "
+                   "such as 2023 Q1 will do too. Competition is then measured from what happened when outlets opened "
+                   "and closed, which is far more reliable. Choose the outlet id as well."},
+                  Declarations::optional);
+    declare.advanced().fields(
+        {"HISTORY_FIELDS", "Earlier sales, a field per period",
+         "If the layer has a column for each year, choose the earlier years here, oldest first, and the latest as the "
+         "sales. Blanks before an outlet's first figure or after its last mean that it was not open."});
+    declare.advanced().field(
+        {"OPENED_FIELD", "Opening date",
+         "New outlets seldom sell as much as old ones. To allow for that, choose the field with the date or year in "
+         "which each one opened. Without it, an outlet's age counts from its first period."},
         Declarations::optional);
-    declare.advanced().text(
-        {"UNIT", "Unit of the sales",
-         "What reports put beside each figure, such as € or patients. By default the name of the sales field."});
-    declare.field({"PERIOD_FIELD", "Period",
-                   "A year, date or label, with a row per outlet and period. Competition is then measured from "
-                   "openings and closures, which is far more reliable. Needs the id."},
-                  Declarations::optional);
-    declare.fields({"HISTORY_FIELDS", "Earlier sales, a field per period",
-                    "For a table with a column per year: the earlier ones, oldest first. The sales field is the "
-                    "latest. Blanks before an outlet's first figure or after its last mean that it was not open."});
-    declare.field({"OPENED_FIELD", "Opening date",
-                   "A date or a year. New outlets seldom sell what old ones do. Without it, an outlet's age counts "
-                   "from its first period."},
-                  Declarations::optional);
-    declare.advanced().text(
-        {"AS_OF", "Date of the sales",
-         "A date or a year to count ages to, where no period gives one. By default that of the latest opening."});
-    declare.advanced().features({"STREETS", "Streets",
-                                 "Lines. Outlets then compete along them, and not across rivers or railways. They "
-                                 "should cover the whole area. The model remembers them."},
-                                Declarations::lines, Declarations::optional);
-    declare_speeds(declare,
-                   "With it, travel time counts and not distance. Values such as 30 mph are converted. Reports give "
-                   "minutes; a range in metres is at the streets' median speed.");
+    declare.advanced().text({"AS_OF", "Date of the sales",
+                             "Outlets' ages are counted up to this date or year, such as 2024, unless the periods give "
+                             "one. If you leave it empty, the date of the latest opening is used."});
+    declare_streets(declare.advanced());
+    declare_speeds(declare);
 }
 
 void declare_interaction(Declarations& declare) {
-    declare.choice({"INTERACTION", "How outlets affect each other",
-                    "By default the strength of competition is estimated, and competition is kept only if the data "
-                    "show it. Absorption is the published model."},
-                   {"Competition, strength estimated", "Absorption: full competition (δ = −1)", "None (δ = 0)",
-                    "Reflection: full attraction (δ = 1)", "Competition or attraction, estimated"},
-                   static_cast<int>(gpm::Options().interaction));
+    declare.advanced().choice({"INTERACTION", "How outlets affect each other",
+                               "By default the model measures how strongly outlets compete, and leaves competition out "
+                               "if the data show none. Choose another to impose it. Full competition is the published "
+                               "model, in which two outlets at one place share what one would sell."},
+                              {"They compete; measure how strongly", "They compete fully (absorption, δ = −1)",
+                               "They do not affect each other (δ = 0)",
+                               "They help each other fully (reflection, δ = 1)", "They compete or help; measure which"},
+                              static_cast<int>(gpm::Options().interaction));
 }
 
 void declare_scale_and_form(Declarations& declare) {
     declare.advanced().choice(
         {"SCALE", "Scale", "Whether effects add to sales or multiply them. By default the one that fits better."},
         {"Automatic", "Linear", "Logarithmic"}, static_cast<int>(gpm::Options().scale));
-    declare.advanced().choice(
-        {"COVARIATE_FORM", "Form of the rasters",
-         "By default the fit learns over what distance to average each raster, and whether to take its logarithm. It "
-         "also holds back effects that the sales barely show. As given, it does neither."},
-        {"Automatic", "As given"}, 0);
+    declare.advanced().choice({"COVARIATE_FORM", "How to use the rasters",
+                               "By default the model learns over what distance each raster matters, and whether more "
+                               "of it brings ever smaller gains. It also plays down a raster that has only a weak link "
+                               "with sales. \"As given\" uses each pixel's value as it is."},
+                              {"Automatic", "As given"}, 0);
 }
 
 void declare_known_interaction(Declarations& declare) {
-    declare.advanced().metres({"INTERACTION_RANGE", "Known range of competition, in metres (φ)",
-                               "The distance at which a rival's pull falls to 37%. Estimated unless set."});
-    declare.advanced().number({"INTERACTION_STRENGTH", "Known strength of competition (δ)",
-                               "−1: a rival next door takes half of the sales. 0: no effect. Estimated unless set."},
-                              {}, gpm::domain(gpm::Parameter::strength));
+    declare.advanced().metres(
+        {"INTERACTION_RANGE", "Known range of competition, in metres (φ)",
+         "Set this only if you know how far competition reaches. With 500, a rival 500 m away has 37% of the pull of "
+         "one next door. If you leave it empty, it is estimated from the sales."});
+    declare.advanced().number(
+        {"INTERACTION_STRENGTH", "Known strength of competition (δ)",
+         "Set this only if you know how strongly outlets compete. With −1, a rival next door takes half of an outlet's "
+         "sales, and with 0 it takes nothing. If you leave it empty, it is estimated from the sales."},
+        {}, gpm::domain(gpm::Parameter::strength));
+}
+
+void declare_interaction_shape(Declarations& declare, double preset) {
+    declare.advanced().number({"INTERACTION_SHAPE", "Shape of competition (α)",
+                               "Sets how a rival's pull weakens with distance. With 1, it weakens steadily. With 2, it "
+                               "stays strong nearby and then falls fast."},
+                              preset, gpm::domain(gpm::Parameter::shape));
 }
 
 void declare_seed(Declarations& declare) {
-    declare.advanced().integer({"SEED", "Random seed", "The same input and seed give the same output."},
-                               gpm::Options().seed, 0, 2'147'483'647);
+    declare.advanced().integer(
+        {"SEED", "Random seed",
+         "Some steps use random numbers. The same input and the same seed always give the same result."},
+        gpm::Options().seed, 0, 2'147'483'647);
 }
 
 void declare_fit_results(Declarations& declare) {
-    declare.report_output({"OUTPUT_HTML_FILE", "Report", "Says whether to trust the model, and why."},
-                          Declarations::by_default);
-    declare.model_output(
-        {"OUTPUT_MODEL", "Model file",
-         "For the other algorithms. It holds every outlet's place and sales, so share it only as you would those."},
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Report", "Read this first. It says whether to trust the model, and why."},
         Declarations::by_default);
+    declare.model_output({"OUTPUT_MODEL", "Model file",
+                          "The planning algorithms start from this file. It holds every outlet's place and sales, so "
+                          "share it only with those who may see them."},
+                         Declarations::by_default);
     declare.feature_output({"OUTPUT_PROBLEMS", "Doubtful rows",
-                            "Each row that a warning counts, with what is wrong and what was done about it. It is not "
-                            "loaded if it is empty."},
+                            "Helps you to correct your data. It has a point for each row that a warning counts, with "
+                            "what is wrong and what was done about it. If there are none, it is not loaded."},
                            Declarations::points, Declarations::by_default);
     declare.number_output("LOG_LIKELIHOOD", "Log-likelihood");
     declare.number_output("INTERACTION_STRENGTH", "Strength of competition (δ)");
     declare.number_output("INTERACTION_RANGE", "Range of competition, in metres (φ)");
     declare.number_output("INTERACTION_SHAPE", "Shape of competition (α)");
     declare.number_output("CORRELATION_RANGE", "Reach of local effects, in metres (θ)");
-    declare.number_output("NOISE_SHARE", "Share of noise");
+    declare.number_output("NOISE_SHARE", "Share of the unexplained differences that is luck");
     declare.number_output("NOISE_VARIANCE", "Variance of an outlet's own luck (σ²)");
     declare.number_output("LATENT_SD", "Size of local effects (γ)");
     declare.number_output("INTERACTION_P", "p-value of the competition");
-    declare.number_output("LOO_R2", "Leave-one-out R²");
+    declare.number_output("LOO_R2", "Share of the differences in sales that forecasts explain (leave-one-out R²)");
     declare.number_output("OUTLETS", "Outlets that compete");
     declare.number_output("OBSERVED", "Outlets whose sales were used");
     declare.text_output("FITTED_SCALE", "Scale: linear or log");
     declare.number_output("RIVAL_WEIGHT", "Weight of other owners' outlets (κ)");
-    declare.number_output("PLACE_R2", "Share of what attributes and age leave unexplained that place explains");
-    declare.number_output("BACKTEST_RATIO", "Backtest: the median opening's sales over its median forecast");
-    declare.number_output("BACKTEST_COVERAGE", "Backtest: share of openings within their 95% interval");
+    declare.number_output("PLACE_R2", "Share of the differences between like outlets that place explains");
+    declare.number_output("BACKTEST_RATIO", "Test on later openings: the typical one's sales divided by its forecast");
+    declare.number_output("BACKTEST_COVERAGE", "Test on later openings: share within their 95% interval");
     declare.text_output("VERDICT", "Verdict: sound, care or poor");
-    declare.number_output("LIFT", "Lift: sales in the best fifth of the places over those in all");
+    declare.number_output("LIFT", "Lift: sales at the best fifth of places, divided by those at all places");
     declare.number_output("LIFT_LOW", "Lift, low end of the 95% interval");
     declare.number_output("LIFT_HIGH", "Lift, high end of the 95% interval");
-    declare.number_output("BACKTEST_LIFT", "Backtest: the lift among later openings");
+    declare.number_output("BACKTEST_LIFT", "Test on later openings: their lift");
     declare.number_output("DIVERSION_RATIO", "Share of a closed outlet's sales that those nearby gain");
 }
 

@@ -14,6 +14,7 @@ void declare_network(Declarations& declare);
 void declare_interaction(Declarations& declare);
 void declare_scale_and_form(Declarations& declare);
 void declare_known_interaction(Declarations& declare);
+void declare_interaction_shape(Declarations& declare, double preset);
 void declare_seed(Declarations& declare);
 void declare_fit_results(Declarations& declare);
 

@@ -93,20 +93,23 @@ gpm::Model read_model_file(const Run& run) {
 }  // namespace
 
 void declare_model(Declarations& declare) {
-    declare.model_file({"MODEL", "Model file", "Made by \"Fit a model\" or by \"Map the potential from outlets\"."});
+    declare.model_file(
+        {"MODEL", "Model file", "The file that \"Map the potential from outlets\" or \"Fit a model\" saved."});
     declare.advanced().features(
         {"STREETS", "Streets",
-         "By default those of the fit. Only catchments can use streets with a model that was fitted without."},
+         "The model finds the streets that it was fitted with, so give them only if they have moved or changed. If it "
+         "was fitted without streets, only \"Catchments and market share\" can use any."},
         Declarations::lines, Declarations::optional);
 }
 
 void declare_owner(Declarations& declare) {
     declare.owner({"OWNER", "Your name in the owner field",
-                   "The owner field's value for your own outlets. If unset, what any outlet loses counts against the "
-                   "gain, and a new outlet competes as a newcomer's."});
+                   "Says which outlets are yours, so that only their losses count against a plan. Choose your name as "
+                   "it stands in the owner field. If you leave it empty, every outlet's losses count, and a new outlet "
+                   "competes as a newcomer's would."});
     declare.advanced().text({"MERGE_WITH", "Other owners that are now yours",
-                             "For a merger. Separate several with |. Their outlets count as yours, and from now on "
-                             "compete with yours as one owner's do."});
+                             "Use this to plan after a merger. These owners' outlets count as yours, and compete with "
+                             "yours as outlets of one chain do. Put | between several names, as in South|East."});
 }
 
 void declare_model_and_new_outlet(Declarations& declare) {
@@ -117,27 +120,32 @@ void declare_model_and_new_outlet(Declarations& declare) {
 
 void declare_new_outlet(Declarations& declare) {
     declare.advanced().rasters({"COVARIATES", "Rasters of demand",
-                                "By default those that the model was fitted with. They may be given in any order; one "
-                                "with other values, such as next year's population, is taken in the order given."});
-    declare.pairs({"NEW_OUTLET", "Attributes of the new outlet",
-                   "Field and value. An attribute that is not given is that of your typical outlet."},
-                  {"Field", "Value"});
-    declare.number({"YEARS_OPEN", "Years that the new outlet has been open",
-                    "By default 3, or the oldest known age if less. A point's own years_open field overrides it. It "
-                    "does nothing in a model without ages."},
-                   {}, {0, 500});
+                                "The model finds the rasters that it was fitted with, so give them only if they have "
+                                "moved or you want other values, such as next year's population. Unchanged rasters may "
+                                "be in any order. Changed ones must be in the order of the fit."});
+    declare.advanced().pairs({"NEW_OUTLET", "Attributes of the new outlet",
+                              "Says what kind of outlet you would open. Give a field and its value in each row, such "
+                              "as floor_area and 400. Whatever you leave out is taken from your typical outlet."},
+                             {"Field", "Value"});
+    declare.advanced().number(
+        {"YEARS_OPEN", "Age of the new outlet, in years",
+         "New outlets take time to build up their sales, so forecasts are for a certain age. If you leave it empty, "
+         "that is 3 years, or the oldest known age if that is less. A point's own years_open field overrides it. It "
+         "has no effect if the model knows no ages."},
+        {}, {0, 500});
 }
 
 void declare_rasters_to_show(Declarations& declare) {
-    declare.advanced().rasters(
-        {"COVARIATES", "Rasters of demand",
-         "Only to draw under the report's maps. By default the first that the model was fitted with."});
+    declare.advanced().rasters({"COVARIATES", "Rasters of demand",
+                                "Here a raster is only a background for the report's maps. If you leave it empty, the "
+                                "first one that the model was fitted with is drawn."});
 }
 
 void declare_new_demand_share(Declarations& declare) {
     declare.advanced().number({"NEW_DEMAND_SHARE", "Known share of new demand",
-                               "The part of a new outlet's sales, from 0 to 1, that comes from no other outlet: 0 for "
-                               "patients, who are all registered already. The model's own unless set."},
+                               "Set this if you know how much of a new outlet's sales comes from no other outlet. With "
+                               "0.2, a fifth is new and the rest is taken from others. Use 0 for patients, who are all "
+                               "registered somewhere already. If you leave it empty, the model works it out."},
                               {}, {0, 1});
 }
 

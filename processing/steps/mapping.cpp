@@ -45,16 +45,19 @@ void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
 
 std::vector<MapOutput> main_maps() {
     return {{{"OUTPUT_CONDITIONAL", "Conditional potential",
-              "What one more outlet would sell at each place, beside today's outlets."},
+              "Use this map to look for sites. It shows what one more outlet would sell at each place, in competition "
+              "with today's outlets."},
              Ramp::sales,
              &gpm::Estimates::conditional,
              false},
-            {{"OUTPUT_POTENTIAL", "Potential", "What an outlet would sell at each place if it had no rivals."},
+            {{"OUTPUT_POTENTIAL", "Potential",
+              "This map shows where the demand is: what an outlet would sell at each place if it had no rivals."},
              Ramp::sales,
              &gpm::Estimates::potential,
              false},
-            {{"OUTPUT_CONDITIONAL_SD", "Uncertainty of the conditional potential (SD)",
-              "The truth usually lies within two of these of the map."},
+            {{"OUTPUT_CONDITIONAL_SD", "Uncertainty of the conditional potential",
+              "Shows how far that map may be off, as a standard deviation. Where the map says 100 and this says 10, "
+              "the true value is very likely between 80 and 120."},
              Ramp::uncertainty,
              &gpm::Estimates::conditional_sd,
              true}};

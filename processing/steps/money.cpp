@@ -73,34 +73,40 @@ void warn_of_other_names(const Rows& rows, Run& run) {
 void declare_money(Declarations& declare) {
     const gpm::Money usual;
     declare.number({"MARGIN", "Margin, from 0 to 1",
-                    "The share of sales that is left to pay an outlet's costs: 0.3 for 30%. If unset, no money is "
-                    "counted, and every figure is in sales."},
+                    "Give this to see what pays. It is the share of sales that is left to cover an outlet's costs, "
+                    "such as 0.3 for 30%. If you leave it empty, costs are ignored and every figure is in sales."},
                    {}, {0, 1});
-    declare.added().number({"RUNNING_COST", "Running cost of an outlet, by the year",
-                            "Rent, staff and the like. A point's own run_cost field overrides it."},
-                           0, amounts);
-    declare.added().number({"OPENING_COST", "Cost of opening an outlet",
-                            "Paid once, for a move too. A point's own open_cost field overrides it."},
-                           0, amounts);
+    declare.added().number(
+        {"RUNNING_COST", "Yearly running cost of an outlet",
+         "Rent, staff and the like, in the same unit as the sales. A point's own run_cost field overrides it."},
+        0, amounts);
+    declare.added().number(
+        {"OPENING_COST", "Cost of opening an outlet",
+         "This is paid once for each new outlet, and for each move. A point's own open_cost field overrides it."},
+        0, amounts);
     declare.all_advanced([&] {
         declare.added().number(
-            {"CLOSING_COST", "Cost of closing an outlet", "Paid once. A point's own close_cost field overrides it."}, 0,
-            amounts);
-        declare.added().integer({"YEARS", "Years to count", "Nothing after them has any value."}, usual.years, 1,
-                                gpm::max_years);
+            {"CLOSING_COST", "Cost of closing an outlet",
+             "This is paid once for each outlet that closes. A point's own close_cost field overrides it."},
+            0, amounts);
+        declare.added().integer(
+            {"YEARS", "Years to count", "Profits are added up over this many years. Whatever comes later is ignored."},
+            usual.years, 1, gpm::max_years);
         declare.added().number(
-            {"DISCOUNT_RATE", "Discount rate, by the year", "With 0.08, 108 a year from now is worth 100 today."},
+            {"DISCOUNT_RATE", "Yearly discount rate",
+             "Makes later money count for less than today's. With 0.08, 108 a year from now is worth 100 today."},
             usual.discount_rate, {0, 1});
-        declare.added().number(
-            {"GROWTH", "Growth of the market, by the year", "With 0.02, all sales rise by 2% a year. Costs do not."},
-            usual.growth, {-0.99, 1});
+        declare.added().number({"GROWTH", "Yearly growth of the market",
+                                "With 0.02, all sales rise by 2% a year. Costs stay as they are."},
+                               usual.growth, {-0.99, 1});
     });
 }
 
 void declare_money_outputs(Declarations& declare) {
-    declare.feature_output(
-        {"OUTPUT_YEARS", "Year by year", "Your sales with the plan and without, and the cash. It needs a margin."},
-        Declarations::table, Declarations::by_default);
+    declare.feature_output({"OUTPUT_YEARS", "Year by year",
+                            "A row for each year, with your sales with and without the plan, and the cash that it "
+                            "brings. It is empty unless you give a margin."},
+                           Declarations::table, Declarations::by_default);
     declare.number_output("NPV", "Net present value");
     declare.number_output("NPV_LOW", "Net present value, low end of the 95% interval");
     declare.number_output("NPV_HIGH", "Net present value, high end of the 95% interval");

@@ -37,24 +37,32 @@ gpm::Indices forced_sites(const Candidates& candidates, const Rows& rows) {
 
 void declare_plan_rules(Declarations& declare) {
     declare.features({"MAY_CLOSE", "Outlets that may close",
-                      "Some of your outlets, such as those whose lease ends. If set, only these may move. If unset, "
-                      "none closes."},
+                      "Points of those of your outlets that the plan may close or move, such as those whose lease "
+                      "ends. If you leave it empty, none closes, and any may move if you allow moves."},
                      Declarations::points, Declarations::optional);
-    declare.number({"BUDGET", "Budget",
-                    "The most that opening, closing and moving may cost together. Running costs are not part of it."},
-                   {}, {0, 1e15});
-    declare.integer(
-        {"MAX_OPEN", "Most outlets to open", "If unset, as many as pay, up to 100. Without a margin or a budget, 5."},
-        {}, 0, 1000);
-    declare.integer({"MAX_CLOSE", "Most outlets to close", "If unset, as many as it pays to close."}, {}, 0,
-                    gpm::max_closures);
+    declare.number(
+        {"BUDGET", "Budget",
+         "The most that all openings, closures and moves may cost together. Running costs do not count towards it."},
+        {}, {0, 1e15});
+    declare.integer({"MAX_OPEN", "Most outlets to open",
+                     "If you leave it empty, the plan opens as many as pay, up to 100. With neither a margin nor a "
+                     "budget, it opens up to 5."},
+                    {}, 0, 1000);
     declare.advanced().integer(
-        {"MAX_MOVE", "Most outlets to move", "An outlet moves to a candidate site, and keeps its record."}, 0, 0, 1000);
-    declare.advanced().metres(
-        {"MOVE_DISTANCE", "Longest move, in metres", "By default four times the typical spacing of today's outlets."});
-    declare.advanced().features(
-        {"KEEP_ZONES", "Zones to stay in", "Polygons. Each one that has an outlet of yours today keeps at least one."},
-        Declarations::polygons, Declarations::optional);
+        {"MAX_CLOSE", "Most outlets to close",
+         "If you leave it empty, the plan closes as many as it pays to close, among those that may close."},
+        {}, 0, gpm::max_closures);
+    declare.advanced().integer({"MAX_MOVE", "Most outlets to move",
+                                "Set this above 0 to let outlets move to candidate sites. An outlet that does well or "
+                                "badly for its place is expected to do so at the new one too."},
+                               0, 0, 1000);
+    declare.advanced().metres({"MOVE_DISTANCE", "Longest move, in metres",
+                               "Customers follow an outlet only so far. If you leave it empty, the limit is four times "
+                               "the typical distance between today's outlets."});
+    declare.advanced().features({"KEEP_ZONES", "Zones to stay in",
+                                 "Use this to avoid leaving a town or district altogether. Each polygon that has an "
+                                 "outlet of yours today keeps at least one."},
+                                Declarations::polygons, Declarations::optional);
 }
 
 bool needs_sites(const Run& run) {

@@ -87,22 +87,36 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
 
 void declare_open_and_close(Declarations& declare) {
     declare.features({"OPEN", "Outlets to open",
-                      "Points. A field named like one of the model's attributes gives each its own value."},
+                      "A point for each new outlet. To give each its own size or format, add fields named like the "
+                      "model's attributes, such as floor_area."},
                      Declarations::points, Declarations::optional);
-    declare.features({"CLOSE", "Outlets to close",
-                      "Some of today's outlets. They are matched by the model's id field if they lie near that outlet, "
-                      "or else by place to 1 m."},
-                     Declarations::points, Declarations::optional);
+    declare.features(
+        {"CLOSE", "Outlets to close",
+         "Select some of today's outlets in their layer, and tick \"Selected features only\". A point from another "
+         "layer must lie within 1 m of its outlet, or lie near it and have its id in the model's id field."},
+        Declarations::points, Declarations::optional);
 }
 
-void declare_plan_outputs(Declarations& declare, const std::string& transfers_label,
-                          const std::string& transfers_help) {
+void declare_gain(Declarations& declare) {
+    declare.number_output("GAIN", "Sales that the whole plan gains");
+    declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
+    declare.number_output("GAIN_HIGH", "Gain, high end of the 95% interval");
+}
+
+void declare_retained_share(Declarations& declare) {
+    declare.number_output("RETAINED_SHARE", "Share of your closed outlets' sales that your others keep");
+}
+
+void declare_plan_outputs(Declarations& declare) {
     declare_basemap(declare);
-    declare.feature_output({"OUTPUT_TRANSFERS", transfers_label, transfers_help}, Declarations::lines,
-                           Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", "Plan report",
-                           "One page to print or send: the gain or loss, a map, each site, and who wins and loses."},
-                          Declarations::by_default);
+    declare.feature_output({"OUTPUT_TRANSFERS", "Sales that change hands",
+                            "Shows who loses sales to whom. Each line runs from the outlet that loses them to the one "
+                            "that gains them, and has the amount."},
+                           Declarations::lines, Declarations::by_default);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Plan report",
+         "A page to print or send. It has the gain or loss, a map, each site, and who wins and loses."},
+        Declarations::by_default);
 }
 
 NewPlaces located_places(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {

@@ -9,7 +9,10 @@ namespace potential {
 
 void declare_open_and_close(Declarations& declare);
 /// BASEMAP, OUTPUT_TRANSFERS and OUTPUT_HTML_FILE.
-void declare_plan_outputs(Declarations& declare, const std::string& transfers_label, const std::string& transfers_help);
+void declare_plan_outputs(Declarations& declare);
+/// GAIN and the ends of its interval.
+void declare_gain(Declarations& declare);
+void declare_retained_share(Declarations& declare);
 
 /// Throws an error if a point has no place.
 NewPlaces located_places(const LoadedModel& loaded, const Rows& rows, const std::string& prefix);

@@ -4,8 +4,8 @@ namespace potential {
 
 void declare_comparables(Declarations& declare) {
     declare.feature_output({"OUTPUT_COMPARABLES", "Comparable outlets",
-                            "A line from each site to the five of your outlets whose places are most like it, with "
-                            "what they really sell."},
+                            "Lets you check a forecast against outlets that you know. A line leads from each site to "
+                            "the five of your outlets whose places are most like it, with what they really sell."},
                            Declarations::lines, Declarations::on_request);
 }
 
