@@ -11,10 +11,10 @@ constexpr double plot_top = 12;
 constexpr double plot_bottom = 280;
 
 /// Round values within the span, which is in logarithms on such an axis.
-gpm::Values ticks(gpm::Interval span, bool logarithmic) {
+gpm::Values ticks(gpm::Interval span, bool log_axis) {
     gpm::Values values;
     const double width = span.high - span.low;
-    if (logarithmic && width > 0.8) {
+    if (log_axis && width > 0.8) {
         for (auto decade = static_cast<int>(std::floor(span.low)); decade <= span.high;
              decade += static_cast<int>(width / 8) + 1) {
             for (const double digit : width > 2.4 ? gpm::Values{1} : gpm::Values{1, 2, 5})
@@ -22,7 +22,7 @@ gpm::Values ticks(gpm::Interval span, bool logarithmic) {
         }
         return values;
     }
-    if (logarithmic) span = {std::pow(10, span.low), std::pow(10, span.high)};
+    if (log_axis) span = {std::pow(10, span.low), std::pow(10, span.high)};
     const double rough = (span.high - span.low) / 6;
     const double unit = std::pow(10, std::floor(std::log10(rough)));
     const double step = unit * (rough > 5 * unit ? 10 : (rough > 2 * unit ? 5 : 2));
@@ -35,8 +35,8 @@ gpm::Values ticks(gpm::Interval span, bool logarithmic) {
 Chart& Chart::add(Kind kind, const gpm::Values& x, const gpm::Values& y, const std::string& label) {
     Series series{kind, {}, label};
     for (Index i = 0; i < x.size(); i += kind == Kind::dots ? x.size() / 2000 + 1 : 1) {
-        const std::array point{axes_[0].logarithmic ? std::log10(x[i]) : x[i],
-                               axes_[1].logarithmic ? std::log10(y[i]) : y[i]};
+        const std::array point{axes_[0].log_axis ? std::log10(x[i]) : x[i],
+                               axes_[1].log_axis ? std::log10(y[i]) : y[i]};
         if (std::isfinite(point[0] + point[1])) series.points.push_back(point);
     }
     series_.push_back(std::move(series));
@@ -87,8 +87,8 @@ std::string Chart::svg(const std::string& description) const {
     std::string svg = R"(<svg width="630" height="326" viewBox="0 0 630 326" role="img"><title>)" +
                       html_escaped(description) + "</title>";
     for (const Index axis : {0, 1}) {
-        for (const double tick : ticks(spans.at(axis), axes_.at(axis).logarithmic)) {
-            const double at = axes_.at(axis).logarithmic ? std::log10(tick) : tick;
+        for (const double tick : ticks(spans.at(axis), axes_.at(axis).log_axis)) {
+            const double at = axes_.at(axis).log_axis ? std::log10(tick) : tick;
             if (at < spans.at(axis).low || at > spans.at(axis).high) continue;
             const std::string path = axis == 0 ? phrase("M{} {}V{}", pixels(x_of(at)), plot_top, plot_bottom)
                                                : phrase("M{1} {0}H{2}", pixels(y_of(at)), plot_left, plot_right);
@@ -122,10 +122,10 @@ std::string Chart::svg(const std::string& description) const {
 }
 
 Chart Chart::agreement(const gpm::Values& forecast, const gpm::Values& observed, const std::string& unit,
-                       bool logarithmic) {
+                       bool log_axis) {
     gpm::Values ends{gpm::unknown, gpm::unknown};
     for (const double value : forecast) ends = {std::fmin(ends[0], value), std::fmax(ends[1], value)};
-    Chart chart({phrase("Forecast ({})", unit), logarithmic}, {phrase("Observed ({})", unit), logarithmic});
+    Chart chart({phrase("Forecast ({})", unit), log_axis}, {phrase("Observed ({})", unit), log_axis});
     chart.dots(forecast, observed).guide(ends, ends);
     return chart;
 }

@@ -9,7 +9,7 @@ class Chart {
 public:
     struct Axis {
         std::string label;
-        bool logarithmic = false;
+        bool log_axis = false;
         bool from_zero = false;
     };
 
@@ -27,7 +27,7 @@ public:
 
     /// Observed against forecast, with the line on which they agree.
     static Chart agreement(const gpm::Values& forecast, const gpm::Values& observed, const std::string& unit,
-                           bool logarithmic);
+                           bool log_axis);
 
 private:
     enum class Kind { band, line, guide, dots, mark };

@@ -1,6 +1,7 @@
 // The questions that a planner asks of a model, with their answers.
 #include <map>
 
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -88,12 +89,7 @@ Finding prediction(const gpm::Fit& fit) {
             ? "Forecast from all the others, an outlet's sales come out no better than the plain average would."
             : phrase("Forecasting each outlet from all the others explains {} of the differences between outlets.",
                      percent(explained));
-    const double luck = 1.96 * std::sqrt(fit.estimate.noise_variance());
-    text += ' ' +
-            (fit.logarithmic
-                 ? phrase("Even at a well-known place, one outlet can sell {} times more, or less, than is typical.",
-                          two_digits(std::exp(luck)))
-                 : phrase("Even at a well-known place, one outlet can sell {} more or less than the potential.", luck));
+    text += ' ' + luck_text(fit);
     if (!fit.noise.kinds.empty()) text += " That differs by the kind of outlet.";
     if (has_more_than_place(fit)) {
         text +=
@@ -101,22 +97,6 @@ Finding prediction(const gpm::Fit& fit) {
                          percent(std::fmax(fit.place_r2, 0)));
     }
     return {tone_of_r2(fit.place_r2) == Tone::good ? Tone::good : Tone::caution, "How well does it predict?", text};
-}
-
-Finding ramp_up(const gpm::Fit& fit) {
-    const double later = gpm::default_age(fit.outlets);
-    const std::string question = "Do new outlets sell less?";
-    if (!fit.logarithmic) {
-        return {Tone::plain, question,
-                phrase("At a like place, an outlet's sales differ from an old one's by {} when it is a year old, and "
-                       "by {} at {} years, the age that forecasts are for unless you set another.",
-                       gpm::age_effect(fit, fit.estimate, 1), gpm::age_effect(fit, fit.estimate, later), later)};
-    }
-    return {Tone::plain, question,
-            phrase("At a like place, an outlet sells {} of what an old one does when it is a year old, and {} at {} "
-                   "years, the age that forecasts are for unless you set another.",
-                   percent(percent_of_old(fit, fit.estimate, 1) / 100),
-                   percent(percent_of_old(fit, fit.estimate, later) / 100), later)};
 }
 
 /// Only the posterior counts every source of error. A raster in the best of many forms needs a wider margin.
@@ -190,15 +170,6 @@ bool has_ages(const gpm::Fit& fit) {
                        [](const gpm::Term& term) { return term.kind == gpm::Term::Kind::age; });
 }
 
-double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age) {
-    const double effect = gpm::age_effect(fit, parameters, age);
-    if (fit.logarithmic) return 100 * std::exp(effect);
-    // On the linear scale, against the average outlet's volume.
-    double total = 0;
-    for (const Index i : fit.observed) total += fit.outlets.volumes[i];
-    return 100 * std::max(0.0, 1 + effect * static_cast<double>(fit.observed.size()) / total);
-}
-
 bool backtest_missed(const gpm::Fit& fit) {
     if (!fit.changes || fit.changes->backtest.observed.size() < enough_openings) return false;
     return std::abs(fit.changes->backtest.ratio - 1) > 0.25 || fit.changes->backtest.coverage < 0.85;
@@ -253,7 +224,7 @@ std::vector<Finding> key_findings(const gpm::Fit& fit) {
         findings.push_back({backtest_missed(fit) ? Tone::bad : Tone::plain, "Did earlier forecasts come true?",
                             trimmed(joined(sentences, " "))});
     }
-    if (has_ages(fit)) findings.push_back(ramp_up(fit));
+    if (has_ages(fit)) findings.push_back({Tone::plain, "Do new outlets sell less?", age_text(fit)});
     if (const std::string text = drivers(fit); !text.empty())
         findings.push_back({Tone::plain, "What drives sales?", text});
     return findings;

@@ -4,6 +4,7 @@
 #include "report/chart.h"
 #include "report/network_sections.h"
 #include "report/reports.h"
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -58,12 +59,8 @@ std::string source_of_intervals(gpm::Uncertainty method) {
 
 void add_parameters(Page& page, const gpm::Fit& fit) {
     page.heading("Parameters");
-    page.paragraph(
-        phrase(fit.logarithmic
-                   ? "The scale is logarithmic, so an effect of 0.1 is about 10% more sales. The log-likelihood is {}."
-                   : "The scale is linear, so effects are in the unit of the sales. The log-likelihood is {}.",
-               fixed(fit.log_likelihood, 2)) +
-        ' ' + source_of_intervals(fit.options.uncertainty));
+    page.paragraph(phrase("{} The log-likelihood is {}.", effects_text(fit), fixed(fit.log_likelihood, 2)) + ' ' +
+                   source_of_intervals(fit.options.uncertainty));
     std::vector<gpm::Labels> rows;
     gpm::Indices varying;
     // The categories may be hundreds, so they come last.
@@ -172,7 +169,7 @@ std::string fit_report(const gpm::Model& model, const gpm::Performance& performa
     add_ramp_up(page, fit);
     if (fit.changes) add_backtest(page, fit, unit);
     page.heading("Forecast against observed");
-    page.figure(Chart::agreement(performance.mean, fit.outlets.volumes, unit, fit.logarithmic),
+    page.figure(agreement_chart(fit, performance.mean, fit.outlets.volumes, unit),
                 phrase("Each outlet is forecast from all the others. On the dashed line the forecast is right. "
                        "Leave-one-out R²: {}.",
                        fixed(fit.loo_r2, 3)));

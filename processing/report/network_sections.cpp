@@ -1,6 +1,7 @@
 #include "report/network_sections.h"
 
 #include "report/chart.h"
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {

@@ -1,3 +1,4 @@
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -5,7 +6,7 @@ namespace {
 
 using gpm::Notice;
 
-/// %1 is the note's value, %2 its names, %3 its value as a length and %4 as a percentage.
+/// {0} is the note's value, {1} its names, {2} its value as a length and {3} as a percentage.
 std::string pattern_of(Notice notice) {
     switch (notice) {
         case Notice::few_volumes:
@@ -19,11 +20,8 @@ std::string pattern_of(Notice notice) {
         case Notice::dropped_terms:
             return "Dropped as constant, or as collinear with the other covariates: {1}.";
         case Notice::nonpositive_unknown:
-            return "Volumes of 0 or less that count as unknown, since the logarithmic scale fits the rest: {} ({}). "
-                   "These outlets still compete.";
         case Notice::nonpositive_kept:
-            return "Volumes of 0 or less: {}. They are taken as real, on the linear scale. If they mean \"not "
-                   "reported\", empty them and fit again.";
+            return nonpositive_pattern(notice);
         case Notice::outliers:
             return "Outlets whose volume is far from anything that their place suggests: {} ({}). Check them for "
                    "typing errors, and empty the volume of any that is a special case.";

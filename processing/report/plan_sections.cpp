@@ -5,6 +5,7 @@
 
 #include "report/money_sections.h"
 #include "report/reason_sections.h"
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {

@@ -2,6 +2,7 @@
 
 #include "report/chart.h"
 #include "report/reason_sections.h"
+#include "report/scale_words.h"
 #include "report/site_map.h"
 
 namespace potential {
@@ -142,7 +143,7 @@ std::string review_report(const ShownReview& review, const gpm::Labels& warnings
     add_ranking(page, review, count);
     const gpm::Values sales = list_of(review.standings, [&](const gpm::Standing& one) { return review.sales(one); });
     page.figure(
-        Chart::agreement(list_of(review.standings, &gpm::Standing::expected), sales, review.unit(), fit.logarithmic),
+        agreement_chart(fit, list_of(review.standings, &gpm::Standing::expected), sales, review.unit()),
         "Each dot is one of your outlets. Those under the dashed line sell less than their places should give.");
     page.heading("The outlets that are furthest short");
     introduce_reasons(page);

@@ -1,6 +1,7 @@
 #include "report/chart.h"
 #include "report/page.h"
 #include "report/reports.h"
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -47,7 +48,7 @@ std::string validation_report(const gpm::Model& model, const gpm::Validation& va
         return gpm::Labels{name, shown(score.rmse), fixed(score.r2, 3)};
     };
     page.table(
-        {"Forecast", "Typical miss (RMSE)", fit.logarithmic ? "R² of the logarithm" : "R²"},
+        {"Forecast", "Typical miss (RMSE)", r2_heading(fit)},
         {row("This model", validation.model), row("The same with no interaction", validation.without_interaction),
          row("Covariates alone", validation.covariates_alone), row("The mean", validation.mean)});
     page.paragraph(
@@ -56,7 +57,7 @@ std::string validation_report(const gpm::Model& model, const gpm::Validation& va
     gpm::Values observed;
     for (const Index i : fit.observed) observed.push_back(fit.outlets.volumes[i]);
     page.heading("Forecast against observed");
-    page.figure(Chart::agreement(validation.forecast, observed, unit, fit.logarithmic),
+    page.figure(agreement_chart(fit, validation.forecast, observed, unit),
                 "Each dot is a held-out outlet. On the dashed line the forecast is right.");
     return page.html();
 }

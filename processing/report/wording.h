@@ -24,8 +24,6 @@ bool backtest_missed(const gpm::Fit& fit);
 std::string backtest_text(const gpm::Fit& fit);
 /// The same for the changes in their neighbours' sales.
 std::string neighbours_text(const gpm::Fit& fit);
-/// What an outlet of this age sells against an old one, in per cent.
-double percent_of_old(const gpm::Fit& fit, const gpm::Parameters& parameters, double age);
 
 /// Whether to trust the maps, and why.
 Finding verdict(const gpm::Fit& fit);

@@ -6,6 +6,7 @@
 #include "input/street_reader.h"
 #include "output/table.h"
 #include "report/reports.h"
+#include "report/scale_words.h"
 #include "report/wording.h"
 
 namespace potential {
@@ -53,7 +54,7 @@ void set_numbers(const gpm::Fit& fit, Outputs& outputs) {
     outputs.value("VERDICT", tone == Tone::good ? "sound" : (tone == Tone::caution ? "care" : "poor"));
     outputs.value("OUTLETS", static_cast<int>(fit.outlets.size()));
     outputs.value("OBSERVED", static_cast<int>(fit.observed.size()));
-    outputs.value("FITTED_SCALE", fit.logarithmic ? "log" : "linear");
+    outputs.value("FITTED_SCALE", scale_code(fit));
 }
 
 void check_outlets_on_streets(OutletLayer& layer, Run& run) {
@@ -284,7 +285,7 @@ FittedModel fit_and_report(const FitInput& input, bool needs_performance, const 
         fit = gpm::fit(input.layer.outlets, input.options, progress);
     }
     run.say(
-        "Fitted {} volumes on the {} scale, with {}.", fit.observed.size(), fit.logarithmic ? "logarithmic" : "linear",
+        "Fitted {} volumes on the {} scale, with {}.", fit.observed.size(), scale_name(fit),
         fit.neighbours == 0 ? "exact algebra" : phrase("the approximation by blocks ({} neighbours)", fit.neighbours));
     tell(fit.notes, run);
     write_problems(input, fit.notes, run);
