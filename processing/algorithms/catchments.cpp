@@ -158,7 +158,7 @@ void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sel
     const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
     if (!alone.ids.empty())
         run.warn(
-            "Outlets that have nobody within reach: {} ({}). Their sales of {} count as outside the area. A long "
+            "Some outlets have nobody within reach: {} ({}). Their sales of {} count as outside the area. A long "
             "CATCHMENT_RANGE may suit them.",
             alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
@@ -215,8 +215,8 @@ void run_catchments(Run& run) {
     const double pixel = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2)[0];
     if (pixel > metres)
         run.warn(
-            "The pixel, {}, is larger than the range, so the catchments are rough. Use a smaller one, or a smaller "
-            "area.",
+            "The pixel, {}, is larger than the range, so the catchments are rough. Use a smaller pixel size "
+            "(PIXEL_SIZE), or a smaller area.",
             length_text(pixel));
     const SellersInTime all = read_sellers(loaded, grid.crs, run);
     Coordinates involved = near_area(all.now, grid, lengths.nearby / pixel).coordinates;

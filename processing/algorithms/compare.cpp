@@ -30,7 +30,7 @@ void warn_of_doubts(const std::string& name, const gpm::Scenario& scenario, Run&
     const auto doubtful = std::count_if(scenario.steps.begin(), scenario.steps.end(),
                                         [](const gpm::Step& step) { return step.beyond || step.at_edge; });
     if (doubtful > 0)
-        run.warn("Steps of \"{}\" that lie beyond the data or at their edge: {}. Their forecasts may be far off.", name,
+        run.warn("Some steps of \"{}\" lie beyond the data or at their edge: {}. Their forecasts may be far off.", name,
                  doubtful);
 }
 

@@ -82,9 +82,10 @@ struct Located {
     Located(const Rows& all, Run& run) : rows(all_of_size(all.size())), coordinates(all.points()) {
         if (all.crs().is_valid()) check_coordinates(coordinates, all.crs(), all.title(), run);
         std::erase_if(rows, [&](Index row) { return !located(coordinates[row]); });
-        if (rows.empty()) fail("{} has no point with a place.", all.title());
+        if (rows.empty()) fail("{} has no point with coordinates. Check its geometries.", all.title());
         if (rows.size() < all.size())
-            run.warn("{}: points without a place are left out: {}.", all.title(), all.size() - rows.size());
+            run.warn("{}: some points have no coordinates, and are left out: {}.", all.title(),
+                     all.size() - rows.size());
         coordinates = picked(coordinates, rows);
     }
 };
@@ -150,8 +151,8 @@ void report_coverage(const ShownCoverage& coverage, const Area& area, Run& run) 
         run.say("{}. {}", after.heading, after.text);
     }
     if (found.sites.size() < request.count)
-        run.warn("New outlets placed: {} of {}, since no other candidate would help anyone.", found.sites.size(),
-                 request.count);
+        run.warn("Only {} of {} new outlets were placed, since no other candidate would help anyone.",
+                 found.sites.size(), request.count);
     if (request.count > 0 && found.candidates < request.candidates.size())
         run.say("An even sample of {} of the {} inhabited cells were the candidates.", found.candidates,
                 request.candidates.size());
@@ -165,8 +166,8 @@ void report_coverage(const ShownCoverage& coverage, const Area& area, Run& run) 
     }
     if (cut_off > 0)
         run.warn(
-            "People whom no street joins to any of today's outlets: {}. They count as beyond reach, but not in the "
-            "average way.",
+            "Some people have no route along the streets to any of today's outlets: {}. They count as beyond reach, "
+            "but not in the average trip. Check the streets for gaps.",
             cut_off);
     run.outputs.number("COVERED_BEFORE", found.before.covered);
     run.outputs.number("COVERED_AFTER", found.after.covered);
@@ -202,7 +203,8 @@ void run_cover(Run& run) {
         sites.emplace(site_rows.emplace(*input, run), run);
         sites->coordinates = metric.in_crs(sites->coordinates, site_rows->crs(), {});
         if (!std::ranges::all_of(sites->coordinates, located))
-            fail("{} has a point that lies outside the outlets' CRS.", site_rows->title());
+            fail("{} has a point that lies outside the outlets' CRS. Check its coordinates and its own CRS.",
+                 site_rows->title());
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, false, run);
     const PeopleRaster raster(density, metric, run);
@@ -210,7 +212,8 @@ void run_cover(Run& run) {
     const Grid& grid = area.grid();
     if (grid.nominal_metres() > request.radius / 2)
         run.warn(
-            "The pixel, {}, is over half of the reach, so the figures are rough. Use a smaller one, or a smaller area.",
+            "The pixel, {}, is over half of the reach, so the figures are rough. Use a smaller pixel size "
+            "(PIXEL_SIZE), or a smaller area.",
             length_text(grid.nominal_metres()));
     const Population population(raster, metric, area, run.progress.part(0, 0.1));
     check_people(area, raster, population, request.outlets.size(), streets.get(), metric, run);

@@ -38,8 +38,9 @@ void run_crossvalidate(Run& run) {
     run.outputs.number("R2", validation.model.r2);
     run.outputs.number("COVERAGE", validation.coverage);
     run.say(
-        "R² on held-out outlets: {}. With no interaction {}, with the covariates alone {}, with the mean {}. Within "
-        "their 95% interval: {}.",
+        "On outlets whose sales were hidden, the model explains this share of the differences (R²): {}. Without "
+        "competition it explains {}, with the rasters and attributes alone {}, and with the plain average {}. Of the "
+        "real sales, {} fell within their 95% interval.",
         validation.model.r2, validation.without_interaction.r2, validation.covariates_alone.r2, validation.mean.r2,
         percent(validation.coverage));
     if (run.outputs.wants("OUTPUT_HTML_FILE"))

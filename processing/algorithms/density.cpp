@@ -16,7 +16,7 @@ void confine(const Region& mask, AccumulationGrid& accumulated, Index margin, co
     std::copy(cells.begin(), cells.end(), inside.cells.begin());
     const double within = std::inner_product(cells.begin(), cells.end(), accumulated.weights.cells.begin(), 0.0);
     if (within < 0.95 * total) return;
-    run.say("The data end at the trading area's edge, so smoothing keeps their weight inside it.");
+    run.say("The data end at the trading area's edge, so smoothing keeps their total inside it.");
     const gpm::Image kept = gpm::smooth(inside, margin, spreads, run.progress);
     for (Index row = 0; row < kept.rows; ++row) {
         for (Index column = 0; column < kept.columns; ++column)
@@ -66,11 +66,12 @@ gpm::Values read_weights(const Rows& rows, bool is_average, Run& run) {
     const int field = rows.field(run.arguments.field("WEIGHT_FIELD"));
     gpm::Values weights = field >= 0 ? rows.numbers(field) : gpm::Values(rows.size(), 1.0);
     const auto missing = static_cast<Index>(std::count_if(weights.begin(), weights.end(), std::not_fn(gpm::known)));
-    if (missing == weights.size()) fail("No feature has a weight. Check the weight field.");
-    if (missing > 0) run.warn("Features skipped because they have no weight: {}.", missing);
+    if (missing == weights.size())
+        fail("No feature has a value in the field to map (WEIGHT_FIELD). Choose another field, or none.");
+    if (missing > 0) run.warn("Some features are skipped because they have no value in the field to map: {}.", missing);
     if (field >= 0 && !is_average && looks_like_rate(rows.fields()[field].folded_name, weights))
         run.warn(
-            "The field \"{}\" looks like an average, a share or a density, but a weight is summed as a count is. The "
+            "The field \"{}\" looks like an average, a share or a density, but it is being added up as a count. The "
             "map would then show where the features are small or many. For a map of the value itself, set MEASURE to "
             "an average, and give the people behind it as PEOPLE_FIELD.",
             rows.fields()[field].name);
@@ -91,7 +92,7 @@ gpm::Values read_people(const Rows& rows, const gpm::Values& averages, Run& run)
     }
     if (std::ranges::max(people) == 0)
         fail("No feature has both an average and people above 0. Check {}.", run.arguments.title("PEOPLE_FIELD"));
-    if (unusable > 0) run.warn("Features skipped because their people are missing or negative: {}.", unusable);
+    if (unusable > 0) run.warn("Some features are skipped because their people are missing or negative: {}.", unusable);
     return people;
 }
 

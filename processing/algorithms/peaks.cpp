@@ -39,7 +39,10 @@ void run_peaks(Run& run) {
         radii.push_back(peak.radius);
     }
     if (chosen.size() < options.count)
-        run.warn("The surface has fewer peaks this far apart than were asked for: only {}.", chosen.size());
+        run.warn(
+            "The map has fewer peaks this far apart than you asked for: only {}. For more, lower the least distance "
+            "between peaks (MIN_SPACING).",
+            chosen.size());
     loaded.remind();
     cells.table(chosen)
         .ranks()

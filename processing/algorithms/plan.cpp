@@ -92,7 +92,10 @@ void describe_search(const gpm::Market& market, const AskedPlan& asked, const gp
     const auto opened =
         std::count_if(best.steps.begin(), best.steps.end(), [](const gpm::ChosenStep& step) { return !step.outlet; });
     if (!run.arguments.has("MAX_OPEN") && static_cast<Index>(opened) == request.openings.count)
-        run.warn("The plan stops at {} new outlets, since MAX_OPEN is unset. More may be worth opening.", opened);
+        run.warn(
+            "The plan stops at {} new outlets, since MAX_OPEN is unset. More may be worth opening, so set it higher to "
+            "find out.",
+            opened);
     const auto closed =
         std::count_if(best.steps.begin(), best.steps.end(), [](const gpm::ChosenStep& step) { return !step.site; });
     if (2 * closed > std::count(market.own().begin(), market.own().end(), true))

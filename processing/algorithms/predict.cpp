@@ -41,7 +41,8 @@ void run_predict(Run& run) {
     const gpm::Values& sales = forecasts.estimates.conditional;
     if (const auto blank = static_cast<Index>(std::count_if(sales.begin(), sales.end(), std::not_fn(gpm::known)));
         blank > 0) {
-        run.warn("Sites without a forecast, because they have no place or a raster has no value there: {}.", blank);
+        run.warn("Some sites get no forecast, because they have no coordinates or a raster has no value there: {}.",
+                 blank);
     }
     tell(forecasts.notes, run);
     const std::vector<gpm::Explanation> explanations =

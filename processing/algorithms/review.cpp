@@ -66,7 +66,7 @@ void run_review(Run& run) {
     }
     if (!unjudged.empty())
         run.warn(
-            "Outlets that cannot be judged, because the fit had no sales for them or left theirs out: {} ({}). They "
+            "Some outlets cannot be judged, because the fit had no sales for them or left theirs out: {} ({}). They "
             "come last in the layer.",
             unjudged.size(), listed(unjudged, 5));
     const gpm::Fit& fit = loaded.fit();

@@ -13,8 +13,9 @@ Json outcome_of(const std::function<Json()>& work) {
     } catch (const gpm::Cancelled&) {
         return {{"error", "Cancelled."}};
     } catch (const std::bad_alloc&) {
-        return {
-            {"error", "There is not enough memory. Use a larger pixel, fewer draws, or the approximation by blocks."}};
+        return {{"error",
+                 "There is not enough memory. Use a larger pixel size, fewer simulations (DRAWS), or the approximation "
+                 "by blocks."}};
     } catch (const std::exception& error) {
         return {{"error", error.what()}};
     }

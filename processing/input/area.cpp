@@ -91,7 +91,10 @@ Area::Area(const MetricCrs& metric, const Defaults& defaults, Run& run) {
     chosen_ = has_extent || mask_;
     Box box = has_extent ? extent_in(*run.layers.extent, metric, crs)
                          : (mask_ ? mask_->bounds() : around_data(metric, defaults, crs));
-    if (!box.is_finite() || !(box.area() > 0)) fail("The area to map is empty, or lies outside the output CRS.");
+    if (!box.is_finite() || !(box.area() > 0))
+        fail(
+            "The area to map is empty, or lies outside the output CRS. Check the trading area, the extent and their "
+            "CRS.");
 
     const double pixel = run.arguments.number("PIXEL_SIZE")
                              .value_or(round_pixel(box, defaults.largest_pixel / metres_per_unit(metric, box, crs)));

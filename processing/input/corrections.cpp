@@ -20,26 +20,28 @@ CorrectionWording wording_of(Correction::Kind kind) {
     switch (kind) {
         case Correction::not_open:
             return {
-                "Rows with 0 before an outlet's first sales or after its last: {}. They are taken to mean not open. If "
-                "such an outlet was open, leave its sales empty instead.",
+                "Some rows have 0 before an outlet's first sales or after its last: {}. They are taken to mean not "
+                "open. If such an outlet was open, leave its sales empty instead.",
                 "0 before its first sales or after its last", "Counted as not open"};
         case Correction::blank_end:
             return {
-                "Rows without sales before an outlet's first figure or after its last: {}. They count as open, so "
+                "Some rows have no sales before an outlet's first figure or after its last: {}. They count as open, so "
                 "those outlets compete. If they mean not open, remove the rows or write 0 in them.",
                 "No sales before its first figure or after its last", unknown};
         case Correction::handed_over:
-            return {"Old ids whose last period is their new id's first: {}. The two rows are summed.",
-                    "Its id changes in this period", "Its sales are added to the new id's"};
+            return {
+                "Some outlets change their id, and have a row under each id in the period of the change: {}. The two "
+                "rows are summed.",
+                "Its id changes in this period", "Its sales are added to the new id's"};
         case Correction::renumbered:
             return {
-                "New ids that begin where an old id has just ended: {}. Each pair is taken as one outlet that was "
+                "Some new ids begin where an old id has just ended: {}. Each pair is taken as one outlet that was "
                 "renumbered, under its new id. If an outlet really is new, give its opening date.",
                 "Begins where the id {3} has just ended", "Joined with that outlet"};
         case Correction::scaled_up:
             return {
-                "First figures that are for part of a period, as the opening dates show: {}. Each is scaled up to a "
-                "whole period.",
+                "Some outlets' first figures are for part of a period, as the opening dates show: {}. Each is scaled "
+                "up to a whole period.",
                 "Its sales of {0} are for {2} of the period", "Scaled up to {}"};
         case Correction::part_first:
             return {
@@ -51,7 +53,7 @@ CorrectionWording wording_of(Correction::Kind kind) {
                     "Its last sales, {0}, may be for part of the period", unknown};
         case Correction::wild:
             return {
-                "Rows whose sales are far from their outlet's others: {}. They count as unknown. Check them for "
+                "In some rows, the sales are far from their outlet's others: {}. They count as unknown. Check them for "
                 "another unit, such as thousands, and for typing errors.",
                 "Its sales of {0} are far from the {1} that its other rows suggest", unknown};
     }

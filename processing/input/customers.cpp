@@ -110,10 +110,10 @@ gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outle
         }
     }
     // The values are not quoted, since a field that was chosen by mistake may hold addresses.
-    const std::string unknown =
-        phrase("Customers whose outlet id is unknown, or that of no outlet near the area: {}.", strangers);
+    const std::string unknown = phrase(
+        "Some customers have an outlet id that is unknown, or is that of no outlet near the area: {}.", strangers);
     const std::string unplaced =
-        phrase("Customers without a place, or whose weight is missing or negative: {}.", blanks);
+        phrase("Some customers have no coordinates, or a weight that is missing or negative: {}.", blanks);
     if (customers.sellers.size() < fewest_customers)
         fail("{} has {} rows that can be used, and the fit needs {}. {} {} The model's ids are such as {}.",
              rows.title(), customers.sellers.size(), fewest_customers, unknown, unplaced, listed(outlets, 3));

@@ -83,8 +83,8 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
     std::vector<int> fields;
     std::tie(fields, records.periods) = history_fields(rows, field, run);
     if (rows.size() * fields.size() > gpm::max_outlets)
-        fail("{} rows in {} periods are over the limit of {} volumes. Use fewer periods.", rows.size(), fields.size(),
-             gpm::max_outlets);
+        fail("{} rows in {} periods are over the limit of {} sales figures. Use fewer periods.", rows.size(),
+             fields.size(), gpm::max_outlets);
     std::vector<gpm::Values> columns;
     columns.reserve(fields.size());
     for (const int one : fields) columns.push_back(one == field ? latest : rows.numbers(one));
@@ -100,7 +100,7 @@ Records unpivot(const Rows& rows, int field, const gpm::Values& latest, Run& run
         }
     }
     if (std::none_of(latest.begin(), latest.end(), gpm::known))
-        fail("The field \"{}\" has no volumes. Give the latest period with figures as the sales.",
+        fail("The field \"{}\" has no sales. Give the latest period with figures as the sales.",
              records.periods.names.back());
     return records;
 }
@@ -155,24 +155,24 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
     const Index used = records.rows.size() - skipped.size();
     const bool summed = !slips && used > mergers.size();
     if (!skipped.empty()) {
-        run.warn("Rows skipped because they have no place, or lie at (0, 0) far from the rest: {} ({}).",
+        run.warn("Some rows are skipped because they have no coordinates, or lie at (0, 0) far from the rest: {} ({}).",
                  skipped.size(), listed(skipped, 5));
     }
     if (summed) run.say("Rows with the same id were summed: {} rows became {}.", used, mergers.size());
     if (slips && !repeated.empty()) {
         run.warn(
-            "Outlets whose row is repeated with the same volume, as if pasted twice: {} ({}). Each duplicate counts "
+            "Some outlets' rows are repeated with the same sales, as if pasted twice: {} ({}). Each duplicate counts "
             "once.",
             repeated.size(), listed(repeated, 5));
     } else if (2 * repeated.size() > mergers.size()) {
         run.warn(
-            "Most outlets have a row repeated with the same volume, and those were summed. If the table was pasted "
+            "Most outlets have a row repeated with the same sales, and those were summed. If the table was pasted "
             "twice, remove the duplicates.");
     }
     if (!scattered.empty()) {
         run.warn(
-            "Ids with rows in several places, of which the first was used: {} ({}). If the rows are different years, "
-            "set the period field.",
+            "Some ids have rows in several places, of which the first was used: {} ({}). If the rows are different "
+            "years, set the period field.",
             scattered.size(), listed(gpm::Labels(scattered.begin(), scattered.end()), 5));
     }
     records = std::move(merged);

@@ -67,12 +67,13 @@ gpm::Values read_opening_dates(const gpm::Outlets& outlets, const gpm::Labels& l
                  field, labels[i]);
         }
     }
-    if (std::none_of(dates.begin(), dates.end(), gpm::known)) fail("The field \"{}\" has no opening dates.", field);
+    if (std::none_of(dates.begin(), dates.end(), gpm::known))
+        fail("The field \"{}\" has no opening dates. Choose another field, or none.", field);
     const std::string rule = "Such an outlet counts as old, unless it first appears in a later period.";
     if (!undated.empty())
-        run.warn("Outlets whose opening date seems to stand for an unknown one: {} ({}). {}", undated.size(),
+        run.warn("Some outlets' opening dates look like placeholders for an unknown date: {} ({}). {}", undated.size(),
                  listed({stand_ins.begin(), stand_ins.end()}, 3), rule);
-    if (missing > 0) run.warn("Rows without an opening date: {}. {}", missing, rule);
+    if (missing > 0) run.warn("Some rows have no opening date: {}. {}", missing, rule);
     return dates;
 }
 
@@ -100,7 +101,7 @@ gpm::Values ages_from(const gpm::Outlets& outlets, const gpm::Values& openings, 
         if (ages[i] < 0) ages[i] = 0;
     }
     if (!early.empty())
-        run.warn("Rows from over a year before their outlet's opening date: {}. They count as just opened.",
+        run.warn("Some rows are from over a year before their outlet's opening date: {}. They count as just opened.",
                  early.size());
     problems.add(outlets, early, "From over a year before its opening date", "Counted as just opened");
     return ages;

@@ -45,7 +45,8 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
     if (owner >= 0) outlets.owners = unify_spellings(rows.labels(owner), rows.fields()[owner].name, run);
     for (const std::string& name : run.arguments.texts("ATTRIBUTES")) {
         const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});
-        if (field == volume) fail("The volume field \"{}\" cannot also be an attribute.", name);
+        if (field == volume)
+            fail("The sales field \"{}\" cannot also be an attribute. Remove it from the attributes.", name);
         outlets.attributes.push_back(read_attribute(rows, field, outlets.ids, run));
     }
     if (const int field = rows.field(fields.attractiveness); field >= 0) {
@@ -79,7 +80,7 @@ void forget_total_row(gpm::Outlets& outlets, Run& run) {
     double others = 0;
     for (Index row = 0; row < last; ++row) others += gpm::known(outlets.volumes[row]) ? outlets.volumes[row] : 0;
     if (last < 5 || !(std::abs(outlets.volumes[last] - others) < 1e-4 * others)) return;
-    run.warn("The last row's volume is the sum of all the others, so it is skipped as a row of totals.");
+    run.warn("The last row's sales are the sum of all the others, so it is skipped as a row of totals.");
     outlets.coordinates[last] = {gpm::unknown, gpm::unknown};
 }
 
@@ -141,10 +142,12 @@ void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Problems& pro
             fail("The outlet \"{}\" lies outside its layer's CRS. Check its coordinates.", outlets.ids[i]);
     }
     if (metric.is_geocentric())
-        run.say("Distances are measured on the globe, since the outlets' CRS is not true to 1%.");
+        run.say("Distances are measured on the globe, since the outlets' CRS distorts them by over 1%.");
     if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
-        run.warn("Outlets far from all the others: {} ({}). Check their coordinates; they stretch the default map.",
-                 far.size(), listed(outlets.rows(far).ids, 5));
+        run.warn(
+            "Some outlets are far from all the others: {} ({}). Check their coordinates, since they stretch the "
+            "default map.",
+            far.size(), listed(outlets.rows(far).ids, 5));
         problems.add(outlets, far, "Far from all the other outlets", "Used as it is");
     }
 }

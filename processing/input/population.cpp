@@ -14,7 +14,8 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
     const double cell = std::min(across, down);
     Box box = grid.bounds();
     if (!outlets.empty()) box.include(bounds_of(outlets).buffered(1.05 * reach / cell * grid.pixel));
-    if (!box.is_finite()) fail("The area to map lies outside the output CRS.");
+    if (!box.is_finite())
+        fail("The area to map lies outside the output CRS. Choose another CRS (TARGET_CRS), or a smaller area.");
     const double pixel =
         grid.pixel *
         std::max(std::floor(std::min(range / cells_per_range / cell, std::max(grid.columns, grid.rows) / 200.0)),

@@ -112,7 +112,7 @@ gpm::Values Rows::numbers(int field, gpm::Indices* coded) const {
     const gpm::Values written = as_written(field, gpm::read_numbers);
     gpm::Values values = written;
     if (const Codes codes = forget_field_codes(values); codes.count > 0)
-        run_.warn("Values of \"{}\" that look like a code for missing data, such as {}: {}. They count as unknown.",
+        run_.warn("Some values of \"{}\" look like a code for missing data, such as {}: {}. They count as unknown.",
                   name, codes.text(), codes.count);
     for (Index row = 0; row < size() && coded != nullptr; ++row) {
         if (gpm::known(written[row]) && !gpm::known(values[row])) coded->push_back(row);
@@ -128,7 +128,8 @@ gpm::Values Rows::as_written(int field, gpm::Values (*read_text)(const gpm::Labe
             "the thousands marks, or save the file with commas between its fields.",
             name, *value);
     }
-    if (fields()[field].is_date) fail("The field \"{}\" holds dates, where numbers are needed.", name);
+    if (fields()[field].is_date)
+        fail("The field \"{}\" holds dates, where numbers are needed. Choose another field.", name);
     const Json numbers = host().ask("numbers", {{"layer", id()}, {"field", field}});
     if (numbers.is_null()) {
         try {
@@ -140,7 +141,8 @@ gpm::Values Rows::as_written(int field, gpm::Values (*read_text)(const gpm::Labe
     gpm::Values values = items_of<double>(numbers);
     if (chosen_) values = picked(values, *chosen_);
     for (Index row = 0; row < size(); ++row) {
-        if (std::isinf(values[row])) fail("In the field \"{}\", feature {} is infinite.", name, feature_id(row));
+        if (std::isinf(values[row]))
+            fail("In the field \"{}\", feature {} is infinite. Correct it, or leave it empty.", name, feature_id(row));
     }
     return values;
 }
@@ -234,7 +236,8 @@ std::vector<Shape> Rows::polygons(const MetricCrs& metric, const Crs& crs) const
 }
 
 void check_coordinates(const Coordinates& coordinates, const Crs& crs, const std::string& title, Run& run) {
-    if (std::none_of(coordinates.begin(), coordinates.end(), located)) fail("No feature of {} has a place.", title);
+    if (std::none_of(coordinates.begin(), coordinates.end(), located))
+        fail("No feature of {} has coordinates. Check its geometries.", title);
     const auto odd = std::find_if(coordinates.begin(), coordinates.end(),
                                   [](const Coordinate& at) { return located(at) && !looks_like_degrees(at); });
     const bool all_degrees = odd == coordinates.end();

@@ -77,7 +77,7 @@ gpm::Labels unify_spellings(gpm::Labels labels, const std::string& field, Run& r
         examples.push_back(label + " = " + spellings.of(label));
     }
     if (!changes.empty())
-        run.warn("In the field \"{}\", spellings that were taken as one: {}.", field, listed(examples, 5));
+        run.warn("In the field \"{}\", some spellings were taken as one: {}.", field, listed(examples, 5));
     replace_labels(labels, changes);
     return labels;
 }

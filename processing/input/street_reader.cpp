@@ -43,8 +43,8 @@ void tell_speeds(const std::vector<StreetKind>& kinds, const gpm::Indices& count
                                     : "30 km/h. DEFAULT_SPEED gives them another speed";
     if (lacking == streets) return run.say("No street has a speed of its own. They get {}.", instead);
     if (lacking > 0)
-        run.warn("Streets whose \"{}\" is empty, a word, 0 or over {} km/h: {} of {}. They get {}.", source.speed_field,
-                 gpm::max_street_speed, lacking, streets, instead);
+        run.warn("For some streets, \"{}\" is empty, a word, 0 or over {} km/h: {} of {}. They get {}.",
+                 source.speed_field, gpm::max_street_speed, lacking, streets, instead);
 }
 
 /// The kind of each line that the host has read.
@@ -62,11 +62,12 @@ std::vector<StreetKind> kinds_of_lines(const Json& read, const StreetTags& tags,
     };
     if (const Index others = count(std::not_fn(&StreetKind::is_street)); others > 0)
         run.say(
-            "Lines left out because their \"highway\" is empty or names no street, as a river's or a railway's is: {}.",
+            "Some lines are left out because their \"highway\" is empty or names no street, as a river's or a "
+            "railway's is: {}.",
             others);
     if (const Index limited = count([](const StreetKind& kind) { return kind.is_street && kind.has_limited_access; });
         limited > 0)
-        run.say("Tunnels, bridges and motorways, which are entered only at their junctions: {}.", limited);
+        run.say("Tunnels, bridges and motorways are entered only at their junctions: {}.", limited);
     return of_lines;
 }
 
@@ -133,8 +134,8 @@ std::shared_ptr<const gpm::Streets> read_streets(const VectorInput& input, const
     if (summary.crossing_share > most_crossings)
         run.warn(
             "At about {} of the places where streets meet or cross, they share no vertex. Each of those counts as an "
-            "overpass, so the ways are too long and outlets compete too little. If they are junctions, run \"Split "
-            "with lines\" on the streets, with the streets as both layers.",
+            "overpass, so routes are too long and outlets compete too little. If they are junctions, run \"Split with "
+            "lines\" on the streets, with the streets as both layers.",
             percent(summary.crossing_share));
     if (gpm::known(summary.speed))
         run.say("Travel time counts. A range in metres is at the typical {} km/h, so 1 minute is {}.", summary.speed,

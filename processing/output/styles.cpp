@@ -155,7 +155,7 @@ Style performance_style() {
                      {"As expected", "abs(loo_z) <= 1", marker(grey, 2)},
                      {"Below", "loo_z < -1 and loo_z >= -2", marker(amber, 2.6)},
                      {"Far below", "loo_z < -2", marker(red, 3.4)},
-                     {"No volume", "loo_z is null", marker("#ffffff", 1.8, "square")}});
+                     {"No sales known", "loo_z is null", marker("#ffffff", 1.8, "square")}});
 }
 
 Style review_style(double flagged) {

@@ -80,11 +80,10 @@ std::vector<Finding> trust_findings(const gpm::Fit& fit) {
     trust.heading = phrase("The model's verdict: {}.", trust.heading);
     const std::string tests = joined({backtest_text(fit), neighbours_text(fit)}, " ");
     const std::string question = "Did earlier forecasts come true?";
-    const Finding tested =
-        tests.empty()
-            ? Finding{Tone::caution, question,
-                      "That is not known. A backtest needs several periods of sales, with openings in the later ones."}
-            : Finding{backtest_missed(fit) ? Tone::bad : Tone::plain, question, tests};
+    const Finding tested = tests.empty() ? Finding{Tone::caution, question,
+                                                   "That is not known. To test it (a backtest), the model needs "
+                                                   "several periods of sales, with openings in the later ones."}
+                                         : Finding{backtest_missed(fit) ? Tone::bad : Tone::plain, question, tests};
     return {trust, tested, key_findings(fit)[0]};
 }
 
@@ -103,21 +102,21 @@ void add_assumptions(Page& page, const ShownNetwork& network, const std::optiona
         items.insert(items.end(),
                      {"The margin, the costs and the growth are taken as certain, and tax is not counted. Try other "
                       "values to see how much they matter.",
-                      "Today's outlets are taken to go on selling as they do, but for their age. Real ones rise and "
-                      "fall over the years, so a closure is less sure than its interval shows.",
+                      "Today's outlets are taken to go on selling as they do, apart from growing with age. Real ones "
+                      "rise and fall over the years, so a closure is less sure than its interval shows.",
                       "Every step is taken at the start, and rivals do not reply."});
     else
         items.insert(items.end(),
                      {"These are sales, not profit: rents, staff and other costs are not counted.",
                       "The figures are for today's market. They foresee neither its growth nor rivals' replies."});
     items.emplace_back(
-        "Forecasts are rounded to the digits that their intervals earn, and so that they add up. The layers have every "
-        "digit.");
+        "Forecasts are rounded, because their last digits would mean nothing, and in such a way that they still add "
+        "up. The layers have every digit.");
     page.heading("Assumptions");
     page.list(items);
     doubts.emplace_back(
-        "A 95% interval should hold what really happens 19 times in 20. It takes the form of the model as given, so "
-        "real outcomes fall outside it somewhat more often.");
+        "A 95% interval should hold what really happens 19 times in 20. It assumes that the model describes the market "
+        "correctly, so real outcomes fall outside it somewhat more often.");
     page.heading("What not to trust");
     page.list(doubts);
 }

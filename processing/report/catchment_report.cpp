@@ -49,23 +49,25 @@ void add_market_maps(Page& page, const ShownCatchments& market) {
         for (Index k = 0; k < shares.size(); ++k) shares[k] = bought.own_per_head[k] / bought.per_head[k];
         page.heading("Your share");
         map.add_to(page,
-                   std::string(market.shares_are_guesses() ? "What your share at each place would be, if rivals "
-                                                             "without known sales sold like the other outlets."
-                                                           : "Your share of what the people at each place buy.") +
+                   std::string(market.shares_are_guesses()
+                                   ? "The map shows what your share at each place would be, if rivals without known "
+                                     "sales sold like the other outlets."
+                                   : "The map shows your share of what the people at each place buy.") +
                        " Large dots are your outlets, and small ones others'.",
                    shares, Ramp::share);
     }
     if (!market.is_whole_market) {
         page.heading("Where the sales come from");
-        return map.add_to(page,
-                          "These outlets' sales per head. Where they are low, people may well use others' outlets.",
-                          bought.per_head, Ramp::sales);
+        return map.add_to(
+            page,
+            "The map shows these outlets' sales per head. Where they are low, people may well use others' outlets.",
+            bought.per_head, Ramp::sales);
     }
     page.heading("Who is under-served");
     map.add_to(page,
-               "All outlets' sales per head. Orange places have less than the area's average, and blue ones more. "
-               "Near the edge, people may use outlets that the data lack. The map shows who has few outlets near, and "
-               "not what they really buy.",
+               "The map shows all outlets' sales per head. Orange places have less than the area's average, and blue "
+               "ones more. Near the edge, people may use outlets that the data lack. The map shows who has few outlets "
+               "near, and not what they really buy.",
                bought.per_head, Ramp::diverging, market.now.area.per_head());
 }
 
@@ -84,7 +86,7 @@ void add_outlet_shares(Page& page, const ShownCatchments& market) {
              market.unmeasured.contains(owner) || !sales.contains(owner) ? "not known" : shown(sales.at(owner))});
     }
     page.heading("Shares by owner");
-    if (owners.size() > rows.size()) page.paragraph(phrase("The largest of {} owners.", owners.size()));
+    if (owners.size() > rows.size()) page.paragraph(phrase("These are the largest of {} owners.", owners.size()));
     page.table({"Owner", "Outlets", "Share of the outlets", "Sales in the area"}, rows);
 }
 
@@ -108,7 +110,7 @@ void add_owner_shares(Page& page, const ShownCatchments& market) {
     gpm::Labels header{"Owner", "Rank", "Sales in the area", "Share"};
     if (market.before) header.insert(header.end(), {"Share today", "Change in sales"});
     page.heading("Shares by owner");
-    if (owners.size() > rows.size()) page.paragraph(phrase("The largest of {} owners.", owners.size()));
+    if (owners.size() > rows.size()) page.paragraph(phrase("These are the largest of {} owners.", owners.size()));
     page.table(header, rows);
 }
 
@@ -168,25 +170,26 @@ double ShownCatchments::outlet_share(const std::set<std::string>& owners) const 
 }
 
 std::string range_sentence(const ShownCatchments& market) {
-    const std::string way = phrase("falls to 37% at {}, {}.", separation_text(market.range, market.streets),
-                                   market.streets == nullptr ? "in a straight line" : "along the streets");
+    const std::string way =
+        phrase("is 37% as strong at {} as it is next door, measured {}.", separation_text(market.range, market.streets),
+               market.streets == nullptr ? "in a straight line" : "along the streets");
     if (market.is_range_given) return phrase("An outlet's draw on a person {} You set that range.", way);
     return phrase(
-        "A typical outlet's draw on a person {} It then fades slowly, and outlets draw from farther where people are "
-        "few.{}",
-        way, market.is_whole_market ? " People with many outlets give less to each." : "");
+        "A typical outlet's draw on a person {} Beyond that it weakens slowly, and outlets draw from farther where few "
+        "people live.{}",
+        way, market.is_whole_market ? " People with many outlets nearby spend less at each." : "");
 }
 
 std::string evidence_sentence(const ShownCatchments& market) {
     if (!market.calibration) {
         if (market.is_range_given)
-            return "One range for all outlets put 56% to 65% of English doctors' patients in the right place. Leave "
-                   "the range unset for a better rule.";
+            return "In a test on English doctors' patients, one range for all outlets put 56% to 65% of them in the "
+                   "right place. Leave the range empty for a better rule.";
         return market.is_whole_market
-                   ? "This rule put about 70% of English doctors' patients in the right place. Give some of your "
-                     "customers' addresses to fit it to your trade, and to test it."
-                   : "For one chain alone, this rule put 50% to 60% of English doctors' patients in the right place. "
-                     "Give some of your customers' addresses to fit it to your trade, and to test it.";
+                   ? "In a test on English doctors' patients, this rule put about 70% of them in the right place. Give "
+                     "some of your customers' addresses to fit it to your trade, and to test it."
+                   : "In a test on English doctors' patients with one chain alone, this rule put 50% to 60% of them in "
+                     "the right place. Give some of your customers' addresses to fit it to your trade, and to test it.";
     }
     const gpm::CatchmentCalibration& found = *market.calibration;
     const std::string fitted = phrase("The rule is fitted to the customers of {} of the outlets.", found.outlets);
@@ -194,8 +197,8 @@ std::string evidence_sentence(const ShownCatchments& market) {
         return fitted + " They are too few to test it, which takes two outlets and ten customers of one.";
     return phrase(
         "{} At outlets that were left out of the fit, it puts {} of the customers in the right part of their "
-        "catchment, against {} for the default rule. The fewer the customers, the larger those parts, so for small "
-        "areas expect less.",
+        "catchment, against {} for the default rule. With few customers those parts are large and easy to hit, so "
+        "expect less for small areas.",
         fitted, percent(found.common_part), percent(found.common_part_before));
 }
 
@@ -222,10 +225,11 @@ std::string balance_sentence(const ShownCatchments& market) {
                                      : "The outlets sell {} in all.",
                                  spread.sold)};
     if (market.forecast_sales > 0)
-        sentences.push_back(phrase("Forecast, for outlets without known sales: {}.", part(market.forecast_sales)));
-    sentences.push_back(phrase("Outside the area: {}.", part(spread.outside_area())));
+        sentences.push_back(
+            phrase("Of that, {} is a forecast for outlets without known sales.", part(market.forecast_sales)));
+    sentences.push_back(phrase("People outside the area buy {}.", part(spread.outside_area())));
     if (gpm::known(spread.in_zones))
-        sentences.push_back(phrase("In the area but in no zone: {}.", part(spread.outside_zones())));
+        sentences.push_back(phrase("People in the area but in no zone buy {}.", part(spread.outside_zones())));
     return joined(sentences, " ");
 }
 
@@ -239,7 +243,7 @@ std::string catchment_report(const ShownCatchments& market, const gpm::Labels& w
         {Tone::plain, "Do the sales add up?", balance_sentence(market)},
         {Tone::caution, "How sure is this?",
          evidence_sentence(market) +
-             " It takes customers to come from home, which is wrong in a centre full of commuters."}};
+             " It assumes that customers come from home, which is wrong in a centre full of commuters."}};
     if (market.before) {
         const Finding trust = verdict(market.model.fit);
         findings.push_back({trust.tone, trust.heading + '.', trust.text});

@@ -125,7 +125,7 @@ Chart Chart::agreement(const gpm::Values& forecast, const gpm::Values& observed,
                        bool log_axis) {
     gpm::Values ends{gpm::unknown, gpm::unknown};
     for (const double value : forecast) ends = {std::fmin(ends[0], value), std::fmax(ends[1], value)};
-    Chart chart({phrase("Forecast ({})", unit), log_axis}, {phrase("Observed ({})", unit), log_axis});
+    Chart chart({phrase("Forecast ({})", unit), log_axis}, {phrase("Real ({})", unit), log_axis});
     chart.dots(forecast, observed).guide(ends, ends);
     return chart;
 }

@@ -111,8 +111,8 @@ std::string comparison_report(const ShownComparison& compared, const gpm::Labels
     page.banner(comparison_headline(compared));
     add_figures(page, compared);
     page.paragraph(
-        "The plans meet the same possible futures, so a step that they share counts for none of them. One plan can "
-        "therefore be surely better than another, though their intervals overlap.");
+        "All the plans are tried against the same possible futures, so luck that they share favours none of them. One "
+        "plan can therefore be clearly better than another even though their intervals overlap.");
     page.findings(trust_findings(best.model.fit));
     if (best.money) add_cash(page, compared, *best.money);
     const gpm::Values worths = compared.worths();

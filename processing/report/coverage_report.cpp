@@ -41,11 +41,14 @@ void add_coverage_maps(Page& page, const ShownCoverage& coverage) {
     });
     if (std::ranges::any_of(beyond, [](double density) { return density > 0; })) {
         page.heading("Who is beyond reach today");
-        map.add_to(page, "The darker, the more such people live there, per km².  " + dots, beyond, Ramp::uncertainty);
+        map.add_to(page, "The darker a place, the more people per km² live there beyond reach. " + dots, beyond,
+                   Ramp::uncertainty);
     }
-    page.heading(coverage.found.sites.empty() ? "The way to the nearest outlet"
-                                              : "The way to the nearest outlet, with the new ones");
-    map.add_to(page, phrase("In {}, where people live. {}", coverage.is_timed ? "minutes" : "metres", dots),
+    page.heading(coverage.found.sites.empty() ? "The trip to the nearest outlet"
+                                              : "The trip to the nearest outlet, with the new ones");
+    map.add_to(page,
+               phrase("The map shows the trip in {}, wherever people live. {}",
+                      coverage.is_timed ? "minutes" : "metres", dots),
                list_of(all,
                        [&](Index c) {
                            const double way = coverage.found.after.distances[c];
@@ -71,7 +74,7 @@ void add_new_sites(Page& page, const ShownCoverage& coverage) {
         covers(coverage)
             ? "Each is the best to add to those before it. People whom two of them reach count for the first."
             : "Each is the best to add to those before it. One that serves fewer people can come first, if it saves "
-              "them a longer way.");
+              "them a longer trip.");
     page.table(
         {"", "Site", "Place", covers(coverage) ? "People brought within reach" : "People whose nearest it becomes"},
         rows, 3);
@@ -90,7 +93,7 @@ Finding coverage_today(const ShownCoverage& coverage) {
     return {Tone::plain,
             phrase("Today, {} live over {} from an outlet", people_amounts({beyond}).text(beyond),
                    coverage.way_text(coverage.request.radius)),
-            phrase("That is {} of the area's {}. The average way to the nearest outlet is {}, {}.",
+            phrase("That is {} of the area's {}. The average trip to the nearest outlet is {}, {}.",
                    part_text(beyond, coverage), people_amounts({all}).text(all), coverage.way_text(today.mean_distance),
                    coverage.request.streets == nullptr ? "in a straight line" : "along the streets")};
 }
@@ -103,7 +106,7 @@ Finding coverage_after(const ShownCoverage& coverage) {
     const std::string reach =
         phrase("bring {} within reach", people_amounts(covers(coverage) ? found.people : gpm::Values{more}).text(more));
     const std::string way =
-        phrase("shorten the average way from {} to {}", coverage.way_text(found.before.mean_distance),
+        phrase("shorten the average trip from {} to {}", coverage.way_text(found.before.mean_distance),
                coverage.way_text(found.after.mean_distance));
     return {Tone::plain, outlets + ' ' + (covers(coverage) ? reach : way),
             phrase("That would also {}, and leave {} of the people beyond reach.", covers(coverage) ? way : reach,
@@ -129,7 +132,7 @@ std::string coverage_report(const ShownCoverage& coverage, const gpm::Labels& wa
     gpm::Labels doubts = warnings;
     doubts.insert(doubts.end(), {"Everyone is taken to use the nearest outlet, however full it is.",
                                  "People at the area's edge may have an outlet beyond it, which the data lack.",
-                                 phrase("People are counted at the middles of cells of {}.",
+                                 phrase("People are counted at the middle of their cell, and the cells are {} wide.",
                                         length_text(coverage.grid.nominal_metres()))});
     page.heading("What not to trust");
     page.list(doubts);

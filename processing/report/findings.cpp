@@ -28,7 +28,7 @@ Finding competition(const gpm::Fit& fit) {
     const gpm::Options& options = fit.options;
     if (!fit.interacts() && !gpm::has(fit.notes, gpm::Notice::no_interaction_found)) {
         return {Tone::plain, question,
-                "You chose a model without it, so the potential and the conditional potential are equal."};
+                "You chose a model without competition, so the potential and the conditional potential are equal."};
     }
     if (!fit.interacts()) {
         return {Tone::caution, question,
@@ -86,9 +86,11 @@ Finding prediction(const gpm::Fit& fit) {
     const double explained = std::fmax(fit.loo_r2, 0);
     std::string text =
         explained < 0.005
-            ? "Forecast from all the others, an outlet's sales come out no better than the plain average would."
-            : phrase("Forecasting each outlet from all the others explains {} of the differences between outlets.",
-                     percent(explained));
+            ? "When each outlet is forecast from all the others, the forecasts are no better than the plain average."
+            : phrase(
+                  "When each outlet is forecast from all the others, the forecasts explain {} of the differences "
+                  "between outlets.",
+                  percent(explained));
     text += ' ' + luck_text(fit);
     if (!fit.noise.kinds.empty()) text += " That differs by the kind of outlet.";
     if (has_more_than_place(fit)) {
@@ -101,7 +103,8 @@ Finding prediction(const gpm::Fit& fit) {
 
 /// Only the posterior counts every source of error. A raster in the best of many forms needs a wider margin.
 std::string link_pattern(const gpm::Fit& fit, Index term) {
-    if (fit.options.uncertainty != gpm::Uncertainty::total) return "Only the total uncertainty tests the link with {}.";
+    if (fit.options.uncertainty != gpm::Uncertainty::total)
+        return "The link with {} is not tested, since that needs UNCERTAINTY set to \"Total\".";
     const gpm::Summary::Row& row = fit.summary.rows[fit.summary.rows.size() - fit.terms.size() + term];
     const gpm::Form& form = fit.forms[fit.terms[term].source];
     const double margin = form.bandwidth > 0 || form.logarithm ? 0.75 * row.sd : 0;
@@ -141,7 +144,9 @@ std::string drivers(const gpm::Fit& fit) {
     for (Index k = 0; k < fit.terms.size(); ++k) {
         const gpm::Term& term = fit.terms[k];
         if (term.name == "clustering" && term.kind == gpm::Term::Kind::clustering)
-            sentences.push_back("Where today's outlets gather is also read as evidence of demand.");
+            sentences.push_back(
+                "Outlets tend to open where demand is high, so the model also takes a cluster of them as a sign of "
+                "demand.");
         if (term.kind != gpm::Term::Kind::covariate) continue;
         sentences.push_back(phrase(link_pattern(fit, k), form_text(term.name, fit.forms[term.source])));
     }
@@ -178,8 +183,10 @@ bool backtest_missed(const gpm::Fit& fit) {
 std::string backtest_text(const gpm::Fit& fit) {
     if (!fit.changes || fit.changes->backtest.observed.empty()) return {};
     const gpm::Backtest& test = fit.changes->backtest;
-    std::string inside = phrase("In a backtest on {} later openings, {} fell within their 95% interval.",
-                                test.observed.size(), percent(test.coverage));
+    std::string inside = phrase(
+        "In a backtest, which forecasts later openings from the earlier periods alone, {1} of {0} openings fell within "
+        "their 95% interval.",
+        test.observed.size(), percent(test.coverage));
     if (!gpm::known(test.ratio)) return inside;
     if (test.ratio > 1000) return inside + " Most were forecast to sell nothing.";
     return inside + ' ' +
@@ -190,16 +197,16 @@ std::string neighbours_text(const gpm::Fit& fit) {
     if (!fit.changes || fit.changes->backtest.neighbours.cases == 0) return {};
     const gpm::NeighbourTest& near = fit.changes->backtest.neighbours;
     return phrase(
-        "Where outlets later opened or closed, the sales of {} neighbours changed by {} times the forecast (95% "
-        "interval {} to {}), where 1 is right.",
+        "Where outlets later opened or closed, the sales of {} neighbours changed by {} times as much as was forecast "
+        "(95% interval {} to {}). A perfect forecast would give 1.",
         near.cases, two_digits(near.slope), two_digits(near.slope - 1.96 * near.standard_error),
         two_digits(near.slope + 1.96 * near.standard_error));
 }
 
 Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule) {
     std::string text = phrase(
-        "Past closures show that {} together gain about {} of them. The share falls with distance, to half where only "
-        "one of those is left and it is {} away.",
+        "Past closures show that {} together gain about {} of a closed outlet's sales. The share falls with distance: "
+        "it is halved if just one of those is near, and is {} away.",
         rule.rival_weight == 0 ? "the same owner's other outlets" : "the other outlets", percent(rule.ratio),
         separation_text(two_digits(rule.reach), fit.outlets.streets.get()));
     if (rule.rival_weight == 0) text += " Rivals' gains are too small to measure, and count as none.";
@@ -218,7 +225,8 @@ std::vector<Finding> key_findings(const gpm::Fit& fit) {
         gpm::Labels sentences{backtest_text(fit)};
         if (gpm::known(test.place_lift.ratio))
             sentences.push_back(
-                phrase("Those in the best fifth of places sold {} {} than openings of their kind and age.",
+                phrase("Those at the fifth of places that the model rated best sold {} {} than other openings of their "
+                       "kind and age.",
                        percent(std::abs(test.place_lift.ratio - 1)), test.place_lift.ratio < 1 ? "less" : "more"));
         sentences.push_back(missed_kind(test));
         findings.push_back({backtest_missed(fit) ? Tone::bad : Tone::plain, "Did earlier forecasts come true?",

@@ -18,11 +18,13 @@ std::string meaning_of(const gpm::Fit& fit, Index row) {
             case gpm::Term::Kind::intercept:
                 break;
             case gpm::Term::Kind::covariate:
-                return phrase("From the lowest to the highest {}", form_text(term.name, fit.forms[term.source]));
+                return phrase("Effect of going from the lowest to the highest {}",
+                              form_text(term.name, fit.forms[term.source]));
             case gpm::Term::Kind::number:
                 return "Effect of one unit more";
             case gpm::Term::Kind::category:
-                return term.prior_share > 0 ? "Against the average category" : "Against the commonest category";
+                return term.prior_share > 0 ? "Difference from the average category"
+                                            : "Difference from the commonest category";
             case gpm::Term::Kind::age:
                 return phrase("Effect of being just opened, which fades with age (to 37% at age {})", term.years);
             case gpm::Term::Kind::clustering:
@@ -73,7 +75,7 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
     for (const Index k : order) {
         const gpm::Summary::Row& row = fit.summary.rows[k];
         const std::string interval = row.sd > 0 ? phrase("{} to {}", row.interval.low, row.interval.high)
-                                                : (row.sd == 0 ? "held" : shown(row.sd));
+                                                : (row.sd == 0 ? "fixed" : shown(row.sd));
         rows.push_back({row.name, meaning_of(fit, k), shown(row.estimate), shown(row.sd), interval});
         if (row.sd > 0 && varying.size() < 24) varying.push_back(k);
     }
@@ -120,11 +122,12 @@ void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performa
     }
     page.heading("Accuracy by kind of outlet");
     page.paragraph(
-        "The largest kinds with five or more outlets. Each outlet is forecast from all the others, and a large kind's "
-        "forecasts are then scaled toward its total, so the intervals are the harder test.");
-    page.table(
-        {"Kind", "Outlets", "Average sales", "Average forecast", "Sold of the forecast", "Within the 95% interval"},
-        rows);
+        "These are the largest kinds with five or more outlets. Each outlet is forecast from all the others. A large "
+        "kind's forecasts are then adjusted towards its real total, so the last column is the harder test: it should "
+        "be near 95%.");
+    page.table({"Kind", "Outlets", "Average sales", "Average forecast", "Sales as a share of the forecast",
+                "Within the 95% interval"},
+               rows);
 }
 
 void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& performance) {
@@ -139,7 +142,7 @@ void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& perfor
                             phrase("{} to {}", performance.low[i], performance.high[i]), fixed(performance.z[i], 1)});
         }
         page.heading(best ? "Outlets that do best for their location" : "Outlets that do worst for their location");
-        page.table({"Outlet", "Sells", "Expected", "95% interval", "SDs from expected"}, rows);
+        page.table({"Outlet", "Sells", "Expected", "95% interval", "Gap, in standard deviations"}, rows);
     }
 }
 
@@ -149,7 +152,8 @@ std::string fit_report(const gpm::Model& model, const gpm::Performance& performa
     const gpm::Fit& fit = model.fit;
     const std::string unit = model.provenance.unit_or_field();
     Page page(phrase("Market potential: {}", unit),
-              phrase("{} outlets, of which {} have a usable volume.", fit.outlets.size(), fit.observed.size()));
+              phrase("There are {} outlets, of which {} have sales that the model could use.", fit.outlets.size(),
+                     fit.observed.size()));
     page.banner(verdict(fit));
     std::vector<Finding> findings = key_findings(fit);
     findings.insert(findings.begin(), next_step(fit));
@@ -159,19 +163,20 @@ std::string fit_report(const gpm::Model& model, const gpm::Performance& performa
         page.list(warnings);
     }
     page.heading("Reading the maps");
-    page.list({"Potential: what an outlet would sell at each place if it had no rivals.",
-               "Conditional potential: what one more outlet would sell there, beside today's. Use this one to look for "
-               "sites.",
-               "SD: how far a map may be off. The truth usually lies within two SDs of it. One outlet's own sales vary "
+    page.list({"The potential is what an outlet would sell at each place if it had no rivals.",
+               "The conditional potential is what one more outlet would sell there, in competition with today's. Use "
+               "this map to look for sites.",
+               "The uncertainty is how far a map may be off, as a standard deviation (SD). Where a map says 100 and "
+               "its uncertainty is 10, the true value is very likely between 80 and 120. One outlet's own sales vary "
                "more than that."});
     add_competition_curve(page, fit);
     if (fit.changes) add_changes(page, fit);
     add_ramp_up(page, fit);
     if (fit.changes) add_backtest(page, fit, unit);
-    page.heading("Forecast against observed");
+    page.heading("Forecasts against real sales");
     page.figure(agreement_chart(fit, performance.mean, fit.outlets.volumes, unit),
-                phrase("Each outlet is forecast from all the others. On the dashed line the forecast is right. "
-                       "Leave-one-out R²: {}.",
+                phrase("Each dot is an outlet, forecast from all the others. On the dashed line the forecast is right. "
+                       "The leave-one-out R² is {}, where 1 is perfect and 0 is no better than the average.",
                        fixed(fit.loo_r2, 3)));
     add_kinds(page, fit, performance);
     add_outlets(page, fit, performance);

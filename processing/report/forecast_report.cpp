@@ -126,7 +126,8 @@ std::string forecast_report(const ShownForecasts& sites, const gpm::Labels& warn
     Page page = board_page(sites, phrase(count == 1 ? "Forecast for one site" : "Forecasts for {} sites", count),
                            sites.volumes);
     if (order.empty()) {
-        page.banner({Tone::bad, "No site has a forecast", "They have no place, or a raster has no value there."});
+        page.banner(
+            {Tone::bad, "No site has a forecast", "The points have no geometry, or lie where a raster has no value."});
     } else {
         order.resize(std::min(count, most_rows));
         const ForecastPage parts(sites, order);

@@ -88,7 +88,8 @@ Finding money_headline(const gpm::BusinessCase& business, const gpm::Money& mone
                                    amounts.change(amounts.rounded(value.npv) - amounts.rounded(by_rivals))));
     if (leaves)
         sentences.emplace_back(
-            "Outlets that close or move are taken to have gone on as today, so the real risk is greater.");
+            "Outlets that close or move are assumed to have gone on selling as they do today. That is not certain, so "
+            "the real risk is greater.");
     const Tone tone = value.npv < 0 ? Tone::bad : (value.p_pays >= 0.9 ? Tone::good : Tone::caution);
     return {tone,
             phrase(value.npv < 0 ? "The plan loses {} over {}" : "The plan is worth {} over {}",
@@ -128,11 +129,12 @@ void add_years(Page& page, const gpm::BusinessCase& business, const gpm::Model& 
     }
     const gpm::Values nothing(times.size(), 0.0);
     page.figure(Chart({"Year"}, {sales.heading("Gain")}).band(times, band).guide(times, nothing).line(times, gains),
-                "Each year's gain in sales, with its 95% interval. The dashed line is doing nothing.");
+                "The line shows each year's gain in sales, and the shading its 95% interval. The dashed line is doing "
+                "nothing.");
     Chart cash({"Year"}, {sales.heading("Cash so far")});
     cash.guide(times, nothing).line(times, totals);
     if (business.value.payback > 0) cash.mark(business.value.payback, 0, "Paid back");
-    page.figure(cash, "The expected cash, added up and not discounted.");
+    page.figure(cash, "The line shows the expected cash, added up year by year and not discounted.");
 }
 
 }  // namespace potential

@@ -45,23 +45,26 @@ void add_competition_curve(Page& page, const gpm::Fit& fit) {
     page.heading("Competition and distance");
     if (fit.estimate.decay.rival_weight == 1) {
         page.figure(chart.guide({0, last}, {100, 100}),
-                    "What a lone outlet keeps when one equal rival opens. Any shading is the 95% interval.");
+                    "The line shows how much of its sales a lone outlet keeps when one equal rival opens at that "
+                    "distance. Any shading is the 95% interval.");
         return;
     }
     const Curve others = kept(false);
-    page.figure(chart.band(others.x, others.band).guide(others.x, others.y),
-                "What a lone outlet keeps when one more opens: of the same owner (solid), or of another (dashed). Any "
-                "shading is the 95% interval.");
+    page.figure(
+        chart.band(others.x, others.band).guide(others.x, others.y),
+        "The lines show how much of its sales a lone outlet keeps when one more opens at that distance. The solid line "
+        "is for an outlet of the same owner, and the dashed one for another's. Any shading is the 95% interval.");
 }
 
 void add_changes(Page& page, const gpm::Fit& fit) {
     const gpm::Changes& changes = *fit.changes;
     page.heading(changes.decay.rival_weight < 1 ? "When the same owner opened nearby" : "When a rival opened nearby");
-    page.paragraph(phrase(
-        "Openings and closures give a strength of {} (standard error {}; 95% interval {} to {}) and a range of {}. The "
-        "table compares outlets' sales in the periods before and after an opening with those of outlets far from any.",
-        changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
-        separation_text(changes.decay.range, fit.outlets.streets.get())));
+    page.paragraph(
+        phrase("Openings and closures give competition a strength of {} (standard error {}; 95% interval {} to {}), "
+               "where 0 is none and −1 is full. Its range is {}. The table shows how outlets' sales changed when "
+               "another opened nearby, compared with outlets far from any opening.",
+               changes.strength, changes.standard_error, changes.interval.low, changes.interval.high,
+               separation_text(changes.decay.range, fit.outlets.streets.get())));
     const auto change = [](double logarithm) { return fixed(100 * std::expm1(logarithm), 1) + '%'; };
     std::vector<gpm::Labels> rows;
     for (const gpm::OpeningEffect& effect : changes.effects) {
@@ -87,8 +90,8 @@ void add_ramp_up(Page& page, const gpm::Fit& fit) {
                     .band(curve.x, curve.band)
                     .line(curve.x, curve.y)
                     .guide({0, curve.x.back()}, {100, 100}),
-                "Today's young outlets against old ones of their kind at like places. The forecasts follow this curve. "
-                "Any shading is the 95% interval.");
+                "The curve compares today's young outlets with old ones of their kind at similar places. The forecasts "
+                "follow it. Any shading is the 95% interval.");
     if (!fit.changes || fit.changes->ramp == 0) return;
     const auto of_settled = [&](double age) {
         return percent(std::exp(fit.changes->ramp * std::exp(-age / fit.changes->ramp_time)));
@@ -105,8 +108,8 @@ void add_backtest(Page& page, const gpm::Fit& fit, const std::string& unit) {
     page.heading("Backtest on later openings");
     if (test.observed.empty()) {
         page.paragraph(
-            "There is none: no outlet with a known volume opened in the last third of the periods, or the earlier ones "
-            "cannot carry a model.");
+            "This test could not be made. Either no outlet with known sales opened in the last third of the periods, "
+            "or the earlier periods hold too little to fit a model.");
     } else {
         page.paragraph(phrase("A model that saw only the periods up to \"{}\" forecast what later openings sold, at a "
                               "year old where that is known. The forecasts allow for later rivals and for the whole "
@@ -116,21 +119,22 @@ void add_backtest(Page& page, const gpm::Fit& fit, const std::string& unit) {
         const bool positive =
             std::all_of(test.median.begin(), test.median.end(), [](double value) { return value > 0; });
         page.figure(Chart::agreement(test.median, test.observed, unit, positive),
-                    "Each dot is an opening, against its median forecast. Half should lie above the dashed line.");
+                    "Each dot is an opening, placed by its typical (median) forecast and its real sales. Half should "
+                    "lie above the dashed line.");
     }
     const gpm::NeighbourTest& near = test.neighbours;
     page.heading("Backtest on the neighbours");
     if (near.cases == 0) {
         page.paragraph(
-            "There is none: the earlier periods alone show no competition, or no later opening or closure was near "
-            "enough to matter.");
+            "This test could not be made. Either the earlier periods alone show no competition, or no later opening or "
+            "closure was near enough to matter.");
         return;
     }
-    page.paragraph(
-        neighbours_text(fit) + ' ' +
-        phrase("Those are the outlets whose sales should have changed by 1% or more, by the competition learned up to "
-               "\"{}\". It explains {} of how outlets' sales changed, beside their owners' trends.",
-               test.last_period, percent(std::fmax(near.explained, 0))));
+    page.paragraph(neighbours_text(fit) + ' ' +
+                   phrase("Those neighbours are the outlets whose sales should have changed by 1% or more, according "
+                          "to the periods up to \"{}\". Competition explains {} of how outlets' sales changed, once "
+                          "each owner's trend is allowed for.",
+                          test.last_period, percent(std::fmax(near.explained, 0))));
 }
 
 }  // namespace potential

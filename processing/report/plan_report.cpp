@@ -22,8 +22,8 @@ double own_sales(const ShownPlan& plan) {
 std::string why_no_interval(const ShownPlan& plan) {
     const gpm::Fit& fit = plan.model.fit;
     if (plan.stake.new_demand_share)
-        return "It has no interval, because it follows from the share of new demand that you set, which is taken as "
-               "certain.";
+        return "It has no interval, because you set the share of new demand yourself, and the figure follows from that "
+               "exactly.";
     if (fit.changes && fit.changes->diversion && count_of(plan, Action::close) > 0)
         return "It has no interval, because the share that closures pass on is taken as certain.";
     if (!fit.interacts()) return "It has no interval, because the model has no competition, and takes that as certain.";
@@ -68,9 +68,9 @@ gpm::Labels caveats(const ShownPlan& plan, gpm::Labels items) {
             "one brand and one set of accounts. Between separate owners, far less passes.");
     if (count_of(plan, Action::close) > 0 && fit.interacts() && !diverts && !plan.stake.new_demand_share)
         items.push_back(
-            "What a neighbour gains from a closure follows its own sales and its distance, not the closed outlet's "
-            "sales. So the model keeps nearly all of a small outlet's sales beside a large one, and little of a large "
-            "one's. Check such cases by other means.");
+            "In this model, what a neighbour gains from a closure depends on its own sales and its distance, and not "
+            "on the closed outlet's sales. So a small outlet beside a large one seems to pass on nearly everything, "
+            "and a large outlet very little. Check such cases by other means.");
     if (count_of(plan, Action::close) > 0 && diverts && !plan.stake.new_demand_share)
         items.push_back(
             "Closures pass on their sales as past ones did, even to far outlets. Where a step's lines are long, check "
@@ -128,8 +128,8 @@ std::string ranking_text(const ShownPlan& plan) {
                            ? "The steps are ranked in the order in which to take them: each is the best to add to "
                              "those before it."
                            : "The steps are ranked by their worth, which is what the plan would lose without each.") +
-           " Their figures are with the whole plan carried out, when steps near each other share their customers. So a "
-           "step can show less than one that ranks below it.";
+           " The figures are for the whole plan, in which steps near each other share their customers. So a step can "
+           "show less than one that ranks below it.";
 }
 
 Finding plan_headline(const ShownPlan& plan) {

@@ -55,9 +55,9 @@ std::string story_of(const ShownPlan& plan, const StepFigures& figures, Index s)
         step.action == Action::close
             ? phrase("At {}. It sells {} today.", plan.place_text(row), amounts.exact(scenario.before[row]))
             : phrase(
-                  "By {}, to {}. It sells {} today, which should change by {}. It keeps its record, so "
-                  "it does not start slowly. Those that gain are near its old place, and the distances to them are "
-                  "from there.",
+                  "It moves by {}, to {}. It sells {} today, which should change by {}. It is already established, so "
+                  "it does not start slowly as a new outlet would. The outlets that gain are near its old place, and "
+                  "their distances are measured from there.",
                   length_text(plan.metres_between(plan.origin(row), plan.coordinates[row])), plan.place_text(row),
                   amounts.exact(scenario.before[row]),
                   amounts.change(plan.own[row] ? figures.itself[s] : scenario.after[row] - scenario.before[row]));

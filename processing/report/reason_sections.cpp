@@ -44,11 +44,12 @@ std::string waterfall(const std::vector<Bar>& bars, const Amounts& amounts) {
 
 void introduce_reasons(Page& page) {
     page.paragraph(
-        "Each chart starts from what the model expects of your average outlet, and adds four reasons. The outlet "
-        "itself is its kind, size and age. Demand is what the rasters, and the outlets that gather there, say of the "
-        "place. Local effects are how much better or worse outlets nearby do than that suggests. Rivals are the "
-        "competition there, your own outlets included, against that at your average outlet. Beside the chart are "
-        "your outlets whose places are most alike in those terms, with what they really sell.");
+        "Each chart explains a forecast. It starts from what the model expects of your average outlet, and adds four "
+        "reasons. \"The outlet itself\" is its kind, size and age. \"Demand\" is what the rasters, and any cluster of "
+        "outlets, say about the place. \"Local effects\" are how much better or worse nearby outlets do than that "
+        "suggests. \"Rivals\" compares the competition there, your own outlets included, with that at your average "
+        "outlet. Beside the chart are those of your outlets whose places are most similar, with what they really "
+        "sell.");
 }
 
 void add_reasons(Page& page, const ShownNetwork& network, const gpm::Explanation& explanation, const Amounts& amounts,
@@ -70,7 +71,7 @@ void add_reasons(Page& page, const ShownNetwork& network, const gpm::Explanation
     }
     page.beside({waterfall(bars, amounts)}, [&] {
         if (rows.empty()) return page.paragraph("You have no other outlet with known sales to compare it with.");
-        page.table({"Your outlets at like places", amounts.heading("Really sells")}, rows);
+        page.table({"Your outlets at similar places", amounts.heading("Really sells")}, rows);
         if (has_young) page.note("* Opened recently, and may still be growing.");
     });
 }

@@ -56,10 +56,12 @@ void add_ranking(Page& page, const ShownReview& review, Index count) {
     if (has_trends) header.emplace_back("Trend a year");
     page.heading("Your outlets, the worst first");
     page.paragraph(joined(
-        {"The percentile says how many of 100 like outlets at such a place would sell less. It sets the order, so a "
+        {"The percentile says how many of 100 similar outlets at such a place would sell less. It sets the order, so a "
          "small outlet that is far short can come before a large one with a larger gap. What a closure would lose is "
          "the outlet's sales, less what your others would keep.",
-         has_trends ? "The trend is against the market's, over the last three years." : ""},
+         has_trends
+             ? "The trend shows how much faster or slower than the market its sales grew over the last three years."
+             : ""},
         " "));
     page.table(header, rows, 3);
     if (count > most_rows) page.note(phrase("The other {} outlets are in the layer.", count - most_rows));
@@ -90,7 +92,7 @@ Finding review_headline(const ShownReview& review) {
     const Index flagged = count_under(review, gpm::flagged_percentile);
     const double by_luck = static_cast<double>(count) * gpm::flagged_percentile / 100;
     const std::string rule = phrase(
-        "An outlet is flagged if under {} in 100 like outlets at such a place would sell so little. If all {} were "
+        "An outlet is flagged if under {} in 100 similar outlets at such a place would sell so little. If all {} were "
         "sound, luck alone would flag about {}.",
         gpm::flagged_percentile, count, two_digits(by_luck));
     if (flagged == 0) return {Tone::good, "No outlet sells far less than its place should give", rule};
@@ -113,8 +115,8 @@ Finding persistence_finding(const ShownReview& review) {
     const std::string question = "Do such gaps last?";
     if (!gpm::known(lasted.share))
         return {Tone::caution, question,
-                "That is not known. It takes a model that was fitted to several periods by this release, and ten "
-                "settled outlets of yours with sales in the last two."};
+                "That is not known. To find out, fit the model again to several periods. You need ten settled outlets "
+                "of your own with sales in the last two."};
     const gpm::Labels& periods = review.model.fit.outlets.period_names;
     return {Tone::plain, question,
             phrase("Among {} settled outlets of yours, a gap was on average {} as large in {} as in the period before "

@@ -29,36 +29,41 @@ std::string validation_report(const gpm::Model& model, const gpm::Validation& va
     const gpm::Fit& fit = model.fit;
     const Index folds = *std::max_element(validation.folds.begin(), validation.folds.end()) + 1;
     const std::string unit = model.provenance.unit_or_field();
-    Page page(phrase("Cross-validation: {}", unit),
-              options.block_size ? phrase("{} outlets in {} folds of squares {} wide.", fit.observed.size(), folds,
-                                          length_text(*options.block_size))
-                                 : phrase("{} outlets in {} random folds.", fit.observed.size(), folds));
+    Page page(phrase("Test of the forecasts: {}", unit),
+              options.block_size
+                  ? phrase("{} outlets were split into {} groups (folds), by squares {} wide.", fit.observed.size(),
+                           folds, length_text(*options.block_size))
+                  : phrase("{} outlets were split at random into {} groups (folds).", fit.observed.size(), folds));
     page.banner(validation_verdict(validation));
     const bool honest =
         validation.coverage >= 0.95 - 2.5 * std::sqrt(0.95 * 0.05 / static_cast<double>(fit.observed.size())) - 0.01;
     const double gained = validation.model.r2 - validation.without_interaction.r2;
-    page.findings({{honest ? Tone::good : Tone::bad, "Are the intervals honest?",
-                    phrase(honest ? "Yes: {} of the sales fell within their 95% interval."
-                                  : "They are too narrow: only {} of the sales fell within their 95% interval.",
-                           percent(validation.coverage))},
-                   {gained > 0.005 ? Tone::good : Tone::plain, "Does competition help the forecasts?",
-                    gained > 0.005 ? phrase("Yes: it adds {} to R².", fixed(gained, 3)) : "Not noticeably."}});
+    page.findings(
+        {{honest ? Tone::good : Tone::bad, "Are the intervals honest?",
+          phrase(honest ? "Yes: {} of the sales fell within their 95% interval."
+                        : "They are too narrow: only {} of the sales fell within their 95% interval.",
+                 percent(validation.coverage))},
+         {gained > 0.005 ? Tone::good : Tone::plain, "Does competition help the forecasts?",
+          gained > 0.005 ? phrase("Yes: it adds {} to the share of the differences that the forecasts explain (R²).",
+                                  fixed(gained, 3))
+                         : "Not noticeably."}});
     page.heading("Against simpler forecasts");
     const auto row = [](const std::string& name, const gpm::Score& score) {
         return gpm::Labels{name, shown(score.rmse), fixed(score.r2, 3)};
     };
     page.table(
         {"Forecast", "Typical miss (RMSE)", r2_heading(fit)},
-        {row("This model", validation.model), row("The same with no interaction", validation.without_interaction),
-         row("Covariates alone", validation.covariates_alone), row("The mean", validation.mean)});
+        {row("This model", validation.model), row("The same without competition", validation.without_interaction),
+         row("Rasters and attributes alone", validation.covariates_alone), row("The plain average", validation.mean)});
     page.paragraph(
-        "Each fold is fitted afresh without its volumes, but its outlets still compete. Only competition that was "
-        "measured from several periods is that of the whole fit.");
+        "For each group, the model is fitted again without that group's sales, though its outlets still compete. If "
+        "competition was measured from several periods, that one measurement is kept for all the groups.");
     gpm::Values observed;
     for (const Index i : fit.observed) observed.push_back(fit.outlets.volumes[i]);
-    page.heading("Forecast against observed");
-    page.figure(agreement_chart(fit, validation.forecast, observed, unit),
-                "Each dot is a held-out outlet. On the dashed line the forecast is right.");
+    page.heading("Forecasts against real sales");
+    page.figure(
+        agreement_chart(fit, validation.forecast, observed, unit),
+        "Each dot is an outlet, forecast while its sales were hidden. On the dashed line the forecast is right.");
     return page.html();
 }
 

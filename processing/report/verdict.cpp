@@ -35,14 +35,16 @@ gpm::Labels doubts_about(const gpm::Fit& fit) {
     const auto has = [&](Notice notice) { return gpm::has(fit.notes, notice); };
     gpm::Labels doubts;
     if (has(Notice::few_volumes)) doubts.push_back("It rests on fewer than 30 outlets, which is too few to check it.");
-    if (has(Notice::interaction_range_high)) doubts.push_back("The level of the potential is not determined.");
-    if (has(Notice::not_converged)) doubts.push_back("The fit has not converged.");
+    if (has(Notice::interaction_range_high))
+        doubts.push_back("The data cannot tell how far competition reaches, so the potential may be far too high.");
+    if (has(Notice::not_converged)) doubts.push_back("The fit has not converged, so a better model may exist.");
     if (has(Notice::no_interaction_found) || has(Notice::interaction_range_low))
         doubts.push_back("It cannot say what a new outlet would take from others.");
     if (has(Notice::no_covariates)) doubts.push_back("It knows nothing of demand away from the outlets.");
     if (has(Notice::absent_latest) || has(Notice::level_shift))
         doubts.push_back("The latest period is unlike the others, and may be incomplete.");
-    if (has(Notice::shared_places)) doubts.push_back("Many outlets share one point, which flatters these figures.");
+    if (has(Notice::shared_places))
+        doubts.push_back("Many outlets share one point, which makes these figures look better than they are.");
     if (backtest_missed(fit)) doubts.push_back(backtest_text(fit));
     return doubts;
 }

@@ -18,7 +18,7 @@ std::string unlike_today(const gpm::Fit& fit) {
 std::string volume_report(const gpm::Model& model, const gpm::MarketVolume& volume, const gpm::Labels& warnings) {
     const std::string unit = model.provenance.unit_or_field();
     const Index count = volume.totals.size();
-    Page page(phrase("Market volume: {}", unit), "The area is emptied, then filled with outlets one at a time.");
+    Page page(phrase("Market size: {}", unit), "The area is emptied, then filled with outlets one at a time.");
     if (gpm::has(volume.notes, gpm::Notice::no_market_size)) {
         page.banner({Tone::bad, "The market's size is unknown", wording({gpm::Notice::no_market_size})});
         return page.html();
@@ -35,9 +35,9 @@ std::string volume_report(const gpm::Model& model, const gpm::MarketVolume& volu
     std::vector<Finding> findings;
     if (gpm::known(volume.optimized)) {
         findings.push_back({Tone::plain, "How good is today's network?",
-                            phrase("By the model, today's {} outlets sell {}. As many outlets of the kind placed would "
-                                   "sell {} at today's places, and {} at the best ones. In that proportion today's "
-                                   "would sell {}: {} of their total.",
+                            phrase("By the model, today's {} outlets sell {}. The same number of new outlets would "
+                                   "sell {} at today's places, and {} at the best ones. If today's outlets gained in "
+                                   "that proportion, they would sell {}, which is {} of what they do now.",
                                    volume.compared, volume.current, volume.at_todays_places,
                                    volume.optimized / volume.current * volume.at_todays_places, volume.optimized,
                                    percent(volume.optimized / volume.current))});
@@ -62,7 +62,7 @@ std::string volume_report(const gpm::Model& model, const gpm::MarketVolume& volu
                     .band(outlets, band)
                     .line(outlets, totals)
                     .mark(static_cast<double>(volume.compared), volume.at_todays_places, "At today's places"),
-                "Total sales by the number of outlets. The shading is the 95% interval.");
+                "The line shows total sales as outlets are added. The shading is the 95% interval.");
     if (!warnings.empty()) {
         page.heading("What not to trust");
         page.list(warnings);

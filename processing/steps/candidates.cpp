@@ -101,11 +101,13 @@ Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const Vec
     }
     take_cells(loaded, excluded, run.progress);
     if (sites_.size() == 0)
-        fail("No cell lies in the trading area, outside the excluded places, and has a value in every raster.");
+        fail(
+            "There is nowhere to put an outlet. No cell lies in the trading area, outside the excluded places, and has "
+            "a value in every raster. Check that the rasters cover the area.");
     if (!area_.is_chosen())
         run.warn(
-            "No trading area was given, so a rectangle around the outlets is used. Sites near its rim may be in empty "
-            "land; give the area as polygons.");
+            "No trading area was given, so a rectangle around the outlets is used. Sites near its edge may be in empty "
+            "land. Give the trading area (MASK) to avoid that.");
 }
 
 void Candidates::take_cells(LoadedModel& loaded, const std::optional<Region>& excluded, const gpm::Progress& progress) {
@@ -140,7 +142,7 @@ void Candidates::take_points(LoadedModel& loaded, const std::optional<Region>& e
         excluded ? excluded->contains(on_grid) : std::vector<std::uint8_t>(points.size());
     for (Index i = 0; i < points.size(); ++i) {
         if (!located(points[i])) {
-            unusable_[i] = "it has no place";
+            unusable_[i] = "it has no coordinates";
         } else if (inside[i] == 0) {
             unusable_[i] = "it lies outside the trading area (MASK or EXTENT)";
         } else if (barred[i] != 0) {
@@ -185,8 +187,10 @@ NewPlaces Candidates::places(const gpm::Indices& chosen, const gpm::Indices& ran
 
 void Candidates::describe_search(double min_spacing, double edge_buffer, const std::vector<gpm::Dropped>& dropped,
                                  Run& run) const {
-    run.say("Sites keep {} from your own outlets and each other, and {} from an edge with no outlets beyond it.",
-            length_text(min_spacing), length_text(edge_buffer));
+    run.say(
+        "New sites stay at least {} from your own outlets and from each other, and {} from any edge of the area with "
+        "no known outlets beyond it.",
+        length_text(min_spacing), length_text(edge_buffer));
     if (!rows_) return;
     const std::array<std::string, 5> texts{
         phrase("it is within {} of an outlet of yours that stays (MIN_SPACING)", length_text(min_spacing)),

@@ -46,10 +46,11 @@ gpm::CatchmentCalibration fit_to_customers(const VectorInput& input, const Named
     const gpm::Customers customers = read_customers(input, sellers.ids, population, metric, run);
     gpm::CatchmentCalibration found =
         gpm::calibrate(sellers, population.all(), customers, rule, streets, run.progress.part(0.1, 0.3));
-    run.say("The fitted rule has the scale {} and the power {}.", found.rule.scale, found.rule.power);
+    run.say("The rule for catchments was fitted to your customers. Its scale is {} and its power is {}.",
+            found.rule.scale, found.rule.power);
     if (!found.far_off.empty())
         run.warn(
-            "Customers who live over 20 times as far from their outlet as the typical one: {}. They are left out as "
+            "Some customers live over 20 times as far from their outlet as the typical one: {}. They are left out as "
             "far-off or wrong addresses.",
             found.far_off.size());
     return found;

@@ -13,7 +13,7 @@ Features::Features(Run& run) : rows_(*run.layers.vector("INPUT"), run), metric_(
     });
     check_coordinates(corners_, rows_.crs(), rows_.title(), run);
     if (middles_.size() < rows_.size())
-        run.warn("Features skipped because they have no geometry: {}.", rows_.size() - middles_.size());
+        run.warn("Some features are skipped because they have no geometry: {}.", rows_.size() - middles_.size());
     metric_ = MetricCrs(rows_.crs(), corners_, run.host);
 }
 

@@ -71,7 +71,7 @@ void write_problems(const FitInput& input, const gpm::Notes& notes, Run& run) {
     if (found.outlets.empty()) {
         run.outputs.keep_unloaded("OUTPUT_PROBLEMS");
     } else {
-        run.say("Doubtful rows: {}. The output \"Doubtful rows\" (OUTPUT_PROBLEMS) shows each at its place.",
+        run.say("Some rows are doubtful: {}. The output \"Doubtful rows\" (OUTPUT_PROBLEMS) shows each at its place.",
                 found.outlets.size());
     }
     Table(found.coordinates, input.metric.crs())
@@ -284,9 +284,10 @@ FittedModel fit_and_report(const FitInput& input, bool needs_performance, const 
     } else {
         fit = gpm::fit(input.layer.outlets, input.options, progress);
     }
-    run.say(
-        "Fitted {} volumes on the {} scale, with {}.", fit.observed.size(), scale_name(fit),
-        fit.neighbours == 0 ? "exact algebra" : phrase("the approximation by blocks ({} neighbours)", fit.neighbours));
+    run.say("The model was fitted to the sales of {} outlets, on the {} scale, with {}.", fit.observed.size(),
+            scale_name(fit),
+            fit.neighbours == 0 ? "no approximation"
+                                : phrase("the approximation by blocks ({} neighbours)", fit.neighbours));
     tell(fit.notes, run);
     write_problems(input, fit.notes, run);
     for (const Finding& finding : key_findings(fit)) run.say("{} {}", finding.heading, finding.text);

@@ -82,7 +82,7 @@ gpm::Model read_model_file(const Run& run) {
         const gpm::Outlets& outlets = model.fit.outlets;
         if (outlets.ids.empty() || outlets.coordinates.empty() ||
             !std::all_of(outlets.coordinates.begin(), outlets.coordinates.end(), located)) {
-            fail("The model file is damaged. Its outlets lack ids or coordinates.");
+            fail("The model file is damaged. Its outlets lack ids or coordinates. Fit the model again.");
         }
         return model;
     } catch (const gpm::Error& error) {
@@ -155,7 +155,7 @@ gpm::Model load_model(Run& run, bool uses_streets_itself) {
     if (model.provenance.streets) {
         model.fit.outlets.streets = streets_for_model(model, run);
     } else if (run.arguments.has("STREETS") && !uses_streets_itself) {
-        fail("The model was fitted by straight lines. Leave STREETS empty, or fit it again with them.");
+        fail("The model was fitted without streets. Leave STREETS empty, or fit it again with them.");
     }
     if (!gpm::known(model.fit.typical_error)) gpm::assess_places(model.fit, run.progress.silent());
     return model;
@@ -265,8 +265,8 @@ void LoadedModel::check_numbers(Index attribute, const gpm::Values& numbers) con
     const auto first = std::find_if(numbers.begin(), numbers.end(), is_beyond);
     if (first == numbers.end()) return;
     run_.warn(
-        "New outlets whose \"{}\" is beyond the range at today's outlets, {} to {}: {}, such as {}. Their forecasts "
-        "are extrapolated, and may be far off.",
+        "For some new outlets, \"{}\" is beyond the range at today's outlets, {} to {}: {}, such as {}. The model has "
+        "seen nothing like them, so their forecasts may be far off.",
         new_outlet_[attribute].name, seen.low, seen.high,
         static_cast<Index>(std::count_if(first, numbers.end(), is_beyond)), *first);
 }

@@ -32,12 +32,15 @@ void compute(const gpm::Surface& surface, const std::optional<gpm::Market>& mark
 void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
     // No error: one part of a map that is split by extent may well be empty.
     if (totals.valid == 0)
-        run.warn("The maps are empty: no cell lies in the trading area and has a value in every raster.");
+        run.warn(
+            "The maps are empty: no cell lies in the trading area and has a value in every raster. Check that the "
+            "rasters cover the area.");
     if (100 * totals.beyond <= totals.valid) return;
     run.say(fit.options.extrapolate
-                ? "In {} of the cells a covariate is outside the range seen at the outlets, and is extrapolated."
-                : "In {} of the cells a covariate is outside the range seen at the outlets. A raster is capped where "
-                  "it would raise the potential.",
+                ? "In {} of the cells, a raster or an attribute is outside the range seen at the outlets. The "
+                  "potential there is extrapolated, and may be far off."
+                : "In {} of the cells, a raster or an attribute is outside the range seen at the outlets. To be safe, "
+                  "a raster is capped there wherever it would raise the potential.",
             percent(static_cast<double>(totals.beyond) / static_cast<double>(totals.valid)));
 }
 

@@ -70,8 +70,8 @@ gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, c
     const gpm::Labels& owners = loaded.fit().outlets.owners;
     if (!loaded.owner() && std::adjacent_find(owners.begin(), owners.end(), std::not_equal_to()) != owners.end())
         run.warn(
-            "No owner is given, so every outlet counts as yours, and what passes to any of them as kept. If some are "
-            "competitors', give OWNER.");
+            "No owner is given, so every outlet counts as yours, and sales that pass to any of them count as kept. If "
+            "some are competitors', give your name in the owner field (OWNER).");
     gpm::Indices all(market.own().size());
     std::iota(all.begin(), all.end(), Index{0});
     if (rows != nullptr) all = match_outlets(loaded, *rows, run, of_rows);

@@ -57,29 +57,29 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
     };
     const auto exists = [&](const gpm::Step& step) { return step.row < fit.outlets.size(); };
     warn(
-        "Outlets to close or move whose sales the model does not have: {} ({}). A forecast stands in for them, which "
-        "may be far off.",
+        "The model has no sales for some outlets to close or move: {} ({}). A forecast stands in for them, which may "
+        "be far off.",
         [&](const gpm::Step& step) { return exists(step) && !gpm::known(fit.outlets.volumes[step.row]); });
     warn(
-        "Outlets to close or move whose sales are 0 or less: {} ({}). If those are booked elsewhere, the plan is wrong "
-        "about them.",
+        "Some outlets to close or move have sales that are 0 or less: {} ({}). If those are booked elsewhere, the plan "
+        "is wrong about them.",
         [&](const gpm::Step& step) { return exists(step) && fit.outlets.volumes[step.row] <= 0; });
-    warn("Outlets to close that opened recently, and may still be growing: {} ({}).",
+    warn("Some outlets to close opened recently, and may still be growing: {} ({}).",
          [&](const gpm::Step& step) { return step.action == gpm::Action::close && plan.is_young(step.row); });
     warn(
-        "Outlets that move too far for their customers to follow: {} ({}). They keep their record all the same. To "
-        "start afresh, close them and open new ones.",
+        "Some outlets move too far for their customers to follow: {} ({}). They are still forecast as established "
+        "outlets. To treat them as new, close them and open new ones.",
         [&](const gpm::Step& step) {
             return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) >
                    gpm::default_move_distance(fit);
         });
     warn(
-        "Outlets that open or move at the edge of the data: {} ({}). Rivals and customers beyond it are unknown, so "
+        "Some outlets open or move at the edge of the data: {} ({}). Rivals and customers beyond it are unknown, so "
         "their forecasts may be far too high.",
         std::mem_fn(&gpm::Step::at_edge));
     warn(
-        "Outlets that open or move beyond the data: {} ({}). No outlet with known sales is near, or none is in a like "
-        "place, so their forecasts may be far off.",
+        "Some outlets open or move beyond the data: {} ({}). No outlet with known sales is near, or none is in a "
+        "similar place, so their forecasts may be far off.",
         std::mem_fn(&gpm::Step::beyond));
 }
 
@@ -121,7 +121,8 @@ void declare_plan_outputs(Declarations& declare) {
 
 NewPlaces located_places(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {
     NewPlaces places = places_of(loaded, rows, prefix);
-    if (!std::ranges::all_of(places.coordinates, located)) fail("{} has a feature without a place.", rows.title());
+    if (!std::ranges::all_of(places.coordinates, located))
+        fail("{} has a feature without coordinates. Draw its point, or remove it.", rows.title());
     return places;
 }
 
@@ -131,7 +132,7 @@ std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& 
                   [&](const std::string& owner) { return !loaded.owner() || owner.empty() || loaded.is_own(owner); });
     if (!others.empty())
         run.warn(
-            "Outlets to open that name another owner: {} ({}). They count as yours. If they are competitors', give "
+            "Some outlets to open name another owner: {} ({}). They count as yours. If they are competitors', give "
             "them as RIVALS_OPEN in a scenario.",
             others.size(), listed(others, 3));
     return {loaded.sites(rows), located_places(loaded, rows, "new ")};

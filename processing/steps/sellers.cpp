@@ -79,7 +79,7 @@ NamedSellers among_people(const NamedSellers& sellers, RasterSource& density, co
     const NamedSellers others = sellers.where(std::not_fn(is_covered));
     if (!others.ids.empty())
         run.warn(
-            "Outlets around which the raster \"{}\" has no data: {} ({}). They get no catchment, and their sales of {} "
+            "The raster \"{}\" has no data around some outlets: {} ({}). They get no catchment, and their sales of {} "
             "count as outside the area.",
             density.name(), others.ids.size(), listed(others.ids, 3), others.total());
     return sellers.where(is_covered);

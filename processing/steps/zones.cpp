@@ -54,9 +54,9 @@ Zones::Zones(const Rows* rows, const MetricCrs& metric, const Area& area, Run& r
     }
     if (!cut_ones.empty())
         run.warn(
-            "Zones that lie partly or wholly beyond the area: {} of {}, such as \"{}\". Their people and sales are "
-            "only "
-            "those of the part within it. For whole zones, give the zones as the trading area (MASK), with no extent.",
+            "Some zones lie partly or wholly beyond the area: {} of {}, such as \"{}\". Their people and sales are "
+            "only those of the part within it. For whole zones, give the zones as the trading area (MASK), with no "
+            "extent.",
             cut_ones.size(), shapes_.size(), names()[cut_ones[0]]);
 }
 
@@ -68,7 +68,7 @@ std::vector<Inhabitants> Zones::inhabitants(const Population& population) const 
         const bool is_beyond = parts_[k + 1].empty() && !shapes_[k].empty();
         empty += all.emplace_back(population.within(parts_[k + 1])).cells.empty() && !is_beyond ? 1 : 0;
     }
-    if (empty > 0) run_.warn("Zones in which nobody lives: {} of {}.", empty, shapes_.size());
+    if (empty > 0) run_.warn("Nobody lives in {} of the {} zones.", empty, shapes_.size());
     return all;
 }
 
