@@ -1,4 +1,4 @@
-"""The ground under a report's maps: the user's basemap, or else the model's first raster and its streets."""
+"""The background of a report's maps: the user's basemap, or else the model's first raster and its streets."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ PATIENCE, TOTAL_PATIENCE = 20, 90
 SHARPNESS = 1.5
 
 
-class Undrawn(Exception):
+class DrawingError(Exception):
     """Says why, to follow the layer's name."""
 
 
@@ -102,7 +102,7 @@ class Drawing:
         context = QgsProcessingContext()
         layer = QgsProcessingUtils.mapLayerFromString(self.address, context)
         if layer is None:
-            raise Undrawn("could not be opened")
+            raise DrawingError("could not be opened")
         self.layers.append(context.takeResultLayer(layer.id()))
         layer.moveToThread(None)
 
@@ -110,7 +110,7 @@ class Drawing:
         if not self.layers:
             self.open()
         if not all(layer.isValid() and layer.isSpatial() for layer in self.layers):
-            raise Undrawn("has nothing that can be drawn")
+            raise DrawingError("has nothing that can be drawn")
         settings.setLayers(self.layers)
         image = QImage(settings.outputSize(), QImage.Format.Format_ARGB32_Premultiplied)
         image.setDotsPerMeterX(round(settings.outputDpi() / 0.0254))
@@ -122,7 +122,7 @@ class Drawing:
         has_failed, self.job = bool(self.job.errors()), None
         painter.end()
         if has_failed:
-            raise Undrawn("could not be drawn")
+            raise DrawingError("could not be drawn")
         return QImage() if image == blank else image
 
     def draw(self, settings: QgsMapSettings, check: Callable[[], None]) -> QImage:
@@ -133,7 +133,7 @@ class Drawing:
             try:
                 pending.set_result(self.render(settings))
             except Exception as error:
-                pending.set_exception(error if isinstance(error, Undrawn) else Undrawn("could not be drawn"))
+                pending.set_exception(error if isinstance(error, DrawingError) else DrawingError("could not be drawn"))
 
         start, thread = time.monotonic(), Thread(target=work, daemon=True)
         thread.start()
@@ -141,9 +141,9 @@ class Drawing:
             while thread.is_alive():
                 check()
                 if time.monotonic() - start > min(PATIENCE, self.seconds_left):
-                    raise Undrawn("took too long to draw")
+                    raise DrawingError("took too long to draw")
                 thread.join(0.05)
-        except (Undrawn, Cancelled):
+        except (DrawingError, Cancelled):
             if (job := self.job) is not None:
                 job.cancelWithoutBlocking()
             thread.join(2)
@@ -181,7 +181,7 @@ class Backdrop:
             symbol = QgsLineSymbol.createSimple({"color": "#909090", "width": "0.15"})
             self.own.layers[0].setRenderer(QgsSingleSymbolRenderer(symbol))
             self.own.layers[0].setLabelsEnabled(False)
-        sentences = [(raster, f'Darker ground has more of "{raster_name}".'), (streets, "Thin lines are streets.")]
+        sentences = [(raster, f'Darker places have more of "{raster_name}".'), (streets, "Thin lines are streets.")]
         self.own_credit = " ".join(text for layer, text in sentences if layer is not None)
 
     def settings(self, crs: QgsCoordinateReferenceSystem, box: list[float], size: list[float]) -> QgsMapSettings:
@@ -203,8 +203,8 @@ class Backdrop:
         try:
             image = self.basemap.draw(settings, check)
             if image.isNull() and is_first:
-                raise Undrawn("shows nothing at these places, or its server does not answer")
-        except Undrawn as cause:
+                raise DrawingError("shows nothing at these places, or its server does not answer")
+        except DrawingError as cause:
             warn(f"The background (BASEMAP) {cause}, so {'the' if is_first else 'some'} maps are drawn without it.")
             self.basemap.close()
             self.basemap = None
@@ -226,7 +226,7 @@ class Backdrop:
             stretch_greys(self.own.layers[-1], settings)
         try:
             image = self.own.draw(settings, check)
-        except Undrawn as cause:
+        except DrawingError as cause:
             warn(f"The model's raster or streets {cause}, so some maps have no background.")
             self.own.close()
             self.own = None

@@ -29,7 +29,7 @@ def checked(error: Callable[[str], Exception] = WriteError) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def unheard() -> Iterator[None]:
+def ignoring_gdal_errors() -> Iterator[None]:
     """Ends the block at GDAL's exception, and reports nothing."""
     with contextlib.suppress(WriteError), checked():
         yield
@@ -45,10 +45,10 @@ def close(dataset: Any) -> None:
 def opened(name: str, flags: int, drivers: list[str] | None = None) -> Iterator[Any]:
     """None if GDAL cannot open it, which is not reported."""
     dataset = None
-    with unheard():
+    with ignoring_gdal_errors():
         dataset = gdal.OpenEx(name, flags, allowed_drivers=drivers or [])
     try:
         yield dataset
     finally:
-        with unheard():
+        with ignoring_gdal_errors():
             close(dataset)

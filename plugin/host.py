@@ -27,7 +27,7 @@ class Host:
     def __init__(self, inputs: Inputs, outputs: Outputs, feedback: QgsProcessingFeedback) -> None:
         self.inputs, self.outputs, self.feedback = inputs, outputs, feedback
         # There, Ctrl-C arrives as an event. In the desktop, events must not be run in the middle of a script.
-        self.pumps_events = os.path.basename(QCoreApplication.applicationFilePath()).startswith("qgis_process")
+        self.processes_events = os.path.basename(QCoreApplication.applicationFilePath()).startswith("qgis_process")
         systems = inputs.systems
         self.find_crs, self.wkt, self.own_degrees = systems.find_crs, systems.wkt, systems.own_degrees
         self.reproject, self.reproject_box = systems.reproject, systems.reproject_box
@@ -37,7 +37,7 @@ class Host:
         return getattr(self, question.pop("ask"))(**question)
 
     def check(self) -> None:
-        if self.pumps_events:
+        if self.processes_events:
             QCoreApplication.processEvents()
         if self.feedback.isCanceled():
             raise Cancelled
@@ -52,7 +52,7 @@ class Host:
 
     def progress(self, share: float | None) -> None:
         self.feedback.setProgress(100 * (share or 0))
-        if self.pumps_events:
+        if self.processes_events:
             QCoreApplication.processEvents()
 
     # Text
@@ -87,9 +87,9 @@ class Host:
     def numbers(self, layer: str, field: int) -> bytes | None:
         return self.inputs.vectors[layer].numbers(self.check, field)
 
-    def shapes(self, layer: str, source: str = "", target: str = "", mended: bool = False) -> bytes:
+    def shapes(self, layer: str, source: str = "", target: str = "", make_valid: bool = False) -> bytes:
         transform = self.inputs.systems.transform(source, target) if source and target and source != target else None
-        return self.inputs.vectors[layer].shapes(self.check, transform, mended)
+        return self.inputs.vectors[layer].shapes(self.check, transform, make_valid)
 
     def read_lines(self, layer: str, fields: list[int], most_segments: int) -> dict[str, Any] | None:
         return self.inputs.vectors[layer].read_lines(self.check, fields, most_segments)
@@ -120,9 +120,9 @@ class Host:
     # Reports
 
     def backdrop(self, crs: str, box: list[float], size: list[float], basemap_only: bool) -> dict[str, Any] | None:
-        ground = self.inputs.backdrop
-        asked = ground.settings(self.inputs.systems.by_key[crs], box, size), self.check, self.warn
-        return ground.of_basemap(*asked) or (None if basemap_only else ground.of_own_layers(*asked))
+        backdrop = self.inputs.backdrop
+        asked = backdrop.settings(self.inputs.systems.by_key[crs], box, size), self.check, self.warn
+        return backdrop.of_basemap(*asked) or (None if basemap_only else backdrop.of_own_layers(*asked))
 
     # Outputs
 

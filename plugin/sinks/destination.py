@@ -185,8 +185,8 @@ class Destination:
         # Formats share sidecars, as a.shp and a.asc do a.prj.
         sidecars = [file for file in existing if file != self.file]
         for other in sorted(self.file.parent.iterdir()) if sidecars else []:
-            is_namesake = files.comparable(other.stem) == files.comparable(self.file.stem)
-            if is_namesake and other.is_file() and not common_file([other], self.replaced):
+            has_same_stem = files.comparable(other.stem) == files.comparable(self.file.stem)
+            if has_same_stem and other.is_file() and not common_file([other], self.replaced):
                 if lost := common_file(sidecars, sidecars_of(other)):
                     raise self.refusal(
                         f'that would replace "{lost}", which is part of "{other.name}". Choose another name.'

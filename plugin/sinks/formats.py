@@ -24,7 +24,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..errors import WriteError
-from ..gdal_calls import checked, close, opened, unheard
+from ..gdal_calls import checked, close, opened, ignoring_gdal_errors
 
 # The extensions that are offered. Any other is taken if a trial of it succeeds.
 VECTOR_EXTENSIONS = "gpkg shp csv fgb geojson geojsonl json gml kml ods sqlite tab xlsx".split()
@@ -107,7 +107,7 @@ def write_features(path: Path, features: Features) -> Path:
     written = written_as(path)
     with opened(str(written), gdal.OF_VECTOR) as dataset:
         found = 0
-        with unheard():
+        with ignoring_gdal_errors():
             found = dataset.GetLayerByIndex(0).GetFeatureCount() if dataset and dataset.GetLayerCount() else 0
     if found < count:
         raise WriteError("not all the features could be read back from it.")
@@ -155,7 +155,7 @@ def try_raster_format(path: Path) -> Path:
     band.WriteRaster(0, 0, 2, 2, struct.pack("4f", 1.5, 1.5, 1.5, nodata_for(path)))
     copy_raster(sample, path, [])
     written, first = written_as(path), b""
-    with opened(str(written), gdal.OF_RASTER) as copy, unheard():
+    with opened(str(written), gdal.OF_RASTER) as copy, ignoring_gdal_errors():
         first = copy.GetRasterBand(1).ReadRaster(0, 0, 1, 1, buf_type=gdal.GDT_Float32) if copy else b""
     if first != struct.pack("f", 1.5):
         raise WriteError("that format does not hold Float32 values.")

@@ -8,7 +8,7 @@ from typing import Callable
 from osgeo import gdal
 
 from ..errors import RunError
-from ..gdal_calls import checked, close, unheard
+from ..gdal_calls import checked, close, ignoring_gdal_errors
 from .destination import Destination
 from .formats import copy_raster, is_tiff, nodata_for
 
@@ -64,5 +64,5 @@ class RasterWriter:
             close(dataset)
 
     def abandon(self) -> None:
-        with unheard():
+        with ignoring_gdal_errors():
             close(self.dataset)

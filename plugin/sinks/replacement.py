@@ -10,7 +10,7 @@ from qgis.core import QgsVectorFileWriter
 
 from ..errors import WriteError
 from ..files import Moves, remove, same_file
-from ..gdal_calls import checked, close, opened, unheard
+from ..gdal_calls import checked, close, opened, ignoring_gdal_errors
 from ..sources.datasets import sidecars_of
 from ..sources.vector import Check, watched
 
@@ -52,7 +52,7 @@ class Replacement:
     def __exit__(self, *_: object) -> None:
         # Closing rolls a transaction back. After an explicit rollback, GDAL would still save what it knew of the table.
         for database in self.databases.values():
-            with unheard():
+            with ignoring_gdal_errors():
                 close(database)
         for file in self.created:
             remove(file)

@@ -24,14 +24,14 @@ RESERVED = {
 NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
 
 
-def defused(text: str, format: str) -> str:
+def formula_escaped(text: str, format: str) -> str:
     """A spreadsheet runs text that starts like a formula. An apostrophe in front keeps it text."""
     if format == "ods":
         return "'" + text if text.startswith("of:=") else text
-    risky = (
+    is_formula = (
         format in ("csv", "tsv") and text.startswith(tuple("=+-@\t\r")) and text != "-" and not NUMBER.fullmatch(text)
     )
-    return "'" + text if risky else text
+    return "'" + text if is_formula else text
 
 
 def values_of(column: dict[str, Any]) -> Sequence[Any]:
@@ -114,7 +114,7 @@ class Table:
             if field.name().lower() in taken:
                 self.rename_aside(position)
             taken.add(field.name().lower())
-            field.setName(defused(field.name(), format))
+            field.setName(formula_escaped(field.name(), format))
 
     def rows(self, fields: QgsFields, format: str) -> Iterator[QgsFeature]:
         for row in range(self.size):
@@ -123,7 +123,7 @@ class Table:
             values += [None] * (self.copied_fields - len(values))
             values += [None if isinstance(value, float) and not math.isfinite(value) else value for value in own]
             if format in WITHOUT_GEOMETRY:
-                values = [defused(value, format) if isinstance(value, str) else value for value in values]
+                values = [formula_escaped(value, format) if isinstance(value, str) else value for value in values]
             feature = QgsFeature(fields)
             feature.setAttributes(values)
             feature.setGeometry(self.geometry(row))

@@ -19,7 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QUrl
 
 from ..files import comparable, same_file
-from ..gdal_calls import opened, unheard
+from ..gdal_calls import opened, ignoring_gdal_errors
 from ..values import is_null
 
 
@@ -72,7 +72,7 @@ def sources_of(first: QgsMapLayer) -> list[Source]:
 
 def listed_by_gdal(name: str) -> list[str]:
     files: list[str] = []
-    with opened(name, gdal.OF_RASTER | gdal.OF_VECTOR) as dataset, unheard():
+    with opened(name, gdal.OF_RASTER | gdal.OF_VECTOR) as dataset, ignoring_gdal_errors():
         files += (dataset.GetFileList() or []) if dataset else []
     # GDAL reads these, but does not list them.
     return files + [name + "t"] if name.lower().endswith(".csv") and os.path.exists(name) else files
@@ -92,7 +92,7 @@ def files_of(source: Source) -> list[str]:
 def view_sql(dataset: Any, name: str) -> str:
     """Empty unless it is a view of an SQLite database."""
     sql, quoted = "", name.replace("'", "''")
-    with unheard():
+    with ignoring_gdal_errors():
         rows = dataset.ExecuteSQL(f"SELECT sql FROM sqlite_master WHERE type = 'view' AND name = '{quoted}'")
         if rows is not None:
             sql = "".join(row.GetFieldAsString(0) for row in rows)

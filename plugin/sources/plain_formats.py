@@ -11,7 +11,7 @@ from typing import Any
 
 from osgeo import gdal
 
-from ..gdal_calls import opened, unheard
+from ..gdal_calls import opened, ignoring_gdal_errors
 
 PLAIN_DRIVERS = ["GTiff", "GPKG", "AAIGrid", "ESRI Shapefile", "FlatGeobuf", "GeoJSON", "OSM"]
 OPENED_SIDECARS = (".ovr", ".msk", ".aux")
@@ -35,7 +35,7 @@ def has_no_links(geojson: Path) -> bool:
 
 def plain_driver(name: str, flags: int) -> str:
     """Empty if there is none, or if another driver would take the file first. Nothing is opened."""
-    with unheard():
+    with ignoring_gdal_errors():
         plain = gdal.IdentifyDriverEx(name, flags, allowed_drivers=PLAIN_DRIVERS)
         if plain is not None and gdal.IdentifyDriverEx(name, flags).ShortName == plain.ShortName:
             return str(plain.ShortName)
@@ -43,7 +43,7 @@ def plain_driver(name: str, flags: int) -> str:
 
 
 def has_own_overviews(name: str) -> bool:
-    with opened(name, gdal.OF_RASTER, PLAIN_DRIVERS) as dataset, unheard():
+    with opened(name, gdal.OF_RASTER, PLAIN_DRIVERS) as dataset, ignoring_gdal_errors():
         return bool(dataset) and not dataset.GetMetadataItem("OVERVIEW_FILE", "OVERVIEWS")
     return False
 

@@ -10,7 +10,7 @@ from osgeo import gdal
 from qgis.core import QgsProviderRegistry, QgsRasterLayer, QgsRasterRange
 
 from ..errors import RunError
-from ..gdal_calls import checked, close, unheard
+from ..gdal_calls import checked, close, ignoring_gdal_errors
 from .datasets import parts_of
 
 
@@ -77,5 +77,5 @@ class Raster:
 
     def close(self) -> None:
         while self.datasets:
-            with unheard():
+            with ignoring_gdal_errors():
                 close(self.datasets.pop())

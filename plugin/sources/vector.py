@@ -57,7 +57,7 @@ def flat_wkb(geometry: QgsGeometry) -> bytes:
     return bytes(QgsGeometry(shape).coerceToType(kind)[0].asWkb())
 
 
-def wkb_in(geometry: QgsGeometry, transform: QgsCoordinateTransform | None, mended: bool) -> bytes:
+def wkb_in(geometry: QgsGeometry, transform: QgsCoordinateTransform | None, make_valid: bool) -> bytes:
     if geometry.isEmpty():
         return NO_SHAPE
     if transform is not None:
@@ -69,7 +69,7 @@ def wkb_in(geometry: QgsGeometry, transform: QgsCoordinateTransform | None, mend
             geometry.transform(transform)
         except QgsCsException:
             return LOST_SHAPE
-    if mended and geometry.type() == Geometry.PolygonGeometry and not geometry.isGeosValid():
+    if make_valid and geometry.type() == Geometry.PolygonGeometry and not geometry.isGeosValid():
         valid = geometry.makeValid()
         valid.convertGeometryCollectionToSubclass(Geometry.PolygonGeometry)
         if valid.type() == Geometry.PolygonGeometry and not valid.isEmpty():
@@ -119,8 +119,8 @@ class Vector:
         except TypeError:
             return None
 
-    def shapes(self, check: Check, transform: QgsCoordinateTransform | None, mended: bool) -> bytes:
-        return b"".join(wkb_in(feature.geometry(), transform, mended) for feature in watched(self.rows, check))
+    def shapes(self, check: Check, transform: QgsCoordinateTransform | None, make_valid: bool) -> bytes:
+        return b"".join(wkb_in(feature.geometry(), transform, make_valid) for feature in watched(self.rows, check))
 
     def read_lines(self, check: Check, fields: list[int], most_segments: int) -> dict[str, Any] | None:
         """Streets can be millions, so no feature is kept. None if they are too many.

@@ -154,7 +154,7 @@ void write_share_maps(const gpm::Catchments& catchments, const PeopleRaster& ras
     if (per_head) per_head->finish(phrase("{} a head", run.unit), market.now.area.per_head());
 }
 
-void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
+void warn_of_empty_catchments(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
     const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
     if (!alone.ids.empty())
         run.warn(
@@ -176,8 +176,8 @@ void report_market(const ShownCatchments& market, const Area& area, Run& run) {
             "Owners without any known sales hold {} of the area's outlets ({}). One owner's sales say nothing of a "
             "rival's, so no share of sales is given. The maps, and the zones' sales, are a guess that those outlets "
             "sell like the others.",
-            percent(market.outlet_share(market.unmeasured)),
-            listed(gpm::Labels(market.unmeasured.begin(), market.unmeasured.end()), 3));
+            percent(market.outlet_share(market.owners_without_sales)),
+            listed(gpm::Labels(market.owners_without_sales.begin(), market.owners_without_sales.end()), 3));
     }
     run.outputs.number("OWN_SHARE", market.shares_are_guesses() ? gpm::unknown : now.area.share());
     run.outputs.number("OUTSIDE_AREA", now.outside_area());
@@ -232,12 +232,12 @@ void run_catchments(Run& run) {
     if (data_end_at_mask(area, involved)) population.end_market_at_area();
     const std::vector<Inhabitants> of_zones = zones.inhabitants(population);
 
-    const auto spreadable = [&](const NamedSellers& sellers) {
+    const auto within_reach_of_people = [&](const NamedSellers& sellers) {
         return among_people(near_area(sellers, grid, lengths.nearby / pixel), density, population, metres, run);
     };
-    const NamedSellers sellers = spreadable(all.now);
+    const NamedSellers sellers = within_reach_of_people(all.now);
     const std::optional<NamedSellers> earlier_sellers =
-        all.before ? std::optional(spreadable(*all.before)) : std::nullopt;
+        all.before ? std::optional(within_reach_of_people(*all.before)) : std::nullopt;
     check_people(area, raster, population, sellers.ids.size(), streets.get(), metric, run);
     gpm::CatchmentRule rule;
     if (!is_whole) rule.balance = 0;
@@ -254,7 +254,7 @@ void run_catchments(Run& run) {
         return gpm::Catchments(some, population.all(), rule, streets.get(), share, progress);
     };
     const gpm::Catchments catchments = spread(sellers, run.progress.part(0.3, 0.5));
-    warn_of_unspread(catchments, sellers, run);
+    warn_of_empty_catchments(catchments, sellers, run);
     ShownCatchments market{loaded.model(),
                            metric,
                            streets.get(),
@@ -268,7 +268,7 @@ void run_catchments(Run& run) {
                            {},
                            all.forecast_sales,
                            outlet_counts(sellers, area),
-                           all.unmeasured,
+                           all.owners_without_sales,
                            given_range.has_value(),
                            is_whole,
                            calibration};
@@ -276,7 +276,7 @@ void run_catchments(Run& run) {
         market.before = zones.tally(spread(*earlier_sellers, run.progress.part(0.5, 0.7)), population.in_area(),
                                     of_zones, all.before->total());
     report_market(market, area, run);
-    if (all.before) loaded.remind();
+    if (all.before) loaded.warn_if_unreliable();
     zones.write(market);
     zones.write_flows(catchments, sellers, of_zones, population.grid());
     if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);

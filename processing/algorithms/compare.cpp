@@ -57,7 +57,7 @@ void run_compare(Run& run) {
         explain(compared.plans[compared.best()], market, run);
         run.outputs.write_text("OUTPUT_HTML_FILE", comparison_report(compared, run.warnings));
     }
-    loaded.remind();
+    loaded.warn_if_unreliable();
     const std::vector<gpm::Scenario> scenarios = list_of(cases, &gpm::BusinessCase::scenario);
     Table table(cases.size());
     table.labels("plan", compared.names)

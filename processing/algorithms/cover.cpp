@@ -194,7 +194,7 @@ void run_cover(Run& run) {
     const double unit = given.has("MINUTES") ? streets->summary().speed * 1000 / 60 : 1;
     request.radius = reach * unit;
     request.streets = streets.get();
-    if (streets) check_walks(*streets, request.outlets, "Outlets", run);
+    if (streets) check_street_access(*streets, request.outlets, "outlets", run);
 
     std::optional<Rows> site_rows;
     std::optional<Located> sites;

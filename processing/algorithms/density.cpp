@@ -147,7 +147,7 @@ void run_density(Run& run) {
     if (area.mask()) confine(*area.mask(), accumulated, margin, spreads, total, run);
     gpm::Image density = gpm::smooth(accumulated.weights, margin, spreads, run.progress);
     for (Index cell = 0; cell < density.cells.size(); ++cell) density.cells[cell] /= km2[cell / density.columns];
-    run.say("A total weight of {} was smoothed over {}.", total, length_text(bandwidth));
+    run.say("A total of {} was smoothed over {}.", total, length_text(bandwidth));
     write_image("OUTPUT", area, density, Ramp::covariate,
                 phrase("{} per km²", run.arguments.text("WEIGHT_FIELD").value_or("features")), run);
 }

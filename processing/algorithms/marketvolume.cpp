@@ -65,7 +65,7 @@ void run_marketvolume(Run& run) {
     run.outputs.number("OPTIMIZED_VOLUME", volume.optimized);
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
         run.outputs.write_text("OUTPUT_HTML_FILE", volume_report(loaded.model(), volume, run.warnings));
-    loaded.remind();
+    loaded.warn_if_unreliable();
     candidates.table(volume.sites)
         .ranks()
         .numbers("total", volume.totals)

@@ -43,7 +43,7 @@ void run_peaks(Run& run) {
             "The map has fewer peaks this far apart than you asked for: only {}. For more, lower the least distance "
             "between peaks (MIN_SPACING).",
             chosen.size());
-    loaded.remind();
+    loaded.warn_if_unreliable();
     cells.table(chosen)
         .ranks()
         .numbers("value", values)

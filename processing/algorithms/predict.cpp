@@ -53,7 +53,7 @@ void run_predict(Run& run) {
         add_sites(shown_sites, sites, places_of(loaded, rows), true);
     if (run.outputs.wants("OUTPUT_HTML_FILE"))
         run.outputs.write_text("OUTPUT_HTML_FILE", forecast_report(shown_sites, run.warnings));
-    loaded.remind();
+    loaded.warn_if_unreliable();
     const gpm::Indices all = all_of_size(rows.size());
     write_comparables(shown_sites, list_of(all, [&](Index s) { return market.own().size() + s; }), explanations,
                       rows.crs().is_valid() ? rows.crs() : loaded.metric().crs(), run);

@@ -24,12 +24,12 @@ bool is_true_to_scale(const Crs& crs, double metres_per_unit, const Coordinates&
     }
     constexpr double metres = 100;
     const double step = metres / metres_per_unit;
-    Coordinates stars;
+    Coordinates stencils;
     for (const auto& [x, y] : probes)
-        stars.insert(stars.end(), {{x, y}, {x + step, y}, {x, y + step}, {x + 0.6 * step, y + 0.8 * step}});
+        stencils.insert(stencils.end(), {{x, y}, {x + step, y}, {x, y + step}, {x + 0.6 * step, y + 0.8 * step}});
     // Within the CRS's own datum QGIS has no missing shift grid to complain of.
     const Crs own_degrees = host.ask("own_degrees", {{"crs", crs.key}});
-    const gpm::Points places = on_globe(reproject(stars, crs, own_degrees, host));
+    const gpm::Points places = on_globe(reproject(stencils, crs, own_degrees, host));
     for (Index k = 0; k < places.size(); ++k) {
         if (k % 4 != 0 && std::abs(gpm::distance(places[k], places[k - k % 4]) / metres - 1) > 0.01) return false;
     }
@@ -75,10 +75,10 @@ gpm::Points MetricCrs::places(const Coordinates& coordinates, const Crs& from) c
 
 std::array<double, 2> MetricCrs::step_lengths(const Coordinate& from, const Coordinate& across, const Coordinate& down,
                                               const Crs& crs) const {
-    const Coordinates star{from, {from[0] + across[0], from[1] + across[1]}, {from[0] + down[0], from[1] + down[1]}};
+    const Coordinates stencil{from, {from[0] + across[0], from[1] + across[1]}, {from[0] + down[0], from[1] + down[1]}};
     // Another CRS's steps are measured on the globe, since they may lie where the metric own is not true.
-    const gpm::Points at =
-        crs.is_valid() && crs_.is_valid() && crs != crs_ ? on_globe(in_crs(star, crs, wgs84())) : places(star, crs);
+    const gpm::Points at = crs.is_valid() && crs_.is_valid() && crs != crs_ ? on_globe(in_crs(stencil, crs, wgs84()))
+                                                                            : places(stencil, crs);
     return {gpm::distance(at[0], at[1]), gpm::distance(at[0], at[2])};
 }
 

@@ -73,9 +73,9 @@ std::vector<std::uint8_t> Region::contains(const Coordinates& coordinates) const
         for_each_side(polygon.rings, [&](const Coordinate& a, const Coordinate& b) {
             for_each_between(a[1], b[1], [&](Index i) {
                 const auto [x, y] = coordinates[i];
-                const double leftness = (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]);
-                if (leftness == 0 && x >= std::min(a[0], b[0]) && x <= std::max(a[0], b[0])) inside[i] = 1;
-                if (leftness > 0 && y < b[1]) odd[i] ^= 1U;
+                const double cross_product = (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]);
+                if (cross_product == 0 && x >= std::min(a[0], b[0]) && x <= std::max(a[0], b[0])) inside[i] = 1;
+                if (cross_product > 0 && y < b[1]) odd[i] ^= 1U;
             });
         });
         for_each_between(polygon.box.south, polygon.box.north, [&](Index i) { inside[i] |= std::exchange(odd[i], 0); });

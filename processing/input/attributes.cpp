@@ -62,7 +62,7 @@ gpm::Attribute read_attribute(const Rows& rows, int field, const gpm::Labels& id
     const auto numeric = static_cast<Index>(std::count_if(
         values.begin(), values.end(), [](const std::string& value) { return gpm::looks_numeric({value}); }));
     const bool mostly_differ = 3 * different > given.size();
-    // A few words among many numbers are slips, which reading them as numbers will quote.
+    // A few words among many numbers are typing errors, which reading them as numbers will quote.
     if (numeric == different || (mostly_differ && 5 * numeric >= 4 * different)) {
         run.say(
             mostly_differ

@@ -48,7 +48,7 @@ Codes CodeFinder::forget(gpm::Values& values) const {
     return found;
 }
 
-Codes forget_field_codes(gpm::Values& values) {
+Codes blank_missing_codes(gpm::Values& values) {
     Codes found = CodeFinder().forget(values);
     const auto large = std::count_if(values.begin(), values.end(), [](double value) { return value >= 10; });
     if (large == 0 || std::any_of(values.begin(), values.end(), [](double value) { return value < 10 && value != -1; }))

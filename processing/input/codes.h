@@ -34,6 +34,6 @@ private:
 };
 
 /// Those of a whole field, with −1 if all the other values are 10 or more.
-Codes forget_field_codes(gpm::Values& values);
+Codes blank_missing_codes(gpm::Values& values);
 
 }  // namespace potential

@@ -94,13 +94,13 @@ gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outle
 
     gpm::Customers customers;
     const std::vector<std::optional<Index>> homes = read_homes(rows, population, metric, customers.homes);
-    Index strangers = 0;
+    Index unmatched = 0;
     Index blanks = 0;
     for (Index row = 0; row < rows.size(); ++row) {
         const auto outlet = by_id.find(trimmed(ids[row]));
         const std::optional<Index>& home = homes[row];
         if (outlet == by_id.end()) {
-            ++strangers;
+            ++unmatched;
         } else if (!home || !(weights[row] >= 0)) {
             ++blanks;
         } else if (weights[row] > 0) {
@@ -111,13 +111,13 @@ gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outle
     }
     // The values are not quoted, since a field that was chosen by mistake may hold addresses.
     const std::string unknown = phrase(
-        "Some customers have an outlet id that is unknown, or is that of no outlet near the area: {}.", strangers);
+        "Some customers have an outlet id that is unknown, or is that of no outlet near the area: {}.", unmatched);
     const std::string unplaced =
         phrase("Some customers have no coordinates, or a weight that is missing or negative: {}.", blanks);
     if (customers.sellers.size() < fewest_customers)
         fail("{} has {} rows that can be used, and the fit needs {}. {} {} The model's ids are such as {}.",
              rows.title(), customers.sellers.size(), fewest_customers, unknown, unplaced, listed(outlets, 3));
-    if (strangers > 0) run.warn("{} They are left out.", unknown);
+    if (unmatched > 0) run.warn("{} They are left out.", unknown);
     if (blanks > 0) run.warn("{} They are left out.", unplaced);
     return customers;
 }

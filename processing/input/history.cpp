@@ -54,7 +54,7 @@ std::pair<std::vector<int>, Periods> history_fields(const Rows& rows, int latest
 }
 
 /// The records of one id in one period.
-struct Merger {
+struct RowGroup {
     Index first = 0;
     Index size = 0;
     double total = gpm::unknown;
@@ -64,16 +64,16 @@ struct Merger {
 };
 
 /// Equal rows are a slip of pasting if the table has a row per outlet elsewhere: in most cases, or in a whole period.
-bool repeats_are_slips(const std::vector<Merger>& mergers, const Periods& periods) {
+bool repeats_are_duplicates(const std::vector<RowGroup>& groups, const Periods& periods) {
     std::set<Index> with_several;
     Index singles = 0;
-    for (const Merger& merger : mergers) {
-        singles += merger.size == 1 ? 1 : 0;
-        if (merger.size > 1 && !periods.names.empty()) with_several.insert(periods.of_row[merger.first]);
+    for (const RowGroup& group : groups) {
+        singles += group.size == 1 ? 1 : 0;
+        if (group.size > 1 && !periods.names.empty()) with_several.insert(periods.of_row[group.first]);
     }
     const bool has_parts =
-        std::any_of(mergers.begin(), mergers.end(), [](const Merger& merger) { return !merger.all_equal; });
-    return !has_parts && (2 * singles > mergers.size() || with_several.size() < periods.names.size());
+        std::any_of(groups.begin(), groups.end(), [](const RowGroup& group) { return !group.all_equal; });
+    return !has_parts && (2 * singles > groups.size() || with_several.size() < periods.names.size());
 }
 
 }  // namespace
@@ -116,55 +116,55 @@ bool merge_records(Records& records, const gpm::Labels& ids, const Coordinates& 
         problems.add(ids[records.rows[k]], periods.empty() ? "" : records.periods.names[periods[k]], place(k), problem,
                      action);
     };
-    std::map<std::pair<std::string_view, Index>, Index> merger_of;
-    std::vector<Merger> mergers;
+    std::map<std::pair<std::string_view, Index>, Index> group_of;
+    std::vector<RowGroup> groups;
     for (Index k = 0; k < records.rows.size(); ++k) {
         if (k % 4096 == 0) run.progress.check();
-        if (located(place(k)) && merger_of.try_emplace(key(k), mergers.size()).second) mergers.push_back({k});
+        if (located(place(k)) && group_of.try_emplace(key(k), groups.size()).second) groups.push_back({k});
     }
     gpm::Labels skipped;
     std::set<std::string> scattered;
     for (Index k = 0; k < records.rows.size(); ++k) {
-        const auto found = merger_of.find(key(k));
-        if (found == merger_of.end()) {
+        const auto found = group_of.find(key(k));
+        if (found == group_of.end()) {
             skipped.emplace_back(key(k).first);
             note(k, "No place that can be used", "Left out");
             continue;
         }
-        Merger& merger = mergers[found->second];
+        RowGroup& group = groups[found->second];
         const double volume = records.volumes[k];
-        const double first = records.volumes[merger.first];
-        ++merger.size;
-        if (gpm::known(volume)) merger.total = (gpm::known(merger.total) ? merger.total : 0) + volume;
-        merger.all_equal = merger.all_equal && (volume == first || (!gpm::known(volume) && !gpm::known(first)));
-        if (!located(place(k)) || place(k) == place(merger.first)) continue;
+        const double first = records.volumes[group.first];
+        ++group.size;
+        if (gpm::known(volume)) group.total = (gpm::known(group.total) ? group.total : 0) + volume;
+        group.all_equal = group.all_equal && (volume == first || (!gpm::known(volume) && !gpm::known(first)));
+        if (!located(place(k)) || place(k) == place(group.first)) continue;
         scattered.emplace(key(k).first);
         note(k, "Its id has another row in another place", "Merged with that row");
     }
 
-    const bool slips = repeats_are_slips(mergers, {records.periods.names, periods});
+    const bool are_duplicates = repeats_are_duplicates(groups, {records.periods.names, periods});
     Records merged{.periods = records.periods};
     gpm::Labels repeated;
-    for (const Merger& merger : mergers) {
-        merged.rows.push_back(records.rows[merger.first]);
-        merged.volumes.push_back(slips ? records.volumes[merger.first] : merger.total);
-        if (!periods.empty()) merged.periods.of_row.push_back(periods[merger.first]);
-        if (merger.is_repeated()) repeated.emplace_back(key(merger.first).first);
-        if (merger.is_repeated() && slips) note(merger.first, "The row is there more than once", "Counted once");
+    for (const RowGroup& group : groups) {
+        merged.rows.push_back(records.rows[group.first]);
+        merged.volumes.push_back(are_duplicates ? records.volumes[group.first] : group.total);
+        if (!periods.empty()) merged.periods.of_row.push_back(periods[group.first]);
+        if (group.is_repeated()) repeated.emplace_back(key(group.first).first);
+        if (group.is_repeated() && are_duplicates) note(group.first, "The row is there more than once", "Counted once");
     }
     const Index used = records.rows.size() - skipped.size();
-    const bool summed = !slips && used > mergers.size();
+    const bool summed = !are_duplicates && used > groups.size();
     if (!skipped.empty()) {
         run.warn("Some rows are skipped because they have no coordinates, or lie at (0, 0) far from the rest: {} ({}).",
                  skipped.size(), listed(skipped, 5));
     }
-    if (summed) run.say("Rows with the same id were summed: {} rows became {}.", used, mergers.size());
-    if (slips && !repeated.empty()) {
+    if (summed) run.say("Rows with the same id were summed: {} rows became {}.", used, groups.size());
+    if (are_duplicates && !repeated.empty()) {
         run.warn(
             "Some outlets' rows are repeated with the same sales, as if pasted twice: {} ({}). Each duplicate counts "
             "once.",
             repeated.size(), listed(repeated, 5));
-    } else if (2 * repeated.size() > mergers.size()) {
+    } else if (2 * repeated.size() > groups.size()) {
         run.warn(
             "Most outlets have a row repeated with the same sales, and those were summed. If the table was pasted "
             "twice, remove the duplicates.");

@@ -57,7 +57,7 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
 }
 
 /// Geocoders put what they cannot find at (0, 0). A true outlet there has others near it.
-void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run) {
+void blank_null_island(Coordinates& coordinates, const Crs& crs, const Run& run) {
     const Coordinate origin{0, 0};
     if (std::find(coordinates.begin(), coordinates.end(), origin) == coordinates.end()) return;
     Coordinates others;
@@ -75,7 +75,7 @@ void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run
 }
 
 /// A spreadsheet's row of totals may have summed the coordinates too, and so pass for an outlet.
-void forget_total_row(gpm::Outlets& outlets, Run& run) {
+void skip_total_row(gpm::Outlets& outlets, Run& run) {
     const Index last = outlets.volumes.size() - 1;
     double others = 0;
     for (Index row = 0; row < last; ++row) others += gpm::known(outlets.volumes[row]) ? outlets.volumes[row] : 0;
@@ -159,9 +159,9 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
     gpm::Indices coded;
     gpm::Outlets all = read_fields(rows, fields, run, layer.provenance, coded);
     all.coordinates = rows.points();
-    forget_total_row(all, run);
+    skip_total_row(all, run);
     check_coordinates(all.coordinates, rows.crs(), rows.title(), run);
-    forget_null_island(all.coordinates, rows.crs(), run);
+    blank_null_island(all.coordinates, rows.crs(), run);
     Records records = read_records(rows, all, fields, run);
     for (const Index row : coded) {
         // In a table with a field per period, the sales field is the latest.

@@ -40,11 +40,11 @@ struct Order {
 std::optional<Order> as_dates(const gpm::Labels& names, const Host& host) {
     const std::vector<gpm::Values> readings = date_readings(names, host);
     if (readings.empty()) return {};
-    const auto merit = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
-    const gpm::Values& best = *std::max_element(readings.begin(), readings.end(),
-                                                [&](const auto& a, const auto& b) { return merit(a) < merit(b); });
+    const auto preference = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
+    const gpm::Values& best = *std::max_element(
+        readings.begin(), readings.end(), [&](const auto& a, const auto& b) { return preference(a) < preference(b); });
     const auto rivals = [&](const gpm::Values& other) {
-        return merit(other) == merit(best) && order_by(other) != order_by(best);
+        return preference(other) == preference(best) && order_by(other) != order_by(best);
     };
     return Order{best, true, std::any_of(readings.begin(), readings.end(), rivals)};
 }

@@ -89,7 +89,7 @@ std::vector<std::array<std::int64_t, 2>> RasterSource::some_blocks() const {
     return some;
 }
 
-void RasterSource::forget_codes(gpm::Values& cells) {
+void RasterSource::blank_codes(gpm::Values& cells) {
     if (std::none_of(cells.begin(), cells.end(), may_be_code)) return;
     if (!codes_) {
         codes_.emplace();
@@ -103,7 +103,7 @@ void RasterSource::forget_codes(gpm::Values& cells) {
 
 gpm::Image RasterSource::window(std::int64_t left, std::int64_t top, Index columns, Index rows) {
     gpm::Image image = stored(left, top, columns, rows);
-    forget_codes(image.cells);
+    blank_codes(image.cells);
 
     const std::int64_t right = std::min(left + static_cast<std::int64_t>(columns), columns_);
     const std::int64_t bottom = std::min(top + static_cast<std::int64_t>(rows), rows_);

@@ -59,7 +59,7 @@ private:
     /// The columns and rows of all the blocks, or of about a thousand.
     std::vector<std::array<std::int64_t, 2>> some_blocks() const;
     /// They are told by the whole raster, so that a value means the same in every window.
-    void forget_codes(gpm::Values& cells);
+    void blank_codes(gpm::Values& cells);
     /// Unknown for nodata unless that is 0, and beyond the raster's edges.
     gpm::Image window(std::int64_t left, std::int64_t top, Index columns, Index rows);
     std::array<double, 2> cell_metres(double row) const;

@@ -111,7 +111,7 @@ gpm::Values Rows::numbers(int field, gpm::Indices* coded) const {
     const std::string name = fields()[field].name;
     const gpm::Values written = as_written(field, gpm::read_numbers);
     gpm::Values values = written;
-    if (const Codes codes = forget_field_codes(values); codes.count > 0)
+    if (const Codes codes = blank_missing_codes(values); codes.count > 0)
         run_.warn("Some values of \"{}\" look like a code for missing data, such as {}: {}. They count as unknown.",
                   name, codes.text(), codes.count);
     for (Index row = 0; row < size() && coded != nullptr; ++row) {
@@ -201,7 +201,7 @@ void Rows::for_each_shape(const std::function<void(Index, Shape)>& take) const {
     for (Index row = 0; row < size(); ++row) take(row, Shape::point(degrees_[row]));
 }
 
-void Rows::for_each_shape(const MetricCrs& metric, const Crs& crs, bool mended,
+void Rows::for_each_shape(const MetricCrs& metric, const Crs& crs, bool make_valid,
                           const std::function<void(Index, Shape)>& take) const {
     const auto check = [&](Index row, bool is_there) {
         if (!is_there)
@@ -216,7 +216,7 @@ void Rows::for_each_shape(const MetricCrs& metric, const Crs& crs, bool mended,
         return;
     }
     const Crs& from = crs_.is_valid() ? crs_ : metric.crs();
-    read_shapes({{"source", from.key}, {"target", crs.key}, {"mended", mended}}, [&](Index row, Shape shape) {
+    read_shapes({{"source", from.key}, {"target", crs.key}, {"make_valid", make_valid}}, [&](Index row, Shape shape) {
         for (const Shape::Part& part : shape.parts) {
             for (const Coordinates& path : part) check(row, std::all_of(path.begin(), path.end(), located));
         }

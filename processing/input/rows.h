@@ -49,9 +49,9 @@ public:
     Coordinates points() const;
     /// Each row's geometry as it is.
     void for_each_shape(const std::function<void(Index, Shape)>& take) const;
-    /// The same in another CRS, and if `mended` is set, with no polygon that crosses itself. Throws an error if one
+    /// The same in another CRS, and if `make_valid` is set, with no polygon that crosses itself. Throws an error if one
     /// cannot be put there.
-    void for_each_shape(const MetricCrs& metric, const Crs& crs, bool mended,
+    void for_each_shape(const MetricCrs& metric, const Crs& crs, bool make_valid,
                         const std::function<void(Index, Shape)>& take) const;
     /// Those that are not empty. Throws an error unless they are polygons.
     std::vector<Shape> polygons(const MetricCrs& metric, const Crs& crs) const;

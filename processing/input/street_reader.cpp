@@ -155,7 +155,8 @@ void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& ru
             percent(static_cast<double>(far) / static_cast<double>(places.size())), length_text(longest_walk));
 }
 
-OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run) {
+OffStreets check_street_access(const gpm::Streets& streets, const gpm::Points& places, const std::string& what,
+                               Run& run) {
     const gpm::Values walks = streets.walks(places);
     const gpm::Values to_fragments = streets.fragment_walks(places);
     OffStreets off{far_from_streets(walks)};
@@ -165,14 +166,13 @@ OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, c
     }
     if (!off.far.empty())
         run.warn(
-            "{} that lie over {} from every street: {} of {}. Their distances go in a straight line, to the nearest "
+            "Some {} lie over {} from every street: {} of {}. Their distances go in a straight line, to the nearest "
             "street or to each other. Streets that cover the whole area are better.",
             what, length_text(longest_walk), off.far.size(), places.size());
     if (!off.on_fragments.empty())
         run.warn(
-            "{} that lie on a loose fragment of the streets, such as an island's: {} of {}. The fragment is left out, "
-            "so "
-            "they go straight to the nearest other street, even over water. Draw the bridge or the ferry that joins "
+            "Some {} lie on a loose fragment of the streets, such as an island's: {} of {}. The fragment is left out, "
+            "so they go straight to the nearest other street, even over water. Draw the bridge or the ferry that joins "
             "it, or leave them out.",
             what, off.on_fragments.size(), places.size());
     return off;
@@ -225,7 +225,7 @@ std::shared_ptr<const gpm::Streets> streets_for_model(const gpm::Model& model, R
             "such as VRT.",
             fitted->layer.name);
     auto streets = read_streets(*input, *fitted, model.fit.outlets.places, MetricCrs(model.provenance, run.host), run);
-    check_walks(*streets, model.fit.outlets.places, "Outlets", run);
+    check_street_access(*streets, model.fit.outlets.places, "Outlets", run);
     const gpm::Streets::Summary& now = streets->summary();
     const gpm::Streets::Summary& then = fitted->summary;
     if (now.junctions == then.junctions && std::abs(now.travel / then.travel - 1) < 1e-6) return streets;

@@ -22,7 +22,8 @@ struct OffStreets {
 };
 
 /// Warns of the places that lie far from every street, or on one that is left out. `what` names them, in the plural.
-OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run);
+OffStreets check_street_access(const gpm::Streets& streets, const gpm::Points& places, const std::string& what,
+                               Run& run);
 /// Warns of the share of an area that is far from every street, given by places spread evenly over it.
 void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& run);
 

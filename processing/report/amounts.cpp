@@ -5,9 +5,9 @@
 namespace potential {
 namespace {
 
-/// The last digit that a figure earns: under a tenth of its interval's width, but its second at least and its third at
+/// The last digit worth showing: under a tenth of its interval's width, but its second at least and its third at
 /// most.
-double earned_step(double figure, const gpm::Interval& interval) {
+double rounding_step(double figure, const gpm::Interval& interval) {
     const auto power = [](double value) { return std::pow(10, std::floor(std::log10(value))); };
     const double first = power(std::abs(figure));
     const double width = interval.high - interval.low;
@@ -27,7 +27,7 @@ Amounts::Amounts(std::string unit, const gpm::Values& figures, const std::vector
     : unit_(std::move(unit)) {
     gpm::Values steps;
     for (Index k = 0; k < figures.size(); ++k) {
-        if (std::isnormal(figures[k])) steps.push_back(earned_step(figures[k], intervals[k]));
+        if (std::isnormal(figures[k])) steps.push_back(rounding_step(figures[k], intervals[k]));
     }
     std::sort(steps.begin(), steps.end());
     // Small figures must not vanish beside large ones, nor a few tiny ones give the rest false digits.
@@ -40,11 +40,11 @@ gpm::Values Amounts::adding_up(const gpm::Values& parts, double total) const {
     if (!gpm::known(lack)) return result;
     gpm::Indices order = all_of_size(parts.size());
     // A whole step would distort a small part more than a large one.
-    const auto claim = [&](Index k) {
+    const auto priority = [&](Index k) {
         const double remainder = std::copysign(1.0, lack) * (parts[k] - result[k]) / step_;
         return std::pair(remainder > 0, remainder - step_ / std::abs(parts[k]));
     };
-    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return claim(a) > claim(b); });
+    std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return priority(a) > priority(b); });
     for (Index k = 0; k < order.size() && static_cast<double>(k) < std::abs(lack); ++k)
         result[order[k]] += std::copysign(step_, lack);
     return result;

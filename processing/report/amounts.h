@@ -1,4 +1,4 @@
-// Figures for a board: with their unit, no more exact than their intervals earn, and still adding up.
+// Figures for a board: with their unit, no more exact than their intervals justify, and still adding up.
 #pragma once
 
 #include "host/text.h"

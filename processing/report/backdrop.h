@@ -5,7 +5,7 @@
 
 namespace potential {
 
-/// The ground under a map, as the host draws it: the user's BASEMAP, or else the model's first raster and its streets.
+/// The background of a map, as the host draws it: the user's BASEMAP, or else the model's first raster and its streets.
 struct Backdrop {
     enum Choice { any, basemap_only };
 

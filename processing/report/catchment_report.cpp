@@ -15,7 +15,7 @@ std::string share_text(double share) {
 }
 
 Finding market_headline(const ShownCatchments& market) {
-    const Takeup& area = market.now.area;
+    const AreaSales& area = market.now.area;
     const auto in_unit = [&](double sales) { return with_unit(shown(sales), market.model.provenance.unit_or_field()); };
     std::string size = phrase("{} people live in the area, and all outlets' sales to them are {}, or {} a head.",
                               area.people, in_unit(area.sales), in_unit(area.per_head()));
@@ -30,7 +30,7 @@ Finding market_headline(const ShownCatchments& market) {
                        "in the area.",
                        area.people)};
     }
-    const auto figure = [&](const Takeup& of) {
+    const auto figure = [&](const AreaSales& of) {
         return market.owner ? share_text(of.share()) : in_unit(of.per_head());
     };
     const std::string now = market.owner ? phrase("{} has {} of the area's sales", *market.owner, figure(area))
@@ -81,9 +81,10 @@ void add_outlet_shares(Page& page, const ShownCatchments& market) {
     for (Index rank = 0; rank < owners.size(); ++rank) {
         const auto& [owner, count] = owners[rank];
         if (rank >= most_listed_owners && owner != market.owner) continue;
-        rows.push_back(
-            {owner.empty() ? "(no owner)" : owner, shown(count), percent(market.outlet_share({owner})),
-             market.unmeasured.contains(owner) || !sales.contains(owner) ? "not known" : shown(sales.at(owner))});
+        rows.push_back({owner.empty() ? "(no owner)" : owner, shown(count), percent(market.outlet_share({owner})),
+                        market.owners_without_sales.contains(owner) || !sales.contains(owner)
+                            ? "not known"
+                            : shown(sales.at(owner))});
     }
     page.heading("Shares by owner");
     if (owners.size() > rows.size()) page.paragraph(phrase("These are the largest of {} owners.", owners.size()));
@@ -125,7 +126,7 @@ void add_zone_table(Page& page, const ShownCatchments& market, const std::string
     if (has_share && market.before) header.push_back("Yours today");
     std::vector<gpm::Labels> rows(zones.size());
     for (Index k = 0; k < zones.size(); ++k) {
-        const Takeup& zone = market.now.zones[zones[k]];
+        const AreaSales& zone = market.now.zones[zones[k]];
         rows[k].push_back(market.zone_names[zones[k]]);
         if (has_owners) rows[k].push_back(zone.leader);
         rows[k].insert(rows[k].end(), {shown(zone.people), shown(zone.sales), shown(zone.per_head())});
@@ -139,7 +140,7 @@ void add_zone_table(Page& page, const ShownCatchments& market, const std::string
 
 void add_zones(Page& page, const ShownCatchments& market) {
     constexpr std::ptrdiff_t listed_zones = 8;
-    const std::vector<Takeup>& zones = market.now.zones;
+    const std::vector<AreaSales>& zones = market.now.zones;
     gpm::Indices order(zones.size());
     std::iota(order.begin(), order.end(), 0);
     // A sliver at the area's edge would otherwise head the list.
@@ -227,9 +228,9 @@ std::string balance_sentence(const ShownCatchments& market) {
     if (market.forecast_sales > 0)
         sentences.push_back(
             phrase("Of that, {} is a forecast for outlets without known sales.", part(market.forecast_sales)));
-    sentences.push_back(phrase("People outside the area buy {}.", part(spread.outside_area())));
+    sentences.push_back(phrase("Of the total, {} falls outside the area.", part(spread.outside_area())));
     if (gpm::known(spread.in_zones))
-        sentences.push_back(phrase("People in the area but in no zone buy {}.", part(spread.outside_zones())));
+        sentences.push_back(phrase("Another {} falls in the area, but in no zone.", part(spread.outside_zones())));
     return joined(sentences, " ");
 }
 

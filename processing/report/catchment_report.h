@@ -8,7 +8,7 @@
 namespace potential {
 
 /// What the people of some part of the area buy.
-struct Takeup {
+struct AreaSales {
     double people = 0;
     double sales = 0;
     double own_sales = 0;
@@ -22,8 +22,8 @@ struct Takeup {
 struct SpreadSales {
     double sold = 0;           ///< By all the outlets.
     gpm::Purchases purchases;  ///< At the cells of Population::in_area.
-    Takeup area;
-    std::vector<Takeup> zones;
+    AreaSales area;
+    std::vector<AreaSales> zones;
     double in_zones = gpm::unknown;  ///< The area's sales that lie in any zone.
 
     /// A difference of sums that is mere rounding counts as 0.
@@ -46,14 +46,14 @@ struct ShownCatchments {
     std::optional<SpreadSales> before;           ///< Set if `now` is after a plan.
     double forecast_sales = 0;                   ///< Of today's outlets without known sales.
     std::map<std::string, Index> outlet_counts;  ///< In the area, by owner.
-    std::set<std::string> unmeasured;            ///< The owners that have no outlet with known sales.
+    std::set<std::string> owners_without_sales;  ///< The owners that have no outlet with known sales.
     bool is_range_given = false;
     bool is_whole_market = false;
     std::optional<gpm::CatchmentCalibration> calibration;
 
     /// Whether those owners hold over a twentieth of the area's outlets. One owner's sales say nothing of a rival's, so
     /// there are then no shares of sales.
-    bool shares_are_guesses() const { return outlet_share(unmeasured) > 0.05; }
+    bool shares_are_guesses() const { return outlet_share(owners_without_sales) > 0.05; }
     double outlet_share(const std::set<std::string>& owners) const;
 };
 

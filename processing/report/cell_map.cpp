@@ -41,7 +41,7 @@ CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, 
       scale_(std::min(map_width / window_.columns, map_height / window_.rows)),
       metres_per_pixel_(grid.cell_metres(metric, window_.left, window_.top + window_.rows / 2)[0] / scale_),
       height_(std::ceil(scale_ * window_.rows)),
-      ground_(host_, grid.crs, box_shown(grid, window_, scale_), map_width, height_, Backdrop::basemap_only) {
+      backdrop_(host_, grid.crs, box_shown(grid, window_, scale_), map_width, height_, Backdrop::basemap_only) {
     std::array<Coordinates, 2> shown_at;  // Others', and the user's own.
     Lettering lettering(map_width, height_);
     std::string numbers;
@@ -66,7 +66,7 @@ CellMap::CellMap(const MetricCrs& metric, const Grid& grid, gpm::Indices cells, 
 
 std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale) const {
     std::vector<std::array<std::uint8_t, 4>> rgba(window_.size());
-    const std::uint8_t opacity = ground_.is_basemap ? 180 : 255;
+    const std::uint8_t opacity = backdrop_.is_basemap ? 180 : 255;
     for (Index k = 0; k < cells_.size(); ++k) {
         if (!gpm::known(values[k])) continue;
         const auto [r, g, b] = scale.at(values[k]);
@@ -84,9 +84,9 @@ std::string CellMap::picture(const gpm::Values& values, const ColourScale& scale
 void CellMap::add_to(Page& page, const std::string& caption, const gpm::Values& values, Ramp ramp,
                      double centre) const {
     const ColourScale scale(ramp, values, centre);
-    page.figure(map_frame(map_width, height_, metres_per_pixel_, ground_.svg + picture(values, scale) + dots_,
+    page.figure(map_frame(map_width, height_, metres_per_pixel_, backdrop_.svg + picture(values, scale) + dots_,
                           colour_key(scale, height_), {0, 26}),
-                joined({caption, ground_.credit}, " "));
+                joined({caption, backdrop_.credit}, " "));
 }
 
 }  // namespace potential

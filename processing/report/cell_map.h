@@ -28,7 +28,7 @@ private:
     double scale_;  // Pixels per cell.
     double metres_per_pixel_;
     double height_;
-    Backdrop ground_;
+    Backdrop backdrop_;
     std::string dots_;
 };
 

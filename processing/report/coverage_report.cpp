@@ -20,7 +20,7 @@ bool covers(const ShownCoverage& coverage) {
     return coverage.request.objective == gpm::CoverageObjective::most_people;
 }
 
-/// Counts from a raster earn three digits.
+/// Counts from a raster get three digits.
 Amounts people_amounts(const gpm::Values& people) {
     return {"people", people, std::vector<gpm::Interval>(people.size())};
 }

@@ -206,7 +206,7 @@ std::string neighbours_text(const gpm::Fit& fit) {
 Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule) {
     std::string text = phrase(
         "Past closures show that {} together gain about {} of a closed outlet's sales. The share falls with distance: "
-        "it is halved if just one of those is near, and is {} away.",
+        "it is halved where only one of those outlets is left, {} away.",
         rule.rival_weight == 0 ? "the same owner's other outlets" : "the other outlets", percent(rule.ratio),
         separation_text(two_digits(rule.reach), fit.outlets.streets.get()));
     if (rule.rival_weight == 0) text += " Rivals' gains are too small to measure, and count as none.";

@@ -97,9 +97,9 @@ void add_ramp_up(Page& page, const gpm::Fit& fit) {
         return percent(std::exp(fit.changes->ramp * std::exp(-age / fit.changes->ramp_time)));
     };
     page.paragraph(
-        phrase("A different measure follows each new outlet over time, against its own later sales. It starts at {} of "
-               "those, and reaches {} after a year and {} after three. If the curve above stays lower than that, "
-               "recent outlets have settled at a lower level than the old ones.",
+        phrase("As a check, each new outlet was also followed over time. It starts at {} of its own later sales, and "
+               "reaches {} after a year and {} after three. If the curve above stays lower than that, recent outlets "
+               "have settled at a lower level than the old ones.",
                of_settled(0), of_settled(1), of_settled(3)));
 }
 
@@ -111,11 +111,12 @@ void add_backtest(Page& page, const gpm::Fit& fit, const std::string& unit) {
             "This test could not be made. Either no outlet with known sales opened in the last third of the periods, "
             "or the earlier periods hold too little to fit a model.");
     } else {
-        page.paragraph(phrase("A model that saw only the periods up to \"{}\" forecast what later openings sold, at a "
-                              "year old where that is known. The forecasts allow for later rivals and for the whole "
-                              "market's level, which was by then {} of the earlier one.",
-                              test.last_period, percent(test.growth)) +
-                       ' ' + backtest_text(fit));
+        page.paragraph(
+            phrase("To test the forecasts, a model was fitted to the periods up to \"{}\" alone. It forecast what "
+                   "later openings would sell, at a year old where that is known. The forecasts allow for rivals that "
+                   "came later, and for the whole market, whose sales were by then {} of what they had been.",
+                   test.last_period, percent(test.growth)) +
+            ' ' + backtest_text(fit));
         const bool positive =
             std::all_of(test.median.begin(), test.median.end(), [](double value) { return value > 0; });
         page.figure(Chart::agreement(test.median, test.observed, unit, positive),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gpm/fit.h"
+#include "gpm/notes.h"
 #include "host/declarations.h"
 #include "report/chart.h"
 

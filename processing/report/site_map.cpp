@@ -207,16 +207,16 @@ gpm::Indices SiteMap::crowded_marks() const {
 
 void SiteMap::add_overview(Page& page, const gpm::Indices& marks, const std::string& caption) const {
     const View view = view_of(box_around(marks), overview_width, overview_height, 35);
-    const Backdrop ground(network_.metric.host(), crs_, view.box(), view.width, view.height);
+    const Backdrop backdrop(network_.metric.host(), crs_, view.box(), view.width, view.height);
     Lettering lettering(view.width, view.height);
     const std::string marked = markers(view, marks, lettering, true);
     const std::string content =
-        ground.svg + transfers(view, marks) + outlets(view, false) + outlet_names(view, lettering) + marked;
+        backdrop.svg + transfers(view, marks) + outlets(view, false) + outlet_names(view, lettering) + marked;
     const std::string inset = locator(view);
     const std::string side = inset + legend({overview_width + 20, inset.empty() ? 12 : locator_height + 22});
     page.figure(map_frame(view.width, view.height, view.metres_per_pixel, content, side, {side_width + 10, 0}),
                 joined({caption, inset.empty() ? "" : "The small map shows where this lies among all the outlets.",
-                        ground.credit},
+                        backdrop.credit},
                        " "));
 }
 
@@ -236,7 +236,7 @@ Picture SiteMap::detail(Index mark, const gpm::Indices& lettered) const {
         box.include(bounds_of(picked(places_, lettered)));
     }
     const View view = view_of(box, card_picture_width, 176, lettered.empty() ? 0 : 32);
-    const Backdrop ground(network_.metric.host(), crs_, view.box(), view.width, view.height);
+    const Backdrop backdrop(network_.metric.host(), crs_, view.box(), view.width, view.height);
     Lettering lettering(view.width, view.height);
     const std::string marked = markers(view, {mark}, lettering, false);
     std::string leads;
@@ -250,8 +250,10 @@ Picture SiteMap::detail(Index mark, const gpm::Indices& lettered) const {
             disc(spot, 7, "#fff", "#333") + text_at(spot[0], spot[1] + 4, "middle", letter(k), R"(font-size="11")");
     }
     if (lettered.empty()) letters = outlet_names(view, lettering);
-    const std::string content = ground.svg + transfers(view, {mark}) + leads + outlets(view, false) + letters + marked;
-    return {map_frame(view.width, view.height, view.metres_per_pixel, content), ground.is_basemap ? ground.credit : ""};
+    const std::string content =
+        backdrop.svg + transfers(view, {mark}) + leads + outlets(view, false) + letters + marked;
+    return {map_frame(view.width, view.height, view.metres_per_pixel, content),
+            backdrop.is_basemap ? backdrop.credit : ""};
 }
 
 }  // namespace potential

@@ -6,7 +6,7 @@ namespace potential {
 namespace {
 
 /// A name that is missing or shared is made up with the id. `names` may be empty.
-gpm::Labels told_apart(gpm::Labels names, const gpm::Labels& ids, const std::string& noun) {
+gpm::Labels unique_names(gpm::Labels names, const gpm::Labels& ids, const std::string& noun) {
     constexpr Index shown_letters = 80;
     names.resize(ids.size());
     std::unordered_map<std::string, Index> uses;
@@ -33,7 +33,7 @@ void declare_basemap(Declarations& declare) {
 
 gpm::Labels site_names(const Rows& rows, const std::string& field, const std::string& noun) {
     const int found = !field.empty() && rows.find(field) >= 0 ? rows.find(field) : rows.find("name");
-    return told_apart(found < 0 ? gpm::Labels() : rows.labels(found), rows.names(), noun);
+    return unique_names(found < 0 ? gpm::Labels() : rows.labels(found), rows.names(), noun);
 }
 
 NewPlaces places_of(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {
@@ -49,7 +49,7 @@ ShownNetwork show_network(const LoadedModel& loaded, const gpm::Market& market) 
                          .metric = loaded.metric(),
                          .stake = market.stake(),
                          .ids = outlets.ids,
-                         .names = told_apart(outlets.names, outlets.ids, "Outlet"),
+                         .names = unique_names(outlets.names, outlets.ids, "Outlet"),
                          .owners = outlets.owners,
                          .own = market.own(),
                          .coordinates = outlets.coordinates,

@@ -59,7 +59,7 @@ void set_numbers(const gpm::Fit& fit, Outputs& outputs) {
 
 void check_outlets_on_streets(OutletLayer& layer, Run& run) {
     const gpm::Outlets today = layer.outlets.rows(layer.latest);
-    const OffStreets off = check_walks(*today.streets, today.places, "Outlets", run);
+    const OffStreets off = check_street_access(*today.streets, today.places, "outlets", run);
     const std::string action = "It goes straight to the nearest street that is used";
     layer.problems.add(today, off.far, "Far from every street", action);
     layer.problems.add(today, off.on_fragments, "On a loose fragment of the streets", action);
@@ -156,9 +156,7 @@ void declare_interaction(Declarations& declare) {
 }
 
 void declare_scale_and_form(Declarations& declare) {
-    declare.advanced().choice(
-        {"SCALE", "Scale", "Whether effects add to sales or multiply them. By default the one that fits better."},
-        {"Automatic", "Linear", "Logarithmic"}, static_cast<int>(gpm::Options().scale));
+    declare_scale(declare);
     declare.advanced().choice({"COVARIATE_FORM", "How to use the rasters",
                                "By default the model learns over what distance each raster matters, and whether more "
                                "of it brings ever smaller gains. It also plays down a raster that has only a weak link "

@@ -279,7 +279,7 @@ gpm::Sites LoadedModel::sites(const Coordinates& coordinates, const Crs& crs) {
             {years_open_}};
 }
 
-void LoadedModel::remind() const {
+void LoadedModel::warn_if_unreliable() const {
     const Finding trust = verdict(fit());
     if (trust.tone == Tone::bad || backtest_missed(fit())) run_.warn("{}. {}", trust.heading, trust.text);
     for (const gpm::Note& note : fit().notes) {

@@ -67,7 +67,7 @@ public:
     /// What is taken for granted about a new outlet, in sentences.
     const gpm::Labels& assumptions() const { return assumptions_; }
     /// Warns if the fit's own report says not to rely on it, or its backtest missed.
-    void remind() const;
+    void warn_if_unreliable() const;
 
 private:
     void read_new_outlet();

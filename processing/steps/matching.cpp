@@ -45,12 +45,13 @@ gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run
         }
         if (!chosen) {
             // Of outlets that share a place: one not yet taken, then the one of this name, then the user's own.
-            const auto merit = [&](Index i) {
+            const auto preference = [&](Index i) {
                 return std::tuple(!matched[i], outlets.ids[i] == names[row],
                                   !outlets.owners.empty() && outlets.owners[i] == loaded.owner(),
                                   -static_cast<double>(i));
             };
-            chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
+            chosen = *std::max_element(here.begin(), here.end(),
+                                       [&](Index a, Index b) { return preference(a) < preference(b); });
             if (here.size() > 1 && (provenance.numbered || outlets.ids[*chosen] != names[row])) {
                 run.warn(
                     "{} outlets share the place of the point to close \"{}\", and \"{}\" was taken. Fit with an id "

@@ -9,7 +9,7 @@ namespace potential {
 namespace {
 
 /// Where nothing else would end the list.
-constexpr Index most_unasked = 100;
+constexpr Index default_max_open = 100;
 
 /// Among the usable candidates, those whose `must` is 1.
 gpm::Indices forced_sites(const Candidates& candidates, const Rows& rows) {
@@ -77,7 +77,7 @@ AskedPlan::AskedPlan(LoadedModel& loaded, const gpm::Market& market, Run& run) {
     request.openings = read_distances(run);
     request.openings.count =
         given.count("MAX_OPEN")
-            .value_or(request.money || given.has("BUDGET") ? most_unasked : gpm::PlanOptions().count);
+            .value_or(request.money || given.has("BUDGET") ? default_max_open : gpm::PlanOptions().count);
     request.max_close =
         run.layers.vector("MAY_CLOSE") == nullptr ? 0 : given.count("MAX_CLOSE").value_or(gpm::max_closures);
     request.max_move = *given.count("MAX_MOVE");

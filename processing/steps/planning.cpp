@@ -198,7 +198,7 @@ void report_plan(const ShownPlan& plan, const LoadedModel& loaded, const Crs& cr
     warn_of_doubtful_steps(plan, run);
     // The report gives the verdict a place of its own.
     const gpm::Labels warnings = run.warnings;
-    loaded.remind();
+    loaded.warn_if_unreliable();
     write_transfers(plan, crs, run);
     if (run.outputs.wants("OUTPUT_HTML_FILE")) run.outputs.write_text("OUTPUT_HTML_FILE", plan_report(plan, warnings));
 }

@@ -58,7 +58,7 @@ gpm::Sites LoadedModel::at_points(const Rows& rows) {
     }
     gpm::Sites found = sites(coordinates, rows.crs());
     if (const auto& streets = fit().outlets.streets)
-        check_walks(*streets, found.places, phrase("Points of {}", rows.title()), run_);
+        check_street_access(*streets, found.places, phrase("points of {}", rows.title()), run_);
     return found;
 }
 

@@ -42,13 +42,13 @@ SellersInTime read_sellers(LoadedModel& loaded, const Crs& crs, Run& run) {
     const gpm::Market market(loaded.fit(), loaded.stake(), run.progress);
     NamedSellers today = sellers_of(show_plan(loaded, market, {}), loaded, outlets.places, market.volumes(), crs);
     const double forecast = today.where([&](Index j) { return !gpm::known(outlets.volumes[j]); }).total();
-    std::set<std::string> unmeasured(today.owners.begin(), today.owners.end());
+    std::set<std::string> owners_without_sales(today.owners.begin(), today.owners.end());
     for (Index j = 0; j < outlets.size(); ++j) {
-        if (gpm::known(outlets.volumes[j])) unmeasured.erase(today.owners[j]);
+        if (gpm::known(outlets.volumes[j])) owners_without_sales.erase(today.owners[j]);
     }
     const VectorInput* to_open = run.layers.vector("OPEN");
     const VectorInput* to_close = run.layers.vector("CLOSE");
-    if (to_open == nullptr && to_close == nullptr) return {std::move(today), {}, forecast, unmeasured};
+    if (to_open == nullptr && to_close == nullptr) return {std::move(today), {}, forecast, owners_without_sales};
 
     gpm::Proposal proposal;
     NewPlaces opened;
@@ -62,7 +62,7 @@ SellersInTime read_sellers(LoadedModel& loaded, const Crs& crs, Run& run) {
     std::vector<bool> is_open(places.size(), true);
     for (const Index row : proposal.close) is_open[row] = false;
     return {sellers_of(plan, loaded, places, plan.scenario().after, crs).where([&](Index row) { return is_open[row]; }),
-            std::move(today), forecast, unmeasured};
+            std::move(today), forecast, owners_without_sales};
 }
 
 NamedSellers among_people(const NamedSellers& sellers, RasterSource& density, const Population& population,

@@ -20,9 +20,9 @@ struct NamedSellers : gpm::Sellers {
 
 struct SellersInTime {
     NamedSellers now;
-    std::optional<NamedSellers> before;  ///< Set if `now` is after the plan in OPEN and CLOSE.
-    double forecast_sales = 0;           ///< Of today's outlets without known sales.
-    std::set<std::string> unmeasured;    ///< The owners that have no outlet with known sales.
+    std::optional<NamedSellers> before;          ///< Set if `now` is after the plan in OPEN and CLOSE.
+    double forecast_sales = 0;                   ///< Of today's outlets without known sales.
+    std::set<std::string> owners_without_sales;  ///< The owners that have no outlet with known sales.
 };
 
 /// Merged owners go by OWNER's name. In a model without owners, all the outlets have one.

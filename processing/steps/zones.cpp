@@ -9,17 +9,17 @@
 namespace potential {
 namespace {
 
-Takeup takeup_of(const Inhabitants& residents, const gpm::Purchases& bought) {
-    Takeup takeup{residents.total(), bought.total, bought.own};
+AreaSales area_sales_of(const Inhabitants& residents, const gpm::Purchases& bought) {
+    AreaSales totals{residents.total(), bought.total, bought.own};
     double most = 0;
     for (const auto& [owner, sales] : bought.by_owner) {
-        if (!owner.empty() && sales > most) std::tie(takeup.leader, most) = std::tie(owner, sales);
+        if (!owner.empty() && sales > most) std::tie(totals.leader, most) = std::tie(owner, sales);
     }
-    return takeup;
+    return totals;
 }
 
 template <class Figure>
-gpm::Values for_each_zone(const std::vector<Takeup>& zones, const Figure& figure) {
+gpm::Values for_each_zone(const std::vector<AreaSales>& zones, const Figure& figure) {
     gpm::Values values(zones.size());
     std::transform(zones.begin(), zones.end(), values.begin(), std::mem_fn(figure));
     return values;
@@ -85,11 +85,11 @@ gpm::Labels Zones::names() const {
 SpreadSales Zones::tally(const gpm::Catchments& catchments, const Inhabitants& everyone,
                          const std::vector<Inhabitants>& of_zones, double sold) const {
     SpreadSales spread{sold, catchments.purchases(everyone)};
-    spread.area = takeup_of(everyone, spread.purchases);
+    spread.area = area_sales_of(everyone, spread.purchases);
     if (rows_ == nullptr) return spread;
     gpm::Values zoned(everyone.cells.size());
     for (const Inhabitants& some : of_zones) {
-        spread.zones.push_back(takeup_of(some, catchments.purchases(some)));
+        spread.zones.push_back(area_sales_of(some, catchments.purchases(some)));
         for (Index k = 0; k < some.cells.size(); ++k) {
             const auto cell = std::lower_bound(everyone.cells.begin(), everyone.cells.end(), some.cells[k]);
             if (cell != everyone.cells.end() && *cell == some.cells[k])
@@ -104,26 +104,27 @@ SpreadSales Zones::tally(const gpm::Catchments& catchments, const Inhabitants& e
 }
 
 void Zones::write(const ShownCatchments& market) const {
-    const std::vector<Takeup>& zones = market.now.zones;
+    const std::vector<AreaSales>& zones = market.now.zones;
     Table table(shapes_, Table::multipolygons, market.population.grid().crs);
     gpm::Indices all(shapes_.size());
     std::iota(all.begin(), all.end(), Index{0});
     if (rows_ != nullptr) table.fields_of(*rows_, all);
     gpm::Labels leaders(zones.size());
-    const auto shares = [&](const std::vector<Takeup>& of) {
-        return market.shares_are_guesses() ? gpm::Values(of.size(), gpm::unknown) : for_each_zone(of, &Takeup::share);
+    const auto shares = [&](const std::vector<AreaSales>& of) {
+        return market.shares_are_guesses() ? gpm::Values(of.size(), gpm::unknown)
+                                           : for_each_zone(of, &AreaSales::share);
     };
     if (!market.model.fit.outlets.owners.empty() && !market.shares_are_guesses())
-        std::transform(zones.begin(), zones.end(), leaders.begin(), std::mem_fn(&Takeup::leader));
-    table.numbers("people", for_each_zone(zones, &Takeup::people))
-        .numbers("sales", for_each_zone(zones, &Takeup::sales))
-        .numbers("own_sales", for_each_zone(zones, &Takeup::own_sales))
+        std::transform(zones.begin(), zones.end(), leaders.begin(), std::mem_fn(&AreaSales::leader));
+    table.numbers("people", for_each_zone(zones, &AreaSales::people))
+        .numbers("sales", for_each_zone(zones, &AreaSales::sales))
+        .numbers("own_sales", for_each_zone(zones, &AreaSales::own_sales))
         .numbers("share", shares(zones))
-        .numbers("per_head", for_each_zone(zones, &Takeup::per_head))
+        .numbers("per_head", for_each_zone(zones, &AreaSales::per_head))
         .labels("leader", leaders);
     if (market.before)
         table.numbers("old_share", shares(market.before->zones))
-            .numbers("old_head", for_each_zone(market.before->zones, &Takeup::per_head));
+            .numbers("old_head", for_each_zone(market.before->zones, &AreaSales::per_head));
     if (rows_ == nullptr) run_.outputs.keep_unloaded("OUTPUT_ZONES");
     table.write("OUTPUT_ZONES", run_, zone_style(market.now.area.per_head(), run_.unit));
 }
