@@ -178,4 +178,4 @@ def test_a_basemap_that_fails_gives_a_warning(how, page, tiles, monkeypatch, tmp
         monkeypatch.setattr(sys.modules["spatial_potential.backdrop"], "PATIENCE", 2)
     result = page("bestclosures", COUNT=1, BASEMAP=tmp_path / "no.tif" if how == "absent" else tiles(how))
     assert result.warnings.count("BASEMAP") == 1 and len(result.table["loss"]) == 1
-    assert "Darker ground" in result.html and "Background:" not in result.html
+    assert "Darker places" in result.html and "Background:" not in result.html

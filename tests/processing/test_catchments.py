@@ -224,7 +224,7 @@ def test_outlets_beyond_the_raster_put_no_sales_on_its_edge(town, catchments, tm
     west = gdal.Translate(str(tmp_path / "west.tif"), str(town.rasters[0]), srcWin=[0, 0, 75, 200]).GetDescription()
     result, whole = catchments(DEMAND=west), catchments()
     beyond = town.xy[:, 0] > 501_490 + 2 * RANGE
-    assert f"has no data: {beyond.sum()} " in result.warnings
+    assert f"has no data around some outlets: {beyond.sum()} " in result.warnings
     assert result["OUTSIDE_AREA"] == approx(whole.outlets["sales"][beyond].sum())
 
 
@@ -232,7 +232,7 @@ def test_doubts_are_told(town, catchments, tmp_path):
     short = catchments(CATCHMENT_RANGE=30)
     assert "too short" in short.warnings and "too short" in short.report and "too short" not in catchments().warnings
     forecast = short.outlets["sales"][np.isnan(town.sales)].sum()
-    assert f"without known sales: {forecast:.3g}" in short.report
+    assert f"Of that, {forecast:.3g}" in short.report
     wider = write_layer(tmp_path / "wide.gpkg", [box(500_000, 5_000_000, 508_000, 5_004_000)])
     assert "About 50% of the trading area lies beyond" in catchments(MASK=wider, EXTENT=None).warnings
 

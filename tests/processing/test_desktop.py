@@ -58,10 +58,10 @@ def test_a_session_in_the_desktop(tmp_path):
         ["Best sites: North, 5 (2)", True],
         ["arrows", True],
         ["Best sites: North, 5", True],
-        ["Sales taken from others: North, 5", True],
+        ["Sales that change hands: North, 5", True],
         ["Conditional potential: sales", True],
         ["Potential: sales", False],
-        ["Uncertainty of the conditional potential (SD): sales", False],
+        ["Uncertainty of the conditional potential: sales", False],
         ["Population density", True],
         ["Closeness to streets", False],
     ]

@@ -93,7 +93,7 @@ def test_a_scattered_chain_knows_nothing_of_the_cities_between(tmp_path):
     run("fit", INPUT=write_layer(tmp_path / "o.gpkg", xy, sales=sales), FIELD="sales", OUTPUT_MODEL=tmp_path / "m.json")
     sites = write_layer(tmp_path / "s.gpkg", cities[:2])
     result = run("predict", MODEL=tmp_path / "m.json", INPUT=sites, OUTPUT=tmp_path / "f.gpkg")
-    assert "Sites far from every outlet with known sales: 1." in result.warnings
+    assert "sites are far from every outlet with known sales: 1." in result.warnings
     assert read_table(tmp_path / "f.gpkg")["beyond"][0] == 1
 
 
@@ -120,7 +120,7 @@ def test_closing_a_young_outlet_and_opening_it_again_gains_nothing(tmp_path):
     )
     place = write_layer(tmp_path / "p.gpkg", xy[:1], id=[0])
     result = run("scenario", MODEL=model, CLOSE=place, OPEN=place)
-    assert result["OWN_CHANGE"] == approx(0, abs=6) and "both sides are of one age" in result.warnings
+    assert result["OWN_CHANGE"] == approx(0, abs=6) and "compare like with like" in result.warnings
 
 
 def test_a_move_and_an_opening_are_both_told_of_the_edge(town, model, tmp_path):

@@ -149,7 +149,7 @@ def test_the_doubtful_rows_of_one_period(town, tmp_path, algorithm):
     for row, words in [*expected, (-1, "No place")]:
         (at,) = [xy for xy, o, p in zip(found["xy"], found["outlet"], found["problem"]) if o == ids[row] and words in p]
         assert at == approx([np.nan] * 2 if row < 0 else places[row], nan_ok=True)
-    assert f"Doubtful rows: {len(found['outlet'])}." in result.log
+    assert f"rows are doubtful: {len(found['outlet'])}." in result.log
 
 
 def test_dates_that_all_stand_for_none(tmp_path):

@@ -115,14 +115,14 @@ def test_no_interval_and_why(town, plan, points):
     result = plan("scenario", CLOSE=points([town.xy[i]]), OWNER=None, NEW_DEMAND_SHARE=0.4)
     assert result["OWN_CHANGE"] == approx(-0.4 * town.sales[i])
     assert not result["OWN_CHANGE_LOW"] and not result["OWN_CHANGE_HIGH"]
-    assert all("no interval, because it follows from the share" in text for text in (result.log, result.report))
+    assert all("no interval, because you set the share" in text for text in (result.log, result.report))
 
 
 def test_without_competition(town, plan, points, tmp_path):
     town.fit(INTERACTION=Interaction.NONE, OWNER_FIELD="chain", OUTPUT_MODEL=tmp_path / "m.json")
     closures = plan("bestclosures", MODEL=tmp_path / "m.json")
     assert closures["LOSS"] == approx(closures.table["before"].sum())
-    assert not closures["RETAINED_SHARE"] and "upper bounds" in closures.warnings
+    assert not closures["RETAINED_SHARE"] and "a closure may lose less" in closures.warnings
     rival = plan("scenario", MODEL=tmp_path / "m.json", RIVALS_OPEN=points([town.xy[0] + 20]))
     assert rival["OWN_CHANGE"] != 0 and "on your sales is unknown" in rival.report
     files = {"OUTPUT": tmp_path / "v.gpkg", "OUTPUT_HTML_FILE": tmp_path / "v.html"}

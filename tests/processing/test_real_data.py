@@ -110,7 +110,7 @@ def test_iowa_over_ten_years(tmp_path):
     # By the reference, on a grid with steps of 10 m, after a separate joining of the ids and without two wild rows.
     assert result["INTERACTION_RANGE"] == pytest.approx(830, rel=0.01)
     assert "has just ended: 104 " in result.warnings
-    assert "later openings sold" in (tmp_path / "r.html").read_text()
+    assert "what later openings would sell" in (tmp_path / "r.html").read_text()
     snapshot = run(
         "fit",
         INPUT=address + "&subset=year%3D2021",
@@ -182,7 +182,7 @@ def test_deposits_as_published(tmp_path):
     result = run("estimate", INPUT=address, FIELD="DEPSUMBR", PIXEL_SIZE=500, OUTPUT_POTENTIAL=tmp_path / "p.tif")
     assert result["OUTLETS"] == 219 - 15 - 4
     assert "(0, 0) far from the rest: 19" in result.warnings
-    assert "Volumes of 0 or less" in result.warnings
+    assert "have sales of 0 or less" in result.warnings
     assert max(read_raster(tmp_path / "p.tif").shape) < 150  # Shelby County, not half the globe
 
 

@@ -185,7 +185,7 @@ def test_unusable_streets_are_refused(river_town, tmp_path):
     with fails("must be lines"):
         river_town.fit(STREETS=write_layer(tmp_path / "c.gpkg", [(0, 0)]))
     river_town.fit(OUTPUT_MODEL=tmp_path / "m.json")
-    with fails("fitted by straight lines"):
+    with fails("fitted without streets"):
         run("map", MODEL=tmp_path / "m.json", STREETS=river_town.streets)
 
 
