@@ -20,7 +20,7 @@ from .errors import Cancelled
 from .failures import for_processing, message_of
 from .host import Host
 from .native import Conversation, Library
-from .parameters import as_text, broken_limit, flattened, given_value, make_parameter, make_result
+from .parameters import as_text, broken_limit, flattened, given_value, make_parameter, make_result, refuse_percentages
 from .project import recent
 from .project.arrival import load_on_completion
 from .project.names import given_name, labelled, run_label
@@ -117,6 +117,7 @@ class Algorithm(QgsProcessingAlgorithm):  # type: ignore[misc]
 
     def prepareAlgorithm(self, values: dict[str, Any], context: QgsProcessingContext, _feedback: object) -> bool:
         try:
+            refuse_percentages(self, values, context)
             self.inputs = Inputs(self, values, context)
             if self.parameterDefinition("MODEL") is not None:
                 model_file = text_of(flattened(given_value(values, "MODEL", context))[0])

@@ -32,6 +32,7 @@ from qgis.core import (
     QgsProperty,
 )
 
+from .errors import RunError
 from .values import is_null, text_of
 
 Flag = QgsProcessingParameterDefinition.Flag
@@ -124,6 +125,16 @@ def as_share(parameter: QgsProcessingParameterDefinition, text: str) -> str:
         return ""
     share = float(typed[1]) / 100
     return f" For {100 * share:g}%, give {share:g}." if parameter.minimum() <= share <= 1 else ""
+
+
+def refuse_percentages(
+    algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext
+) -> None:
+    """For a run that QGIS has not checked, such as a step of a model. The library refuses all other bad numbers."""
+    for parameter in algorithm.parameterDefinitions():
+        value = given_value(values, parameter.name(), context)
+        if value is not None and as_share(parameter, text_of(value)) and not parameter.checkValueIsAcceptable(value):
+            raise RunError(broken_limit(algorithm, {parameter.name(): value}, context))
 
 
 def broken_limit(algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext) -> str:

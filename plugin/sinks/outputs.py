@@ -55,7 +55,7 @@ class Outputs:
             value = given_value(self.values, parameter.name(), self.context)
             if isinstance(value, QgsProcessingOutputLayerDefinition):
                 if value.useRemapping():
-                    raise RunError(f"{title(parameter)} cannot be appended to a layer.")
+                    raise RunError(f"{title(parameter)} cannot be appended to a layer. Write it to a new one.")
                 value = value.sink.valueAsString(self.context.expressionContext())[0]
             if not text_of(value):
                 continue

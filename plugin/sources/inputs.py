@@ -6,7 +6,7 @@ import os
 import re
 import threading
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 from qgis.core import (
@@ -53,6 +53,18 @@ def raster_layer(value: Any, context: QgsProcessingContext) -> QgsRasterLayer | 
     if layer is None and re.match(r"[A-Z0-9_]{2,}:", source):
         layer = QgsRasterLayer(source, source.split(":")[-1])
     return layer if isinstance(layer, QgsRasterLayer) else None
+
+
+def vector_layer(source: str, context: QgsProcessingContext) -> QgsMapLayer | None:
+    return QgsProcessingUtils.mapLayerFromString(source, context, True, QgsProcessingUtils.LayerHint.Vector)
+
+
+def listed_layers(value: Any, open_layer: Callable[[str], QgsMapLayer | None]) -> list[Any]:
+    """One text may list several layers with semicolons between them, unless the whole of it opens as one."""
+    items = [item for item in flattened(value) if not is_null(item)]
+    if len(items) == 1 and isinstance(items[0], str) and ";" in items[0] and open_layer(items[0]) is None:
+        return [item for item in items[0].split(";") if item]
+    return items
 
 
 def raster_name(layer: QgsRasterLayer) -> str:
@@ -158,9 +170,7 @@ class Inputs:
     def add_layers(self, parameter: Parameter, value: Any, context: QgsProcessingContext) -> None:
         if parameter.layerType() == QgsProcessing.SourceType.TypeRaster:
             return self.add_rasters(parameter, value, context)
-        items = [item for item in flattened(value) if not is_null(item)]
-        if len(items) == 1 and isinstance(items[0], str) and not os.path.exists(items[0].split("|")[0]):
-            items = [item for item in items[0].split(";") if item] if "://" not in items[0] else items
+        items = listed_layers(value, lambda text: vector_layer(text, context))
         described: list[dict[str, Any]] = []
         for number, item in enumerate(items, 1):
             one = QgsProcessingParameterFeatureSource(f"{parameter.name()} {number}", parameter.description())
@@ -173,16 +183,8 @@ class Inputs:
         self.described[parameter.name()] = described
 
     def add_rasters(self, parameter: Parameter, value: Any, context: QgsProcessingContext) -> None:
-        items = [item for item in flattened(value) if not is_null(item)]
-        if (
-            len(items) == 1
-            and isinstance(items[0], str)
-            and ";" in items[0]
-            and raster_layer(items[0], context) is None
-        ):
-            items = [item for item in items[0].split(";") if item]
         described = self.described.setdefault(parameter.name(), [])
-        for item in items:
+        for item in listed_layers(value, lambda text: raster_layer(text, context)):
             layer = raster_layer(item, context)
             if layer is None or not layer.isValid():
                 raise RunError(f'{title(parameter)} could not be opened as a raster: "{text_of(item)}".')

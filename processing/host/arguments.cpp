@@ -18,10 +18,7 @@ std::optional<double> Arguments::number(const std::string& id) const {
     const double lowest = declared_.parameter(id).at("lowest");
     const double highest = declared_.parameter(id).at("highest");
     if (read >= lowest && read <= highest) return read;
-    if (const double per_cent = number_of(replaced(*given, "%", ""));
-        highest == 1 && per_cent >= 100 * lowest && per_cent <= 100)
-        fail("{} must be from {} to 1, but is {}. For {}%, give {}.", title(id), lowest, *given,
-             significant(per_cent, 10), significant(per_cent / 100, 10));
+
     if (!gpm::known(read))
         fail("{} must be a plain number, with a point for decimals and no unit, but is \"{}\".", title(id), *given);
     fail("{} must be from {} to {}, but is {}.", title(id), lowest, highest, *given);

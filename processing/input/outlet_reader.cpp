@@ -1,8 +1,8 @@
 #include "input/outlet_reader.h"
 
-#include <numeric>
 #include <set>
 
+#include "host/lists.h"
 #include "input/attributes.h"
 #include "input/corrections.h"
 #include "input/history.h"
@@ -11,13 +11,6 @@
 
 namespace potential {
 namespace {
-
-template <class List>
-List picked(const List& items, const gpm::Indices& chosen) {
-    List some;
-    for (const Index i : chosen) some.push_back(items[i]);
-    return some;
-}
 
 std::string name_of(const Rows& rows, int field) {
     return field < 0 ? std::string() : rows.fields()[field].name;
@@ -93,8 +86,7 @@ Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFiel
                  run.arguments.title("PERIOD_FIELD"));
         return unpivot(rows, rows.field(run.arguments.field("FIELD")), all.volumes, run);
     }
-    Records records{gpm::Indices(rows.size()), all.volumes};
-    std::iota(records.rows.begin(), records.rows.end(), Index{0});
+    Records records{all_of_size(rows.size()), all.volumes};
     if (field < 0) return records;
     if (!fields.id)
         fail("With a period field, {} is needed too, to link each outlet's rows.", run.arguments.title("ID_FIELD"));

@@ -1,10 +1,10 @@
 #include "input/periods.h"
 
 #include <map>
-#include <numeric>
 #include <regex>
 #include <set>
 
+#include "host/lists.h"
 #include "input/dates.h"
 
 namespace potential {
@@ -15,8 +15,7 @@ constexpr Index longest_name = 100;
 
 template <class Key>
 gpm::Indices order_by(const std::vector<Key>& keys) {
-    gpm::Indices order(keys.size());
-    std::iota(order.begin(), order.end(), Index{0});
+    gpm::Indices order = all_of_size(keys.size());
     std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] < keys[b]; });
     return order;
 }

@@ -1,7 +1,6 @@
 #include "report/catchment_report.h"
 
-#include <numeric>
-
+#include "host/lists.h"
 #include "report/amounts.h"
 #include "report/cell_map.h"
 #include "report/wording.h"
@@ -141,8 +140,7 @@ void add_zone_table(Page& page, const ShownCatchments& market, const std::string
 void add_zones(Page& page, const ShownCatchments& market) {
     constexpr std::ptrdiff_t listed_zones = 8;
     const std::vector<AreaSales>& zones = market.now.zones;
-    gpm::Indices order(zones.size());
-    std::iota(order.begin(), order.end(), 0);
+    gpm::Indices order = all_of_size(zones.size());
     // A sliver at the area's edge would otherwise head the list.
     const double least = std::max(1.0, market.now.area.people / static_cast<double>(zones.size() + 1) / 50);
     std::erase_if(order, [&](Index z) { return zones[z].people < least; });

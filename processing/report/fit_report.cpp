@@ -1,6 +1,6 @@
 #include <map>
-#include <numeric>
 
+#include "host/lists.h"
 #include "report/chart.h"
 #include "report/network_sections.h"
 #include "report/reports.h"
@@ -66,8 +66,7 @@ void add_parameters(Page& page, const gpm::Fit& fit) {
     std::vector<gpm::Labels> rows;
     gpm::Indices varying;
     // The categories may be hundreds, so they come last.
-    gpm::Indices order(fit.summary.rows.size());
-    std::iota(order.begin(), order.end(), Index{0});
+    gpm::Indices order = all_of_size(fit.summary.rows.size());
     std::stable_partition(order.begin(), order.end(), [&](Index k) {
         const Index from_end = order.size() - k;
         return from_end > fit.terms.size() || fit.terms[fit.terms.size() - from_end].kind != gpm::Term::Kind::category;

@@ -1,7 +1,6 @@
 #include "steps/matching.h"
 
-#include <numeric>
-
+#include "host/lists.h"
 #include "steps/outlet_finder.h"
 
 namespace potential {
@@ -73,8 +72,7 @@ gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, c
         run.warn(
             "No owner is given, so every outlet counts as yours, and sales that pass to any of them count as kept. If "
             "some are competitors', give your name in the owner field (OWNER).");
-    gpm::Indices all(market.own().size());
-    std::iota(all.begin(), all.end(), Index{0});
+    gpm::Indices all = all_of_size(market.own().size());
     if (rows != nullptr) all = match_outlets(loaded, *rows, run, of_rows);
     const Index others = std::erase_if(all, [&](Index i) { return !market.own()[i]; });
     if (rows != nullptr && others > 0)

@@ -1,7 +1,5 @@
 #include "steps/plan_request.h"
 
-#include <set>
-
 #include "gpm/numbers.h"
 #include "steps/matching.h"
 
@@ -130,7 +128,7 @@ void AskedPlan::read_zones(const LoadedModel& loaded, const gpm::Market& market,
     const MetricCrs& metric = loaded.metric();
     const Coordinates sites =
         candidates ? metric.in_crs(candidates->coordinates(), candidates->crs(), {}) : Coordinates();
-    const std::set<Index> may_leave(request.outlets.begin(), request.outlets.end());
+
     const auto inside = [](const Region& region, const Coordinates& coordinates) {
         const std::vector<std::uint8_t> found = region.contains(coordinates);
         gpm::Indices indices;
@@ -139,16 +137,15 @@ void AskedPlan::read_zones(const LoadedModel& loaded, const gpm::Market& market,
         }
         return indices;
     };
-    bool holds_any = false;
+
     for (Shape& polygon : rows.polygons(metric, metric.crs())) {
         const Region region({std::move(polygon)});
         gpm::Indices own = inside(region, loaded.fit().outlets.coordinates);
         std::erase_if(own, [&](Index i) { return !market.own()[i]; });
-        holds_any = holds_any || !own.empty();
-        if (!own.empty() && std::all_of(own.begin(), own.end(), [&](Index i) { return may_leave.contains(i); }))
-            request.zones.push_back({own, inside(region, sites)});
+        if (!own.empty()) request.zones.push_back({own, inside(region, sites)});
     }
-    if (!holds_any) fail("No polygon of {} holds an outlet of yours. Check the layer and its CRS.", rows.title());
+    if (request.zones.empty())
+        fail("No polygon of {} holds an outlet of yours. Check the layer and its CRS.", rows.title());
 }
 
 void AskedPlan::refuse(const gpm::RulesConflict& conflict, const Run& run) const {

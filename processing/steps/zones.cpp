@@ -1,8 +1,8 @@
 #include "steps/zones.h"
 
-#include <numeric>
 #include <set>
 
+#include "host/lists.h"
 #include "output/styles.h"
 #include "output/table.h"
 
@@ -16,13 +16,6 @@ AreaSales area_sales_of(const Inhabitants& residents, const gpm::Purchases& boug
         if (!owner.empty() && sales > most) std::tie(totals.leader, most) = std::tie(owner, sales);
     }
     return totals;
-}
-
-template <class Figure>
-gpm::Values for_each_zone(const std::vector<AreaSales>& zones, const Figure& figure) {
-    gpm::Values values(zones.size());
-    std::transform(zones.begin(), zones.end(), values.begin(), std::mem_fn(figure));
-    return values;
 }
 
 /// Of an outlet's sales. Its smallest flows, which would hide the others, are left out up to this share.
@@ -106,25 +99,22 @@ SpreadSales Zones::tally(const gpm::Catchments& catchments, const Inhabitants& e
 void Zones::write(const ShownCatchments& market) const {
     const std::vector<AreaSales>& zones = market.now.zones;
     Table table(shapes_, Table::multipolygons, market.population.grid().crs);
-    gpm::Indices all(shapes_.size());
-    std::iota(all.begin(), all.end(), Index{0});
-    if (rows_ != nullptr) table.fields_of(*rows_, all);
+    if (rows_ != nullptr) table.fields_of(*rows_, all_of_size(shapes_.size()));
     gpm::Labels leaders(zones.size());
     const auto shares = [&](const std::vector<AreaSales>& of) {
-        return market.shares_are_guesses() ? gpm::Values(of.size(), gpm::unknown)
-                                           : for_each_zone(of, &AreaSales::share);
+        return market.shares_are_guesses() ? gpm::Values(of.size(), gpm::unknown) : list_of(of, &AreaSales::share);
     };
     if (!market.model.fit.outlets.owners.empty() && !market.shares_are_guesses())
         std::transform(zones.begin(), zones.end(), leaders.begin(), std::mem_fn(&AreaSales::leader));
-    table.numbers("people", for_each_zone(zones, &AreaSales::people))
-        .numbers("sales", for_each_zone(zones, &AreaSales::sales))
-        .numbers("own_sales", for_each_zone(zones, &AreaSales::own_sales))
+    table.numbers("people", list_of(zones, &AreaSales::people))
+        .numbers("sales", list_of(zones, &AreaSales::sales))
+        .numbers("own_sales", list_of(zones, &AreaSales::own_sales))
         .numbers("share", shares(zones))
-        .numbers("per_head", for_each_zone(zones, &AreaSales::per_head))
+        .numbers("per_head", list_of(zones, &AreaSales::per_head))
         .labels("leader", leaders);
     if (market.before)
         table.numbers("old_share", shares(market.before->zones))
-            .numbers("old_head", for_each_zone(market.before->zones, &AreaSales::per_head));
+            .numbers("old_head", list_of(market.before->zones, &AreaSales::per_head));
     if (rows_ == nullptr) run_.outputs.keep_unloaded("OUTPUT_ZONES");
     table.write("OUTPUT_ZONES", run_, zone_style(market.now.area.per_head(), run_.unit));
 }

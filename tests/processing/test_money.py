@@ -225,6 +225,17 @@ def test_rules_that_cannot_all_be_met(town, north, points, own, vacant):
     assert '(MIN_SPACING). That holds for 1: "C"' in warnings and 'raster. That holds for 1: "D"' in warnings
 
 
+def test_plans_in_one_text(north, points, vacant, tmp_path):
+    a, b = (points(vacant[k : k + 1], file=name, status=["opened"], outlet=["x"]) for k, name in enumerate(["a", "b"]))
+    assert list(north("compare", PLANS=f"{a};{b}").table["plan"]) == ["a", "b"]
+    # A semicolon within one layer's name or address separates nothing.
+    named = points(vacant[:1], file="c;d", status=["opened"], outlet=["x"])
+    (tmp_path / "e.csv").write_text(f"status;outlet;x;y\nopened;x;{vacant[0][0]};{vacant[0][1]}\n")
+    address = f"delimitedtext://{(tmp_path / 'e.csv').as_uri()}?delimiter=;&xField=x&yField=y&crs=EPSG:32632"
+    for one in named, address:
+        assert len(north("compare", PLANS=one).table["plan"]) == 1
+
+
 def test_a_plan_edited_by_hand(town, north, points, own, vacant, tmp_path):
     first, second = (str(town.ids[k]) for k in own[:2])
     tried = north(
