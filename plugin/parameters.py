@@ -127,28 +127,34 @@ def as_share(parameter: QgsProcessingParameterDefinition, text: str) -> str:
     return f" For {100 * share:g}%, give {share:g}." if parameter.minimum() <= share <= 1 else ""
 
 
+def limit_message(parameter: QgsProcessingParameterDefinition, text: str) -> str:
+    if parameter.type() == "number":
+        wanted = f"a plain number from {parameter.minimum():,.12g} to {parameter.maximum():,.12g}"
+    else:
+        options = "; ".join(f"{k}: {option}" for k, option in enumerate(parameter.options()))
+        wanted = f"the number of one of its options ({options})"
+    return f'{title(parameter)} must be {wanted}, but is "{text}".{as_share(parameter, text)}'
+
+
 def refuse_percentages(
     algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext
 ) -> None:
-    """For a run that QGIS has not checked, such as a step of a model. The library refuses all other bad numbers."""
+    """QGIS lets "30%" pass for an optional number, and checks nothing for some runs. Other mistakes are left to the
+    library."""
     for parameter in algorithm.parameterDefinitions():
-        value = given_value(values, parameter.name(), context)
-        if value is not None and as_share(parameter, text_of(value)) and not parameter.checkValueIsAcceptable(value):
-            raise RunError(broken_limit(algorithm, {parameter.name(): value}, context))
+        if parameter.type() != "number":
+            continue
+        text = text_of(given_value(values, parameter.name(), context))
+        if as_share(parameter, text) and ("%" in text or not parameter.checkValueIsAcceptable(text)):
+            raise RunError(limit_message(parameter, text))
 
 
 def broken_limit(algorithm: QgsProcessingAlgorithm, values: dict[str, Any], context: QgsProcessingContext) -> str:
     """What is wrong with a number or a choice, of which QGIS says only that it is incorrect. Empty if nothing is."""
     for parameter in algorithm.parameterDefinitions():
         value = given_value(values, parameter.name(), context)
-        if value is None or parameter.type() not in ("number", "enum") or parameter.checkValueIsAcceptable(value):
-            continue
-        if parameter.type() == "number":
-            wanted = f"a plain number from {parameter.minimum():,.12g} to {parameter.maximum():,.12g}"
-        else:
-            options = "; ".join(f"{k}: {option}" for k, option in enumerate(parameter.options()))
-            wanted = f"the number of one of its options ({options})"
-        return f'{title(parameter)} must be {wanted}, but is "{text_of(value)}".{as_share(parameter, text_of(value))}'
+        if value is not None and parameter.type() in ("number", "enum") and not parameter.checkValueIsAcceptable(value):
+            return limit_message(parameter, text_of(value))
     return ""
 
 

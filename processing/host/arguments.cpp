@@ -18,7 +18,6 @@ std::optional<double> Arguments::number(const std::string& id) const {
     const double lowest = declared_.parameter(id).at("lowest");
     const double highest = declared_.parameter(id).at("highest");
     if (read >= lowest && read <= highest) return read;
-
     if (!gpm::known(read))
         fail("{} must be a plain number, with a point for decimals and no unit, but is \"{}\".", title(id), *given);
     fail("{} must be from {} to {}, but is {}.", title(id), lowest, highest, *given);

@@ -170,7 +170,7 @@ double ShownCatchments::outlet_share(const std::set<std::string>& owners) const 
 
 std::string range_sentence(const ShownCatchments& market) {
     const std::string way =
-        phrase("is 37% as strong at {} as it is next door, measured {}.", separation_text(market.range, market.streets),
+        phrase("falls to 37% of its full strength at {}, {}.", separation_text(market.range, market.streets),
                market.streets == nullptr ? "in a straight line" : "along the streets");
     if (market.is_range_given) return phrase("An outlet's draw on a person {} You set that range.", way);
     return phrase(

@@ -29,9 +29,8 @@ std::string pattern_of(Notice notice) {
             return "Some outlets' sales are far from anything that their place suggests: {} ({}). Check them for "
                    "typing errors, and empty the sales of any that is a special case.";
         case Notice::no_covariates:
-            return "No raster describes the demand. Outlets cluster where demand is high, so without one the model "
-                   "mistakes crowding for an advantage and misses competition. Add a raster such as population "
-                   "density.";
+            return "No raster describes the demand. Outlets cluster where demand is high, so without one the model may "
+                   "mistake crowding for an advantage, and miss competition. Add a raster such as population density.";
         case Notice::no_interaction_found:
             return "These data show no competition, so the potential and the conditional potential are equal. It may "
                    "well exist, but these sales cannot show it. Add periods with more openings and closures, or set a "

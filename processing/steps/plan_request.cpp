@@ -128,7 +128,6 @@ void AskedPlan::read_zones(const LoadedModel& loaded, const gpm::Market& market,
     const MetricCrs& metric = loaded.metric();
     const Coordinates sites =
         candidates ? metric.in_crs(candidates->coordinates(), candidates->crs(), {}) : Coordinates();
-
     const auto inside = [](const Region& region, const Coordinates& coordinates) {
         const std::vector<std::uint8_t> found = region.contains(coordinates);
         gpm::Indices indices;
@@ -137,7 +136,6 @@ void AskedPlan::read_zones(const LoadedModel& loaded, const gpm::Market& market,
         }
         return indices;
     };
-
     for (Shape& polygon : rows.polygons(metric, metric.crs())) {
         const Region region({std::move(polygon)});
         gpm::Indices own = inside(region, loaded.fit().outlets.coordinates);

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis.gui import QgsCollapsibleGroupBox
+from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QScrollArea
 
 iface, project = qgis.utils.iface, QgsProject.instance()
@@ -54,7 +54,8 @@ def look_at_dialogs():
     for name in algorithms():
         dialog = processing.createAlgorithmDialog(name)
         dialog.show()
-        for group in dialog.findChildren(QgsCollapsibleGroupBox):
+        wait(at_least=0.1)
+        for group in dialog.findChildren(QgsCollapsibleGroupBoxBasic):
             group.setCollapsed(False)
         photograph("dialog-" + name.split(":")[1].replace(" ", "_"), dialog)
         if any(area.horizontalScrollBar().isVisible() for area in dialog.findChildren(QScrollArea)):

@@ -264,7 +264,7 @@ def test_density_and_closeness(tmp_path):
 def test_the_approximation_by_blocks(tmp_path):
     town = Town(tmp_path, COUNT=600)
     maps = []
-    for approximation, words in ((Approximation.EXACT, "exact"), (Approximation.BLOCKS, "by blocks")):
+    for approximation, words in ((Approximation.EXACT, "no approximation"), (Approximation.BLOCKS, "by blocks")):
         fitted = town.fit(
             APPROXIMATION=approximation,
             SCALE=Scale.LINEAR,

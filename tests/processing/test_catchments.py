@@ -78,7 +78,7 @@ def test_shares_polygons_and_zones_are_the_dense_ones(town, catchments, tmp_path
         assert [result.zones[f][z] for f in ("people", "sales", "own_sales", "share")] == approx(expected, rel=1e-3)
         assert result.zones["leader"][z] == max(set(town.chains), key=lambda chain: sold[town.chains == chain].sum())
     assert result["OUTSIDE_ZONES"] == approx(dense.flows[:, x > 503_000].sum(), rel=1e-3)
-    assert np.isnan(result.zones["share"][2]) and "1 of 3" in result.warnings
+    assert np.isnan(result.zones["share"][2]) and "Nobody lives in 1 of the 3" in result.warnings
     assert list(result.zones["in_people"]) == [1, 2, 3]
     assert "&lt;b&gt;West" in result.report and "<b>West" not in result.report
 

@@ -109,7 +109,7 @@ def test_the_default_area_holds_the_zones(zoned, tmp_path):
     demand = grid(tmp_path / "p.tif", np.full((120, 120), 900.0), (WEST, 100, 0, SOUTH + 12_000, 0, -100))
     zones = [box(WEST + a, SOUTH, WEST + b, SOUTH + 4000) for a, b in [(0, 4000), (4000, 9000), (9000, 12_000)]]
     result = zoned(demand, zones)
-    assert result.zones["people"] == approx([14_400, 18_000, 10_800]) and "Zones" not in result.warnings
+    assert result.zones["people"] == approx([14_400, 18_000, 10_800]) and "zones" not in result.warnings.lower()
 
 
 @pytest.mark.parametrize("pixel", [70, 300])

@@ -135,7 +135,7 @@ def test_empty_speeds_are_30(river_town, factors, tmp_path):
 def test_outlets_beyond_the_streets_are_counted_and_still_compete(river_town, factors, tmp_path):
     west = [path[path[:, 0] < 501_200] for path in river_town.paths]
     result = factors(STREETS=write_layer(tmp_path / "s.gpkg", [wkt(path) for path in west if len(path) > 1]))
-    assert "Outlets that lie over 500 m from every street" in result.warnings
+    assert "Some outlets lie over 500 m from every street" in result.warnings
     far = river_town.xy[:, 0] > 502_600
     assert result.factors[far] == approx(factors().factors[far], rel=0.03)
 
