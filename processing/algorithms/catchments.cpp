@@ -14,24 +14,26 @@ namespace {
 
 void declare_catchments(Declarations& declare) {
     declare_model(declare);
-    declare_speeds(declare, "For drive times, with a model that was fitted without streets.");
+    declare_speeds(declare);
     declare_demand(declare);
     declare_owner(declare);
-    declare.features({"ZONES", "Zones", "Polygons, such as districts, to give totals for."}, Declarations::polygons,
-                     Declarations::optional);
-    declare.number(
-        {"SHARE", "Share of an outlet's sales in its catchment", "It sets the polygons' size, and nothing else."}, 0.7,
-        {0.01, 0.99});
+    declare.features({"ZONES", "Zones", "Give polygons, such as districts, to get the sales and your share in each."},
+                     Declarations::polygons, Declarations::optional);
+    declare.advanced().number({"SHARE", "Share of an outlet's sales in its catchment",
+                               "Sets how large the catchments are drawn. With 0.7, each holds 70% of its outlet's "
+                               "sales. Sales and market shares do not depend on it."},
+                              0.7, {0.01, 0.99});
     declare_area(declare);
     declare.advanced().metres(
         {"CATCHMENT_RANGE", "Known catchment range, in metres",
-         "The distance at which an outlet's draw on a person falls to 37%. On an even plain, the average customer "
-         "lives twice as far away. Leave it unset for a rule that fits real customers better, and reaches farther "
-         "where people are few."});
-    declare.advanced().added().choice({"WHOLE_MARKET", "Are these all the market's outlets?",
-                                       "If so, people with many outlets give less to each, and the report says who is "
-                                       "under-served. By default they are if the model has several owners."},
-                                      {"Automatic", "Yes", "No"}, 0);
+         "Set this only if you know how far customers travel, to half of their average trip. With 1000, an outlet "
+         "draws 37% as strongly at 1 km as next door. If you leave it empty, a rule is used that fits real customers "
+         "better, and reaches farther where few people live."});
+    declare.advanced().added().choice(
+        {"WHOLE_MARKET", "Are these all the market's outlets?",
+         "Say yes if no competitor is missing from the data. People with many outlets nearby then spend less at each, "
+         "and the report shows who is under-served. \"Automatic\" means yes if the model has several owners."},
+        {"Automatic", "Yes", "No"}, 0);
     declare_customers(declare);
     declare.all_advanced([&] {
         declare_open_and_close(declare);
@@ -40,23 +42,26 @@ void declare_catchments(Declarations& declare) {
     });
     declare_basemap(declare);
     declare.feature_output(
-        {"OUTPUT", "Catchments", "For each outlet, the smallest area that holds that share of its sales."},
+        {"OUTPUT", "Catchments",
+         "A polygon for each outlet: the smallest area from which most of its sales come, by default 70%."},
         Declarations::polygons, Declarations::by_default);
     declare.raster_output({"OUTPUT_PER_HEAD", "Sales per head",
-                           "All outlets' sales for each person at a place. In a whole market, low means under-served."},
+                           "What one person at each place buys from all the outlets. If the data hold the whole "
+                           "market, low values mark under-served places."},
                           Declarations::by_default);
-    declare.raster_output(
-        {"OUTPUT_SHARE", "Your share", "Your part of what the people at each place buy, from 0 to 1."},
-        Declarations::by_default);
+    declare.raster_output({"OUTPUT_SHARE", "Your share",
+                           "Your part of what the people at each place buy. A value of 0.25 means a quarter."},
+                          Declarations::by_default);
+    declare.feature_output({"OUTPUT_ZONES", "Totals by zone",
+                            "Your zones, each with its people, its sales, your share and the leading owner."},
+                           Declarations::polygons, Declarations::by_default);
     declare.feature_output(
-        {"OUTPUT_ZONES", "Totals by zone", "The zones with their people, sales, your share and the leading owner."},
-        Declarations::polygons, Declarations::by_default);
-    declare.feature_output({"OUTPUT_FLOWS", "Flows from zones to outlets",
-                            "A line from each zone to each outlet that sells there, with the volume. It needs zones."},
-                           Declarations::lines, Declarations::on_request);
-    declare.report_output(
-        {"OUTPUT_HTML_FILE", "Catchment report", "Maps, shares by owner, and the best and worst served zones."},
-        Declarations::by_default);
+        {"OUTPUT_FLOWS", "Flows from zones to outlets",
+         "A line from each zone to each outlet that sells there, with the amount. It is empty unless you give zones."},
+        Declarations::lines, Declarations::on_request);
+    declare.report_output({"OUTPUT_HTML_FILE", "Catchment report",
+                           "A page with maps, each owner's share, and the best and worst served zones."},
+                          Declarations::by_default);
     declare.number_output("CATCHMENT_RANGE", "Range of a catchment, in metres");
     declare.number_output("OWN_SHARE", "Your share of the sales in the area");
     declare.number_output("OUTSIDE_AREA", "Sales that fall outside the area");
@@ -149,11 +154,11 @@ void write_share_maps(const gpm::Catchments& catchments, const PeopleRaster& ras
     if (per_head) per_head->finish(phrase("{} a head", run.unit), market.now.area.per_head());
 }
 
-void warn_of_unspread(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
+void warn_of_empty_catchments(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
     const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
     if (!alone.ids.empty())
         run.warn(
-            "Outlets that have nobody within reach: {} ({}). Their sales of {} count as outside the area. A long "
+            "Some outlets have nobody within reach: {} ({}). Their sales of {} count as outside the area. A long "
             "CATCHMENT_RANGE may suit them.",
             alone.ids.size(), listed(alone.ids, 3), alone.total());
 }
@@ -171,8 +176,8 @@ void report_market(const ShownCatchments& market, const Area& area, Run& run) {
             "Owners without any known sales hold {} of the area's outlets ({}). One owner's sales say nothing of a "
             "rival's, so no share of sales is given. The maps, and the zones' sales, are a guess that those outlets "
             "sell like the others.",
-            percent(market.outlet_share(market.unmeasured)),
-            listed(gpm::Labels(market.unmeasured.begin(), market.unmeasured.end()), 3));
+            percent(market.outlet_share(market.owners_without_sales)),
+            listed(gpm::Labels(market.owners_without_sales.begin(), market.owners_without_sales.end()), 3));
     }
     run.outputs.number("OWN_SHARE", market.shares_are_guesses() ? gpm::unknown : now.area.share());
     run.outputs.number("OUTSIDE_AREA", now.outside_area());
@@ -210,8 +215,8 @@ void run_catchments(Run& run) {
     const double pixel = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2)[0];
     if (pixel > metres)
         run.warn(
-            "The pixel, {}, is larger than the range, so the catchments are rough. Use a smaller one, or a smaller "
-            "area.",
+            "The pixel, {}, is larger than the range, so the catchments are rough. Use a smaller pixel size "
+            "(PIXEL_SIZE), or a smaller area.",
             length_text(pixel));
     const SellersInTime all = read_sellers(loaded, grid.crs, run);
     Coordinates involved = near_area(all.now, grid, lengths.nearby / pixel).coordinates;
@@ -227,12 +232,12 @@ void run_catchments(Run& run) {
     if (data_end_at_mask(area, involved)) population.end_market_at_area();
     const std::vector<Inhabitants> of_zones = zones.inhabitants(population);
 
-    const auto spreadable = [&](const NamedSellers& sellers) {
+    const auto within_reach_of_people = [&](const NamedSellers& sellers) {
         return among_people(near_area(sellers, grid, lengths.nearby / pixel), density, population, metres, run);
     };
-    const NamedSellers sellers = spreadable(all.now);
+    const NamedSellers sellers = within_reach_of_people(all.now);
     const std::optional<NamedSellers> earlier_sellers =
-        all.before ? std::optional(spreadable(*all.before)) : std::nullopt;
+        all.before ? std::optional(within_reach_of_people(*all.before)) : std::nullopt;
     check_people(area, raster, population, sellers.ids.size(), streets.get(), metric, run);
     gpm::CatchmentRule rule;
     if (!is_whole) rule.balance = 0;
@@ -249,7 +254,7 @@ void run_catchments(Run& run) {
         return gpm::Catchments(some, population.all(), rule, streets.get(), share, progress);
     };
     const gpm::Catchments catchments = spread(sellers, run.progress.part(0.3, 0.5));
-    warn_of_unspread(catchments, sellers, run);
+    warn_of_empty_catchments(catchments, sellers, run);
     ShownCatchments market{loaded.model(),
                            metric,
                            streets.get(),
@@ -263,7 +268,7 @@ void run_catchments(Run& run) {
                            {},
                            all.forecast_sales,
                            outlet_counts(sellers, area),
-                           all.unmeasured,
+                           all.owners_without_sales,
                            given_range.has_value(),
                            is_whole,
                            calibration};
@@ -271,7 +276,7 @@ void run_catchments(Run& run) {
         market.before = zones.tally(spread(*earlier_sellers, run.progress.part(0.5, 0.7)), population.in_area(),
                                     of_zones, all.before->total());
     report_market(market, area, run);
-    if (all.before) loaded.remind();
+    if (all.before) loaded.warn_if_unreliable();
     zones.write(market);
     zones.write_flows(catchments, sellers, of_zones, population.grid());
     if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);
@@ -285,11 +290,11 @@ Tool catchments_tool() {
             "Catchments and market share",
             Group::decide,
             "Shows where each outlet's sales come from, your share at each place, and who is under-served.",
-            "Each outlet's sales are spread over the people around it, more on those who live near. It needs no "
-            "customers' addresses. If you have some, give them, and the rule is fitted to them.\n\nGive outlets to "
-            "open or close, among the advanced parameters, to see the market after a plan. With streets, catchments "
-            "stop at rivers and "
-            "railways, even if the model was fitted without.",
+            "Give the model file and a raster of people. Each outlet's sales are spread over the people around it, "
+            "with more going to those who live near. You need no customers' addresses.\n\nThe advanced parameters "
+            "offer three more things. A sample of addresses makes the catchments fit your trade. Outlets to open or "
+            "close show the market after a plan. Streets make catchments stop at rivers and railways, even if the "
+            "model was fitted without them.",
             "catchment,trade area,market share,huff,accessibility,floating catchment,under-served,drive time",
             declare_catchments,
             run_catchments};

@@ -67,15 +67,18 @@ std::vector<std::optional<Index>> read_homes(const Rows& rows, const Population&
 }  // namespace
 
 void declare_customers(Declarations& declare) {
-    declare.features({"CUSTOMERS", "Where some customers live",
-                      "Points, such as a loyalty card's addresses, or zones with a row for each outlet. The rule is "
-                      "then fitted to them. Their places go into no output."},
-                     Declarations::any_geometry, Declarations::optional);
-    declare.field({"CUSTOMER_FIELD", "Outlet that each uses", "The field with that outlet's id."},
-                  Declarations::optional, "CUSTOMERS");
-    declare.advanced().field(
-        {"CUSTOMER_WEIGHT", "How many customers, or how much they buy", "If unset, each row counts as one."},
-        Declarations::optional, "CUSTOMERS");
+    declare.advanced().features(
+        {"CUSTOMERS", "Where some customers live",
+         "A sample of real customers makes the catchments fit your trade. Give points, such as a loyalty card's "
+         "addresses, or zones with a row for each outlet that their people use. The addresses go into no output."},
+        Declarations::any_geometry, Declarations::optional);
+    declare.advanced().field({"CUSTOMER_FIELD", "Outlet that each customer uses",
+                              "The field of the customers' layer that holds the id of that outlet."},
+                             Declarations::optional, "CUSTOMERS");
+    declare.advanced().field({"CUSTOMER_WEIGHT", "How many customers, or how much they buy",
+                              "Use this if a row stands for several customers, or if some buy more than others. If you "
+                              "leave it empty, each row counts as one."},
+                             Declarations::optional, "CUSTOMERS");
 }
 
 gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outlets, const Population& population,
@@ -91,13 +94,13 @@ gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outle
 
     gpm::Customers customers;
     const std::vector<std::optional<Index>> homes = read_homes(rows, population, metric, customers.homes);
-    Index strangers = 0;
+    Index unmatched = 0;
     Index blanks = 0;
     for (Index row = 0; row < rows.size(); ++row) {
         const auto outlet = by_id.find(trimmed(ids[row]));
         const std::optional<Index>& home = homes[row];
         if (outlet == by_id.end()) {
-            ++strangers;
+            ++unmatched;
         } else if (!home || !(weights[row] >= 0)) {
             ++blanks;
         } else if (weights[row] > 0) {
@@ -107,14 +110,14 @@ gpm::Customers read_customers(const VectorInput& input, const gpm::Labels& outle
         }
     }
     // The values are not quoted, since a field that was chosen by mistake may hold addresses.
-    const std::string unknown =
-        phrase("Customers whose outlet id is unknown, or that of no outlet near the area: {}.", strangers);
+    const std::string unknown = phrase(
+        "Some customers have an outlet id that is unknown, or is that of no outlet near the area: {}.", unmatched);
     const std::string unplaced =
-        phrase("Customers without a place, or whose weight is missing or negative: {}.", blanks);
+        phrase("Some customers have no coordinates, or a weight that is missing or negative: {}.", blanks);
     if (customers.sellers.size() < fewest_customers)
         fail("{} has {} rows that can be used, and the fit needs {}. {} {} The model's ids are such as {}.",
              rows.title(), customers.sellers.size(), fewest_customers, unknown, unplaced, listed(outlets, 3));
-    if (strangers > 0) run.warn("{} They are left out.", unknown);
+    if (unmatched > 0) run.warn("{} They are left out.", unknown);
     if (blanks > 0) run.warn("{} They are left out.", unplaced);
     return customers;
 }

@@ -1,8 +1,8 @@
 #include "input/outlet_reader.h"
 
-#include <numeric>
 #include <set>
 
+#include "host/lists.h"
 #include "input/attributes.h"
 #include "input/corrections.h"
 #include "input/history.h"
@@ -11,13 +11,6 @@
 
 namespace potential {
 namespace {
-
-template <class List>
-List picked(const List& items, const gpm::Indices& chosen) {
-    List some;
-    for (const Index i : chosen) some.push_back(items[i]);
-    return some;
-}
 
 std::string name_of(const Rows& rows, int field) {
     return field < 0 ? std::string() : rows.fields()[field].name;
@@ -45,7 +38,8 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
     if (owner >= 0) outlets.owners = unify_spellings(rows.labels(owner), rows.fields()[owner].name, run);
     for (const std::string& name : run.arguments.texts("ATTRIBUTES")) {
         const int field = rows.field(FieldName{name, run.arguments.title("ATTRIBUTES")});
-        if (field == volume) fail("The volume field \"{}\" cannot also be an attribute.", name);
+        if (field == volume)
+            fail("The sales field \"{}\" cannot also be an attribute. Remove it from the attributes.", name);
         outlets.attributes.push_back(read_attribute(rows, field, outlets.ids, run));
     }
     if (const int field = rows.field(fields.attractiveness); field >= 0) {
@@ -56,7 +50,7 @@ gpm::Outlets read_fields(const Rows& rows, const OutletFields& fields, Run& run,
 }
 
 /// Geocoders put what they cannot find at (0, 0). A true outlet there has others near it.
-void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run) {
+void blank_null_island(Coordinates& coordinates, const Crs& crs, const Run& run) {
     const Coordinate origin{0, 0};
     if (std::find(coordinates.begin(), coordinates.end(), origin) == coordinates.end()) return;
     Coordinates others;
@@ -74,12 +68,12 @@ void forget_null_island(Coordinates& coordinates, const Crs& crs, const Run& run
 }
 
 /// A spreadsheet's row of totals may have summed the coordinates too, and so pass for an outlet.
-void forget_total_row(gpm::Outlets& outlets, Run& run) {
+void skip_total_row(gpm::Outlets& outlets, Run& run) {
     const Index last = outlets.volumes.size() - 1;
     double others = 0;
     for (Index row = 0; row < last; ++row) others += gpm::known(outlets.volumes[row]) ? outlets.volumes[row] : 0;
     if (last < 5 || !(std::abs(outlets.volumes[last] - others) < 1e-4 * others)) return;
-    run.warn("The last row's volume is the sum of all the others, so it is skipped as a row of totals.");
+    run.warn("The last row's sales are the sum of all the others, so it is skipped as a row of totals.");
     outlets.coordinates[last] = {gpm::unknown, gpm::unknown};
 }
 
@@ -92,8 +86,7 @@ Records read_records(const Rows& rows, const gpm::Outlets& all, const OutletFiel
                  run.arguments.title("PERIOD_FIELD"));
         return unpivot(rows, rows.field(run.arguments.field("FIELD")), all.volumes, run);
     }
-    Records records{gpm::Indices(rows.size()), all.volumes};
-    std::iota(records.rows.begin(), records.rows.end(), Index{0});
+    Records records{all_of_size(rows.size()), all.volumes};
     if (field < 0) return records;
     if (!fields.id)
         fail("With a period field, {} is needed too, to link each outlet's rows.", run.arguments.title("ID_FIELD"));
@@ -141,10 +134,12 @@ void place_outlets(const MetricCrs& metric, gpm::Outlets& outlets, Problems& pro
             fail("The outlet \"{}\" lies outside its layer's CRS. Check its coordinates.", outlets.ids[i]);
     }
     if (metric.is_geocentric())
-        run.say("Distances are measured on the globe, since the outlets' CRS is not true to 1%.");
+        run.say("Distances are measured on the globe, since the outlets' CRS distorts them by over 1%.");
     if (const gpm::Indices far = gpm::strays(outlets.places); !far.empty()) {
-        run.warn("Outlets far from all the others: {} ({}). Check their coordinates; they stretch the default map.",
-                 far.size(), listed(outlets.rows(far).ids, 5));
+        run.warn(
+            "Some outlets are far from all the others: {} ({}). Check their coordinates, since they stretch the "
+            "default map.",
+            far.size(), listed(outlets.rows(far).ids, 5));
         problems.add(outlets, far, "Far from all the other outlets", "Used as it is");
     }
 }
@@ -156,9 +151,9 @@ OutletLayer read_outlets(const Rows& rows, const OutletFields& fields, Run& run)
     gpm::Indices coded;
     gpm::Outlets all = read_fields(rows, fields, run, layer.provenance, coded);
     all.coordinates = rows.points();
-    forget_total_row(all, run);
+    skip_total_row(all, run);
     check_coordinates(all.coordinates, rows.crs(), rows.title(), run);
-    forget_null_island(all.coordinates, rows.crs(), run);
+    blank_null_island(all.coordinates, rows.crs(), run);
     Records records = read_records(rows, all, fields, run);
     for (const Index row : coded) {
         // In a table with a field per period, the sales field is the latest.

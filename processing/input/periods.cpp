@@ -1,10 +1,10 @@
 #include "input/periods.h"
 
 #include <map>
-#include <numeric>
 #include <regex>
 #include <set>
 
+#include "host/lists.h"
 #include "input/dates.h"
 
 namespace potential {
@@ -15,8 +15,7 @@ constexpr Index longest_name = 100;
 
 template <class Key>
 gpm::Indices order_by(const std::vector<Key>& keys) {
-    gpm::Indices order(keys.size());
-    std::iota(order.begin(), order.end(), Index{0});
+    gpm::Indices order = all_of_size(keys.size());
     std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return keys[a] < keys[b]; });
     return order;
 }
@@ -40,11 +39,11 @@ struct Order {
 std::optional<Order> as_dates(const gpm::Labels& names, const Host& host) {
     const std::vector<gpm::Values> readings = date_readings(names, host);
     if (readings.empty()) return {};
-    const auto merit = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
-    const gpm::Values& best = *std::max_element(readings.begin(), readings.end(),
-                                                [&](const auto& a, const auto& b) { return merit(a) < merit(b); });
+    const auto preference = [](const gpm::Values& times) { return std::min(even_step(times), 0.05); };
+    const gpm::Values& best = *std::max_element(
+        readings.begin(), readings.end(), [&](const auto& a, const auto& b) { return preference(a) < preference(b); });
     const auto rivals = [&](const gpm::Values& other) {
-        return merit(other) == merit(best) && order_by(other) != order_by(best);
+        return preference(other) == preference(best) && order_by(other) != order_by(best);
     };
     return Order{best, true, std::any_of(readings.begin(), readings.end(), rivals)};
 }

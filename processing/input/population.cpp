@@ -14,7 +14,8 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
     const double cell = std::min(across, down);
     Box box = grid.bounds();
     if (!outlets.empty()) box.include(bounds_of(outlets).buffered(1.05 * reach / cell * grid.pixel));
-    if (!box.is_finite()) fail("The area to map lies outside the output CRS.");
+    if (!box.is_finite())
+        fail("The area to map lies outside the output CRS. Choose another CRS (TARGET_CRS), or a smaller area.");
     const double pixel =
         grid.pixel *
         std::max(std::floor(std::min(range / cells_per_range / cell, std::max(grid.columns, grid.rows) / 200.0)),
@@ -132,8 +133,8 @@ Inhabitants Population::within(const Shape& polygon) const {
 
 void declare_demand(Declarations& declare) {
     declare.raster({"DEMAND", "People per km²",
-                    "A raster of where the customers live, such as \"Density from features\" makes. People per cell or "
-                    "per hectare will do if the band's unit says so."});
+                    "A raster of where people live. \"Density from features\" makes one from census areas or "
+                    "addresses. People per cell or per hectare will do too, if the band's unit says so."});
 }
 
 void check_people(const Area& area, const PeopleRaster& raster, const Population& population, Index outlets,

@@ -43,8 +43,8 @@ void tell_speeds(const std::vector<StreetKind>& kinds, const gpm::Indices& count
                                     : "30 km/h. DEFAULT_SPEED gives them another speed";
     if (lacking == streets) return run.say("No street has a speed of its own. They get {}.", instead);
     if (lacking > 0)
-        run.warn("Streets whose \"{}\" is empty, a word, 0 or over {} km/h: {} of {}. They get {}.", source.speed_field,
-                 gpm::max_street_speed, lacking, streets, instead);
+        run.warn("For some streets, \"{}\" is empty, a word, 0 or over {} km/h: {} of {}. They get {}.",
+                 source.speed_field, gpm::max_street_speed, lacking, streets, instead);
 }
 
 /// The kind of each line that the host has read.
@@ -62,11 +62,12 @@ std::vector<StreetKind> kinds_of_lines(const Json& read, const StreetTags& tags,
     };
     if (const Index others = count(std::not_fn(&StreetKind::is_street)); others > 0)
         run.say(
-            "Lines left out because their \"highway\" is empty or names no street, as a river's or a railway's is: {}.",
+            "Some lines are left out because their \"highway\" is empty or names no street, as a river's or a "
+            "railway's is: {}.",
             others);
     if (const Index limited = count([](const StreetKind& kind) { return kind.is_street && kind.has_limited_access; });
         limited > 0)
-        run.say("Tunnels, bridges and motorways, which are entered only at their junctions: {}.", limited);
+        run.say("Tunnels, bridges and motorways are entered only at their junctions: {}.", limited);
     return of_lines;
 }
 
@@ -133,8 +134,8 @@ std::shared_ptr<const gpm::Streets> read_streets(const VectorInput& input, const
     if (summary.crossing_share > most_crossings)
         run.warn(
             "At about {} of the places where streets meet or cross, they share no vertex. Each of those counts as an "
-            "overpass, so the ways are too long and outlets compete too little. If they are junctions, run \"Split "
-            "with lines\" on the streets, with the streets as both layers.",
+            "overpass, so routes are too long and outlets compete too little. If they are junctions, run \"Split with "
+            "lines\" on the streets, with the streets as both layers.",
             percent(summary.crossing_share));
     if (gpm::known(summary.speed))
         run.say("Travel time counts. A range in metres is at the typical {} km/h, so 1 minute is {}.", summary.speed,
@@ -154,7 +155,8 @@ void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& ru
             percent(static_cast<double>(far) / static_cast<double>(places.size())), length_text(longest_walk));
 }
 
-OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run) {
+OffStreets check_street_access(const gpm::Streets& streets, const gpm::Points& places, const std::string& what,
+                               Run& run) {
     const gpm::Values walks = streets.walks(places);
     const gpm::Values to_fragments = streets.fragment_walks(places);
     OffStreets off{far_from_streets(walks)};
@@ -164,24 +166,35 @@ OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, c
     }
     if (!off.far.empty())
         run.warn(
-            "{} that lie over {} from every street: {} of {}. Their distances go in a straight line, to the nearest "
+            "Some {} lie over {} from every street: {} of {}. Their distances go in a straight line, to the nearest "
             "street or to each other. Streets that cover the whole area are better.",
             what, length_text(longest_walk), off.far.size(), places.size());
     if (!off.on_fragments.empty())
         run.warn(
-            "{} that lie on a loose fragment of the streets, such as an island's: {} of {}. The fragment is left out, "
-            "so "
-            "they go straight to the nearest other street, even over water. Draw the bridge or the ferry that joins "
+            "Some {} lie on a loose fragment of the streets, such as an island's: {} of {}. The fragment is left out, "
+            "so they go straight to the nearest other street, even over water. Draw the bridge or the ferry that joins "
             "it, or leave them out.",
             what, off.on_fragments.size(), places.size());
     return off;
 }
 
-void declare_speeds(Declarations& declare, const std::string& help) {
-    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h", help}, Declarations::optional, "STREETS");
+void declare_streets(Declarations& declare) {
+    declare.features({"STREETS", "Streets",
+                      "Give a line layer to measure distances along the streets, so that they do not cut across rivers "
+                      "or railways. It should cover the whole area."},
+                     Declarations::lines, Declarations::optional);
+}
+
+void declare_speeds(Declarations& declare) {
+    declare.advanced().field({"SPEED_FIELD", "Streets' speed, in km/h",
+                              "Choose this field to count travel time instead of distance. Values such as 30 mph are "
+                              "converted. Reports then give minutes, and a range in metres is taken at the streets' "
+                              "median speed. A model that was fitted along streets keeps its own speeds."},
+                             Declarations::optional, "STREETS");
     declare.advanced().number({"DEFAULT_SPEED", "Speed of streets without one, in km/h",
-                               "Unless set, the usual speed of their class in OpenStreetMap, or else 30. Without a "
-                               "speed field, every street gets it."},
+                               "The speed of streets whose speed field is empty, or of all streets if there is no such "
+                               "field. Use 5 for walking. If you leave it empty, such a street gets the usual speed of "
+                               "its class in OpenStreetMap, or else 30."},
                               {}, {2, gpm::max_street_speed});
 }
 
@@ -212,7 +225,7 @@ std::shared_ptr<const gpm::Streets> streets_for_model(const gpm::Model& model, R
             "such as VRT.",
             fitted->layer.name);
     auto streets = read_streets(*input, *fitted, model.fit.outlets.places, MetricCrs(model.provenance, run.host), run);
-    check_walks(*streets, model.fit.outlets.places, "Outlets", run);
+    check_street_access(*streets, model.fit.outlets.places, "Outlets", run);
     const gpm::Streets::Summary& now = streets->summary();
     const gpm::Streets::Summary& then = fitted->summary;
     if (now.junctions == then.junctions && std::abs(now.travel / then.travel - 1) < 1e-6) return streets;

@@ -5,8 +5,9 @@
 
 namespace potential {
 
-/// SPEED_FIELD, with this help, and DEFAULT_SPEED.
-void declare_speeds(Declarations& declare, const std::string& help);
+void declare_streets(Declarations& declare);
+/// SPEED_FIELD and DEFAULT_SPEED.
+void declare_speeds(Declarations& declare);
 
 /// Reads STREETS and their speeds, and notes them in the provenance. Null if there are none.
 std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm::Provenance& provenance, Run& run);
@@ -21,7 +22,8 @@ struct OffStreets {
 };
 
 /// Warns of the places that lie far from every street, or on one that is left out. `what` names them, in the plural.
-OffStreets check_walks(const gpm::Streets& streets, const gpm::Points& places, const std::string& what, Run& run);
+OffStreets check_street_access(const gpm::Streets& streets, const gpm::Points& places, const std::string& what,
+                               Run& run);
 /// Warns of the share of an area that is far from every street, given by places spread evenly over it.
 void check_cover(const gpm::Streets& streets, const gpm::Points& places, Run& run);
 

@@ -51,7 +51,7 @@ struct Exterior {
 void declare_candidates(Declarations& declare) {
     declare.features(
         {"CANDIDATES", "Candidate sites",
-         "Points to choose among, such as vacant premises. If unset, every cell of the area is a candidate."},
+         "Points to choose among, such as vacant premises. If you leave it empty, the whole area is searched."},
         Declarations::points, Declarations::optional);
 }
 
@@ -62,14 +62,18 @@ void declare_exclusion(Declarations& declare) {
 }
 
 void declare_distances(Declarations& declare) {
-    declare.metres(
-        {"MIN_SPACING", "Least distance to own outlets, in metres",
-         "By default half the typical spacing of today's outlets, or more if the model has no competition."});
     declare.advanced().metres(
-        {"MIN_DISTANCE", "Least distance to any outlet, in metres", "Competitors' outlets included."}, 0);
-    declare.advanced().metres({"EDGE_BUFFER", "Least distance to the area's edge, in metres",
-                               "Unseen rivals make an edge look empty. By default twice the range of competition, or "
-                               "less if other owners weigh less, where the data have no outlets beyond the edge."});
+        {"MIN_SPACING", "Least distance to your own outlets, in metres",
+         "Keeps new outlets away from your others, and from each other. If you leave it empty, it is half the typical "
+         "distance between today's outlets, or more if the model has no competition."});
+    declare.advanced().metres({"MIN_DISTANCE", "Least distance to any outlet, in metres",
+                               "Keeps new outlets away from all of today's outlets, including your competitors'."},
+                              0);
+    declare.advanced().metres(
+        {"EDGE_BUFFER", "Least distance to the area's edge, in metres",
+         "The edge of the area can look free of rivals only because your data stop there. This keeps new outlets away "
+         "from any edge with no known outlets beyond it. If you leave it empty, it is twice the range of competition, "
+         "or less if other owners' outlets compete less than your own."});
 }
 
 gpm::PlanOptions read_distances(const Run& run) {
@@ -79,10 +83,11 @@ gpm::PlanOptions read_distances(const Run& run) {
 }
 
 void declare_objective(Declarations& declare) {
-    declare.choice({"OBJECTIVE", "What to maximise",
-                    "The gain is the new outlets' sales less what they take from your own. Their own sales are the "
-                    "published rule."},
-                   {"Gain", "The new outlets' own sales"}, 0);
+    declare.advanced().choice(
+        {"OBJECTIVE", "What to maximise",
+         "The gain is what the new outlets sell, less what they take from your other outlets. A site that sells 100 "
+         "and takes 30 from them gains 70. The second choice ignores those losses, as the published method does."},
+        {"Gain", "The new outlets' own sales"}, 0);
 }
 
 Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const VectorInput* exclusion, Run& run)
@@ -96,11 +101,13 @@ Candidates::Candidates(LoadedModel& loaded, const VectorInput* points, const Vec
     }
     take_cells(loaded, excluded, run.progress);
     if (sites_.size() == 0)
-        fail("No cell lies in the trading area, outside the excluded places, and has a value in every raster.");
+        fail(
+            "There is nowhere to put an outlet. No cell lies in the trading area, outside the excluded places, and has "
+            "a value in every raster. Check that the rasters cover the area.");
     if (!area_.is_chosen())
         run.warn(
-            "No trading area was given, so a rectangle around the outlets is used. Sites near its rim may be in empty "
-            "land; give the area as polygons.");
+            "No trading area was given, so a rectangle around the outlets is used. Sites near its edge may be in empty "
+            "land. Give the trading area (MASK) to avoid that.");
 }
 
 void Candidates::take_cells(LoadedModel& loaded, const std::optional<Region>& excluded, const gpm::Progress& progress) {
@@ -135,7 +142,7 @@ void Candidates::take_points(LoadedModel& loaded, const std::optional<Region>& e
         excluded ? excluded->contains(on_grid) : std::vector<std::uint8_t>(points.size());
     for (Index i = 0; i < points.size(); ++i) {
         if (!located(points[i])) {
-            unusable_[i] = "it has no place";
+            unusable_[i] = "it has no coordinates";
         } else if (inside[i] == 0) {
             unusable_[i] = "it lies outside the trading area (MASK or EXTENT)";
         } else if (barred[i] != 0) {
@@ -180,8 +187,10 @@ NewPlaces Candidates::places(const gpm::Indices& chosen, const gpm::Indices& ran
 
 void Candidates::describe_search(double min_spacing, double edge_buffer, const std::vector<gpm::Dropped>& dropped,
                                  Run& run) const {
-    run.say("Sites keep {} from your own outlets and each other, and {} from an edge with no outlets beyond it.",
-            length_text(min_spacing), length_text(edge_buffer));
+    run.say(
+        "New sites stay at least {} from your own outlets and from each other, and {} from any edge of the area with "
+        "no known outlets beyond it.",
+        length_text(min_spacing), length_text(edge_buffer));
     if (!rows_) return;
     const std::array<std::string, 5> texts{
         phrase("it is within {} of an outlet of yours that stays (MIN_SPACING)", length_text(min_spacing)),

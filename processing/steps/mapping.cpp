@@ -32,12 +32,15 @@ void compute(const gpm::Surface& surface, const std::optional<gpm::Market>& mark
 void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
     // No error: one part of a map that is split by extent may well be empty.
     if (totals.valid == 0)
-        run.warn("The maps are empty: no cell lies in the trading area and has a value in every raster.");
+        run.warn(
+            "The maps are empty: no cell lies in the trading area and has a value in every raster. Check that the "
+            "rasters cover the area.");
     if (100 * totals.beyond <= totals.valid) return;
     run.say(fit.options.extrapolate
-                ? "In {} of the cells a covariate is outside the range seen at the outlets, and is extrapolated."
-                : "In {} of the cells a covariate is outside the range seen at the outlets. A raster is capped where "
-                  "it would raise the potential.",
+                ? "In {} of the cells, a raster or an attribute is outside the range seen at the outlets. The "
+                  "potential there is extrapolated, and may be far off."
+                : "In {} of the cells, a raster or an attribute is outside the range seen at the outlets. To be safe, "
+                  "a raster is capped there wherever it would raise the potential.",
             percent(static_cast<double>(totals.beyond) / static_cast<double>(totals.valid)));
 }
 
@@ -45,16 +48,19 @@ void tell_coverage(const Work& totals, const gpm::Fit& fit, Run& run) {
 
 std::vector<MapOutput> main_maps() {
     return {{{"OUTPUT_CONDITIONAL", "Conditional potential",
-              "What one more outlet would sell at each place, beside today's outlets."},
+              "Use this map to look for sites. It shows what one more outlet would sell at each place, in competition "
+              "with today's outlets."},
              Ramp::sales,
              &gpm::Estimates::conditional,
              false},
-            {{"OUTPUT_POTENTIAL", "Potential", "What an outlet would sell at each place if it had no rivals."},
+            {{"OUTPUT_POTENTIAL", "Potential",
+              "This map shows where the demand is: what an outlet would sell at each place if it had no rivals."},
              Ramp::sales,
              &gpm::Estimates::potential,
              false},
-            {{"OUTPUT_CONDITIONAL_SD", "Uncertainty of the conditional potential (SD)",
-              "The truth usually lies within two of these of the map."},
+            {{"OUTPUT_CONDITIONAL_SD", "Uncertainty of the conditional potential",
+              "Shows how far that map may be off, as a standard deviation. Where the map says 100 and this says 10, "
+              "the true value is very likely between 80 and 120."},
              Ramp::uncertainty,
              &gpm::Estimates::conditional_sd,
              true}};

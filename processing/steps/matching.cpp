@@ -1,7 +1,6 @@
 #include "steps/matching.h"
 
-#include <numeric>
-
+#include "host/lists.h"
 #include "steps/outlet_finder.h"
 
 namespace potential {
@@ -45,12 +44,13 @@ gpm::Indices match_outlets(const LoadedModel& loaded, const Rows& rows, Run& run
         }
         if (!chosen) {
             // Of outlets that share a place: one not yet taken, then the one of this name, then the user's own.
-            const auto merit = [&](Index i) {
+            const auto preference = [&](Index i) {
                 return std::tuple(!matched[i], outlets.ids[i] == names[row],
                                   !outlets.owners.empty() && outlets.owners[i] == loaded.owner(),
                                   -static_cast<double>(i));
             };
-            chosen = *std::max_element(here.begin(), here.end(), [&](Index a, Index b) { return merit(a) < merit(b); });
+            chosen = *std::max_element(here.begin(), here.end(),
+                                       [&](Index a, Index b) { return preference(a) < preference(b); });
             if (here.size() > 1 && (provenance.numbered || outlets.ids[*chosen] != names[row])) {
                 run.warn(
                     "{} outlets share the place of the point to close \"{}\", and \"{}\" was taken. Fit with an id "
@@ -70,10 +70,9 @@ gpm::Indices own_outlets(const LoadedModel& loaded, const gpm::Market& market, c
     const gpm::Labels& owners = loaded.fit().outlets.owners;
     if (!loaded.owner() && std::adjacent_find(owners.begin(), owners.end(), std::not_equal_to()) != owners.end())
         run.warn(
-            "No owner is given, so every outlet counts as yours, and what passes to any of them as kept. If some are "
-            "competitors', give OWNER.");
-    gpm::Indices all(market.own().size());
-    std::iota(all.begin(), all.end(), Index{0});
+            "No owner is given, so every outlet counts as yours, and sales that pass to any of them count as kept. If "
+            "some are competitors', give your name in the owner field (OWNER).");
+    gpm::Indices all = all_of_size(market.own().size());
     if (rows != nullptr) all = match_outlets(loaded, *rows, run, of_rows);
     const Index others = std::erase_if(all, [&](Index i) { return !market.own()[i]; });
     if (rows != nullptr && others > 0)

@@ -1,7 +1,5 @@
 #include "steps/plan_request.h"
 
-#include <set>
-
 #include "gpm/numbers.h"
 #include "steps/matching.h"
 
@@ -9,7 +7,7 @@ namespace potential {
 namespace {
 
 /// Where nothing else would end the list.
-constexpr Index most_unasked = 100;
+constexpr Index default_max_open = 100;
 
 /// Among the usable candidates, those whose `must` is 1.
 gpm::Indices forced_sites(const Candidates& candidates, const Rows& rows) {
@@ -37,24 +35,32 @@ gpm::Indices forced_sites(const Candidates& candidates, const Rows& rows) {
 
 void declare_plan_rules(Declarations& declare) {
     declare.features({"MAY_CLOSE", "Outlets that may close",
-                      "Some of your outlets, such as those whose lease ends. If set, only these may move. If unset, "
-                      "none closes."},
+                      "Points of those of your outlets that the plan may close or move, such as those whose lease "
+                      "ends. If you leave it empty, none closes, and any may move if you allow moves."},
                      Declarations::points, Declarations::optional);
-    declare.number({"BUDGET", "Budget",
-                    "The most that opening, closing and moving may cost together. Running costs are not part of it."},
-                   {}, {0, 1e15});
-    declare.integer(
-        {"MAX_OPEN", "Most outlets to open", "If unset, as many as pay, up to 100. Without a margin or a budget, 5."},
-        {}, 0, 1000);
-    declare.integer({"MAX_CLOSE", "Most outlets to close", "If unset, as many as it pays to close."}, {}, 0,
-                    gpm::max_closures);
+    declare.number(
+        {"BUDGET", "Budget",
+         "The most that all openings, closures and moves may cost together. Running costs do not count towards it."},
+        {}, {0, 1e15});
+    declare.integer({"MAX_OPEN", "Most outlets to open",
+                     "If you leave it empty, the plan opens as many as pay, up to 100. With neither a margin nor a "
+                     "budget, it opens up to 5."},
+                    {}, 0, 1000);
     declare.advanced().integer(
-        {"MAX_MOVE", "Most outlets to move", "An outlet moves to a candidate site, and keeps its record."}, 0, 0, 1000);
-    declare.advanced().metres(
-        {"MOVE_DISTANCE", "Longest move, in metres", "By default four times the typical spacing of today's outlets."});
-    declare.advanced().features(
-        {"KEEP_ZONES", "Zones to stay in", "Polygons. Each one that has an outlet of yours today keeps at least one."},
-        Declarations::polygons, Declarations::optional);
+        {"MAX_CLOSE", "Most outlets to close",
+         "If you leave it empty, the plan closes as many as it pays to close, among those that may close."},
+        {}, 0, gpm::max_closures);
+    declare.advanced().integer({"MAX_MOVE", "Most outlets to move",
+                                "Set this above 0 to let outlets move to candidate sites. An outlet that does well or "
+                                "badly for its place is expected to do so at the new one too."},
+                               0, 0, 1000);
+    declare.advanced().metres({"MOVE_DISTANCE", "Longest move, in metres",
+                               "Customers follow an outlet only so far. If you leave it empty, the limit is four times "
+                               "the typical distance between today's outlets."});
+    declare.advanced().features({"KEEP_ZONES", "Zones to stay in",
+                                 "Use this to avoid leaving a town or district altogether. Each polygon that has an "
+                                 "outlet of yours today keeps at least one."},
+                                Declarations::polygons, Declarations::optional);
 }
 
 bool needs_sites(const Run& run) {
@@ -69,7 +75,7 @@ AskedPlan::AskedPlan(LoadedModel& loaded, const gpm::Market& market, Run& run) {
     request.openings = read_distances(run);
     request.openings.count =
         given.count("MAX_OPEN")
-            .value_or(request.money || given.has("BUDGET") ? most_unasked : gpm::PlanOptions().count);
+            .value_or(request.money || given.has("BUDGET") ? default_max_open : gpm::PlanOptions().count);
     request.max_close =
         run.layers.vector("MAY_CLOSE") == nullptr ? 0 : given.count("MAX_CLOSE").value_or(gpm::max_closures);
     request.max_move = *given.count("MAX_MOVE");
@@ -122,7 +128,6 @@ void AskedPlan::read_zones(const LoadedModel& loaded, const gpm::Market& market,
     const MetricCrs& metric = loaded.metric();
     const Coordinates sites =
         candidates ? metric.in_crs(candidates->coordinates(), candidates->crs(), {}) : Coordinates();
-    const std::set<Index> may_leave(request.outlets.begin(), request.outlets.end());
     const auto inside = [](const Region& region, const Coordinates& coordinates) {
         const std::vector<std::uint8_t> found = region.contains(coordinates);
         gpm::Indices indices;
@@ -131,16 +136,14 @@ void AskedPlan::read_zones(const LoadedModel& loaded, const gpm::Market& market,
         }
         return indices;
     };
-    bool holds_any = false;
     for (Shape& polygon : rows.polygons(metric, metric.crs())) {
         const Region region({std::move(polygon)});
         gpm::Indices own = inside(region, loaded.fit().outlets.coordinates);
         std::erase_if(own, [&](Index i) { return !market.own()[i]; });
-        holds_any = holds_any || !own.empty();
-        if (!own.empty() && std::all_of(own.begin(), own.end(), [&](Index i) { return may_leave.contains(i); }))
-            request.zones.push_back({own, inside(region, sites)});
+        if (!own.empty()) request.zones.push_back({own, inside(region, sites)});
     }
-    if (!holds_any) fail("No polygon of {} holds an outlet of yours. Check the layer and its CRS.", rows.title());
+    if (request.zones.empty())
+        fail("No polygon of {} holds an outlet of yours. Check the layer and its CRS.", rows.title());
 }
 
 void AskedPlan::refuse(const gpm::RulesConflict& conflict, const Run& run) const {

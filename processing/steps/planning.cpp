@@ -57,29 +57,29 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
     };
     const auto exists = [&](const gpm::Step& step) { return step.row < fit.outlets.size(); };
     warn(
-        "Outlets to close or move whose sales the model does not have: {} ({}). A forecast stands in for them, which "
-        "may be far off.",
+        "The model has no sales for some outlets to close or move: {} ({}). A forecast stands in for them, which may "
+        "be far off.",
         [&](const gpm::Step& step) { return exists(step) && !gpm::known(fit.outlets.volumes[step.row]); });
     warn(
-        "Outlets to close or move whose sales are 0 or less: {} ({}). If those are booked elsewhere, the plan is wrong "
-        "about them.",
+        "Some outlets to close or move have sales that are 0 or less: {} ({}). If those are booked elsewhere, the plan "
+        "is wrong about them.",
         [&](const gpm::Step& step) { return exists(step) && fit.outlets.volumes[step.row] <= 0; });
-    warn("Outlets to close that opened recently, and may still be growing: {} ({}).",
+    warn("Some outlets to close opened recently, and may still be growing: {} ({}).",
          [&](const gpm::Step& step) { return step.action == gpm::Action::close && plan.is_young(step.row); });
     warn(
-        "Outlets that move too far for their customers to follow: {} ({}). They keep their record all the same. To "
-        "start afresh, close them and open new ones.",
+        "Some outlets move too far for their customers to follow: {} ({}). They are still forecast as established "
+        "outlets. To treat them as new, close them and open new ones.",
         [&](const gpm::Step& step) {
             return plan.metres_between(plan.origin(step.row), plan.coordinates[step.row]) >
                    gpm::default_move_distance(fit);
         });
     warn(
-        "Outlets that open or move at the edge of the data: {} ({}). Rivals and customers beyond it are unknown, so "
+        "Some outlets open or move at the edge of the data: {} ({}). Rivals and customers beyond it are unknown, so "
         "their forecasts may be far too high.",
         std::mem_fn(&gpm::Step::at_edge));
     warn(
-        "Outlets that open or move beyond the data: {} ({}). No outlet with known sales is near, or none is in a like "
-        "place, so their forecasts may be far off.",
+        "Some outlets open or move beyond the data: {} ({}). No outlet with known sales is near, or none is in a "
+        "similar place, so their forecasts may be far off.",
         std::mem_fn(&gpm::Step::beyond));
 }
 
@@ -87,27 +87,42 @@ void warn_of_doubtful_steps(const ShownPlan& plan, Run& run) {
 
 void declare_open_and_close(Declarations& declare) {
     declare.features({"OPEN", "Outlets to open",
-                      "Points. A field named like one of the model's attributes gives each its own value."},
+                      "A point for each new outlet. To give each its own size or format, add fields named like the "
+                      "model's attributes, such as floor_area."},
                      Declarations::points, Declarations::optional);
-    declare.features({"CLOSE", "Outlets to close",
-                      "Some of today's outlets. They are matched by the model's id field if they lie near that outlet, "
-                      "or else by place to 1 m."},
-                     Declarations::points, Declarations::optional);
+    declare.features(
+        {"CLOSE", "Outlets to close",
+         "Select some of today's outlets in their layer, and tick \"Selected features only\". A point from another "
+         "layer must lie within 1 m of its outlet, or lie near it and have its id in the model's id field."},
+        Declarations::points, Declarations::optional);
 }
 
-void declare_plan_outputs(Declarations& declare, const std::string& transfers_label,
-                          const std::string& transfers_help) {
+void declare_gain(Declarations& declare) {
+    declare.number_output("GAIN", "Sales that the whole plan gains");
+    declare.number_output("GAIN_LOW", "Gain, low end of the 95% interval");
+    declare.number_output("GAIN_HIGH", "Gain, high end of the 95% interval");
+}
+
+void declare_retained_share(Declarations& declare) {
+    declare.number_output("RETAINED_SHARE", "Share of your closed outlets' sales that your others keep");
+}
+
+void declare_plan_outputs(Declarations& declare) {
     declare_basemap(declare);
-    declare.feature_output({"OUTPUT_TRANSFERS", transfers_label, transfers_help}, Declarations::lines,
-                           Declarations::by_default);
-    declare.report_output({"OUTPUT_HTML_FILE", "Plan report",
-                           "One page to print or send: the gain or loss, a map, each site, and who wins and loses."},
-                          Declarations::by_default);
+    declare.feature_output({"OUTPUT_TRANSFERS", "Sales that change hands",
+                            "Shows who loses sales to whom. Each line runs from the outlet that loses them to the one "
+                            "that gains them, and has the amount."},
+                           Declarations::lines, Declarations::by_default);
+    declare.report_output(
+        {"OUTPUT_HTML_FILE", "Plan report",
+         "A page to print or send. It has the gain or loss, a map, each site, and who wins and loses."},
+        Declarations::by_default);
 }
 
 NewPlaces located_places(const LoadedModel& loaded, const Rows& rows, const std::string& prefix) {
     NewPlaces places = places_of(loaded, rows, prefix);
-    if (!std::ranges::all_of(places.coordinates, located)) fail("{} has a feature without a place.", rows.title());
+    if (!std::ranges::all_of(places.coordinates, located))
+        fail("{} has a feature without coordinates. Draw its point, or remove it.", rows.title());
     return places;
 }
 
@@ -117,7 +132,7 @@ std::pair<gpm::Sites, NewPlaces> read_openings(LoadedModel& loaded, const Rows& 
                   [&](const std::string& owner) { return !loaded.owner() || owner.empty() || loaded.is_own(owner); });
     if (!others.empty())
         run.warn(
-            "Outlets to open that name another owner: {} ({}). They count as yours. If they are competitors', give "
+            "Some outlets to open name another owner: {} ({}). They count as yours. If they are competitors', give "
             "them as RIVALS_OPEN in a scenario.",
             others.size(), listed(others, 3));
     return {loaded.sites(rows), located_places(loaded, rows, "new ")};
@@ -183,7 +198,7 @@ void report_plan(const ShownPlan& plan, const LoadedModel& loaded, const Crs& cr
     warn_of_doubtful_steps(plan, run);
     // The report gives the verdict a place of its own.
     const gpm::Labels warnings = run.warnings;
-    loaded.remind();
+    loaded.warn_if_unreliable();
     write_transfers(plan, crs, run);
     if (run.outputs.wants("OUTPUT_HTML_FILE")) run.outputs.write_text("OUTPUT_HTML_FILE", plan_report(plan, warnings));
 }
