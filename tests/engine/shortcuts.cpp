@@ -11,12 +11,9 @@ namespace {
 tuning::Thresholds for_column(Index column, Index volumes) {
     tuning::Thresholds t;
     const std::array limits{&t.tiny, &t.small, &t.exact, &t.large, &t.huge};
-    for (Index k = 0; k < column; ++k) *limits.at(k) = volumes - 1;
+    for (Index k = 0; k < limits.size(); ++k) *limits.at(k) = k < column ? volumes - 1 : volumes;
     return t;
 }
-
-// Without priors, the likelihood is all that a fit maximises.
-const Options shortcut_options{.draws = 400, .priors = false};
 
 const Town& shortcut_town() {
     static const Town town = small_town({.count = 180, .unknown_share = 0, .interaction_strength = -0.7});
@@ -24,7 +21,7 @@ const Town& shortcut_town() {
 }
 
 const Fit& exact_fit() {
-    static const Fit model = fit(shortcut_town().outlets, shortcut_options);
+    static const Fit model = fit(shortcut_town().outlets, {.scale = Scale::linear, .diagnose = false});
     return model;
 }
 
@@ -38,25 +35,28 @@ double sd_of(const Fit& model, const std::string& name) {
 }  // namespace
 
 TEST_CASE("the effort for every size of data gives the exact fit, its intervals and its forecasts") {
-    const Fit& exact = exact_fit();
-    const Sites sites = cells_of(shortcut_town(), 7);
-    const Estimates expected = Surface(exact).at(sites);
-    const Index column = GENERATE(1, 2, 3, 4, 5);
-    CAPTURE(column);
-    const OtherThresholds low(for_column(column, exact.observed.size()));
-    const Fit model = fit(shortcut_town().outlets, shortcut_options);
-    CHECK((model.neighbours > 0) == (column >= 3));
-    CHECK(plain_log_likelihood(model, model.estimate) == Approx(exact.log_likelihood).margin(0.05));
-    CHECK(model.log_likelihood == Approx(exact.log_likelihood).margin(0.5));
-    CHECK(model.interaction_p == exact.interaction_p);
-    // The local effects' own parameters are left out: 180 outlets do not determine them, as large data are taken to.
-    for (const std::string name : {"density", "closeness", "phi", "delta"})
-        CHECK(sd_of(model, name) == Approx(sd_of(exact, name)).epsilon(0.1));
-    const Estimates found = Surface(model).at(sites);
-    CHECK(found.conditional_sd != expected.conditional_sd);
-    CHECK(largest_ratio_gap(found.conditional, expected.conditional) < 0.01);
-    CHECK(mean(found.conditional_sd) == Approx(mean(expected.conditional_sd)).epsilon(0.05));
-    CHECK(largest_ratio_gap(found.conditional_sd, expected.conditional_sd) < 0.15);
+    // The effort for large data counts on a narrow posterior, which takes some hundreds of outlets.
+    const Town town = small_town({.count = 600, .unknown_share = 0, .interaction_strength = -0.7});
+    const Sites sites = cells_of(town, 7);
+    const auto by_column = [&](Index column) {
+        const OtherThresholds other(for_column(column, town.outlets.size()));
+        // Without priors, the likelihood is all that a fit maximises.
+        const Fit model = fit(town.outlets, {.scale = Scale::linear, .priors = false});
+        return std::pair(model, Surface(model).at(sites));
+    };
+    const auto [exact, expected] = by_column(0);
+    for (Index column = 1; column <= 5; ++column) {
+        CAPTURE(column);
+        const auto [model, found] = by_column(column);
+        CHECK((model.neighbours > 0) == (column >= 3));
+        CHECK(plain_log_likelihood(model, model.estimate) == Approx(exact.log_likelihood).margin(0.05));
+        CHECK(model.interaction_p == exact.interaction_p);
+        for (const char* name : {"density", "closeness", "phi", "delta"})
+            CHECK(sd_of(model, name) == Approx(sd_of(exact, name)).epsilon(0.1));
+        CHECK(found.conditional_sd != expected.conditional_sd);
+        CHECK(largest_ratio_gap(found.conditional, expected.conditional) < 0.01);
+        CHECK(largest_ratio_gap(found.conditional_sd, expected.conditional_sd) < 0.05);
+    }
 }
 
 TEST_CASE("refits that start from the estimate's covariance spread as those that search for theirs") {
