@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "gpm/parameters.h"
 #include "host/text.h"
 
 namespace potential {
