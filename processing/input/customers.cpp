@@ -75,7 +75,7 @@ void declare_customers(Declarations& declare) {
     declare.advanced().field({"CUSTOMER_FIELD", "Outlet that each customer uses",
                               "The field of the customers' layer that holds the id of that outlet."},
                              Declarations::optional, "CUSTOMERS");
-    declare.advanced().field({"CUSTOMER_WEIGHT", "How many customers, or how much they buy",
+    declare.advanced().field({"CUSTOMER_WEIGHT", "Customers or spending in each row",
                               "Use this if a row stands for several customers, or if some buy more than others. If you "
                               "leave it empty, each row counts as one."},
                              Declarations::optional, "CUSTOMERS");

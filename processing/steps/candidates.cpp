@@ -63,14 +63,14 @@ void declare_exclusion(Declarations& declare) {
 
 void declare_distances(Declarations& declare) {
     declare.advanced().metres(
-        {"MIN_SPACING", "Least distance to your own outlets, in metres",
+        {"MIN_SPACING", "Least distance to your outlets, in metres",
          "Keeps new outlets away from your others, and from each other. If you leave it empty, it is half the typical "
          "distance between today's outlets, or more if the model has no competition."});
     declare.advanced().metres({"MIN_DISTANCE", "Least distance to any outlet, in metres",
                                "Keeps new outlets away from all of today's outlets, including your competitors'."},
                               0);
     declare.advanced().metres(
-        {"EDGE_BUFFER", "Least distance to the area's edge, in metres",
+        {"EDGE_BUFFER", "Least distance to the edge, in metres",
          "The edge of the area can look free of rivals only because your data stop there. This keeps new outlets away "
          "from any edge with no known outlets beyond it. If you leave it empty, it is twice the range of competition, "
          "or less if other owners' outlets compete less than your own."});

@@ -14,8 +14,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis.gui import QgsCollapsibleGroupBoxBasic
-from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QScrollArea
+from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QGroupBox, QScrollArea
 
 iface, project = qgis.utils.iface, QgsProject.instance()
 
@@ -54,9 +53,8 @@ def look_at_dialogs():
     for name in algorithms():
         dialog = processing.createAlgorithmDialog(name)
         dialog.show()
-        wait(at_least=0.1)
-        for group in dialog.findChildren(QgsCollapsibleGroupBoxBasic):
-            group.setCollapsed(False)
+        for group in dialog.findChildren(QGroupBox):
+            group.setProperty("collapsed", False)  # PyQt does not know these boxes by QGIS's class.
         photograph("dialog-" + name.split(":")[1].replace(" ", "_"), dialog)
         if any(area.horizontalScrollBar().isVisible() for area in dialog.findChildren(QScrollArea)):
             seen["too wide"].append(name)
