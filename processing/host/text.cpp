@@ -36,11 +36,6 @@ std::string share_with_sign(double part, double whole) {
     return with_sign(std::round(100 * steps * part / whole) / steps) + '%';
 }
 
-std::string range_text(const gpm::Interval& interval) {
-    return gpm::known(interval.low) ? phrase("{} to {}", with_sign(interval.low), with_sign(interval.high))
-                                    : shown(gpm::unknown);
-}
-
 std::string length_text(double metres) {
     return metres >= 999.5 ? shown(metres / 1000) + " km" : shown(metres) + " m";
 }

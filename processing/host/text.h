@@ -26,10 +26,9 @@ inline std::string significant(double value, int digits) {
 double two_digits(double value);
 
 std::string percent(double share);
-/// For changes: +12, −3.5%, −4 to +12.
+/// For changes: +12, −3.5%.
 std::string with_sign(double value);
 std::string share_with_sign(double part, double whole);
-std::string range_text(const gpm::Interval& interval);
 /// In metres or kilometres.
 std::string length_text(double metres);
 /// The first few, in quotes.

@@ -20,6 +20,10 @@ public:
 
     /// For a table, whose `heading` has the unit.
     std::string cell(double value) const { return digits(rounded(value)); }
+    /// Of an amount that is never negative. It says "under" where rounding leaves nothing of it.
+    std::string small_cell(double value) const {
+        return rounded(value) == 0 && value > 1e-6 * step_ ? "under " + cell(step_) : cell(value);
+    }
     std::string signed_cell(double value) const { return (rounded(value) > 0 ? "+" : "") + cell(value); }
     std::string range_cell(const gpm::Interval& interval) const;
     std::string heading(const std::string& label) const { return phrase("{} ({})", label, unit_); }

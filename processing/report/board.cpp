@@ -59,10 +59,10 @@ std::string ShownNetwork::sales_text(const Amounts& amounts, double sales) const
 }
 
 std::string ShownNetwork::names_text(const gpm::Indices& rows) const {
-    constexpr Index most_named = 4;
+    const Index named = rows.size() > 5 ? 4 : rows.size();
     gpm::Labels parts;
-    for (Index k = 0; k < std::min(rows.size(), most_named); ++k) parts.push_back(names[rows[k]]);
-    if (rows.size() > most_named) parts.push_back(phrase("{} more", rows.size() - most_named));
+    for (Index k = 0; k < named; ++k) parts.push_back(names[rows[k]]);
+    if (named < rows.size()) parts.push_back(phrase("{} more", rows.size() - named));
     if (parts.size() < 2) return joined(parts, "");
     return phrase("{} and {}", joined({parts.begin(), parts.end() - 1}, ", "), parts.back());
 }
@@ -75,16 +75,19 @@ Page board_page(const ShownNetwork& network, const std::string& subject, const g
     return {joined({joined(owners, " + "), subject}, ": "), subtitle_of(network, volumes)};
 }
 
-std::vector<Finding> trust_findings(const gpm::Fit& fit) {
+std::vector<Finding> trust_findings(const ShownNetwork& network) {
+    const gpm::Fit& fit = network.model.fit;
     Finding trust = verdict(fit);
     trust.heading = phrase("The model's verdict: {}.", trust.heading);
-    const std::string tests = joined({backtest_text(fit), neighbours_text(fit)}, " ");
+    const std::string missed = missed_kind(fit, network.stake.owner);
+    const std::string tests = joined({backtest_text(fit), missed, neighbours_text(fit)}, " ");
     const std::string question = "Did earlier forecasts come true?";
-    const Finding tested = tests.empty() ? Finding{Tone::caution, question,
-                                                   "That is not known. To test it (a backtest), the model needs "
-                                                   "several periods of sales, with openings in the later ones."}
-                                         : Finding{backtest_missed(fit) ? Tone::bad : Tone::plain, question, tests};
-    return {trust, tested, key_findings(fit)[0]};
+    const Finding tested =
+        tests.empty() ? Finding{Tone::caution, question,
+                                "That is not known. To test it (a backtest), the model needs "
+                                "several periods of sales, with openings in the later ones."}
+                      : Finding{backtest_missed(fit) || !missed.empty() ? Tone::bad : Tone::plain, question, tests};
+    return {trust, tested, key_findings(network.model)[0]};
 }
 
 void add_assumptions(Page& page, const ShownNetwork& network, const std::optional<gpm::Money>& money,

@@ -50,7 +50,7 @@ std::string coordinates_text(const MetricCrs& metric, const Coordinate& at);
 Page board_page(const ShownNetwork& network, const std::string& subject, const gpm::Values& volumes);
 
 /// The verdict, the backtest, and whether there is competition.
-std::vector<Finding> trust_findings(const gpm::Fit& fit);
+std::vector<Finding> trust_findings(const ShownNetwork& network);
 
 /// Ends a page. `doubts` are the run's own.
 void add_assumptions(Page& page, const ShownNetwork& network, const std::optional<gpm::Money>& money,

@@ -113,7 +113,7 @@ std::string comparison_report(const ShownComparison& compared, const gpm::Labels
     page.paragraph(
         "All the plans are tried against the same possible futures, so luck that they share favours none of them. One "
         "plan can therefore be clearly better than another even though their intervals overlap.");
-    page.findings(trust_findings(best.model.fit));
+    page.findings(trust_findings(best));
     if (best.money) add_cash(page, compared, *best.money);
     const gpm::Values worths = compared.worths();
     gpm::Indices order = all_of_size(worths.size());

@@ -32,7 +32,8 @@ Finding competition(const gpm::Fit& fit) {
     }
     if (!fit.interacts()) {
         return {Tone::caution, question,
-                "These data show no competition, so the two maps are equal. That does not mean that there is none: "
+                "These data do not show competition clearly enough, so the model has none and the two maps are equal. "
+                "That does not mean that there is none: "
                 "outlets open where demand is high, which hides it."};
     }
     if (gpm::has(fit.notes, gpm::Notice::interaction_range_low)) {
@@ -73,16 +74,16 @@ Finding reach(const gpm::Fit& fit) {
     const gpm::Streets* streets = fit.outlets.streets.get();
     const double near = two_digits(decay.range);
     const double far = two_digits(gpm::fade_distance(decay, 4));
-    return {
-        Tone::plain, question,
-        phrase(decay.rival_weight < 1 ? "One more outlet of the same owner changes sales by {} at {}, and by {} at {}."
-                                      : "One other outlet changes sales by {} at {}, and by {} at {}.",
-               percent(std::abs(gpm::loss_to_one_rival(fit.estimate, near))), separation_text(near, streets),
-               percent(std::abs(gpm::loss_to_one_rival(fit.estimate, far))), separation_text(far, streets)) +
-            (streets == nullptr ? std::string() : " That is along the streets.")};
+    const auto by = [&](double metres) { return percent(std::abs(gpm::loss_to_one_rival(fit.estimate, metres))); };
+    return {Tone::plain, question,
+            phrase("{} {} sales by {} at {}, and {} at {}.",
+                   decay.rival_weight < 1 ? "One more outlet of the same owner" : "One other outlet",
+                   fit.estimate.strength < 0 ? "lowers" : "raises", by(near), separation_text(near, streets),
+                   by(far) == "0%" ? "hardly at all" : "by " + by(far), separation_text(far, streets)) +
+                (streets == nullptr ? std::string() : " That is along the streets.")};
 }
 
-Finding prediction(const gpm::Fit& fit) {
+Finding prediction(const gpm::Fit& fit, const std::string& unit) {
     const double explained = std::fmax(fit.loo_r2, 0);
     std::string text =
         explained < 0.005
@@ -91,7 +92,7 @@ Finding prediction(const gpm::Fit& fit) {
                   "When each outlet is forecast from all the others, the forecasts explain {} of the differences "
                   "between outlets.",
                   percent(explained));
-    text += ' ' + luck_text(fit);
+    text += ' ' + luck_text(fit, unit);
     if (!fit.noise.kinds.empty()) text += " That differs by the kind of outlet.";
     if (has_more_than_place(fit)) {
         text +=
@@ -110,33 +111,6 @@ std::string link_pattern(const gpm::Fit& fit, Index term) {
     const double margin = form.bandwidth > 0 || form.logarithm ? 0.75 * row.sd : 0;
     if (row.interval.low > margin) return "Sales rise with {}.";
     return row.interval.high < -margin ? "Sales fall with {}." : "Sales have no clear link with {}.";
-}
-
-/// The kind whose openings missed their total by most, if by half or double.
-std::string missed_kind(const gpm::Backtest& test) {
-    struct Totals {
-        Index count = 0;
-        double sold = 0;
-        double forecast = 0;
-    };
-    std::map<std::string, Totals> kinds;
-    for (Index i = 0; i < test.kinds.size(); ++i) {
-        Totals& totals = kinds[test.kinds[i]];
-        totals = {totals.count + 1, totals.sold + test.observed[i], totals.forecast + test.forecast[i]};
-    }
-    std::string text;
-    double most = 0;
-    for (const auto& [label, totals] : kinds) {
-        const double ratio = totals.sold / totals.forecast;
-        const double miss = std::abs(totals.sold - totals.forecast);
-        if (kinds.size() < 2 || totals.count < enough_openings || (ratio > 0.5 && ratio < 2) || miss <= most) continue;
-        most = miss;
-        text = phrase(
-            "The {} openings of \"{}\" sold {} of their forecasts in all. If they are of another format than its "
-            "older outlets, add a field that tells them apart.",
-            totals.count, label, percent(ratio));
-    }
-    return text;
 }
 
 std::string drivers(const gpm::Fit& fit) {
@@ -189,8 +163,37 @@ std::string backtest_text(const gpm::Fit& fit) {
         test.observed.size(), percent(test.coverage));
     if (!gpm::known(test.ratio)) return inside;
     if (test.ratio > 1000) return inside + " Most were forecast to sell nothing.";
-    return inside + ' ' +
-           phrase("The typical one sold {} of what was forecast as typical for it.", percent(test.ratio));
+    return inside + ' ' + phrase("The typical one sold {} of its median forecast.", percent(test.ratio));
+}
+
+std::string missed_kind(const gpm::Fit& fit, const std::optional<std::string>& owner) {
+    if (!fit.changes) return {};
+    const gpm::Backtest& test = fit.changes->backtest;
+    struct Totals {
+        Index count = 0;
+        double sold = 0;
+        double forecast = 0;
+    };
+    std::map<std::string, Totals> kinds;
+    for (Index i = 0; i < test.kinds.size(); ++i) {
+        Totals& totals = kinds[test.kinds[i]];
+        totals = {totals.count + 1, totals.sold + test.observed[i], totals.forecast + test.forecast[i]};
+    }
+    std::string text;
+    double most = 0;
+    for (const auto& [label, totals] : kinds) {
+        const double ratio = totals.sold / totals.forecast;
+        const double miss = std::abs(totals.sold - totals.forecast);
+        if (kinds.size() < 2 || totals.count < enough_openings || (ratio > 0.5 && ratio < 2) || miss <= most) continue;
+        if (owner && label != *owner && std::ranges::count(fit.outlets.owners, label) > 0) continue;
+        most = miss;
+        text = phrase(
+            "The {} later openings of \"{}\" together sold {} of what was forecast for them. If they are of another "
+            "format "
+            "than its older outlets, add a field that tells them apart.",
+            totals.count, label, percent(ratio));
+    }
+    return text;
 }
 
 std::string neighbours_text(const gpm::Fit& fit) {
@@ -215,11 +218,13 @@ Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule) {
     return {Tone::plain, "Where do a closed outlet's sales go?", text};
 }
 
-std::vector<Finding> key_findings(const gpm::Fit& fit) {
+std::vector<Finding> key_findings(const gpm::Model& model) {
+    const gpm::Fit& fit = model.fit;
+    const std::string unit = model.provenance.unit_or_field();
     std::vector<Finding> findings{competition(fit)};
     if (fit.interacts()) findings.push_back(reach(fit));
     if (fit.changes && fit.changes->diversion) findings.push_back(diversion_finding(fit, *fit.changes->diversion));
-    findings.push_back(prediction(fit));
+    findings.push_back(prediction(fit, unit));
     if (fit.changes && !fit.changes->backtest.observed.empty()) {
         const gpm::Backtest& test = fit.changes->backtest;
         gpm::Labels sentences{backtest_text(fit)};
@@ -228,11 +233,11 @@ std::vector<Finding> key_findings(const gpm::Fit& fit) {
                 phrase("Those at the fifth of places that the model rated best sold {} {} than other openings of their "
                        "kind and age.",
                        percent(std::abs(test.place_lift.ratio - 1)), test.place_lift.ratio < 1 ? "less" : "more"));
-        sentences.push_back(missed_kind(test));
+        sentences.push_back(missed_kind(fit, {}));
         findings.push_back({backtest_missed(fit) ? Tone::bad : Tone::plain, "Did earlier forecasts come true?",
                             trimmed(joined(sentences, " "))});
     }
-    if (has_ages(fit)) findings.push_back({Tone::plain, "Do new outlets sell less?", age_text(fit)});
+    if (has_ages(fit)) findings.push_back({Tone::plain, "Do new outlets sell less?", age_text(fit, unit)});
     if (const std::string text = drivers(fit); !text.empty())
         findings.push_back({Tone::plain, "What drives sales?", text});
     return findings;

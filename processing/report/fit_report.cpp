@@ -129,6 +129,11 @@ void add_kinds(Page& page, const gpm::Fit& fit, const gpm::Performance& performa
                rows);
 }
 
+std::string name_of(const gpm::Outlets& outlets, Index i) {
+    return outlets.names.empty() || outlets.names[i].empty() ? outlets.ids[i]
+                                                             : phrase("{} ({})", outlets.names[i], outlets.ids[i]);
+}
+
 void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& performance) {
     gpm::Indices order = fit.observed;
     std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return performance.z[a] > performance.z[b]; });
@@ -137,7 +142,7 @@ void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& perfor
         std::vector<gpm::Labels> rows;
         for (Index k = 0; k < count; ++k) {
             const Index i = order[best ? k : order.size() - 1 - k];
-            rows.push_back({fit.outlets.ids[i], shown(fit.outlets.volumes[i]), shown(performance.mean[i]),
+            rows.push_back({name_of(fit.outlets, i), shown(fit.outlets.volumes[i]), shown(performance.mean[i]),
                             phrase("{} to {}", performance.low[i], performance.high[i]), fixed(performance.z[i], 1)});
         }
         page.heading(best ? "Outlets that do best for their location" : "Outlets that do worst for their location");
@@ -150,11 +155,11 @@ void add_outlets(Page& page, const gpm::Fit& fit, const gpm::Performance& perfor
 std::string fit_report(const gpm::Model& model, const gpm::Performance& performance, const gpm::Labels& warnings) {
     const gpm::Fit& fit = model.fit;
     const std::string unit = model.provenance.unit_or_field();
-    Page page(phrase("Market potential: {}", unit),
+    Page page(phrase("Market potential: {}", model.provenance.volume_field),
               phrase("There are {} outlets, of which {} have sales that the model could use.", fit.outlets.size(),
                      fit.observed.size()));
     page.banner(verdict(fit));
-    std::vector<Finding> findings = key_findings(fit);
+    std::vector<Finding> findings = key_findings(model);
     findings.insert(findings.begin(), next_step(fit));
     page.findings(findings);
     if (!warnings.empty()) {

@@ -54,7 +54,7 @@ public:
         for (const Index s : listed_) {
             const double sells = sites_.forecasts.estimates.conditional[s];
             gains.push_back({shown(gains.size() + 1), name_of(s), sales_.cell(sells),
-                             sales_.cell(sites_.forecasts.takings.taken_own[s]), sales_.cell(gain_of(s)),
+                             sales_.small_cell(sites_.forecasts.takings.taken_own[s]), sales_.cell(gain_of(s)),
                              sales_.range_cell(sites_.forecasts.gain_intervals[s])});
             if (!sites_.money) continue;
             const gpm::Value& value = sites_.values[s];
@@ -132,7 +132,7 @@ std::string forecast_report(const ShownForecasts& sites, const gpm::Labels& warn
         order.resize(std::min(count, most_rows));
         const ForecastPage parts(sites, order);
         page.banner(parts.headline());
-        page.findings(trust_findings(sites.model.fit));
+        page.findings(trust_findings(sites));
         const SiteMap map = parts.map();
         map.add_overviews(page);
         parts.add_tables(page);

@@ -37,20 +37,24 @@ std::string why_no_interval(const ShownPlan& plan) {
 
 std::string subject_of(const ShownPlan& plan) {
     gpm::Labels parts;
-    const std::array patterns{"open {}", "close {}", "move {}", "face {} more of rivals' outlets"};
+    const std::array patterns{"open {}", "close {}", "move {}"};
     for (const Action action : actions) {
-        if (const Index count = count_of(plan, action); count > 0)
+        if (const Index count = count_of(plan, action); count > 0 && action != Action::rival)
             parts.push_back(phrase(patterns.at(static_cast<Index>(action)), count));
     }
-    return parts.empty() ? "Plan to change nothing" : "Plan to " + joined(parts, ", ");
+    const std::string own = parts.empty() ? "Plan to change nothing" : "Plan to " + joined(parts, ", ");
+    const Index rivals = count_of(plan, Action::rival);
+    if (rivals == 0) return own;
+    return parts.empty() ? phrase("If rivals open {}", rivals) : phrase("{}, if rivals open {}", own, rivals);
 }
 
 std::vector<Finding> plan_findings(const ShownPlan& plan) {
     const gpm::Fit& fit = plan.model.fit;
-    std::vector<Finding> findings = trust_findings(fit);
+    std::vector<Finding> findings = trust_findings(plan);
     if (count_of(plan, Action::close) == plan.scenario().steps.size())
         findings[0].text +=
-            " Closures start from each outlet's own sales, so they rest on the competition more than on the maps.";
+            " Closures start from each outlet's own sales, so they rest on the competition more than on the maps. Even "
+            "where competition is weak, a small outlet beside a large one can pass most of its sales to it.";
     if (fit.changes && fit.changes->diversion && !plan.stake.new_demand_share &&
         count_of(plan, Action::close) + count_of(plan, Action::move) > 0)
         findings.push_back(diversion_finding(fit, *fit.changes->diversion));
@@ -136,16 +140,19 @@ Finding plan_headline(const ShownPlan& plan) {
     const gpm::Scenario& scenario = plan.scenario();
     const double change = scenario.own_change;
     const Amounts amounts = plan.sales_amounts();
-    gpm::Labels sentences{gpm::known(scenario.own_interval.low)
-                              ? phrase("The 95% interval of the change is {}.", amounts.range(scenario.own_interval))
-                              : why_no_interval(plan)};
+    const gpm::Interval& interval = scenario.own_interval;
+    gpm::Labels sentences{why_no_interval(plan)};
+    if (interval.high < 0 && change < 0)
+        sentences = {phrase("The 95% interval of that loss is {}.", amounts.range({-interval.high, -interval.low}))};
+    else if (gpm::known(interval.low))
+        sentences = {phrase("The 95% interval of the change is {}.", amounts.range(interval))};
     if (gpm::has(scenario.notes, gpm::Notice::taken_unknown)) {
         if (plan.is_unknown())
             return {Tone::caution, "The effect on your sales is unknown",
                     "The model has no competition, so it cannot say what others' outlets take from yours."};
         sentences.push_back("It leaves out what passes between outlets, which the model cannot tell.");
     }
-    const bool either_way = scenario.own_interval.low < 0 && scenario.own_interval.high > 0;
+    const bool either_way = interval.low < 0 && interval.high > 0;
     if (either_way) sentences.push_back("So it could go either way.");
     if (scenario.total_change == 0 && change == 0 && scenario.transfers.empty()) sentences.clear();
     if (count_of(plan, Action::open) > 0 && std::abs(scenario.own_median - change) > 0.1 * std::abs(change))

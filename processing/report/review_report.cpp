@@ -134,7 +134,7 @@ std::string review_report(const ShownReview& review, const gpm::Labels& warnings
     const Index worst = std::min(count, std::max(fewest_shown, count_under(review, gpm::flagged_percentile)));
     Page page = board_page(review, "Review of today's outlets", review.volumes);
     page.banner(review_headline(review));
-    page.findings({persistence_finding(review), trust_findings(fit)[0]});
+    page.findings({persistence_finding(review), trust_findings(review)[0]});
     const SiteMap map(review,
                       list_of(all_of_size(worst),
                               [&](Index k) {

@@ -1,5 +1,7 @@
 #include "report/scale_words.h"
 
+#include "report/amounts.h"
+
 #include <cmath>
 
 #include "gpm/parameters.h"
@@ -27,27 +29,31 @@ std::string effects_text(const gpm::Fit& fit) {
                            : "The scale is linear, so effects are in the unit of the sales.";
 }
 
-std::string luck_text(const gpm::Fit& fit) {
+std::string luck_text(const gpm::Fit& fit, const std::string& unit) {
     const double luck = 1.96 * std::sqrt(fit.estimate.noise_variance());
     if (fit.logarithmic)
-        return phrase(
-            "Even where the place is well known, one outlet can sell {} times more, or less, than is typical.",
-            two_digits(std::exp(luck)));
-    return phrase("Even where the place is well known, one outlet can sell {} more or less than the potential.", luck);
+        return phrase("Even where the place is well known, one outlet can sell from {} to {} times what is typical.",
+                      two_digits(std::exp(-luck)), two_digits(std::exp(luck)));
+    return phrase("Even where the place is well known, one outlet can sell {} more or less than the potential.",
+                  with_unit(shown(two_digits(luck)), unit));
 }
 
-std::string age_text(const gpm::Fit& fit) {
+std::string age_text(const gpm::Fit& fit, const std::string& unit) {
     const double later = gpm::default_age(fit.outlets);
     const auto share = [&](double age) { return percent(percent_of_old(fit, fit.estimate, age) / 100); };
+    const auto gap = [&](double age) {
+        const double effect = two_digits(gpm::age_effect(fit, fit.estimate, age));
+        return with_unit(shown(std::abs(effect)), unit) + (effect < 0 ? " less" : " more");
+    };
     const std::string text =
-        fit.logarithmic ? phrase(
-                              "An outlet that is a year old sells {} of what an old one does at a similar place. At {} "
-                              "years it sells {}.",
-                              share(1), later, share(later))
-                        : phrase(
-                              "When an outlet is a year old, its sales differ by {} from an old one's at a similar "
-                              "place. At {} years they differ by {}.",
-                              gpm::age_effect(fit, fit.estimate, 1), later, gpm::age_effect(fit, fit.estimate, later));
+        fit.logarithmic
+            ? phrase(
+                  "An outlet that is a year old sells {} of what an old one does at a similar place. At {} "
+                  "years it sells {}.",
+                  share(1), later, share(later))
+            : phrase(
+                  "An outlet that is a year old sells {} than an old one at a similar place. At {} years it sells {}.",
+                  gap(1), later, gap(later));
     return text + " Forecasts are for that age unless you set another.";
 }
 

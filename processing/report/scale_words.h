@@ -18,9 +18,9 @@ std::string scale_name(const gpm::Fit& fit);
 /// How to read an effect in the table of parameters, in a sentence.
 std::string effects_text(const gpm::Fit& fit);
 /// How far luck alone can move one outlet's sales, in a sentence.
-std::string luck_text(const gpm::Fit& fit);
+std::string luck_text(const gpm::Fit& fit, const std::string& unit);
 /// What young outlets sell against old ones, in a sentence.
-std::string age_text(const gpm::Fit& fit);
+std::string age_text(const gpm::Fit& fit, const std::string& unit);
 /// The heading of a column of R².
 std::string r2_heading(const gpm::Fit& fit);
 /// The pattern of Notice::nonpositive_unknown or Notice::nonpositive_kept.

@@ -105,7 +105,7 @@ Finding verdict(const gpm::Fit& fit) {
     if (tone == Tone::caution)
         return {tone, "Use these maps with care",
                 text + " Use them to shortlist places, and check each in other ways."};
-    return {tone, "These maps are a sound guide", text + " Read them together with the map of their uncertainty."};
+    return {tone, "These maps are a sound guide", text + " Read the maps together with that of their uncertainty."};
 }
 
 Finding next_step(const gpm::Fit& fit) {

@@ -24,6 +24,8 @@ bool backtest_missed(const gpm::Fit& fit);
 std::string backtest_text(const gpm::Fit& fit);
 /// The same for the changes in their neighbours' sales.
 std::string neighbours_text(const gpm::Fit& fit);
+/// The kind whose later openings missed their total by most, if by half or double. Other owners than this are left out.
+std::string missed_kind(const gpm::Fit& fit, const std::optional<std::string>& owner);
 
 /// Whether to trust the maps, and why.
 Finding verdict(const gpm::Fit& fit);
@@ -31,7 +33,7 @@ Finding verdict(const gpm::Fit& fit);
 Finding next_step(const gpm::Fit& fit);
 Finding diversion_finding(const gpm::Fit& fit, const gpm::Diversion& rule);
 /// Is there competition, how far does it reach, how well does the model predict, and what drives sales.
-std::vector<Finding> key_findings(const gpm::Fit& fit);
+std::vector<Finding> key_findings(const gpm::Model& model);
 
 /// A distance over which outlets compete: in minutes where the streets have speeds.
 std::string separation_text(double metres, const gpm::Streets* streets);

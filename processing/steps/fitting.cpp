@@ -288,7 +288,7 @@ FittedModel fit_and_report(const FitInput& input, bool needs_performance, const 
                                 : phrase("the approximation by blocks ({} neighbours)", fit.neighbours));
     tell(fit.notes, run);
     write_problems(input, fit.notes, run);
-    for (const Finding& finding : key_findings(fit)) run.say("{} {}", finding.heading, finding.text);
+    for (const Finding& finding : key_findings(fitted.model)) run.say("{} {}", finding.heading, finding.text);
     const Finding trust = verdict(fit);
     run.say("{}. {}", trust.heading, trust.text);
     const Finding step = next_step(fit);

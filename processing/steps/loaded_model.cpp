@@ -282,6 +282,7 @@ gpm::Sites LoadedModel::sites(const Coordinates& coordinates, const Crs& crs) {
 void LoadedModel::warn_if_unreliable() const {
     const Finding trust = verdict(fit());
     if (trust.tone == Tone::bad || backtest_missed(fit())) run_.warn("{}. {}", trust.heading, trust.text);
+    if (const std::string missed = missed_kind(fit(), owner_); !missed.empty()) run_.warn("{}", missed);
     for (const gpm::Note& note : fit().notes) {
         if (note.notice == gpm::Notice::interaction_range_high) tell({note}, run_);
     }

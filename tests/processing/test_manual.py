@@ -133,8 +133,7 @@ def check_few_shops(_, alone, _forecasts, told, _again):
 def check_years(_, fit):
     taken = [100 * (1 - (1 + weight) ** fit["INTERACTION_STRENGTH"]) for weight in (1, fit["RIVAL_WEIGHT"])]
     quotes("years", "takes #% of a lone outlet's sales, and another chain's takes #%", *taken)
-    quotes("years", "starts at #% of its later", *reported("years.html", "starts at #%"))
-    quotes("years", "reaches #% after a year", *reported("years.html", "reaches #% after a year"))
+    quotes("years", "old sells # k€ less", *reported("years.html", "old sells # k€ less"))
     quotes("years", "Of # such openings", *reported("years.html", "of # openings fell"))
     quotes("years", "openings, #% fell within", 100 * fit["BACKTEST_COVERAGE"])
     quotes("years", "sold #% of its forecast", 100 * fit["BACKTEST_RATIO"])

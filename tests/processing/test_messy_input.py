@@ -195,7 +195,7 @@ def test_useless_covariates_are_dropped(town, clean, tmp_path):
 def test_too_little_data(town, fit_copy):
     with fails("needs at least"):
         fit_copy(town.xy[:6], town.sales[:6])
-    with fails("volumes are equal"):
+    with fails("sales are equal"):
         fit_copy(sales=[4] * 75)
     with fails("one place"):
         fit_copy([town.xy[0]] * 75)

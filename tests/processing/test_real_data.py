@@ -158,6 +158,13 @@ def test_iowas_chains_get_their_own_forecasts_and_no_credit_for_place(tmp_path):
     assert result["LOO_R2"] > 0.5 and result["PLACE_R2"] == pytest.approx(0.1, abs=0.05)
     assert result["VERDICT"] == "care"
 
+    # Hy-Vee's later openings sell far less than its older stores.
+    site = write_layer(tmp_path / "site.gpkg", [(448_000, 4_653_000)], IOWA.epsg)
+    for owner, is_warned in ("Hy-Vee", True), ("Walmart", False):
+        report = tmp_path / "site.html"
+        forecast = run("predict", MODEL=tmp_path / "model.json", OWNER=owner, INPUT=site, OUTPUT_HTML_FILE=report)
+        assert ('openings of "Hy-Vee"' in forecast.warnings) == ("later openings of" in report.read_text()) == is_warned
+
 
 @pytest.mark.parametrize("masked", [False, True])
 def test_census_areas_keep_their_population(tmp_path, masked):
