@@ -42,7 +42,7 @@ std::string subject_of(const ShownPlan& plan) {
         if (const Index count = count_of(plan, action); count > 0 && action != Action::rival)
             parts.push_back(phrase(patterns.at(static_cast<Index>(action)), count));
     }
-    const std::string own = parts.empty() ? "Plan to change nothing" : "Plan to " + joined(parts, ", ");
+    std::string own = parts.empty() ? "Plan to change nothing" : "Plan to " + joined(parts, ", ");
     const Index rivals = count_of(plan, Action::rival);
     if (rivals == 0) return own;
     return parts.empty() ? phrase("If rivals open {}", rivals) : phrase("{}, if rivals open {}", own, rivals);
