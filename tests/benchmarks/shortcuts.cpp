@@ -29,8 +29,15 @@ void print_saving(const std::string& title, const tuning::Thresholds& out_of_rea
     print_saving(title, seconds_of(job), seconds_of(job, out_of_reach));
 }
 
+/// The plugin gives a fit several smoothings of each raster to choose among, for which powers stand in here.
 Outlets outlets_of(Index count) {
-    return small_town({.count = count, .unknown_share = 0}).outlets;
+    Outlets outlets = small_town({.count = count, .unknown_share = 0}).outlets;
+    for (Covariate& raster : outlets.covariates) {
+        for (const double step : {1, 2, 3, 4})
+            raster.smoothed.push_back(
+                {100 * step, each(raster.values, [&](double value) { return std::pow(value, 1 / (1 + step)); })});
+    }
+    return outlets;
 }
 
 /// Beside the first outlets, with their rasters' values.
@@ -55,14 +62,16 @@ void print_savings() {
     const auto some = [&](Index count) { return candidates.rows(first_indices(count)); };
     print_saving("`simulated_places` | A scenario of 20 sites among 1,500 outlets", {.simulated_places = never},
                  [&] { scenario(north, some(20), {}); });
-    PlanRequest request = priced_request(north, town, some(9), 6, 1);
-    print_saving("`few_choices` | A plan among 15 choices", {.few_choices = 15}, [&] { best_plan(north, request); });
-    request = priced_request(north, town, sites_near_own(town.outlets, 7, 1), 5, 1);
-    request.max_move = 4;
-    print_saving("`plans_to_try` | A plan among 12, with 4 moves", {.plans_to_try = never},
+    PlanRequest request = priced_request(north, town, some(11), 6, 1);
+    request.budget = infinity;
+    print_saving("`few_choices` | A plan among 17 choices", {.few_choices = 17, .plans_to_try = never},
                  [&] { best_plan(north, request); });
-    print_saving("`short_list` | The best 15 of 1,500 sites", {.short_list = never},
-                 [&] { best_sites(north, candidates, {.count = 15}); });
+    request = priced_request(north, town, sites_near_own(town.outlets, 7, 1), 5, 1);
+    request.budget = infinity;
+    request.max_move = 5;
+    request.move_distance = 1e5;
+    print_saving("`plans_to_try` | A plan among 12, with 5 moves", {.plans_to_try = never},
+                 [&] { best_plan(north, request); });
     print_saving("`short_plan` | The best 40 of 400 sites", {.short_plan = never},
                  [&] { best_sites(north, some(400), {.count = 40}); });
 
@@ -73,6 +82,8 @@ void print_savings() {
     const Market chain(country, {"North"});
     print_saving("`conditioning_outlets` | A scenario of 5 sites among those", {.conditioning_outlets = never},
                  [&] { scenario(chain, beside(country.outlets, 5), {}); });
+    print_saving("`short_list` | The best 15 of 40,000 sites", {.short_list = never},
+                 [&] { best_sites(chain, everywhere, {.count = 15}); });
     print_saving("`closure_candidates` | The best 20 closures among those", {.closure_candidates = never},
                  [&] { best_closures(chain, first_indices(40'000), {.count = 20}); });
 
