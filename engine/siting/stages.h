@@ -1,6 +1,7 @@
 // A scenario has three stages, each on the network that the one before leaves: moves, closures, and openings.
 #pragma once
 
+#include "base/tuning.h"
 #include "siting/outcomes.h"
 #include "siting/relocation.h"
 
@@ -161,7 +162,12 @@ public:
           averaged_(averaged),
           relocation_(setup.market, setup.still, rule, setup.moved, setup.destinations),
           closures_(by_index(rule)),
-          opening_(setup.left, rule, setup.entrants, setup.market.progress) {}
+          opening_(setup.left, rule, setup.entrants, setup.market.progress) {
+        // Under each group of rules, a closure draws on some hundreds of outlets.
+        if (averaged != nullptr && setup.closed.size() <= tuning::per_batch(1000 * averaged->alike().size()))
+            by_draw_ =
+                each(averaged->alike(), [&](const Indices& alike) { return by_index(averaged->rules()[alike[0]]); });
+    }
 
     /// `drawn` are the entrants' potentials, the movers' shifts, and the volumes of those that move or close.
     /// `today` has those of all the outlets.
@@ -210,8 +216,11 @@ private:
         if (of_mean.min() < 1) pass_on(closures_, rule, 1 - of_mean);
         if (of_mean.max() > 0) {
             const std::vector<TransferRule>& rules = averaged_->rules();
-            for (const Indices& alike : averaged_->alike()) {
-                const Cannibalisation closures = by_index(rules[alike[0]]);
+            for (Index group = 0; group < averaged_->alike().size(); ++group) {
+                const Indices& alike = averaged_->alike()[group];
+                std::optional<Cannibalisation> fresh;
+                const Cannibalisation& closures =
+                    by_draw_.empty() ? fresh.emplace(by_index(rules[alike[0]])) : by_draw_[group];
                 for (const Index r : alike) pass_on(closures, rules[r], of_mean / real(rules.size()));
             }
         }
@@ -231,6 +240,8 @@ private:
     Relocation relocation_;
     Cannibalisation closures_;
     Opening opening_;
+    /// For each group of the averaged rules, if memory allows. The years of a plan then share them.
+    std::vector<Cannibalisation> by_draw_;
 };
 
 }  // namespace gpm::stages

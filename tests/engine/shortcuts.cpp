@@ -111,12 +111,15 @@ TEST_CASE("the best closures are among those that are cheap alone") {
     CHECK(best_closures(market, all, {.count = 3}).own_change == Approx(exact).epsilon(0.01));
 }
 
-TEST_CASE("small batches change no forecast, and the market volume's band but little") {
+TEST_CASE("small batches change no forecast or closure, and the market volume's band but little") {
     const Market market(exact_fit(), {"North"});
     const Sites sites = cells_of(shortcut_town(), 7);
     const Forecasts exact = forecast(market, sites);
     const MarketVolume whole = market_volume(exact_fit(), sites, {}, {.count = 60});
-    const OtherThresholds low({.batch = 8000});
+    const Indices closed{0, 1, 2};
+    const double loss = scenario(market, {}, closed).total_change;
+    const OtherThresholds low({.batch = 2000});
+    CHECK(scenario(market, {}, closed).total_change == loss);
     const Forecasts found = forecast(market, sites);
     CHECK(largest_ratio_gap(found.estimates.conditional, exact.estimates.conditional) < 1e-6);
     CHECK(largest_ratio_gap(each(found.gain_intervals, &Interval::high), each(exact.gain_intervals, &Interval::high)) <
