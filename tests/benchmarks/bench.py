@@ -7,6 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+from osgeo import ogr
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 sys.path.insert(0, str(Path(__file__).parents[1] / "processing"))
 
@@ -40,3 +43,22 @@ def peak_megabytes():
     status = dict(line.split(":") for line in Path("/proc/self/status").read_text().splitlines())
     Path("/proc/self/clear_refs").write_text("5")
     return int(status["VmHWM"].split()[0]) / 1024
+
+
+def write_lattice(path, side, count):
+    """A feature for each segment, and a junction at each vertex: the hardest case. No two are of equal length."""
+    steps = np.linspace(0, side, count)
+    nodes = np.stack(np.meshgrid(500_000 + steps, 5_000_000 + steps), axis=-1)
+    nodes += np.random.default_rng(1).uniform(-0.3, 0.3, nodes.shape) * steps[1]
+    source = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
+    layer = source.CreateLayer("streets", harness.reference_system(32632), ogr.wkbLineString, ["SPATIAL_INDEX=NO"])
+    layer.StartTransaction()
+    for ends in np.stack([nodes[:-1], nodes[1:]], axis=2), np.stack([nodes[:, :-1], nodes[:, 1:]], axis=2):
+        for segment in ends.reshape(-1, 4):
+            feature = ogr.Feature(layer.GetLayerDefn())
+            feature.SetGeometryDirectly(
+                ogr.CreateGeometryFromWkb(b"\1\2\0\0\0\2\0\0\0" + segment.astype("<f8").tobytes())
+            )
+            layer.CreateFeature(feature)
+    layer.CommitTransaction()
+    return layer.GetFeatureCount()

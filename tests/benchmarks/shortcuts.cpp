@@ -8,6 +8,8 @@
 namespace gpm::test {
 namespace {
 
+constexpr Index never = max_outlets;
+
 double seconds_of(const std::function<void()>& job, const tuning::Thresholds& thresholds = {}) {
     const OtherThresholds other(thresholds);
     double least = infinity;
@@ -47,8 +49,22 @@ Sites beside(const Outlets& outlets, Index count) {
     return {sites.places, sites.covariates};
 }
 
+void print_plan_savings() {
+    const Fit town = fit(outlets_of(100), {});
+    const Market north(town, {"North"});
+    PlanRequest request = priced_request(north, town, sites_near_own(town.outlets, 9, 1), 6, 1);
+    request.budget = infinity;
+    request.openings.min_spacing = 0;
+    const auto planning = [&] { best_plan(north, request); };
+    print_saving("`few_choices` | A plan among 15 choices", {.few_choices = 15}, planning);
+    request.candidates = request.candidates.rows(first_indices(6));
+    request.opening_costs.resize(6);
+    request.max_move = 2;
+    request.move_distance = 1e5;
+    print_saving("`plans_to_try` | A plan among 12, with 2 moves", {.plans_to_try = never}, planning);
+}
+
 void print_savings() {
-    constexpr Index never = max_outlets;
     const auto fitting = [](Index count) { return [outlets = outlets_of(count)] { fit(outlets, {}); }; };
     std::cout << "| Shortcut | Job | Time saved |\n";
     print_saving("`tiny` | Fit 400 outlets", {.tiny = 400}, fitting(400));
@@ -62,16 +78,7 @@ void print_savings() {
     const auto some = [&](Index count) { return candidates.rows(first_indices(count)); };
     print_saving("`simulated_places` | A scenario of 20 sites among 1,500 outlets", {.simulated_places = never},
                  [&] { scenario(north, some(20), {}); });
-    PlanRequest request = priced_request(north, town, some(11), 6, 1);
-    request.budget = infinity;
-    print_saving("`few_choices` | A plan among 17 choices", {.few_choices = 17, .plans_to_try = never},
-                 [&] { best_plan(north, request); });
-    request = priced_request(north, town, sites_near_own(town.outlets, 7, 1), 5, 1);
-    request.budget = infinity;
-    request.max_move = 5;
-    request.move_distance = 1e5;
-    print_saving("`plans_to_try` | A plan among 12, with 5 moves", {.plans_to_try = never},
-                 [&] { best_plan(north, request); });
+    print_plan_savings();
     print_saving("`short_plan` | The best 40 of 400 sites", {.short_plan = never},
                  [&] { best_sites(north, some(400), {.count = 40}); });
 

@@ -3,9 +3,7 @@
 import sys
 from statistics import median
 
-import numpy as np
-from bench import DATA, SCRATCH, harness, peak_megabytes, timed
-from osgeo import ogr
+from bench import DATA, SCRATCH, harness, peak_megabytes, timed, write_lattice
 
 MODEL = SCRATCH / "model.json"
 MAPS = {f"OUTPUT_{name}": SCRATCH / f"{name}.tif" for name in ("POTENTIAL", "CONDITIONAL", "CONDITIONAL_SD")}
@@ -34,25 +32,6 @@ def pittsburgh():
             f"{along / straight:.1f} times that along streets, and {quickest / straight:.1f} with speeds",
             flush=True,
         )
-
-
-def write_lattice(path, side, count):
-    """A feature for each segment, and a junction at each vertex: the hardest case. No two are of equal length."""
-    steps = np.linspace(0, side, count)
-    nodes = np.stack(np.meshgrid(500_000 + steps, 5_000_000 + steps), axis=-1)
-    nodes += np.random.default_rng(1).uniform(-0.3, 0.3, nodes.shape) * steps[1]
-    source = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
-    layer = source.CreateLayer("streets", harness.reference_system(32632), ogr.wkbLineString, ["SPATIAL_INDEX=NO"])
-    layer.StartTransaction()
-    for ends in np.stack([nodes[:-1], nodes[1:]], axis=2), np.stack([nodes[:, :-1], nodes[:, 1:]], axis=2):
-        for segment in ends.reshape(-1, 4):
-            feature = ogr.Feature(layer.GetLayerDefn())
-            feature.SetGeometryDirectly(
-                ogr.CreateGeometryFromWkb(b"\1\2\0\0\0\2\0\0\0" + segment.astype("<f8").tobytes())
-            )
-            layer.CreateFeature(feature)
-    layer.CommitTransaction()
-    return layer.GetFeatureCount()
 
 
 def million():
