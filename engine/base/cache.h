@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <shared_mutex>
 
 #include "gpm/core.h"
 
@@ -17,7 +18,7 @@ public:
 
     /// Null if it is not kept.
     std::shared_ptr<const Value> find(const Key& key) const {
-        const std::lock_guard lock(mutex_);
+        const std::shared_lock lock(mutex_);
         const auto found = values_.find(key);
         return found == values_.end() ? nullptr : found->second;
     }
@@ -39,7 +40,7 @@ private:
     Index used_ = 0;
     std::map<Key, std::shared_ptr<const Value>> values_;
     std::deque<std::pair<Key, Index>> arrivals_;
-    mutable std::mutex mutex_;
+    mutable std::shared_mutex mutex_;
 };
 
 }  // namespace gpm

@@ -23,10 +23,10 @@ struct Thresholds {
     Index simulated_places = 700;       ///< More are each drawn from their nearest predecessors.
     Index conditioning_outlets = 4000;  ///< Of more, a conditional simulation is given only those near its sites.
 
-    Index few_choices = 12;           ///< Among so few candidates and outlets every plan is tried...
-    Index plans_to_try = 50'000;      ///< ...unless moves make more plans than this.
-    Index short_list = 500;           ///< Among more choices, a plan is not started again from other first steps.
-    Index short_plan = 20;            ///< Nor is a longer plan, and each of its steps is tried against one other only.
+    Index few_choices = 12;       ///< Among so few candidates and outlets every plan is tried...
+    Index plans_to_try = 50'000;  ///< ...unless moves make more plans than this.
+    Index short_list = 500;       ///< Among more choices, a plan is not started again from other first steps.
+    Index short_plan = 20;  ///< Nor is a longer one, whose steps are valued in their surroundings, against one other.
     Index closure_candidates = 2000;  ///< Of more outlets, only the cheapest to close alone are searched.
 
     // Numbers in memory, of 8 bytes.

@@ -14,7 +14,7 @@ struct DecayGrid {
     /// For a search.
     explicit DecayGrid(const Problem& problem);
     DecayGrid(const Problem& problem, std::vector<Decay> chosen)
-        : decays(std::move(chosen)), index(problem.surrogate_index(decays)) {}
+        : decays(std::move(chosen)), index(problem.surrogate_index(decays, CompetitionIndex::Precision::rough)) {}
 };
 
 /// The profile log-likelihood, less the scale's Jacobian, of one set of volumes.

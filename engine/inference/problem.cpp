@@ -37,9 +37,9 @@ arma::mat Problem::index(const std::vector<Decay>& decays) const {
     return competition->at(targets(), decays, progress);
 }
 
-arma::mat Problem::surrogate_index(const std::vector<Decay>& decays) const {
+arma::mat Problem::surrogate_index(const std::vector<Decay>& decays, CompetitionIndex::Precision precision) const {
     if (!bounds.interacts() || surrogate == solver) return index(decays);
-    return competition->at(targets(), decays, progress, CompetitionIndex::Precision::coarse);
+    return competition->at(targets(), decays, progress, precision);
 }
 
 Shrinkage Problem::shrinkage_at(const Outlets& all, const Specification& specification, const CovarianceSolver& by,

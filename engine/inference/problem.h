@@ -57,7 +57,8 @@ struct Problem {
     /// The competition index: a column per decay, of zeros if the bounds allow no interaction.
     arma::mat index(const std::vector<Decay>& decays) const;
     /// The same, as coarse as the surrogate.
-    arma::mat surrogate_index(const std::vector<Decay>& decays) const;
+    arma::mat surrogate_index(const std::vector<Decay>& decays,
+                              CompetitionIndex::Precision precision = CompetitionIndex::Precision::coarse) const;
     arma::vec log_factors(const Parameters& parameters) const {
         return parameters.strength * index({parameters.decay});
     }

@@ -11,6 +11,8 @@ using kernels::strip;
 constexpr Index rivals_per_leaf = 16;
 /// Few enough that their distances to a strip stay in cache.
 constexpr Index rivals_per_batch = 64;
+/// Of the coarse reach.
+constexpr double rough_reach = 0.45;
 
 /// (a / a0)^power, from the logarithms of the attractiveness.
 double pull(const Decay& decay, double log_attractiveness, double log_reference = 0) {
@@ -74,7 +76,7 @@ CompetitionIndex::CompetitionIndex(const Competitors& outlets)
 double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
     const double unequal = decay.power * (log_attractiveness_.high - log_attractiveness_.low);
     // On a plane, the rivals beyond the exponent h hold about h^(2 / shape - 1) exp(-h) of the sum.
-    if (precision == Precision::coarse) return speed_ratio_ * fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
+    if (precision != Precision::full) return speed_ratio_ * fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
     return speed_ratio_ *
            fade_distance(decay, std::max(negligible_exponent, std::log(real(outlets_.size()) / 1e-4) + unequal));
 }
@@ -83,7 +85,8 @@ template <class T>
 void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& decays, std::span<T> out,
                               Precision precision) const {
     const Values reaches = each(decays, [&](const Decay& decay) { return reach(decay, precision); });
-    const double longest = range_of(reaches).high;
+    const bool is_cut = precision == Precision::rough && targets.competitors[0].access.router != nullptr;
+    const double longest = range_of(reaches).high * (is_cut ? rough_reach : 1);
     const Box box = Box::around(places_of(targets.competitors));
     std::vector<std::pair<double, Index>> leaves;
     for (const Index leaf : tree_.leaves_near(box, longest)) {
@@ -112,7 +115,7 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
             const BoxTree::Node& node = tree_.nodes()[leaves[k].second];
             rivals.insert(rivals.end(), outlets_.data() + node.begin, outlets_.data() + node.end);
         }
-        separations<T>(targets.competitors, rivals, longest / speed_ratio_, metres);
+        separations<T>(targets.competitors, rivals, longest / speed_ratio_, metres, targets.are_members);
         const std::vector<T> same = owners_count ? owner_weights<T>(0, targets.competitors, rivals) : std::vector<T>();
         double power = unknown;
         for (Index p = 0; p < sharing.size(); ++p) {
@@ -162,7 +165,7 @@ arma::mat CompetitionIndex::at(const Targets& targets, const std::vector<Decay>&
     const auto fits_floats = [&](const Decay& decay) {
         return decay.power * (log_attractiveness_.high - log_attractiveness_.low) < 12;
     };
-    const bool single = precision == Precision::coarse && std::all_of(decays.begin(), decays.end(), fits_floats);
+    const bool single = precision != Precision::full && std::all_of(decays.begin(), decays.end(), fits_floats);
     parallel_runs(order.size(), strip, [&](Index begin, Index end) {
         progress.check();
         if (single) return fill(order.subspan(begin, end - begin), std::vector<float>(decays.size() * strip));

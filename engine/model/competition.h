@@ -43,8 +43,10 @@ public:
         bool are_members = false;      ///< Each is one of these outlets, and does not count itself.
         std::span<const Index> order;  ///< Their compact_order, if it is at hand.
     };
-    /// Coarse sums are good to about 1e-4, and are several times faster.
-    enum class Precision { full, coarse };
+    /// Coarse sums are good to about 1e-4, and are several times faster. Rough ones are the same, except that streets
+    /// are searched only a part of the way, so that the longest decay's sums lack a few percent. They serve to rank
+    /// decays.
+    enum class Precision { full, coarse, rough };
 
     explicit CompetitionIndex(const Competitors& outlets);
 

@@ -79,8 +79,10 @@ arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, c
     const Indices located = where(sites.size(), [&](Index i) { return known(distance(sites.places[i], {})); });
     const Competitors all = competitors(outlets);
     const Competitors targets = pick(competitors(outlets, sites, are_outlets), located);
+    // A tree's order would take longer than the sums at a map's cells do.
+    const Indices order = are_outlets ? Indices() : curve_order(places_of(targets));
     const arma::mat index =
-        CompetitionIndex(all).at({targets, are_outlets}, each(pick(terms, clustering), &Term::decay), {});
+        CompetitionIndex(all).at({targets, are_outlets, order}, each(pick(terms, clustering), &Term::decay), {});
     for (Index c = 0; c < clustering.size(); ++c) {
         const Term& term = terms[clustering[c]];
         for (Index i = 0; i < located.size(); ++i) {

@@ -37,9 +37,12 @@ Values diverted_shares(const Diversion& diversion, const Recipients& recipients)
     return shares;
 }
 
-RecipientFinder::RecipientFinder(Competitors open, const Values& sales)
+double typical_sales(const Values& sales) {
+    return median(pick(sales, where(sales.size(), [&](Index i) { return sales[i] > 0; })));
+}
+
+RecipientFinder::RecipientFinder(Competitors open, const Values& sales, double typical)
     : outlets_(std::move(open)), nearest_(places_of(outlets_)) {
-    const double typical = median(pick(sales, where(sales.size(), [&](Index i) { return sales[i] > 0; })));
     sizes_ = each(sales, [&](double volume) { return volume > 0 ? std::sqrt(volume / typical) : 0; });
     for (Index i = 0; i < outlets_.size(); ++i) {
         if (outlets_[i].owner != 0) members_[outlets_[i].owner].push_back(i);

@@ -31,10 +31,15 @@ double share_per_pull(const Diversion& diversion, double total);
 /// The share that each gains.
 Values diverted_shares(const Diversion& diversion, const Recipients& recipients);
 
+/// The median of the sales that are above 0.
+double typical_sales(const Values& sales);
+
 /// Finds a closing outlet's recipients: the nearest of all the open outlets, and the nearest of its owner's.
 class RecipientFinder {
 public:
-    RecipientFinder(Competitors open, const Values& sales);
+    RecipientFinder(Competitors open, const Values& sales, double typical);
+    RecipientFinder(Competitors open, const Values& sales)
+        : RecipientFinder(std::move(open), sales, typical_sales(sales)) {}
 
     Recipients of(const Competitor& closing) const;
 

@@ -34,15 +34,16 @@ double separation(const Competitor& target, const Competitor& source, double rea
 
 template <class T>
 void separations(std::span<const Competitor> targets, std::span<const Competitor> sources, double reach,
-                 std::span<T> out) {
+                 std::span<T> out, bool recur) {
     const Streets::Router* router = targets[0].access.router;
     if (router == nullptr) return kernels::distances<T>(places_of(targets), places_of(sources), {}, out);
     std::fill_n(out.begin(), sources.size() * kernels::strip, T{0});
-    router->ways<T>(each(targets, end_of), each(sources, end_of), reach, kernels::strip, out);
+    const auto method = recur ? &Streets::Router::recurring_ways<T> : &Streets::Router::ways<T>;
+    (router->*method)(each(targets, end_of), each(sources, end_of), reach, kernels::strip, out);
 }
 
-template void separations(std::span<const Competitor>, std::span<const Competitor>, double, std::span<float>);
-template void separations(std::span<const Competitor>, std::span<const Competitor>, double, std::span<double>);
+template void separations(std::span<const Competitor>, std::span<const Competitor>, double, std::span<float>, bool);
+template void separations(std::span<const Competitor>, std::span<const Competitor>, double, std::span<double>, bool);
 
 Values separations_from(const Competitor& source, std::span<const Competitor> targets, double reach) {
     Values ways(kernels::round_up(targets.size(), kernels::strip));

@@ -35,10 +35,10 @@ inline double speed_ratio(const Competitor& competitor) {
 /// recurs. For a target that has not been `placed` on the source's streets, it is a lower bound.
 double separation(const Competitor& target, const Competitor& source, double reach);
 
-/// A strip per source, for up to a strip of targets.
+/// A strip per source, for up to a strip of targets. If the same ones `recur`, their ways along the streets are kept.
 template <class T>
 void separations(std::span<const Competitor> targets, std::span<const Competitor> sources, double reach,
-                 std::span<T> out);
+                 std::span<T> out, bool recur = false);
 
 /// The same for any number of targets.
 Values separations_from(const Competitor& source, std::span<const Competitor> targets, double reach);

@@ -1,4 +1,4 @@
-#include "base/parallel.h"
+
 #include "linalg/blas.h"
 #include "model/design.h"
 #include "search/clearance.h"
@@ -62,10 +62,7 @@ BestPlan best_plan(const Market& market, const PlanRequest& request, const Progr
     const Valuer valuer(choices);
     const Found found = search_plan(choices, valuer, progress.part(0.1, 0.7));
 
-    const double value = valuer.exact(found.plan);
-    Values worths(found.plan.size());
-    parallel_for(worths.size(), progress.part(0.7, 0.8),
-                 [&](Index k) { worths[k] = value - valuer.exact(without(found.plan, found.plan[k])); });
+    const Values worths = valuer.worths(found.plan, progress.part(0.7, 0.8));
     const Indices order = descending(worths);
     const Selection plan = pick(found.plan, order);
     BestPlan result{

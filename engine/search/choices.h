@@ -34,7 +34,7 @@ inline Selection without(Selection plan, const Choice& step) {
 }
 
 inline Index count_of(const Selection& plan, Action action) {
-    return where(plan.size(), [&](Index k) { return plan[k].action() == action; }).size();
+    return static_cast<Index>(std::ranges::count(plan, action, &Choice::action));
 }
 
 /// What the best sites and the best closures ask beyond a plan.

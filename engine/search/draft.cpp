@@ -67,13 +67,27 @@ void Draft::list_closables(const Progress& progress) {
     listed.resize(
         std::min(listed.size(), tuning::thresholds.closure_candidates + 10 * (request.max_close + request.max_move)));
     for (const Choice& step : choices_.forced) append(listed, choices_.blockers(step.site));
-    listed = ascending_set(std::move(listed));
-    for (const Index k : listed) {
-        closables_[k] = {};
-        closures_.push_back({{{k}}, scores[k]});
+    listed_ = ascending_set(std::move(listed));
+    closures_ = each(listed_, [&](Index k) { return Offer{{{k}}, scores[k]}; });
+    closables_.resize(listed_.size());
+    running_loss_.emplace(*losses_);
+    parallel_for(listed_.size(), progress.silent(),
+                 [&](Index k) { closables_[k] = losses_->closable(request.outlets[listed_[k]]); });
+    list_neighbours();
+}
+
+void Draft::list_neighbours() {
+    Indices positions(market_.network.size(), Choice::none);
+    put(first_indices(listed_.size()), each(closables_, &Closable::outlet), positions);
+    neighbours_.resize(listed_.size());
+    for (Index k = 0; k < listed_.size(); ++k) {
+        for (const auto& [i, weight] : closables_[k].weights) {
+            if (weight <= closables_[k].noticeable || positions[i] == Choice::none) continue;
+            neighbours_[k].push_back(positions[i]);
+            neighbours_[positions[i]].push_back(k);
+        }
     }
-    parallel_for(listed.size(), progress.silent(),
-                 [&](Index k) { closables_.at(listed[k]) = losses_->closable(request.outlets[listed[k]]); });
+    parallel_for(listed_.size(), [&](Index k) { neighbours_[k] = ascending_set(std::move(neighbours_[k])); });
 }
 
 /// With each outlet gone in turn, the best sites near it are places to move to, and to open at in its stead.
@@ -84,7 +98,7 @@ void Draft::list_relocations(const Progress& progress) {
     for (Index k = 0; k < closures_.size(); ++k) {
         progress.report(real(k) / real(closures_.size()));
         const Index outlet = closures_[k].steps[0].outlet;
-        const double loss = losses_->of({&closables_.at(outlet)});
+        const double loss = losses_->of({&closables_[k]});
         std::vector<LazyGreedy::Entry> near = greedy_->entries_without(request.outlets[outlet], choices_.move_distance);
         std::erase_if(near, [&](const LazyGreedy::Entry& entry) {
             const Indices& blockers = choices_.blockers(entry.candidate);
@@ -122,13 +136,11 @@ void Draft::change(const Choice& step, bool taken) {
     if (!step.leaves()) return;
     const Index outlet = choices_.request.outlets[step.outlet];
     if (greedy_) taken ? greedy_->close(outlet) : greedy_->reopen(outlet);
-    const Closable& changed = closables_.at(step.outlet);
-    auto closure = closures_.begin();
-    for (const auto& [k, closable] : closables_) {
-        if (k == step.outlet || (std::isfinite(closure->score) && losses_->interact(closable, changed)))
-            closure->score = k == step.outlet && taken ? -infinity : unknown;
-        ++closure;
-    }
+    const Index changed = position_in(listed_, step.outlet);
+    running_loss_->change(closables_[changed], taken);
+    closures_[changed].score = taken ? -infinity : unknown;
+    for (const Index k : neighbours_[changed])
+        closures_[k].score = running_loss_->is_closed(closables_[k].outlet) ? -infinity : unknown;
 }
 
 void Draft::take(const Selection& steps) {
@@ -142,19 +154,15 @@ void Draft::undo(const Selection& steps) {
     }
 }
 
+double Draft::added_loss(Index outlet) const {
+    return running_loss_->added(closables_[position_in(listed_, outlet)], false);
+}
+
 void Draft::update_margins() {
-    Closables gone;
-    for (const Choice& step : plan_) {
-        if (step.leaves()) gone.push_back(&closables_.at(step.outlet));
-    }
     const Indices stale = where(closures_.size(), [&](Index k) { return !known(closures_[k].score); });
     parallel_for(stale.size(), market_.progress, [&](Index k) {
         Offer& offer = closures_[stale[k]];
-        const Closable& next = closables_.at(offer.steps[0].outlet);
-        Closables near = pick(gone, where(gone.size(), [&](Index g) { return losses_->interact(*gone[g], next); }));
-        const double before = losses_->of(near);
-        near.push_back(&next);
-        offer.score = score(offer.steps, before - losses_->of(near));
+        offer.score = score(offer.steps, -running_loss_->added(closables_[stale[k]], true));
     });
 }
 
@@ -182,12 +190,22 @@ void Draft::add_openings(Index count, double price, std::vector<Offer>& offers) 
 }
 
 void Draft::add_best(const std::vector<Offer>& among, Index count, double price, std::vector<Offer>& offers) const {
-    const Values scores =
-        each(among, [&](const Offer& offer) { return offer.score - price * choices_.cost(offer.steps).once; });
-    for (const Index k : descending(scores)) {
-        if (count == 0 || scores[k] == -infinity) return;
-        if (choices_.broken(plan_ + among[k].steps, plan_.size())) continue;
-        offers.push_back(among[k]);
+    const double left = choices_.spendable() - choices_.cost(plan_).once;
+    const bool costs_count = price > 0 || std::isfinite(left);
+    std::vector<std::pair<double, Index>> heap;  // Of equal scores, the first offer is on top.
+    for (Index k = 0; k < among.size(); ++k) {
+        const double cost = costs_count ? choices_.cost(among[k].steps).once : 0;
+        if (among[k].score > -infinity && cost <= left)
+            heap.emplace_back(among[k].score - price * cost, among.size() - k);
+    }
+    std::ranges::make_heap(heap);
+    for (; count > 0 && !heap.empty(); heap.pop_back()) {
+        std::ranges::pop_heap(heap);
+        const Offer& offer = among[among.size() - heap.back().second];
+        if (running_loss_->is_closed(choices_.request.outlets[offer.steps[0].outlet]) ||
+            choices_.broken(plan_ + offer.steps, plan_.size()))
+            continue;
+        offers.push_back(offer);
         --count;
     }
 }
@@ -217,15 +235,15 @@ void Draft::correct(const Offer& offer, double added) {
 }
 
 Indices Draft::leavers_near(const Point& place, Index count) const {
-    const Indices listed = each(closables_, [](const auto& entry) { return entry.first; });
-    Indices order = descending(each(listed, [&](Index k) { return -distance(choices_.place_of(k), place); }));
-    order.resize(std::min(order.size(), count));
-    return pick(listed, order);
+    Indices nearest(std::min(listed_.size(), count));
+    const auto by_distance = [&](Index k) { return std::pair(squared_distance(choices_.place_of(k), place), k); };
+    std::ranges::partial_sort_copy(listed_, nearest, {}, by_distance, by_distance);
+    return nearest;
 }
 
 double Draft::closure_loss(const Selection& plan) const {
     if (!losses_ || count_of(plan, Action::close) < plan.size()) return unknown;
-    return losses_->of(each(plan, [&](const Choice& step) { return &closables_.at(step.outlet); }));
+    return losses_->of(each(plan, [&](const Choice& step) { return &closables_[position_in(listed_, step.outlet)]; }));
 }
 
 }  // namespace gpm

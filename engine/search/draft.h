@@ -33,9 +33,12 @@ public:
     Indices leavers_near(const Point& place, Index count) const;
     /// What a plan of closures alone loses today. Unknown if it has other steps.
     double closure_loss(const Selection& plan) const;
+    /// What one more closure loses today, beside the draft's.
+    double added_loss(Index outlet) const;
 
 private:
     void list_closables(const Progress& progress);
+    void list_neighbours();
     void list_relocations(const Progress& progress);
     void change(const Choice& step, bool taken);
     void update_margins();
@@ -49,8 +52,12 @@ private:
     std::optional<Candidates> weighted_candidates_;
     std::optional<LazyGreedy> greedy_;
     std::optional<ClosureLosses> losses_;
-    std::map<Index, Closable> closables_;
-    /// One for each of those. Its score is unknown where the plan has changed nearby.
+    std::optional<RunningLoss> running_loss_;
+    Indices listed_;  // Ascending: those of the request's outlets that it may close. The next three follow it.
+    std::vector<Closable> closables_;
+    std::vector<Indices> neighbours_;  // Positions in the list, of those whose closure changes this one's loss.
+
+    /// Its score is unknown where the plan has changed nearby.
     std::vector<Offer> closures_;
     std::vector<Offer> moves_;
     std::vector<Offer> replacements_;

@@ -70,23 +70,27 @@ public:
 
     Selection from_several_starts(const Selection& least, const Progress& progress) {
         draft_.take(least);
-        std::vector<Selection> plans{least, grow({}, 0, progress.part(0, 0.4))};
+        // Only a short plan has other starts to try.
+        const double first = most_steps() > tuning::thresholds.short_plan ? 0.7 : 0.3;
+        std::vector<Selection> plans{least, grow({}, 0, progress.part(0, first))};
         if (!choices_.request.openings.swap) return plans[1];
+        const Progress again = progress.part(first, 0.85);
         // Where the budget binds, steps that are worth less but cost less may be worth more together.
         const double spent = choices_.cost(plans[1]).once - choices_.cost(least).once;
         if (spent > 0 && std::isfinite(choices_.request.budget)) {
             const double mean_return = (value(plans[1]) - value(least)) / spent;
-            for (const double share : {0.4, 0.7, 1.0, 1.4})
-                plans.push_back(grow({}, share * mean_return, progress.silent()));
+            const std::array shares{0.4, 0.7, 1.0, 1.4};
+            for (Index k = 0; k < shares.size(); ++k)
+                plans.push_back(grow({}, shares.at(k) * mean_return, again.part(real(k) / 8, real(k + 1) / 8)));
         }
         // Single swaps cannot undo a first step that bars two better ones.
         const std::vector<Offer> firsts = offers(other_starts(plans[1].size()), 0);
         for (Index k = 0; k < firsts.size(); ++k) {
             if (suffices(value(least + firsts[k].steps))) plans.push_back(grow(firsts[k].steps, 0, progress.silent()));
-            progress.report(0.4 + 0.6 * real(k + 1) / real(firsts.size()));
+            again.report(0.5 + 0.5 * real(k + 1) / real(firsts.size()));
         }
         for (Selection& plan : plans) std::sort(plan.begin(), plan.end());
-        return without_losers(best_of(Distinct(plans).values, progress.silent()));
+        return without_losers(best_of(Distinct(plans).values, progress.silent()), progress.part(0.85, 1));
     }
 
 private:
@@ -101,6 +105,26 @@ private:
         Values values(plans.size());
         parallel_for(plans.size(), progress, [&](Index p) { values[p] = value(plans[p]); });
         return values;
+    }
+
+    /// The value of the draft with each of these further steps. For a long draft, it is only what they add.
+    Values values_with(const std::vector<Selection>& more) const {
+        const Selection& plan = draft_.plan();
+        Values values(more.size());
+        parallel_for(more.size(), choices_.market.progress, [&](Index k) {
+            if (plan.size() < tuning::thresholds.short_plan)
+                values[k] = value(plan + more[k]);
+            else if (goal_.fixed_count && choices_.candidates.size() == 0)
+                values[k] = -draft_.added_loss(more[k][0].outlet);
+            else
+                values[k] = valuer_.added(plan, more[k]);
+        });
+        return values;
+    }
+
+    Index most_steps() const {
+        const PlanRequest& request = choices_.request;
+        return request.openings.count + std::min(request.max_close + request.max_move, request.outlets.size());
     }
 
     Index other_starts(Index steps) const {
@@ -126,9 +150,11 @@ private:
         draft_.take(first);
         if (price > 0) fill(price, progress.silent());
         fill(0, progress.part(0, 0.4));
-        for (int pass = 0; choices_.request.openings.swap && pass < 10 && improve(); ++pass) {
+        // Each pass gets half of the progress that is left.
+        double left = 0.6;
+        for (int pass = 0; choices_.request.openings.swap && pass < 10; ++pass, left /= 2) {
+            if (!improve(progress.part(1 - left, 1 - left / 2))) break;
             fill(0, progress.silent());
-            progress.report(1 - 0.3 / (pass + 1));
         }
         Selection plan = draft_.plan();
         draft_.undo(plan);
@@ -137,12 +163,9 @@ private:
     }
 
     void fill(double price, const Progress& progress) {
-        const PlanRequest& request = choices_.request;
-        const Index most =
-            request.openings.count + std::min(request.max_close + request.max_move, request.outlets.size());
         while (goal_.fixed_count ? add_next()
                                  : add_best(tuning::offers[0], price) || add_best(tuning::offers[1], price))
-            progress.report(real(draft_.plan().size()) / real(most));
+            progress.report(real(draft_.plan().size()) / real(most_steps()));
     }
 
     bool add_next() {
@@ -156,9 +179,8 @@ private:
     /// Takes the one of some offers that adds most, if any adds more than its price.
     bool add_best(Index count, double price) {
         const std::vector<Offer> some = offers(count, price);
-        const double current = value(draft_.plan());
-        Values values = values_of(each(some, [&](const Offer& offer) { return draft_.plan() + offer.steps; }),
-                                  choices_.market.progress);
+        const double current = values_with({{}})[0];
+        Values values = values_with(each(some, &Offer::steps));
         for (Index k = 0; k < some.size(); ++k) {
             draft_.correct(some[k], values[k] - current);
             values[k] -= price * choices_.cost(some[k].steps).once;
@@ -169,9 +191,12 @@ private:
     }
 
     /// Tries something else in place of each step, and of each closure together with the nearest opening.
-    bool improve() {
+    bool improve(const Progress& progress) {
         bool improved = false;
-        for (const Choice& step : Selection(draft_.plan())) {
+        const Selection steps = draft_.plan();
+        for (Index s = 0; s < steps.size(); ++s) {
+            progress.report(real(s) / real(steps.size()));
+            const Choice& step = steps[s];
             const auto is_there = [&] { return std::count(draft_.plan().begin(), draft_.plan().end(), step) > 0; };
             if (is_there()) improved = replace({step}) || improved;
             if (goal_.fixed_count || !step.leaves() || !is_there()) continue;
@@ -181,7 +206,7 @@ private:
                            ? -distance(choices_.place_of(step.outlet), choices_.site_place(other.site))
                            : -infinity;
             });
-            const Index k = descending(nearness)[0];
+            const Index k = arma::vec(nearness).index_max();
             if (nearness[k] >= -choices_.move_distance) improved = replace({step, plan[k]}) || improved;
         }
         return improved;
@@ -212,24 +237,25 @@ private:
         std::erase_if(others, [&](const Selection& other) {
             return other == steps || choices_.broken(rest + other, rest.size());
         });
-        const Values values =
-            values_of(each(others, [&](const Selection& other) { return rest + other; }), choices_.market.progress);
+        others.push_back(steps);
+        const Values values = values_with(others);
         // Among the cells of a map, many sites are all but equal.
         const double least = goal_.fixed_count && steps[0].arrives() ? 1e-6 : 1e-7;
-        const bool improves = !others.empty() && exceeds(values[descending(values)[0]], value(whole), least);
+        const bool improves = exceeds(values[descending(values)[0]], values.back(),
+                                      rest.size() < tuning::thresholds.short_plan ? least : least * real(whole.size()));
         draft_.take(improves ? others[descending(values)[0]] : steps);
         return improves;
     }
 
     /// The search went by quick values, and a step may add nothing to the exact one.
-    Selection without_losers(Selection plan) const {
-        while (!goal_.fixed_count) {
-            std::vector<Selection> plans{plan};
-            for (const Choice& step : plan) {
-                if (!choices_.broken(without(plan, step), plan.size())) plans.push_back(without(plan, step));
-            }
-            Selection best = best_of(plans, choices_.market.progress);
-            if (std::exchange(plan, std::move(best)).size() == plan.size()) break;
+    Selection without_losers(Selection plan, const Progress& progress) const {
+        for (bool first = true; !goal_.fixed_count; first = false) {
+            const Values worths = valuer_.worths(plan, first ? progress : progress.silent());
+            const Indices losers = among(descending(each(worths, std::negate())), [&](Index k) {
+                return worths[k] <= 0 && !choices_.broken(without(plan, plan[k]), plan.size());
+            });
+            if (losers.empty()) break;
+            plan = without(plan, plan[losers[0]]);
         }
         return plan;
     }

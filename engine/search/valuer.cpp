@@ -1,9 +1,17 @@
 #include "search/valuer.h"
 
+#include "base/parallel.h"
 #include "model/noise.h"
 #include "siting/evaluation.h"
 
 namespace gpm {
+namespace {
+
+double difference(double with, double without) {
+    return std::abs(with - without) <= 1e-12 * std::abs(with) ? 0 : with - without;
+}
+
+}  // namespace
 
 template <class Key, class Found, class Work>
 Found Valuer::remembered(std::map<Key, Found>& memory, const Key& key, const Work& work) const {
@@ -16,8 +24,8 @@ Found Valuer::remembered(std::map<Key, Found>& memory, const Key& key, const Wor
     return memory[key] = std::move(result);
 }
 
-double Valuer::quick(const Selection& plan) const {
-    double value = settle(plan, false);
+double Valuer::quick(const Selection& plan, const Surroundings* within) const {
+    double value = settle(plan, false, within);
     Points entrants;
     for (const Choice& step : plan) {
         if (step.action() == Action::open) entrants.push_back(choices_.site_place(step.site));
@@ -25,19 +33,46 @@ double Valuer::quick(const Selection& plan) const {
     for (const Choice& step : plan) {
         if (step.action() != Action::close) continue;
         const double weight = stages::weight_of_mean(choices_.market, choices_.place_of(step.outlet), entrants);
-        if (weight > 0) value += weight * (settle({step}, true) - settle({step}, false));
+        if (weight == 0) continue;
+        value += weight * remembered(averaging_, step, [&] {
+                     const Surroundings own = finder_.of({step}, {});
+                     return settle({step}, true, &own) - settle({step}, false, &own);
+                 });
     }
     return value;
 }
 
-double Valuer::settle(const Selection& plan, bool exactly) const {
+double Valuer::added(const Selection& rest, const Selection& steps) const {
+    if (steps.empty()) return 0;
+    const Surroundings near = finder_.of(steps, rest);
+    return difference(quick(near.steps + steps, &near), quick(near.steps, &near));
+}
+
+Values Valuer::worths(const Selection& plan, const Progress& progress) const {
+    const bool is_short = plan.size() <= tuning::thresholds.short_plan;
+    const double whole = is_short ? exact(plan) : unknown;
+    Values found(plan.size());
+    parallel_for(plan.size(), progress, [&](Index k) {
+        const Selection rest = without(plan, plan[k]);
+        if (is_short) {
+            found[k] = difference(whole, exact(rest));
+            return;
+        }
+        const Surroundings near = finder_.of({plan[k]}, rest);
+        found[k] = difference(settle(near.steps + near.centre, true, &near), settle(near.steps, true, &near));
+    });
+    return found;
+}
+
+double Valuer::settle(const Selection& plan, bool exactly, const Surroundings* within) const {
     const bool averaged = exactly && count_of(plan, Action::close) > 0;
-    std::pair key(plan, averaged);
-    std::sort(key.first.begin(), key.first.end());
+    std::tuple key(plan, within == nullptr ? Selection() : within->centre, averaged);
+    Selection& sorted = std::get<0>(key);
+    std::sort(sorted.begin(), sorted.end());
     if (const auto found = values_.find(key)) return *found;
     // The cache holds each key twice.
-    return *values_.keep(key, std::make_shared<const double>(work_out(key.first, averaged)),
-                         2 * (plan.size() + 6) * sizeof(Choice));
+    return *values_.keep(key, std::make_shared<const double>(work_out(sorted, averaged, within)),
+                         2 * (plan.size() + 9) * sizeof(Choice));
 }
 
 arma::mat Valuer::expected(const Selection& plan, const Proposal& proposal) const {
@@ -69,7 +104,7 @@ arma::mat Valuer::expected(const Selection& plan, const Proposal& proposal) cons
     return rows;
 }
 
-double Valuer::work_out(const Selection& plan, bool averaged) const {
+double Valuer::work_out(const Selection& plan, bool averaged, const Surroundings* within) const {
     const Market::State& market = choices_.market;
     const Horizon& horizon = choices_.horizon;
     market.progress.check();
@@ -78,7 +113,7 @@ double Valuer::work_out(const Selection& plan, bool averaged) const {
     for (const Choice& step : plan) {
         if (step.action() == Action::open) entrants.push_back(choices_.candidates.entrants[step.site]);
     }
-    const stages::Setup setup(market, proposal, std::move(entrants));
+    const stages::Setup setup(market, proposal, std::move(entrants), within == nullptr ? nullptr : &within->district);
     const stages::Evaluator evaluator(setup, market.rule, averaged ? &rules_ : nullptr);
     const arma::mat inputs = expected(plan, proposal);
     double value = -horizon.present(choices_.cost(plan));

@@ -64,9 +64,11 @@ std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const
     }
     std::vector<Transfer> all = parts_;
     Values totals(sales.size(), 0.0);
-    for (Transfer& transfer : all) {
-        transfer.volume *= moved[transfer.outlet];
-        totals[transfer.site] += transfer.volume;
+    for (auto part = all.begin(); part != all.end();) {
+        const Index site = part->site;
+        double total = 0;
+        for (; part != all.end() && part->site == site; ++part) total += part->volume *= moved[part->outlet];
+        totals[site] = total;
     }
     for (Index site = 0; site < nearest_outlets_.size(); ++site) {
         if (totals[site] != 0) continue;
@@ -82,6 +84,16 @@ std::vector<Transfer> Cannibalisation::transfers(const TransferRule& rule, const
     if (rule.new_demand_share && rule.spreads_excess && !closing) keep_within_volumes(has, totals, all);
     for (Transfer& transfer : all) transfer.outlet = outlets_[transfer.outlet];
     return all;
+}
+
+void add_alike(std::vector<Transfer> more, std::vector<Transfer>& list) {
+    if (list.empty()) return list.swap(more);
+    for (Index k = 0; k < more.size(); ++k) {
+        if (k < list.size() && list[k].outlet == more[k].outlet && list[k].site == more[k].site)
+            list[k].volume += more[k].volume;
+        else
+            list.push_back(more[k]);
+    }
 }
 
 std::vector<Transfer> main_transfers(std::vector<Transfer> transfers) {

@@ -41,6 +41,9 @@ private:
     std::map<std::pair<Index, Index>, double> sums_;
 };
 
+/// Adds transfers to a list. Rules that are alike give the same pairs in the same order, and those are summed.
+void add_alike(std::vector<Transfer> more, std::vector<Transfer>& list);
+
 /// By site and then by size, without the smallest 0.1% of each site's.
 std::vector<Transfer> main_transfers(std::vector<Transfer> transfers);
 

@@ -3,9 +3,10 @@
 namespace gpm {
 
 DivertedSales::DivertedSales(const Market::State& market, const Network& staying, const Competitors& leaving,
-                             const Competitors& arriving) {
+                             const Competitors& arriving, std::optional<double> typical) {
     if (!market.rule.diversion || leaving.empty()) return;
-    const RecipientFinder among_staying(staying.outlets, staying.volumes);
+    const RecipientFinder among_staying(staying.outlets, staying.volumes,
+                                        typical ? *typical : typical_sales(staying.volumes));
     const RecipientFinder among_arriving(arriving, Values(arriving.size(), 1.0));
     for (const Competitor& leaver : leaving) {
         market.progress.check();

@@ -12,9 +12,9 @@ namespace gpm {
 
 class DivertedSales {
 public:
-    /// It finds nobody where the market has no such rule.
+    /// It finds nobody where the market has no such rule. The typical sales are the staying outlets', unless given.
     DivertedSales(const Market::State& market, const Network& staying, const Competitors& leaving,
-                  const Competitors& arriving);
+                  const Competitors& arriving, std::optional<double> typical);
 
     /// The staying outlets that can gain, some of them several times.
     Indices reached() const;

@@ -69,6 +69,15 @@ Indices Network::reached(const Competitors& movers, const Decay& decay) const {
     return ascending_set(std::move(near));
 }
 
+std::optional<Neighbour> Network::nearest_staying(const Point& place, const std::function<bool(Index)>& is_gone) const {
+    for (Index count = 4;; count *= 2) {
+        for (const Neighbour& near : nearest.closest(place, count)) {
+            if (!is_gone(near.index)) return near;
+        }
+        if (count >= size()) return {};
+    }
+}
+
 Market::State::State(const Fit& model, const Stake& whose, const Progress& reporter)
     : fit(model),
       stake(whose),

@@ -22,6 +22,8 @@ struct Network {
     Indices reached(const Competitors& movers, const Decay& decay) const;
     /// A share of new demand must leave the rest to come from somewhere: for a mover that reaches nobody, from here.
     Neighbour nearest_to(const Competitor& mover) const { return nearest.closest(mover.place, 1)[0]; }
+    /// Nothing if all are gone.
+    std::optional<Neighbour> nearest_staying(const Point& place, const std::function<bool(Index)>& is_gone) const;
 };
 
 /// Of some of the fit's outlets. Today is before any merger.

@@ -7,10 +7,11 @@
 
 namespace gpm::stages {
 
-inline Indices all_but(Index count, const Indices& some) {
-    const Indices sorted = ascending_set(some);
-    return where(count, [&](Index i) { return !std::binary_search(sorted.begin(), sorted.end(), i); });
-}
+/// Some of the market's outlets, which stand for it around a few steps.
+struct District {
+    Indices outlets;           ///< Ascending.
+    double typical_sales = 0;  ///< The whole market's.
+};
 
 /// The closures that look cheapest are often cheapest at the estimate alone, so what they pass on is the mean over the
 /// draws. But entrants take by the estimate, and one on the same spot must take back what was passed on. So this, the
@@ -36,27 +37,28 @@ struct Setup {
     Competitors entrants;
     Competitors closing;
     Network still;                           // Of the unmoved.
-    std::unique_ptr<const Network> changed;  // Null if none moves or closes.
+    std::unique_ptr<const Network> changed;  // Null if it would be today's.
     const Network& left;                     // Of the kept, where they are after the moves.
     DivertedSales from_moved;
     DivertedSales from_closed;
 
-    Setup(const Market::State& state, const Proposal& proposal, Competitors open)
+    /// With a district, the outlets outside it are as if they were not there.
+    Setup(const Market::State& state, const Proposal& proposal, Competitors open, const District* district = nullptr)
         : market(state),
           own(state.network.own),
           moved(proposal.moves.outlets),
           closed(proposal.close),
-          unmoved(moved.empty() ? Indices() : all_but(own.size(), moved)),
-          kept(all_but(own.size(), closed)),
+          unmoved(moved.empty() ? Indices() : all_but(moved, district)),
+          kept(all_but(closed, district)),
           destinations(
               placed(pick(state.network.outlets, moved), proposal.moves.to.places, state.fit.outlets.streets.get())),
           entrants(std::move(open)),
           closing(pick(state.network.outlets, closed)),
-          still(part(state.network.outlets, unmoved)),
-          changed(moved.empty() && closed.empty() ? nullptr : new Network(part(after_moves(), kept))),
+          still(part(unmoved)),
+          changed(kept.size() == own.size() && moved.empty() ? nullptr : new Network(part(kept))),
           left(changed ? *changed : state.network),
-          from_moved(state, still, pick(state.network.outlets, moved), destinations),
-          from_closed(state, left, closing, entrants) {
+          from_moved(state, still, pick(state.network.outlets, moved), destinations, typical_of(district)),
+          from_closed(state, left, closing, entrants, typical_of(district)) {
         for (const Index i : moved) steps.push_back({Action::move, i});
         for (const Index i : closed) steps.push_back({Action::close, i});
         for (Index j = 0; j < entrants.size(); ++j) {
@@ -93,13 +95,23 @@ struct Setup {
     }
 
 private:
-    Competitors after_moves() const {
-        Competitors outlets = market.network.outlets;
-        put(destinations, moved, outlets);
-        return outlets;
+    static std::optional<double> typical_of(const District* district) {
+        return district == nullptr ? std::nullopt : std::optional(district->typical_sales);
     }
-    Network part(const Competitors& outlets, const Indices& members) const {
-        return {pick(outlets, members), pick(market.volumes, members), pick(market.network.own, members)};
+    Indices all_but(const Indices& some, const District* district) const {
+        Indices rest;
+        std::ranges::set_difference(district == nullptr ? first_indices(own.size()) : district->outlets,
+                                    ascending_set(some), std::back_inserter(rest));
+        return rest;
+    }
+    /// Where they are after the moves.
+    Network part(const Indices& members) const {
+        Competitors outlets = pick(market.network.outlets, members);
+        for (Index m = 0; m < moved.size(); ++m) {
+            if (std::ranges::binary_search(members, moved[m]))
+                outlets[position_in(members, moved[m])] = destinations[m];
+        }
+        return {std::move(outlets), pick(market.volumes, members), pick(market.network.own, members)};
     }
 };
 
@@ -202,18 +214,22 @@ private:
         const Values released = ledger.volumes(setup_.closed);
         const Values volumes = ledger.volumes(setup_.kept);
         double lost = 0;
-        const auto pass_on = [&](const Cannibalisation& closures, const TransferRule& by, const arma::vec& weights) {
-            setup_.market.progress.check();
-            std::vector<Transfer> passed =
-                setup_.from_closed.transfers(by, released, closures.transfers(by, volumes, released, true));
-            for (Transfer& transfer : passed) transfer.volume *= weights[transfer.site];
-            lost += ledger.transfer(passed, setup_.kept, first, -1);
+        const auto pass_on = [&](const Cannibalisation& closures, const std::vector<TransferRule>& alike,
+                                 const arma::vec& weights) {
+            std::vector<Transfer> all;
+            for (const TransferRule& by : alike) {
+                setup_.market.progress.check();
+                add_alike(setup_.from_closed.transfers(by, released, closures.transfers(by, volumes, released, true)),
+                          all);
+            }
+            for (Transfer& transfer : all) transfer.volume *= weights[transfer.site];
+            lost += ledger.transfer(all, setup_.kept, first, -1);
         };
         const Points entrants = places_of(setup_.entrants);
         const arma::vec of_mean = each(setup_.closing, [&](const Competitor& closed) {
             return averaged_ == nullptr ? 0 : weight_of_mean(setup_.market, closed.place, entrants);
         });
-        if (of_mean.min() < 1) pass_on(closures_, rule, 1 - of_mean);
+        if (of_mean.min() < 1) pass_on(closures_, {rule}, 1 - of_mean);
         if (of_mean.max() > 0) {
             const std::vector<TransferRule>& rules = averaged_->rules();
             for (Index group = 0; group < averaged_->alike().size(); ++group) {
@@ -221,7 +237,7 @@ private:
                 std::optional<Cannibalisation> fresh;
                 const Cannibalisation& closures =
                     by_draw_.empty() ? fresh.emplace(by_index(rules[alike[0]])) : by_draw_[group];
-                for (const Index r : alike) pass_on(closures, rules[r], of_mean / real(rules.size()));
+                pass_on(closures, pick(rules, alike), of_mean / real(rules.size()));
             }
         }
         ledger.new_demand_share = 1 + lost / sum(released);

@@ -1,6 +1,7 @@
 #include "spatial/router.h"
 
 #include "base/parallel.h"
+#include "base/tuning.h"
 #include "spatial/geometry.h"
 
 namespace gpm {
@@ -10,13 +11,21 @@ struct Streets::Router::Search {
     mutable std::shared_ptr<const PathLengths> lengths;
 };
 
+struct Streets::Router::Table {
+    Points places;  // The targets, and then the sources.
+    mutable std::mutex mutex;
+    mutable double reach = -1;
+    mutable std::vector<float> ways;
+};
+
 Streets::Router::Router(StreetGraph graph, const Progress& progress)
     : graph_(std::move(graph)),
       tree_(std::exchange(graph_.segments, {})),
       fragments_(std::exchange(graph_.fragments, {})),
       finder_(graph_),
       progress_(progress.silent()),
-      searches_(max_street_table) {}
+      searches_(max_street_table),
+      tables_(tuning::thresholds.held * sizeof(double)) {}
 
 std::vector<Access> Streets::Router::accesses(const Points& places) const {
     std::vector<Access> all(places.size());
@@ -40,8 +49,8 @@ std::shared_ptr<const PathLengths> Streets::Router::searched(const Access& from,
     if (!lock) return nullptr;
     if (!search->lengths || search->lengths->radius() < reach) {
         progress_.check();
-        // Growing by half keeps the cost of all the searches from here near that of the last.
-        const double radius = std::max(reach, search->lengths ? 1.5 * search->lengths->radius() : 0);
+        // The draws' ranges are near the estimate's, so a margin spares most searches a second time.
+        const double radius = std::max(1.1 * reach, search->lengths ? 1.3 * search->lengths->radius() : 0);
         search->lengths = std::make_shared<PathLengths>(finder_.search(graph_.edges[from.edge], from.along, radius));
     }
     return search->lengths;
@@ -68,11 +77,16 @@ void Streets::Router::ways(std::span<const End> targets, std::span<const End> so
     std::vector<std::array<float, 2>> starts(edges.size());  // The ways to an edge's start, by each of its ends.
     const auto fill = [&](Index j, bool wait) {
         const End& source = sources[j];
+        const double gap = box.gap(source.place);
+        if (gap > 1.001 * reach * speed_ratio()) {
+            std::fill_n(&out[j * step], targets.size(), static_cast<T>(out_of_reach));
+            return true;
+        }
         const std::shared_ptr<const PathLengths> lengths = searched(source.access, reach, wait);
         if (!lengths) return false;
         for (Index e = 0; e < edges.size(); ++e)
             starts[e] = {(*lengths)[edges[e].from], (*lengths)[edges[e].to] + edges[e].length};
-        const bool is_near = box.gap(source.place) <= longest_walk + source.access.walk;
+        const bool is_near = gap <= longest_walk + source.access.walk;
         for (Index i = 0; i < targets.size(); ++i) {
             const Access& to = targets[i].access;
             float way = std::min(starts[edge_of[i]][0] + to.along, starts[edge_of[i]][1] - to.along);
@@ -89,6 +103,40 @@ void Streets::Router::ways(std::span<const End> targets, std::span<const End> so
     for (const Index j : where(sources.size(), [&](Index k) { return !fill(k, false); })) fill(j, true);
 }
 
+template <class T>
+void Streets::Router::recurring_ways(std::span<const End> targets, std::span<const End> sources, double reach,
+                                     Index step, std::span<T> out) const {
+    Points places = each(targets, &End::place);
+    append(places, each(sources, &End::place));
+    const Index count = targets.size();
+    const std::size_t key = count + std::hash<std::string_view>()(
+                                        {reinterpret_cast<const char*>(places.data()), sizeof(Point) * places.size()});
+    std::shared_ptr<const Table> table = tables_.find(key);
+    if (!table) {
+        auto fresh = std::make_shared<Table>();
+        fresh->places = places;
+        fresh->ways.resize(count * sources.size());
+        table = tables_.keep(key, fresh, sizeof(float) * fresh->ways.size() + sizeof(Point) * places.size());
+    }
+    if (table->places != places) return ways(targets, sources, reach, step, out);
+    const std::lock_guard lock(table->mutex);
+    if (table->reach < reach) {
+        ways<float>(targets, sources, 1.05 * reach, count, table->ways);
+        table->reach = 1.05 * reach;
+    }
+    const auto limit = static_cast<float>(std::min(reach, PathLengths::longest));
+    for (Index j = 0; j < sources.size(); ++j) {
+        const float* const row = &table->ways[j * count];
+        std::transform(row, row + count, &out[j * step], [limit](float way) {
+            return way <= limit ? static_cast<T>(way) : static_cast<T>(out_of_reach);
+        });
+    }
+}
+
+template void Streets::Router::recurring_ways(std::span<const End>, std::span<const End>, double, Index,
+                                              std::span<float>) const;
+template void Streets::Router::recurring_ways(std::span<const End>, std::span<const End>, double, Index,
+                                              std::span<double>) const;
 template void Streets::Router::ways(std::span<const End>, std::span<const End>, double, Index, std::span<float>) const;
 template void Streets::Router::ways(std::span<const End>, std::span<const End>, double, Index, std::span<double>) const;
 

@@ -39,8 +39,14 @@ public:
     void ways(std::span<const End> targets, std::span<const End> sources, double reach, Index step,
               std::span<T> out) const;
 
+    /// The same, for ends that are asked about again and again, as the outlets of a fit are. Their table is kept.
+    template <class T>
+    void recurring_ways(std::span<const End> targets, std::span<const End> sources, double reach, Index step,
+                        std::span<T> out) const;
+
 private:
     struct Search;
+    struct Table;
     /// At least as far as the reach. Unless it is to `wait`, null while another thread makes it.
     std::shared_ptr<const PathLengths> searched(const Access& from, double reach, bool wait) const;
 
@@ -50,6 +56,7 @@ private:
     PathFinder finder_;
     Progress progress_;
     mutable Cache<std::pair<StreetGraph::Number, float>, Search> searches_;
+    mutable Cache<std::size_t, Table> tables_;  // By a hash of their places.
 };
 
 }  // namespace gpm

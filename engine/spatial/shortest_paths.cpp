@@ -1,85 +1,124 @@
 #include "spatial/shortest_paths.h"
 
-#include <boost/graph/compressed_sparse_row_graph.hpp>
-#include <boost/graph/dijkstra_shortest_paths.hpp>
+#include <tbb/enumerable_thread_specific.h>
 
 namespace gpm {
 namespace {
 
+using Junction = StreetGraph::Number;
+constexpr float unreached = std::numeric_limits<float>::infinity();
+
 struct Arc {
+    Junction to = 0;
     float length = 0;
 };
-using Arcs = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Arc, boost::no_property,
-                                                StreetGraph::Number, StreetGraph::Number>;
 
-Arcs both_ways(const StreetGraph& streets) {
-    std::vector<std::pair<StreetGraph::Number, StreetGraph::Number>> ends;
-    std::vector<Arc> arcs;
-    for (const StreetGraph::Edge& edge : streets.edges) {
-        ends.insert(ends.end(), {{edge.from, edge.to}, {edge.to, edge.from}});
-        arcs.insert(arcs.end(), 2, {edge.length});
-    }
-    return {boost::edges_are_unsorted_multi_pass, ends.begin(), ends.end(), arcs.begin(),
-            static_cast<StreetGraph::Number>(streets.summary.junctions)};
-}
+/// A search leaves it as it found it, so its time does not grow with the streets that it never reaches.
+struct Workspace {
+    std::vector<float> lengths;
+    std::vector<std::uint8_t> is_pending;
+    std::vector<std::uint8_t> is_page_reached;
+    // The junctions whose arcs have yet to be followed, and those of them that are near enough for this round.
+    std::vector<Junction> pending;
+    std::vector<Junction> near;
 
-/// Boost's searches are ended by an exception from their visitor.
-struct StopAtRadius : boost::default_dijkstra_visitor {
-    struct Reached {};
-
-    const float* lengths = nullptr;
-    double radius = 0;
-
-    void examine_vertex(StreetGraph::Number junction, const Arcs& /*graph*/) const {
-        if (lengths[junction] > radius) throw Reached();
-    }
+    explicit Workspace(Index pages)
+        : lengths(pages * PathLengths::page_size, unreached),
+          is_pending(lengths.size()),
+          is_page_reached(pages),
+          pending(lengths.size() + 1),
+          near(pending.size()) {}
 };
 
 }  // namespace
 
-PathLengths::PathLengths(const std::vector<float>& lengths, double radius)
-    : radius_(radius), codes_(page_size, UINT16_MAX) {
-    for (Index first = 0; first < lengths.size(); first += page_size) {
-        const std::span page(&lengths[first], std::min<Index>(page_size, lengths.size() - first));
-        const bool reached = std::any_of(page.begin(), page.end(), [](float length) { return length < longest; });
-        pages_.push_back(reached ? static_cast<std::uint32_t>(codes_.size()) : 0);
-        if (!reached) continue;
-        for (const float length : page) {
+PathLengths::PathLengths(std::span<const float> lengths, const Indices& reached, double radius)
+    : radius_(radius), pages_(lengths.size() / page_size), codes_((reached.size() + 1) * page_size, UINT16_MAX) {
+    for (Index k = 0; k < reached.size(); ++k) {
+        pages_[reached[k]] = static_cast<std::uint32_t>((k + 1) * page_size);
+        const float* const page = &lengths[reached[k] * page_size];
+        std::transform(page, page + page_size, &codes_[pages_[reached[k]]], [](float length) {
             const auto bits = std::bit_cast<std::uint32_t>(length + offset) - std::bit_cast<std::uint32_t>(offset);
             const std::uint32_t rounded = (bits + (1U << (dropped_bits - 1))) >> dropped_bits;
-            codes_.push_back(static_cast<std::uint16_t>(std::min<std::uint32_t>(rounded, UINT16_MAX)));
-        }
+            return static_cast<std::uint16_t>(std::min<std::uint32_t>(rounded, UINT16_MAX));
+        });
     }
-    codes_.shrink_to_fit();
 }
 
 struct PathFinder::Graph {
-    Arcs arcs;
+    std::vector<std::uint32_t> first_arcs;  // For each junction, and one more.
+    std::vector<Arc> arcs;
+    float step;
+    mutable tbb::enumerable_thread_specific<Workspace> workspaces;
+
+    explicit Graph(const StreetGraph& streets)
+        : first_arcs(streets.summary.junctions + 1),
+          arcs(2 * streets.edges.size()),
+          step(static_cast<float>(streets.summary.travel / real(streets.edges.size()))),
+          workspaces(streets.summary.junctions / PathLengths::page_size + 1) {
+        for (const StreetGraph::Edge& edge : streets.edges) ++first_arcs[edge.from], ++first_arcs[edge.to];
+        std::partial_sum(first_arcs.begin(), first_arcs.end(), first_arcs.begin());
+        for (const StreetGraph::Edge& edge : streets.edges) {
+            arcs[--first_arcs[edge.from]] = {edge.to, edge.length};
+            arcs[--first_arcs[edge.to]] = {edge.from, edge.length};
+        }
+    }
 };
 
-PathFinder::PathFinder(const StreetGraph& streets) : graph_(new Graph{both_ways(streets)}) {}
+PathFinder::PathFinder(const StreetGraph& streets) : graph_(std::make_unique<Graph>(streets)) {}
 
 PathFinder::~PathFinder() = default;
 
 PathLengths PathFinder::search(const StreetGraph::Edge& edge, float along, double radius) const {
-    const Arcs& arcs = graph_->arcs;
-    std::vector<float> lengths(num_vertices(arcs), std::numeric_limits<float>::infinity());
-    std::vector<std::uint8_t> colours(lengths.size());
-    lengths[edge.from] = along;
-    lengths[edge.to] = std::min(lengths[edge.to], edge.length - along);
-    const std::array starts{edge.from, edge.to};
-    const auto index = get(boost::vertex_index, arcs);
-    try {
-        // The margin on the radius keeps a length that is not final from being rounded into it.
-        boost::dijkstra_shortest_paths_no_init(
-            arcs, starts.begin(), starts.end() - (edge.from == edge.to ? 1 : 0), boost::dummy_property_map(),
-            boost::make_iterator_property_map(lengths.begin(), index), get(&Arc::length, arcs), index, std::less(),
-            std::plus(), 0.0F, StopAtRadius{{}, lengths.data(), 1.001 * radius + 1},
-            boost::make_iterator_property_map(colours.begin(), index));
-    } catch (const StopAtRadius::Reached&) {
-        return {lengths, radius};
+    Workspace& space = graph_->workspaces.local();
+    float* const lengths = space.lengths.data();
+    std::uint8_t* const is_pending = space.is_pending.data();
+    std::uint8_t* const is_page_reached = space.is_page_reached.data();
+    Junction* const pending = space.pending.data();
+    Junction* const near = space.near.data();
+    const Arc* const arcs = graph_->arcs.data();
+    const std::uint32_t* const first_arcs = graph_->first_arcs.data();
+    Index count = 0;
+    // No processor could predict these comparisons, so they are written without branches.
+    const auto offer = [&](Junction junction, float length) {
+        const auto joins =
+            static_cast<std::uint8_t>(static_cast<int>(length < lengths[junction]) & ~is_pending[junction]);
+        lengths[junction] = std::min(lengths[junction], length);
+        is_pending[junction] |= joins;
+        pending[count] = junction;
+        count += joins;
+    };
+    offer(edge.from, along);
+    offer(edge.to, edge.length - along);
+    // The margin keeps a length that is not final from being rounded into the radius.
+    const auto last = static_cast<float>(1.001 * radius + 1);
+    while (count > 0) {
+        float least = unreached;
+        for (Index k = 0; k < count; ++k) least = std::min(least, lengths[pending[k]]);
+        if (least > last) break;
+        const float bound = std::min(least + graph_->step, last);
+        Index taken = 0;
+        for (Index k = 0, all = std::exchange(count, 0); k < all; ++k) {
+            const Junction junction = near[taken] = pending[count] = pending[k];
+            taken += static_cast<Index>(lengths[junction] <= bound);
+            count = k + 1 - taken;
+        }
+        for (const Junction junction : std::span(near, taken)) {
+            is_pending[junction] = 0;
+            is_page_reached[junction / PathLengths::page_size] = 1;
+            const float length = lengths[junction];
+            for (const Arc& arc : std::span(arcs + first_arcs[junction], arcs + first_arcs[junction + 1]))
+                offer(arc.to, length + arc.length);
+        }
     }
-    return {lengths, infinity};
+    for (const Junction junction : std::span(pending, count)) lengths[junction] = unreached, is_pending[junction] = 0;
+    const Indices reached = where(space.is_page_reached.size(), [&](Index page) { return is_page_reached[page] != 0; });
+    PathLengths found(space.lengths, reached, count == 0 ? infinity : radius);
+    for (const Index page : reached) {
+        std::fill_n(lengths + page * PathLengths::page_size, PathLengths::page_size, unreached);
+        is_page_reached[page] = 0;
+    }
+    return found;
 }
 
 }  // namespace gpm
