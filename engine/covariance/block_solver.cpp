@@ -15,12 +15,20 @@ namespace {
 using kernels::round_up;
 using kernels::side_step;
 
+/// A group, as its mean needs it.
+struct Run {
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;
+    double share = 1;  // Turns its weighted sum into its mean.
+};
+
 /// Each part of `groups` is padded with empty groups to a multiple of side_step.
 struct OutletBlock {
     Index begin = 0;  // The members are a run of the order.
     Index size = 0;
     Index given = 0;            // How many groups come before the members.
     std::vector<Group> groups;  // What the block depends on, then its members.
+    std::vector<Run> runs;      // The same.
 };
 
 struct Blocks {
@@ -68,12 +76,12 @@ public:
     void set(Index row, Index column, double value) { sums_.at(column, row + 1) = sums_.at(column, row) + value; }
 
     /// A row of `panel` means per group.
-    void means(std::span<const Group> groups, const Values& shares, double* out) const {
+    void means(std::span<const Run> groups, double* out) const {
         for (Index g = 0; g < groups.size(); ++g, out += kernels::panel) {
             std::array<double, kernels::panel> row{};
             const double* const low = sums_.colptr(groups[g].begin);
             const double* const high = sums_.colptr(groups[g].end);
-            for (Index c = 0; c < kernels::panel; ++c) row[c] = (high[c] - low[c]) * shares[g];
+            for (Index c = 0; c < kernels::panel; ++c) row[c] = (high[c] - low[c]) * groups[g].share;
             std::copy(row.begin(), row.end(), out);
         }
     }
@@ -81,13 +89,6 @@ public:
 private:
     arma::mat sums_;
 };
-
-/// What turns each group's weighted sum into its mean.
-Values member_shares(const std::vector<Group>& groups) {
-    Values shares(groups.size());
-    for (Index g = 0; g < groups.size(); ++g) shares[g] = groups[g].size() == 0 ? 1 : 1 / groups[g].weight;
-    return shares;
-}
 
 /// Whitened values are in the blocks' order.
 class BlockFactor final : public CholeskyFactor {
@@ -110,14 +111,15 @@ public:
         blocks_.each([&](Index b) {
             const OutletBlock& block = blocks_.all[b];
             const arma::mat& weights = weights_[b];
-            const Values shares = member_shares(block.groups);
-            arma::mat means(kernels::panel, weights.n_cols, arma::fill::none);
-            arma::mat white(weights.n_rows, kernels::panel, arma::fill::none);
+            thread_local Values workspace;
+            workspace.resize(kernels::panel * (weights.n_cols + weights.n_rows));
+            const auto means = std::span(workspace).first(kernels::panel * weights.n_cols);
+            const auto white = std::span(workspace).subspan(means.size());
             for (Index first = 0; first < values.n_cols; first += kernels::panel) {
-                sums[first / kernels::panel].means(block.groups, shares, means.memptr());
+                sums[first / kernels::panel].means(block.runs, means.data());
                 kernels::rows_times_panel(weights, means, white);
                 for (Index c = first; c < std::min<Index>(first + kernels::panel, values.n_cols); ++c)
-                    std::copy_n(white.colptr(c - first), block.size, values.colptr(c) + block.begin);
+                    std::copy_n(&white[(c - first) * weights.n_rows], block.size, values.colptr(c) + block.begin);
             }
         });
         return values;
@@ -144,7 +146,7 @@ public:
                 const arma::mat& weights = weights_[b];
                 arma::mat means(kernels::panel, weights.n_cols, arma::fill::zeros);
                 arma::mat taken(weights.n_rows, kernels::panel, arma::fill::none);
-                sums.means({block.groups.data(), block.given}, member_shares(block.groups), means.memptr());
+                sums.means({block.runs.data(), block.given}, means.memptr());
                 kernels::rows_times_panel(weights, means, taken);
                 for (Index k = 0; k < block.size; ++k) {
                     const double* const own = weights.colptr(block.given + k);
@@ -218,6 +220,9 @@ public:
                 const auto position = static_cast<std::uint32_t>(block.begin + k);
                 block.groups[block.given + k] = {position, position + 1, members[k], 0, blocks_.precisions[position]};
             }
+            block.runs = each(block.groups, [](const Group& group) {
+                return Run{group.begin, group.end, group.size() == 0 ? 1 : 1 / group.weight};
+            });
         });
     }
 

@@ -98,6 +98,8 @@ Values importance_weights(const Problem& problem, const Parameters& estimate, co
         const arma::mat about = sample.points.each_col() - centre;
         // With few effective points their spread means little, and the last covariance, halved, has most of the say.
         const double effective = 1 / arma::dot(weights, weights);
+        // So many volumes mostly leave a normal posterior, which the first law then fits.
+        if (problem.size() > tuning::thresholds.huge && effective > 0.6 * real(count)) break;
         covariance = (effective * (about.each_row() % weights.t()) * about.t() + 1.5 * covariance) / (effective + 2);
     }
     return to_values(weights);

@@ -66,6 +66,8 @@ private:
 Optimum maximise_by_surrogate(const Problem& problem, const Parameters& start) {
     constexpr double step = 2e-3;
     constexpr BobyqaOptions fine{.step = 0.015, .tolerance = 5e-4};
+    // The approximation by blocks is itself out by an amount that grows with the outlets.
+    const double negligible = 2e-4 * std::max(1.0, real(problem.size()) / real(automatic_exact_limit));
     ProfileLikelihood full(problem, start, false);
     ProfileLikelihood surrogate(problem, start, true);
     Values at = full.position_of(start);
@@ -90,7 +92,7 @@ Optimum maximise_by_surrogate(const Problem& problem, const Parameters& start) {
         if (rise > 0) std::tie(best, at) = std::tie(found, next);
         best.converged = proposed.converged;
         // What is left to gain is about miss^2 / rise.
-        if (miss < 5e-4 || square(miss) < 2e-4 * rise) return best;
+        if (miss < 2.5 * negligible || square(miss) < negligible * rise) return best;
         if (!(rise > 0)) break;
     }
     return at.empty() ? best : full.maximum(at, fine);

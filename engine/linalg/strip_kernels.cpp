@@ -159,6 +159,13 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace gpm::kernels {
+namespace {
+
+/// The benchmarks set this to measure what most laptops get. Highway's lower bits are the wider instructions.
+[[maybe_unused]] const bool only_avx2 =
+    std::getenv("SPATIAL_POTENTIAL_NO_AVX512") != nullptr && (hwy::DisableTargets(HWY_AVX2 - 1), true);
+
+}  // namespace
 
 HWY_EXPORT(distances_both);
 template <class T>

@@ -11,6 +11,9 @@ using kernels::strip;
 constexpr Index rivals_per_leaf = 16;
 /// Few enough that their distances to a strip stay in cache.
 constexpr Index rivals_per_batch = 64;
+/// Beyond these exponents f is under 2e-8 and 1e-6.
+constexpr double negligible_exponent = 18;
+constexpr double street_exponent = 14;
 /// Of the coarse reach.
 constexpr double rough_reach = 0.45;
 
@@ -37,7 +40,7 @@ std::vector<T> owner_weights(double rival_weight, std::span<const Competitor> ta
 
 /// For single weights and entrants. Straight lines need none.
 double street_reach(const Decay& decay, const Competitor& competitor) {
-    return competitor.access.router == nullptr ? infinity : fade_distance(decay, negligible_exponent);
+    return competitor.access.router == nullptr ? infinity : fade_distance(decay, street_exponent);
 }
 
 }  // namespace
@@ -71,22 +74,24 @@ CompetitionIndex::CompetitionIndex(const Competitors& outlets)
     if (outlets.empty()) return;
     log_attractiveness_ = range_of(each(outlets, &Competitor::log_attractiveness));
     speed_ratio_ = speed_ratio(outlets[0]);
+    along_streets_ = outlets[0].access.router != nullptr;
 }
 
 double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
     const double unequal = decay.power * (log_attractiveness_.high - log_attractiveness_.low);
     // On a plane, the rivals beyond the exponent h hold about h^(2 / shape - 1) exp(-h) of the sum.
     if (precision != Precision::full) return speed_ratio_ * fade_distance(decay, 7 + 5 / decay.shape + unequal / 2);
-    return speed_ratio_ *
-           fade_distance(decay, std::max(negligible_exponent, std::log(real(outlets_.size()) / 1e-4) + unequal));
+    if (along_streets_)
+        return speed_ratio_ * fade_distance(decay, std::max(street_exponent, 7 + 5 / decay.shape) + unequal / 2);
+    return fade_distance(decay, std::max(negligible_exponent, std::log(real(outlets_.size()) / 1e-4) + unequal));
 }
 
 template <class T>
 void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& decays, std::span<T> out,
                               Precision precision) const {
     const Values reaches = each(decays, [&](const Decay& decay) { return reach(decay, precision); });
-    const bool is_cut = precision == Precision::rough && targets.competitors[0].access.router != nullptr;
-    const double longest = range_of(reaches).high * (is_cut ? rough_reach : 1);
+
+    const double longest = range_of(reaches).high * (precision == Precision::rough && along_streets_ ? rough_reach : 1);
     const Box box = Box::around(places_of(targets.competitors));
     std::vector<std::pair<double, Index>> leaves;
     for (const Index leaf : tree_.leaves_near(box, longest)) {

@@ -28,9 +28,6 @@ inline double share_lost(double index_rise, double strength) {
     return -std::expm1(strength * index_rise);
 }
 
-/// Beyond this exponent f is under 2e-8, and streets are searched no farther for a single weight.
-inline constexpr double negligible_exponent = 18;
-
 /// The decay alone, and 0 beyond the reach: a strip per source, for up to a strip of targets.
 Values distance_weights(const Decay& decay, std::span<const Competitor> targets, std::span<const Competitor> sources,
                         double reach);
@@ -51,7 +48,8 @@ public:
     explicit CompetitionIndex(const Competitors& outlets);
 
     /// In a straight line. At full precision, all the outlets beyond it add less than 1e-4 to a sum, and in practice
-    /// about 1e-8.
+    /// about 1e-8. Streets are searched less far, and lose about 1e-5, which is less than the rounding of their lengths
+    /// does.
     double reach(const Decay& decay, Precision precision = Precision::full) const;
 
     /// A row per target and a column per decay.
@@ -71,6 +69,7 @@ private:
     Competitors outlets_;  // In the tree's order.
     Interval log_attractiveness_{0, 0};
     double speed_ratio_ = 1;
+    bool along_streets_ = false;
 };
 
 /// An order in which the index is quick to work out.

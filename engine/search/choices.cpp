@@ -45,15 +45,16 @@ Choices::Choices(const Market::State& state, const PlanRequest& asked, const Pre
         const double least =
             std::max(is_forced ? request.openings.min_spacing.value_or(0) : min_spacing, request.openings.min_distance);
         for (const Neighbour& near : leavers.within(site_place(site), least)) {
-            if (near.metres < least) blockers_[site].push_back(near.index);
+            if (near.metres >= least) continue;
+            blockers_.resize(candidates.size());
+            blockers_[site].push_back(near.index);
         }
     }
 }
 
 const Indices& Choices::blockers(Index site) const {
     static const Indices nobody;
-    const auto found = blockers_.find(site);
-    return found == blockers_.end() ? nobody : found->second;
+    return blockers_.empty() ? nobody : blockers_[site];
 }
 
 bool Choices::can_move(Index outlet, Index site) const {

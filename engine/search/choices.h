@@ -83,8 +83,8 @@ private:
     std::optional<Rule> clash(const Choice& a, const Choice& b) const;
     bool keeps_zones(const Indices& leaving, const Indices& arriving) const;
 
-    std::map<Index, Indices> blockers_;
-    std::vector<Zone> zones_;  // Those that can be emptied, in a Choice's terms.
+    std::vector<Indices> blockers_;  // For each site, or empty if none has any.
+    std::vector<Zone> zones_;        // Those that can be emptied, in a Choice's terms.
 };
 
 }  // namespace gpm

@@ -153,8 +153,10 @@ private:
         // Each pass gets half of the progress that is left.
         double left = 0.6;
         for (int pass = 0; choices_.request.openings.swap && pass < 10; ++pass, left /= 2) {
-            if (!improve(progress.part(1 - left, 1 - left / 2))) break;
-            fill(0, progress.silent());
+            const Index replaced = improve(progress.part(1 - left, 1 - left / 2));
+            if (replaced > 0) fill(0, progress.silent());
+            // In a long plan there is nearly always one more step that can do a trifle better.
+            if (replaced <= draft_.plan().size() / 30) break;
         }
         Selection plan = draft_.plan();
         draft_.undo(plan);
@@ -190,15 +192,16 @@ private:
         return true;
     }
 
-    /// Tries something else in place of each step, and of each closure together with the nearest opening.
-    bool improve(const Progress& progress) {
-        bool improved = false;
+    /// Tries something else in place of each step, and of each closure together with the nearest opening. Returns how
+    /// often that was better.
+    Index improve(const Progress& progress) {
+        Index improved = 0;
         const Selection steps = draft_.plan();
         for (Index s = 0; s < steps.size(); ++s) {
             progress.report(real(s) / real(steps.size()));
             const Choice& step = steps[s];
             const auto is_there = [&] { return std::count(draft_.plan().begin(), draft_.plan().end(), step) > 0; };
-            if (is_there()) improved = replace({step}) || improved;
+            if (is_there() && replace({step})) ++improved;
             if (goal_.fixed_count || !step.leaves() || !is_there()) continue;
             const Selection& plan = draft_.plan();
             const Values nearness = each(plan, [&](const Choice& other) {
@@ -207,7 +210,7 @@ private:
                            : -infinity;
             });
             const Index k = arma::vec(nearness).index_max();
-            if (nearness[k] >= -choices_.move_distance) improved = replace({step, plan[k]}) || improved;
+            if (nearness[k] >= -choices_.move_distance && replace({step, plan[k]})) ++improved;
         }
         return improved;
     }

@@ -54,12 +54,7 @@ Values Valuer::worths(const Selection& plan, const Progress& progress) const {
     Values found(plan.size());
     parallel_for(plan.size(), progress, [&](Index k) {
         const Selection rest = without(plan, plan[k]);
-        if (is_short) {
-            found[k] = difference(whole, exact(rest));
-            return;
-        }
-        const Surroundings near = finder_.of({plan[k]}, rest);
-        found[k] = difference(settle(near.steps + near.centre, true, &near), settle(near.steps, true, &near));
+        found[k] = is_short ? difference(whole, exact(rest)) : added(rest, {plan[k]});
     });
     return found;
 }

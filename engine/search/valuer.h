@@ -23,7 +23,7 @@ public:
     double quick(const Selection& plan) const { return quick(plan, nullptr); }
     /// What some steps add to the rest of a plan, by quick values in their surroundings.
     double added(const Selection& rest, const Selection& steps) const;
-    /// What the plan would lose without each step, by exact values: for a long plan, those in the step's surroundings.
+    /// What the plan would lose without each step: by exact values, or for a long plan, as `added`.
     Values worths(const Selection& plan, const Progress& progress) const;
 
 private:

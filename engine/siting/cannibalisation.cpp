@@ -1,5 +1,6 @@
 #include "siting/cannibalisation.h"
 
+#include "base/tuning.h"
 #include "linalg/dense.h"
 
 namespace gpm {
@@ -31,22 +32,27 @@ Cannibalisation::Cannibalisation(const Network& network, const TransferRule& rul
                                  const Progress& progress) {
     if (movers.empty() || !rule.transfers() || network.size() == 0) return;
     const Decay& decay = rule.transfer_decay;
+    const bool is_coarse = movers.size() > tuning::thresholds.short_plan && !rule.new_demand_share;
+    const double reach =
+        network.index.reach(decay, is_coarse ? CompetitionIndex::Precision::coarse : CompetitionIndex::Precision::full);
     for (Index site = 0; site < movers.size(); ++site) {
         progress.check();
-        for (const Neighbour& near : network.nearest.within(movers[site].place, network.index.reach(decay))) {
+        for (const Neighbour& near : network.nearest.within(movers[site].place, reach)) {
             const double f = weight(decay, network.outlets[near.index], movers[site]);
             if (f > 0) parts_.push_back({near.index, site, f});
         }
         if (rule.new_demand_share) nearest_outlets_.push_back(network.nearest_to(movers[site]).index);
     }
-    outlets_ = nearest_outlets_;
-    for (const Transfer& part : parts_) outlets_.push_back(part.outlet);
-    outlets_ = ascending_set(std::move(outlets_));
-    for (Index& outlet : nearest_outlets_) outlet = position_in(outlets_, outlet);
+    Indices positions(network.size());
+    for (const Index outlet : nearest_outlets_) positions[outlet] = 1;
+    for (const Transfer& part : parts_) positions[part.outlet] = 1;
+    outlets_ = where(network.size(), [&](Index i) { return positions[i] == 1; });
+    put(first_indices(outlets_.size()), outlets_, positions);
+    nearest_outlets_ = pick(positions, nearest_outlets_);
 
     Values added(outlets_.size(), 0.0);
     for (Transfer& part : parts_) {
-        part.outlet = position_in(outlets_, part.outlet);
+        part.outlet = positions[part.outlet];
         added[part.outlet] += part.volume;
     }
     for (Transfer& part : parts_) part.volume /= added[part.outlet];

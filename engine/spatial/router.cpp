@@ -5,6 +5,20 @@
 #include "spatial/geometry.h"
 
 namespace gpm {
+namespace {
+
+/// Lengths are never negative, so their bits order as they do. Compilers choose among integers without a branch.
+template <class T>
+void copy_within(std::span<const float> ways, double reach, T* out) {
+    const auto limit = std::bit_cast<std::int32_t>(static_cast<float>(std::min(reach, PathLengths::longest)));
+    const auto beyond = std::bit_cast<std::int32_t>(static_cast<float>(out_of_reach));
+    for (Index i = 0; i < ways.size(); ++i) {
+        const auto bits = std::bit_cast<std::int32_t>(ways[i]);
+        out[i] = std::bit_cast<float>(bits <= limit ? bits : beyond);
+    }
+}
+
+}  // namespace
 
 struct Streets::Router::Search {
     mutable std::mutex mutex;
@@ -49,8 +63,8 @@ std::shared_ptr<const PathLengths> Streets::Router::searched(const Access& from,
     if (!lock) return nullptr;
     if (!search->lengths || search->lengths->radius() < reach) {
         progress_.check();
-        // The draws' ranges are near the estimate's, so a margin spares most searches a second time.
-        const double radius = std::max(1.1 * reach, search->lengths ? 1.3 * search->lengths->radius() : 0);
+        // Growing by a share keeps the cost of all the searches from here near that of the last.
+        const double radius = std::max(reach, search->lengths ? 1.3 * search->lengths->radius() : 0);
         search->lengths = std::make_shared<PathLengths>(finder_.search(graph_.edges[from.edge], from.along, radius));
     }
     return search->lengths;
@@ -60,21 +74,19 @@ template <class T>
 void Streets::Router::ways(std::span<const End> targets, std::span<const End> sources, double reach, Index step,
                            std::span<T> out) const {
     reach = std::min(reach, PathLengths::longest);
-    const auto limit = static_cast<float>(reach);
-    // Neighbouring targets share most of their edges.
-    std::vector<StreetGraph::Number> numbers;
-    const Indices edge_of = each(targets, [&](const End& target) {
-        if (numbers.empty() || numbers.back() != target.access.edge) numbers.push_back(target.access.edge);
-        return numbers.size() - 1;
-    });
-    const auto edges = each(numbers, [&](StreetGraph::Number edge) { return graph_.edges[edge]; });
+
+    const Index count = targets.size();
+    // Side by side, so that the loops over them need no branch.
+    std::vector<StreetGraph::Number> numbers(count);
+    std::vector<StreetGraph::Edge> edges(count);
+    std::vector<float> alongs(count), walks(count), found(count);
     Box box;
-    float longest_walk = 0;
-    for (const End& target : targets) {
-        box.include(target.place);
-        longest_walk = std::max(longest_walk, target.access.walk);
+    for (Index i = 0; i < count; ++i) {
+        const Access& to = targets[i].access;
+        numbers[i] = to.edge, edges[i] = graph_.edges[to.edge], alongs[i] = to.along, walks[i] = to.walk;
+        box.include(targets[i].place);
     }
-    std::vector<std::array<float, 2>> starts(edges.size());  // The ways to an edge's start, by each of its ends.
+    const float longest_walk = count == 0 ? 0 : std::ranges::max(walks);
     const auto fill = [&](Index j, bool wait) {
         const End& source = sources[j];
         const double gap = box.gap(source.place);
@@ -84,19 +96,19 @@ void Streets::Router::ways(std::span<const End> targets, std::span<const End> so
         }
         const std::shared_ptr<const PathLengths> lengths = searched(source.access, reach, wait);
         if (!lengths) return false;
-        for (Index e = 0; e < edges.size(); ++e)
-            starts[e] = {(*lengths)[edges[e].from], (*lengths)[edges[e].to] + edges[e].length};
-        const bool is_near = gap <= longest_walk + source.access.walk;
-        for (Index i = 0; i < targets.size(); ++i) {
-            const Access& to = targets[i].access;
-            float way = std::min(starts[edge_of[i]][0] + to.along, starts[edge_of[i]][1] - to.along);
-            if (to.edge == source.access.edge) way = std::min(way, std::abs(to.along - source.access.along));
-            const float walks = to.walk + source.access.walk;
-            way += walks;
-            if (is_near && squared_distance(targets[i].place, source.place) <= square(walks))
-                way = static_cast<float>(distance(targets[i].place, source.place));
-            out[j * step + i] = way <= limit ? way : static_cast<T>(out_of_reach);
+        const PathLengths& to = *lengths;
+        const Access from = source.access;
+        for (Index i = 0; i < count; ++i)
+            found[i] = std::min(to[edges[i].from] + alongs[i], to[edges[i].to] + edges[i].length - alongs[i]);
+        for (Index i = 0; i < count; ++i) {
+            if (numbers[i] == from.edge) found[i] = std::min(found[i], std::abs(alongs[i] - from.along));
+            found[i] += walks[i] + from.walk;
         }
+        for (Index i = 0; gap <= longest_walk + from.walk && i < count; ++i) {
+            if (squared_distance(targets[i].place, source.place) <= square(walks[i] + from.walk))
+                found[i] = static_cast<float>(distance(targets[i].place, source.place));
+        }
+        copy_within(found, reach, &out[j * step]);
         return true;
     };
     // Threads at neighbouring places need the same searches. They share the work by passing over those under way.
@@ -121,16 +133,11 @@ void Streets::Router::recurring_ways(std::span<const End> targets, std::span<con
     if (table->places != places) return ways(targets, sources, reach, step, out);
     const std::lock_guard lock(table->mutex);
     if (table->reach < reach) {
-        ways<float>(targets, sources, 1.05 * reach, count, table->ways);
-        table->reach = 1.05 * reach;
+        // The ranges of a fit's draws are near its estimate's, so a margin spares most tables a second time.
+        ways<float>(targets, sources, 1.1 * reach, count, table->ways);
+        table->reach = 1.1 * reach;
     }
-    const auto limit = static_cast<float>(std::min(reach, PathLengths::longest));
-    for (Index j = 0; j < sources.size(); ++j) {
-        const float* const row = &table->ways[j * count];
-        std::transform(row, row + count, &out[j * step], [limit](float way) {
-            return way <= limit ? static_cast<T>(way) : static_cast<T>(out_of_reach);
-        });
-    }
+    for (Index j = 0; j < sources.size(); ++j) copy_within({&table->ways[j * count], count}, reach, &out[j * step]);
 }
 
 template void Streets::Router::recurring_ways(std::span<const End>, std::span<const End>, double, Index,

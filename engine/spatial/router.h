@@ -16,7 +16,7 @@ struct Access {
 };
 
 /// Stands for any way that is longer than was asked for. It is finite, so that it can be multiplied by 0.
-inline constexpr double out_of_reach = 1e15;
+inline constexpr double out_of_reach = 1e15F;
 
 /// Threads may share it. No result depends on what was asked before.
 class Streets::Router {

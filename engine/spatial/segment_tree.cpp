@@ -40,11 +40,14 @@ Point middle_of(const SegmentTree::Segment& segment) {
 
 SegmentTree::SegmentTree(const std::vector<Segment>& segments)
     : tree_(each(segments, middle_of), 8), segments_(pick(segments, tree_.order())), boxes_(tree_.nodes().size()) {
-    for (Index id = 0; id < boxes_.size(); ++id) {
-        for (Index k = tree_.nodes()[id].begin; k < tree_.nodes()[id].end; ++k) {
-            boxes_[id].include(segments_[k].from);
-            boxes_[id].include(segments_[k].to);
-        }
+    for (Index id = boxes_.size(); id-- > 0;) {
+        const BoxTree::Node& node = tree_.nodes()[id];
+        const auto include = [&](const Point& one, const Point& other) {
+            boxes_[id].include(one), boxes_[id].include(other);
+        };
+        for (Index k = node.begin; node.left == 0 && k < node.end; ++k) include(segments_[k].from, segments_[k].to);
+        if (node.left == 0) continue;
+        for (const Index child : {node.left, node.right}) include(boxes_[child].low, boxes_[child].high);
     }
 }
 

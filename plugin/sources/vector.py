@@ -30,6 +30,8 @@ LOST_SHAPE = struct.pack("<BI", 1, 1) + NOWHERE
 Geometry = QgsWkbTypes.GeometryType
 # The types of a point, a line, a polygon and their multiples, in WKB.
 FLAT_TYPES = {struct.pack("<BI", 1, number) for number in range(1, 7)}
+# In bytes of WKB: a line of one segment, and the same as a multiple line.
+SHORTEST_LINE, LONGEST_SEGMENT = 41, 50
 
 
 def watched(items: Iterable[Item], check: Check) -> Iterator[Item]:
@@ -123,24 +125,26 @@ class Vector:
         return b"".join(wkb_in(feature.geometry(), transform, make_valid) for feature in watched(self.rows, check))
 
     def read_lines(self, check: Check, fields: list[int], most_segments: int) -> dict[str, Any] | None:
-        """Streets can be millions, so no feature is kept. None if they are too many.
+        """Streets can be millions, so no feature is kept. None if they are surely too many.
 
         `labels` has each different row of the fields' values, and `kinds` the position there of each line's.
         """
         if self.source.featureCount() > most_segments:
             return None
-        shapes, kinds, segments = bytearray(), array("I"), 0
+        shapes, kinds = bytearray(), array("I")
         labels: dict[tuple[str, ...], int] = {}
         for feature in self.features(QgsFeatureRequest().setSubsetOfAttributes(fields), check):
             geometry = feature.geometry()
-            if geometry.isEmpty():
-                continue
-            shape = geometry.constGet()
-            segments += shape.nCoordinates() - shape.partCount()
-            if segments > most_segments:
+            wkb = geometry.asWkb().data()
+            if len(wkb) < SHORTEST_LINE or wkb[:5] not in FLAT_TYPES:
+                if geometry.isEmpty():
+                    continue
+                wkb = flat_wkb(geometry)
+            shapes += wkb
+            if len(shapes) > most_segments * LONGEST_SEGMENT:
                 return None
-            shapes += flat_wkb(geometry)
-            kinds.append(labels.setdefault(tuple(text_of(feature.attribute(k)) for k in fields), len(labels)))
+            row = tuple([text_of(feature.attribute(k)) for k in fields]) if fields else ()
+            kinds.append(labels.setdefault(row, len(labels)))
         return {"shapes": shapes, "kinds": kinds.tobytes(), "labels": [list(row) for row in labels]}
 
     def unread_lines(self, check: Check) -> list[dict[str, Any]]:

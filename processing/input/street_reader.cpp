@@ -77,11 +77,13 @@ gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& s
     const StreetTags tags(input, source, run.host);
     const Json read = run.host.ask(
         "read_lines", {{"layer", input.id}, {"fields", tags.fields()}, {"most_segments", gpm::max_street_segments}});
-    if (read.is_null())
+    const auto refuse = [&] {
         fail(
             "{} has more than {} straight segments, which is the limit. Clip it to the area, simplify it, or leave out "
             "the smallest streets.",
             input.title, gpm::max_street_segments);
+    };
+    if (read.is_null()) refuse();
     const std::vector<StreetKind> kinds = kinds_of_lines(read, tags, source, run);
     const bool is_timed = !source.speed_field.empty() || source.default_speed;
     gpm::StreetLines lines;
@@ -97,6 +99,7 @@ gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& s
             lines.limited_access.push_back(kind.has_limited_access);
             if (is_timed) lines.speeds.push_back(gpm::known(kind.own_speed) ? kind.own_speed : kind.usual_speed);
         }
+        if (vertices.size() > lines.sizes.size() + gpm::max_street_segments) refuse();
         if (++row % 1024 == 0) run.progress.check();
     });
     if (vertices.empty())

@@ -14,7 +14,7 @@ struct Decay {
     double power = 0;
     double rival_weight = 1;  ///< Multiplies f between outlets of different owners.
 
-    double exponent(double metres) const { return std::pow(metres / range, shape); }
+    double exponent(double metres) const { return shape == 1 ? metres / range : std::pow(metres / range, shape); }
     double at(double metres) const { return std::exp(-exponent(metres)); }
     bool operator==(const Decay&) const = default;
 };
