@@ -57,8 +57,10 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
     // The volumes were sold before any merger.
     const auto unmerged = fit.merged.empty() ? std::nullopt : std::optional(CompetitionIndex(competitors(fit.outlets)));
     const CompetitionIndex& then = unmerged ? *unmerged : competition_;
-    const arma::mat index =
-        decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros) : then.at({observed, true}, decays, progress);
+    // With a control, the draws are approximate anyway.
+    const auto precision = controlled_ ? CompetitionIndex::Precision::coarse : CompetitionIndex::Precision::full;
+    const arma::mat index = decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros)
+                                           : then.at({observed, true}, decays, progress, precision);
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
     arma::mat residuals = -design_matrix(fit.outlets, specification, fit.observed) * coefficients;
     parallel_for(draws.size(), progress.silent(), [&](Index d) {

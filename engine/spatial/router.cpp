@@ -133,9 +133,10 @@ void Streets::Router::recurring_ways(std::span<const End> targets, std::span<con
     if (table->places != places) return ways(targets, sources, reach, step, out);
     const std::lock_guard lock(table->mutex);
     if (table->reach < reach) {
-        // The ranges of a fit's draws are near its estimate's, so a margin spares most tables a second time.
-        ways<float>(targets, sources, 1.1 * reach, count, table->ways);
-        table->reach = 1.1 * reach;
+        // An optimiser's ranges creep up, so a table that must grow takes a margin.
+        const double farther = table->reach < 0 ? reach : 1.1 * reach;
+        ways<float>(targets, sources, farther, count, table->ways);
+        table->reach = farther;
     }
     for (Index j = 0; j < sources.size(); ++j) copy_within({&table->ways[j * count], count}, reach, &out[j * step]);
 }
