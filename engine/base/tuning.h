@@ -20,6 +20,7 @@ struct Thresholds {
     Index large = 10'000;                 ///< Beyond it, the likelihood has one clear peak.
     Index huge = 30'000;                  ///< Beyond it, blocks have fewer neighbours, and patches fewer groups.
 
+    Index sampled = 100'000;            ///< Of more volumes, searches go by a sample of a third as many.
     Index simulated_places = 700;       ///< More are each drawn from their nearest predecessors.
     Index conditioning_outlets = 4000;  ///< Of more, a conditional simulation is given only those near its sites.
 

@@ -1,5 +1,7 @@
 #include "inference/local_optimisation.h"
 
+#include "base/tuning.h"
+
 namespace gpm {
 namespace {
 
@@ -13,8 +15,12 @@ ParameterList searched_parameters(const Bounds& bounds) {
 /// The likelihood over the free axes. A step along one axis leaves either the covariance or the decay as it was.
 class ProfileLikelihood {
 public:
-    ProfileLikelihood(const Problem& problem, const Parameters& start, bool surrogate)
-        : problem_(problem), axes_(searched_parameters(problem.bounds)), start_(start), surrogate_(surrogate) {}
+    ProfileLikelihood(const Problem& problem, const Parameters& start, bool surrogate, double scale = 1)
+        : problem_(problem),
+          axes_(searched_parameters(problem.bounds)),
+          start_(start),
+          surrogate_(surrogate),
+          scale_(scale) {}
 
     Optimum operator()(const Values& at) {
         const Parameters trial = problem_.bounds.moved(axes_, at, start_);
@@ -27,7 +33,9 @@ public:
             decay_ = trial.decay;
             index_ = surrogate_ ? problem_.surrogate_index({trial.decay}) : problem_.index({trial.decay});
         }
-        return profile(problem_, *gls_, trial.decay, index_, problem_.bounds.strengths());
+        Optimum found = profile(problem_, *gls_, trial.decay, index_, problem_.bounds.strengths());
+        found.value *= scale_;
+        return found;
     }
 
     Values position_of(const Parameters& parameters) const { return problem_.bounds.positions(axes_, parameters); }
@@ -55,6 +63,7 @@ private:
     ParameterList axes_;
     Parameters start_;
     bool surrogate_;
+    double scale_;  // Multiplies the values.
     std::optional<Gls> gls_;
     std::optional<Decay> decay_;
     arma::vec index_;
@@ -63,13 +72,14 @@ private:
 /// The two likelihoods differ by little more than a plane. So the surrogate one is maximised with that plane's tilt,
 /// and the full one is needed only to measure it. Ends with a plain optimisation if the difference proves to be no
 /// plane.
-Optimum maximise_by_surrogate(const Problem& problem, const Parameters& start) {
-    constexpr double step = 2e-3;
-    constexpr BobyqaOptions fine{.step = 0.015, .tolerance = 5e-4};
+Optimum maximise_by_surrogate(const Problem& problem, ProfileLikelihood surrogate, const Parameters& start) {
+    // The peak narrows as the volumes grow.
+    const double width = std::min(1.0, std::sqrt(real(tuning::thresholds.large) / real(problem.size())));
+    const double step = 2e-3 * width;
+    const BobyqaOptions fine{.step = 0.015 * std::sqrt(width), .tolerance = 5e-4 * width};
     // The approximation by blocks is itself out by an amount that grows with the outlets.
     const double negligible = 2e-4 * std::max(1.0, real(problem.size()) / real(automatic_exact_limit));
     ProfileLikelihood full(problem, start, false);
-    ProfileLikelihood surrogate(problem, start, true);
     Values at = full.position_of(start);
     Optimum best = full(at);
     for (int round = 0; round < 3 && !at.empty() && std::isfinite(best.value); ++round) {
@@ -98,16 +108,37 @@ Optimum maximise_by_surrogate(const Problem& problem, const Parameters& start) {
     return at.empty() ? best : full.maximum(at, fine);
 }
 
+/// A very large problem has a better surrogate: the full likelihood of its sample, scaled up.
+Optimum maximise_fully(const Problem& problem, const Optimum& peak) {
+    const Indices sample = problem.sample();
+    if (sample.empty()) return maximise_by_surrogate(problem, {problem, peak.parameters, true}, peak.parameters);
+    const Problem part = problem.rows(sample);
+    const Parameters start = refine(part, {peak}).parameters;
+    return maximise_by_surrogate(problem, {part, start, false, real(problem.size()) / real(part.size())}, start);
+}
+
 }  // namespace
+
+Optimum surrogate_at(const Problem& problem, const Parameters& at) {
+    ProfileLikelihood surrogate(problem, at, true);
+    return surrogate(surrogate.position_of(at));
+}
 
 Optimum maximise_surrogate(const Problem& problem, const Parameters& start, const BobyqaOptions& options) {
     ProfileLikelihood surrogate(problem, start, true);
     return surrogate.maximum(surrogate.position_of(start), options);
 }
 
+Optimum maximise_roughly(const Problem& problem, const Parameters& start, const BobyqaOptions& options) {
+    const Indices sample = problem.sample();
+    if (sample.empty()) return maximise_surrogate(problem, start, options);
+    const Optimum peak = maximise_surrogate(problem.rows(sample), start, options);
+    return std::isfinite(peak.value) ? surrogate_at(problem, peak.parameters) : peak;
+}
+
 Optimum refine(const Problem& problem, const std::vector<Optimum>& peaks) {
     const ParameterList axes = searched_parameters(problem.bounds);
-    const bool same_solver = problem.solver == problem.surrogate;
+    const bool same_solver = problem.solver == problem.surrogate && problem.sample().empty();
     Optimum best;
     std::vector<arma::vec> tried;
     for (const Optimum& peak : peaks) {
@@ -118,7 +149,7 @@ Optimum refine(const Problem& problem, const std::vector<Optimum>& peaks) {
         tried.push_back(at);
         const Optimum found = same_solver
                                   ? maximise_surrogate(problem, peak.parameters, {.step = 0.02, .tolerance = 1e-4})
-                                  : maximise_by_surrogate(problem, peak.parameters);
+                                  : maximise_fully(problem, peak);
         if (found.value > best.value) best = found;
     }
     if (!std::isfinite(best.value)) throw_singular();

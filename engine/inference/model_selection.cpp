@@ -162,7 +162,7 @@ Variant best_other_form(const Outlets& outlets, const Search& search, const Vari
     parallel_for(likeliest.size(), [&](Index k) {
         Variant& variant = variants[likeliest[k]];
         variant.optimum =
-            maximise_surrogate(problem_of(variant.specification), variant.optimum.parameters, {.step = 0.04});
+            maximise_roughly(problem_of(variant.specification), variant.optimum.parameters, {.step = 0.04});
     });
     Variant best;
     for (const Variant& variant : variants) {

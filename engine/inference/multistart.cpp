@@ -103,6 +103,17 @@ std::vector<GridLikelihood> grid_likelihoods(const Problem& problem,
 }
 
 LocalMaxima multistart(const Problem& problem, const DecayGrid& grid, bool with_null) {
+    if (const Indices sample = problem.sample(); !sample.empty()) {
+        DecayGrid sampled = grid;
+        sampled.index = grid.index.rows(to_uvec(sample));
+        LocalMaxima maxima = multistart(problem.rows(sample), sampled, with_null);
+        for (Optimum& peak : maxima.alternative) peak = surrogate_at(problem, peak.parameters);
+        for (Optimum& peak : maxima.null)
+            peak = surrogate_at(problem.with(problem.bounds.without_interaction()), peak.parameters);
+        for (std::vector<Optimum>* peaks : {&maxima.alternative, &maxima.null})
+            std::ranges::stable_sort(*peaks, std::greater(), &Optimum::value);
+        return maxima;
+    }
     const tuning::Effort effort = tuning::effort(problem.size());
     const auto covariances =
         covariance_grid(problem.bounds, problem.correlation, effort.correlation_ranges, effort.noise_shares);

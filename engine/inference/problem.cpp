@@ -1,5 +1,6 @@
 #include "inference/problem.h"
 
+#include "base/tuning.h"
 #include "model/noise.h"
 
 namespace gpm {
@@ -23,6 +24,7 @@ Problem::Problem(const Outlets& all, const Specification& specification, const O
 void Problem::weigh(const Outlets& all, const Specification& specification, Index neighbours) {
     noise = noise_weights(specification.noise, all, specification.observed);
     ridge = each(specification.terms, [](const Term& term) { return term.prior_share > 0 ? 1 / term.prior_share : 0; });
+    solver_neighbours = neighbours;
     solver = make_solver(places_of(outlets), noise, neighbours, progress);
     surrogate = solver;
 }
@@ -53,6 +55,31 @@ Problem Problem::with(const Bounds& other) const {
     Problem variant = *this;
     variant.bounds = other;
     return variant;
+}
+
+Indices Problem::sample() const {
+    if (size() <= tuning::thresholds.sampled) return {};
+    const Index count = tuning::thresholds.sampled / 3;
+    const Index districts = 1 + count / 700;
+    Indices chosen;
+    for (const Index first : spread_over(size(), districts))
+        chosen.insert(chosen.end(), &order[first], &order[first + count / districts]);
+    return chosen;
+}
+
+Problem Problem::rows(const Indices& some) const {
+    Problem part = *this;
+    part.outlets = pick(outlets, some);
+    part.order = compact_order(part.outlets);
+    part.volumes = volumes(to_uvec(some));
+    part.columns = columns.rows(to_uvec(some));
+    part.noise = pick(noise, some);
+    part.ridge = arma::clamp(ridge, 1e-6, infinity);
+    const Points places = places_of(part.outlets);
+    part.solver = make_solver(places, part.noise, solver_neighbours, progress);
+    const Index fewer = tuning::effort(size()).surrogate_neighbours;
+    part.surrogate = surrogate == solver ? part.solver : block_solver(places, part.noise, fewer, progress);
+    return part;
 }
 
 }  // namespace gpm

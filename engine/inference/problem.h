@@ -28,6 +28,7 @@ struct Problem {
     double start_shape;
     Index max_evaluations;
 
+    Index solver_neighbours = 0;
     std::shared_ptr<const CovarianceSolver> solver;
     /// Close enough to `solver` for finding the right peak, and much faster. It may be the same.
     std::shared_ptr<const CovarianceSolver> surrogate;
@@ -63,6 +64,11 @@ struct Problem {
         return parameters.strength * index({parameters.decay});
     }
     Problem with(const Bounds& other) const;
+    /// The rows of some districts, spread over the whole area, that stand for a very large problem in its searches.
+    /// Empty for any other.
+    Indices sample() const;
+    /// For a search alone: its coefficients are shrunk a trifle, since some may have no outlet among these rows.
+    Problem rows(const Indices& some) const;
     /// The priors' shrinkage at this covariance and interaction, by this solver. None if the fit has no priors.
     Shrinkage shrinkage_at(const Outlets& all, const Specification& specification, const CovarianceSolver& by,
                            const Parameters& at) const;

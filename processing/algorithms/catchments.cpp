@@ -2,11 +2,11 @@
 #include "geo/cell_sets.h"
 #include "input/customers.h"
 #include "input/street_reader.h"
-#include "output/raster_writer.h"
 #include "steps/catchment_setup.h"
 #include "steps/fitting.h"
 #include "steps/planning.h"
 #include "steps/sellers.h"
+#include "steps/share_maps.h"
 #include "steps/zones.h"
 
 namespace potential {
@@ -124,36 +124,6 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
         .write("OUTPUT", run, catchment_style(ranked_owners(market), market.owner.has_value()));
 }
 
-/// Cells in which nobody lives are left empty.
-void write_share_maps(const gpm::Catchments& catchments, const PeopleRaster& raster, const ShownCatchments& market,
-                      const Area& area, const gpm::Progress& progress, Run& run) {
-    const MetricCrs& metric = market.metric;
-    const Grid& grid = area.grid();
-    std::optional<RasterWriter> shares;
-    std::optional<RasterWriter> per_head;
-    if (run.outputs.wants("OUTPUT_SHARE")) shares.emplace("OUTPUT_SHARE", grid, Ramp::share, run);
-    if (run.outputs.wants("OUTPUT_PER_HEAD")) per_head.emplace("OUTPUT_PER_HEAD", grid, Ramp::diverging, run);
-    const std::vector<Window> windows = shares || per_head ? grid.tiles() : std::vector<Window>();
-    for (Index w = 0; w < windows.size(); ++w) {
-        const gpm::Values people = raster.in_cells(grid, windows[w], raster.row_areas(grid, windows[w]));
-        const Tile whole = area.tile(windows[w]);
-        Tile tile{windows[w]};
-        for (Index k = 0; k < whole.cells.size(); ++k) {
-            if (people[whole.cells[k]] == 0) continue;
-            tile.cells.push_back(whole.cells[k]);
-            tile.centres.push_back(whole.centres[k]);
-        }
-        gpm::Purchases bought =
-            catchments.purchases({metric.places(tile.centres, grid.crs), gpm::Values(tile.cells.size())});
-        for (Index k = 0; k < tile.cells.size(); ++k) bought.own_per_head[k] /= bought.per_head[k];
-        if (shares) shares->write(tile, bought.own_per_head);
-        if (per_head) per_head->write(tile, bought.per_head);
-        progress.report(static_cast<double>(w + 1) / static_cast<double>(windows.size()));
-    }
-    if (shares) shares->finish(phrase("share of {}", run.unit));
-    if (per_head) per_head->finish(phrase("{} a head", run.unit), market.now.area.per_head());
-}
-
 void warn_of_empty_catchments(const gpm::Catchments& catchments, const NamedSellers& sellers, Run& run) {
     const NamedSellers alone = sellers.where([&](Index j) { return catchments.all()[j].places.empty(); });
     if (!alone.ids.empty())
@@ -226,7 +196,7 @@ void run_catchments(Run& run) {
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
     const PeopleRaster raster(density, metric, run);
-    Population population(raster, metric, area, zones.whole_area(), involved, metres, lengths.reach,
+    Population population(raster, metric, area, zones.whole_area(), involved, lengths.cell, lengths.reach,
                           run.progress.part(0, 0.1));
 
     if (data_end_at_mask(area, involved)) population.end_market_at_area();
@@ -280,7 +250,8 @@ void run_catchments(Run& run) {
     zones.write(market);
     zones.write_flows(catchments, sellers, of_zones, population.grid());
     if (run.outputs.wants("OUTPUT")) write_catchments(catchments, sellers, area, market, run);
-    write_share_maps(catchments, raster, market, area, run.progress.part(0.7, 1), run);
+    write_share_maps(catchments, raster, market, area, static_cast<int>(std::min(lengths.lattice / pixel, 100.0)),
+                     run.progress.part(0.7, 1), run);
 }
 
 }  // namespace

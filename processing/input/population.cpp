@@ -5,11 +5,9 @@
 namespace potential {
 namespace {
 
-/// Finer cells change no catchment noticeably, and each outlet's work grows with their square.
-constexpr double cells_per_range = 20;
 constexpr double most_cells = 8e6;
 
-Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& outlets, double range, double reach) {
+Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& outlets, double finest, double reach) {
     const auto [across, down] = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2);
     const double cell = std::min(across, down);
     Box box = grid.bounds();
@@ -17,9 +15,8 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
     if (!box.is_finite())
         fail("The area to map lies outside the output CRS. Choose another CRS (TARGET_CRS), or a smaller area.");
     const double pixel =
-        grid.pixel *
-        std::max(std::floor(std::min(range / cells_per_range / cell, std::max(grid.columns, grid.rows) / 200.0)),
-                 std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
+        grid.pixel * std::max(std::floor(std::min(finest / cell, std::max(grid.columns, grid.rows) / 100.0)),
+                              std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
     const double west = grid.west - pixel * std::ceil((grid.west - box.west) / pixel);
     const double north = grid.north + pixel * std::ceil((box.north - grid.north) / pixel);
     return {grid.crs,
@@ -62,8 +59,8 @@ void check_unit(const PeopleRaster& raster, const Population& population, Index 
 }  // namespace
 
 Population::Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
-                       const Coordinates& outlets, double range, double reach, const gpm::Progress& progress)
-    : Population(raster, metric, grown_grid(metric, area.grid(), outlets, range, reach), shape, progress) {}
+                       const Coordinates& outlets, double finest, double reach, const gpm::Progress& progress)
+    : Population(raster, metric, grown_grid(metric, area.grid(), outlets, finest, reach), shape, progress) {}
 
 Population::Population(const PeopleRaster& raster, const MetricCrs& metric, Grid grid, const Shape& shape,
                        const gpm::Progress& progress)

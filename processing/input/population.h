@@ -17,12 +17,13 @@ struct Inhabitants : gpm::Residents {
 };
 
 /// All who live in an area or within reach of some outlets. Its grid is the area's, grown, and coarser where the area's
-/// is finer than the range needs.
+/// is finer than is needed.
 class Population {
 public:
-    /// `shape` is the area's, and the outlets are in its CRS. The range and the reach are in metres.
+    /// `shape` is the area's, and the outlets are in its CRS. The finest cell that is needed and the reach are in
+    /// metres.
     Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
-               const Coordinates& outlets, double range, double reach, const gpm::Progress& progress);
+               const Coordinates& outlets, double finest, double reach, const gpm::Progress& progress);
 
     /// Those of the area alone, on its own grid.
     Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const gpm::Progress& progress)

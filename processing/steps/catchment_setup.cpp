@@ -4,6 +4,14 @@
 #include "input/street_reader.h"
 
 namespace potential {
+namespace {
+
+/// Each outlet's work grows with their square, so many outlets get fewer.
+double cells_per_range(Index outlets) {
+    return std::clamp(20 * std::sqrt(1000 / static_cast<double>(outlets)), 6.0, 20.0);
+}
+
+}  // namespace
 
 std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& model, Run& run) {
     gpm::Provenance provenance = model.provenance;
@@ -22,7 +30,9 @@ CatchmentLengths::CatchmentLengths(const gpm::Fit& fit, std::optional<double> gi
       reach(given_range ? gpm::catchment_range(fit, given_range).reach(streets) : 15 * range),
       nearby(given_range ? reach : std::max(2 * reach, 30'000.0)),
       // Seven given ranges hold 99% of an outlet's sales.
-      margin((given_range ? 7 : 5) * range) {}
+      margin((given_range ? 7 : 5) * range),
+      cell(range / cells_per_range(given_range ? fit.outlets.size() : 1)),
+      lattice(given_range && streets == nullptr ? range / cells_per_range(1) : 0) {}
 
 bool is_whole_market(const gpm::Fit& fit, Run& run) {
     enum Answer { automatic, yes, no };

@@ -10,10 +10,12 @@ std::shared_ptr<const gpm::Streets> streets_to_spread_along(const gpm::Model& mo
 
 /// The lengths, in metres, by which the grids are laid out.
 struct CatchmentLengths {
-    double range = 0;   ///< Over which an outlet's draw changes.
-    double reach = 0;   ///< Around an outlet, within which people count.
-    double nearby = 0;  ///< Around the area, within which outlets count.
-    double margin = 0;  ///< Of the default area, around the outlets.
+    double range = 0;    ///< Over which an outlet's draw changes.
+    double reach = 0;    ///< Around an outlet, within which people count.
+    double nearby = 0;   ///< Around the area, within which outlets count.
+    double margin = 0;   ///< Of the default area, around the outlets.
+    double cell = 0;     ///< Finer cells of people change no catchment noticeably.
+    double lattice = 0;  ///< Sales per head are smooth over this, and can be interpolated. 0 if they are not.
 
     CatchmentLengths(const gpm::Fit& fit, std::optional<double> given_range, const gpm::Streets* streets);
 };
