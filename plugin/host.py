@@ -114,9 +114,6 @@ class Host:
     def raster_cells(self, raster: int, window: list[int]) -> dict[str, bytes]:
         return self.inputs.rasters[raster].raster_cells(window)
 
-    def outlines(self, images: list[dict[str, Any]]) -> bytes:
-        return b"".join(pictures.outline(**image) for image in watched(images, self.check))
-
     # Reports
 
     def backdrop(self, crs: str, box: list[float], size: list[float], basemap_only: bool) -> dict[str, Any] | None:

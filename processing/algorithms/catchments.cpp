@@ -101,7 +101,7 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
     const Population& population = market.population;
     const std::vector<std::uint8_t> inside = area.contains(sellers.coordinates);
     const NamedSellers shown_ones = sellers.where([&](Index j) { return inside[j] != 0; });
-    std::vector<gpm::Indices> all_cells;
+    std::vector<Shape> outlines;
     gpm::Values people;
     gpm::Values overlaps;
     for (Index j = 0; j < inside.size(); ++j) {
@@ -110,11 +110,11 @@ void write_catchments(const gpm::Catchments& catchments, const NamedSellers& sel
         const gpm::Catchment& catchment = catchments.all()[j];
         gpm::Indices cells = catchment.places;
         for (Index& cell : cells) cell = population.all().cells[cell];
-        all_cells.push_back(std::move(cells));
+        outlines.push_back(outline_of(population.grid(), cells));
         people.push_back(catchment.people);
         overlaps.push_back(catchment.own_overlap);
     }
-    Table(outlines_of(population.grid(), all_cells, run.host), Table::multipolygons, population.grid().crs)
+    Table(outlines, Table::multipolygons, population.grid().crs)
         .labels("outlet", shown_ones.ids)
         .labels("owner", market.model.fit.outlets.owners.empty() ? gpm::Labels() : shown_ones.owners)
         .numbers("sales", shown_ones.sales)

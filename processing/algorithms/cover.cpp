@@ -131,9 +131,11 @@ void write_reaches(const ShownCoverage& coverage, gpm::Labels ids, Run& run) {
         const gpm::Values some = picked(request.residents.people, reached[j]);
         return std::accumulate(some.begin(), some.end(), 0.0);
     };
-    Table(outlines_of(coverage.grid, list_of(drawn, [&](Index j) { return picked(coverage.cells, reached[j]); }),
-                      run.host),
-          Table::multipolygons, coverage.grid.crs)
+    const auto outline = [&](Index j) {
+        run.progress.check();
+        return outline_of(coverage.grid, picked(coverage.cells, reached[j]));
+    };
+    Table(list_of(drawn, outline), Table::multipolygons, coverage.grid.crs)
         .labels("outlet", picked(ids, drawn))
         .labels("status",
                 list_of(drawn, [&](Index j) -> std::string { return j < request.outlets.size() ? "kept" : "opened"; }))

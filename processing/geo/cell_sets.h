@@ -7,7 +7,7 @@ namespace potential {
 
 Window window_around(const Grid& grid, const gpm::Indices& cells);
 
-/// For each list of cells, the polygons that are exactly those.
-std::vector<Shape> outlines_of(const Grid& grid, const std::vector<gpm::Indices>& lists, const Host& host);
+/// The polygons that are exactly these cells.
+Shape outline_of(const Grid& grid, const gpm::Indices& cells);
 
 }  // namespace potential
