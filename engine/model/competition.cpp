@@ -115,8 +115,9 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
     const auto sharing = each(first_indices(patterns.values.size()), [&](Index p) { return patterns.holders(p); });
     Competitors rivals;
     for (Index first = 0; first < leaves.size(); first += rivals_per_batch / rivals_per_leaf) {
+        const Index end = std::min(leaves.size(), first + rivals_per_batch / rivals_per_leaf);
         rivals.clear();
-        for (Index k = first; k < std::min(leaves.size(), first + rivals_per_batch / rivals_per_leaf); ++k) {
+        for (Index k = first; k < end; ++k) {
             const BoxTree::Node& node = tree_.nodes()[leaves[k].second];
             rivals.insert(rivals.end(), outlets_.data() + node.begin, outlets_.data() + node.end);
         }
@@ -125,13 +126,16 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
         double power = unknown;
         for (Index p = 0; p < sharing.size(); ++p) {
             const Decay& pattern = patterns.values[p];
-            if (leaves[first].first > reaches[sharing[p][0]]) continue;
+            Index count = 0;  // Of the rivals in the leaves that it reaches.
+            for (Index k = first; k < end && leaves[k].first <= reaches[sharing[p][0]]; ++k)
+                count += tree_.nodes()[leaves[k].second].size();
+            if (count == 0) continue;
             if (power != pattern.power) {
                 power = pattern.power;
                 for (Index j = 0; j < rivals.size(); ++j)
                     pulls[j] = static_cast<T>(pull(pattern, rivals[j].log_attractiveness, middle));
             }
-            kernels::decay_sums<T>(pattern, metres, {pulls.data(), rivals.size()}, same, sums);
+            kernels::decay_sums<T>(pattern, metres, {pulls.data(), count}, same, sums);
             for (const Index k : sharing[p]) {
                 const auto others = static_cast<T>(decays[k].rival_weight);
                 for (Index i = 0; i < strip; ++i)

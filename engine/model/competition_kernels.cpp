@@ -90,7 +90,7 @@ template <class T>
 void decay_sums(const Decay& decay, std::span<const T> metres, std::span<const T> amounts, std::span<const T> marks,
                 std::span<T> out) {
     assert(metres.size() >= amounts.size() * strip && out.size() >= strip);
-    assert(marks.empty() || (marks.size() == amounts.size() * strip && out.size() == 2 * strip));
+    assert(marks.empty() || (marks.size() >= amounts.size() * strip && out.size() == 2 * strip));
     GPM_DISPATCH(T, decay_sums)(decay, metres.data(), amounts, marks, out.data());
 }
 GPM_INSTANTIATE(decay_sums);

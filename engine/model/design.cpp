@@ -3,7 +3,7 @@
 #include <unordered_set>
 
 #include "base/statistics.h"
-#include "model/competition.h"
+
 #include "model/noise.h"
 
 namespace gpm {
@@ -51,7 +51,7 @@ double age_column(const Term& term, double age) {
 }
 
 arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, const std::vector<Form>& forms,
-                       const Sites& sites, bool are_outlets) {
+                       const Sites& sites, bool are_outlets, CompetitionIndex::Precision precision) {
     arma::mat columns(sites.size(), terms.size(), arma::fill::ones);
     Indices clustering;
     for (Index k = 0; k < terms.size(); ++k) {
@@ -81,8 +81,8 @@ arma::mat term_columns(const Outlets& outlets, const std::vector<Term>& terms, c
     const Competitors targets = pick(competitors(outlets, sites, are_outlets), located);
     // A tree's order would take longer than the sums at a map's cells do.
     const Indices order = are_outlets ? Indices() : curve_order(places_of(targets));
-    const arma::mat index =
-        CompetitionIndex(all).at({targets, are_outlets, order}, each(pick(terms, clustering), &Term::decay), {});
+    const arma::mat index = CompetitionIndex(all).at({targets, are_outlets, order},
+                                                     each(pick(terms, clustering), &Term::decay), {}, precision);
     for (Index c = 0; c < clustering.size(); ++c) {
         const Term& term = terms[clustering[c]];
         for (Index i = 0; i < located.size(); ++i) {
@@ -203,11 +203,12 @@ Specification specification_of(const Fit& fit) {
 
 arma::mat design_matrix(const Outlets& outlets, const Specification& specification, const Indices& rows) {
     return term_columns(outlets, specification.terms, specification.forms,
-                        as_sites(outlets, specification.forms).rows(rows), true);
+                        as_sites(outlets, specification.forms).rows(rows), true, CompetitionIndex::Precision::full);
 }
 
-CappedColumns forecast_columns(const Fit& fit, const Sites& sites, bool are_outlets) {
-    CappedColumns result{term_columns(fit.outlets, fit.terms, fit.forms, sites, are_outlets),
+CappedColumns forecast_columns(const Fit& fit, const Sites& sites, bool are_outlets,
+                               CompetitionIndex::Precision precision) {
+    CappedColumns result{term_columns(fit.outlets, fit.terms, fit.forms, sites, are_outlets, precision),
                          std::vector<std::uint8_t>(sites.size())};
     for (Index k = 0; k < fit.terms.size(); ++k) {
         const Term& term = fit.terms[k];

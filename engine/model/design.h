@@ -6,8 +6,8 @@
 #include <cstdint>
 
 #include "gpm/fit.h"
+#include "model/competition.h"
 #include "model/response.h"
-#include "model/separation.h"
 
 namespace gpm {
 
@@ -54,7 +54,8 @@ struct CappedColumns {
 
 /// The columns for a forecast. Unless the fit extrapolates, a covariate stops at the end of its range on the side
 /// where it would raise the potential.
-CappedColumns forecast_columns(const Fit& fit, const Sites& sites, bool are_outlets);
+CappedColumns forecast_columns(const Fit& fit, const Sites& sites, bool are_outlets,
+                               CompetitionIndex::Precision precision = CompetitionIndex::Precision::full);
 
 /// 0 where no volume is negative and the fit does not extrapolate, else minus infinity.
 double lowest_forecast(const Fit& fit);

@@ -19,8 +19,9 @@ bool needs_doubles(const Fit& fit, const Parameters& draw) {
 
 }  // namespace
 
-Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets) : are_members(are_outlets) {
-    CappedColumns capped = forecast_columns(fit, sites, are_outlets);
+Batch::Batch(const Fit& fit, const Sites& sites, bool are_outlets, CompetitionIndex::Precision precision)
+    : are_members(are_outlets) {
+    CappedColumns capped = forecast_columns(fit, sites, are_outlets, precision);
     const Indices valid = where(sites.size(), [&](Index i) {
         double total = sites.places[i].x + sites.places[i].y + sites.places[i].z;
         for (Index k = 0; k < capped.columns.n_cols; ++k) total += capped.columns.at(i, k);
@@ -57,10 +58,9 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
     // The volumes were sold before any merger.
     const auto unmerged = fit.merged.empty() ? std::nullopt : std::optional(CompetitionIndex(competitors(fit.outlets)));
     const CompetitionIndex& then = unmerged ? *unmerged : competition_;
-    // With a control, the draws are approximate anyway.
-    const auto precision = controlled_ ? CompetitionIndex::Precision::coarse : CompetitionIndex::Precision::full;
+
     const arma::mat index = decays.empty() ? arma::mat(observed.size(), 1, arma::fill::zeros)
-                                           : then.at({observed, true}, decays, progress, precision);
+                                           : then.at({observed, true}, decays, progress, precision());
     const arma::vec volumes = pick(fit.outlets.volumes, fit.observed);
     arma::mat residuals = -design_matrix(fit.outlets, specification, fit.observed) * coefficients;
     parallel_for(draws.size(), progress.silent(), [&](Index d) {
@@ -72,7 +72,7 @@ Ensemble<T>::Ensemble(const Fit& fit, std::vector<Parameters> draws, const Param
 
 template <class T>
 void Ensemble<T>::fill_index(const CompetitionIndex::Targets& targets, std::span<T> index) const {
-    if (draws_ > 1) return competition_.strips<T>(targets, decays_, index);
+    if (draws_ > 1) return competition_.strips<T>(targets, decays_, index, precision());
     // A sum's rounding depends on the place's companions. That averages out over draws, but the map has just one.
     std::array<double, strip> exact{};
     competition_.strips<double>(targets, decays_, exact);

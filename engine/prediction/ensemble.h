@@ -9,8 +9,10 @@ namespace gpm {
 
 /// Sites as the kernels want them: those with every covariate, in an order that keeps near ones together.
 struct Batch {
-    /// Each as the only new outlet. The sites are `completed`, unless they `are_outlets`.
-    Batch(const Fit& fit, const Sites& sites, bool are_outlets = false);
+    /// Each as the only new outlet. The sites are `completed`, unless they `are_outlets`. The precision is that of the
+    /// clustering terms.
+    Batch(const Fit& fit, const Sites& sites, bool are_outlets = false,
+          CompetitionIndex::Precision precision = CompetitionIndex::Precision::full);
     /// Some of the fit's own outlets, which do not compete with themselves.
     Batch(const Fit& fit, const Indices& outlets);
 
@@ -42,6 +44,10 @@ public:
                const std::function<kernels::Kriged<double>(Index)>& exact = {}) const;
 
 private:
+    /// With a control, the draws are approximate anyway.
+    CompetitionIndex::Precision precision() const {
+        return controlled_ ? CompetitionIndex::Precision::coarse : CompetitionIndex::Precision::full;
+    }
     void fill_index(const CompetitionIndex::Targets& targets, std::span<T> index) const;
 
     Index draws_;

@@ -31,7 +31,10 @@ Surface::Surface(const Fit& fit, Detail detail, const Progress& progress, double
 Surface::~Surface() = default;
 
 Estimates Surface::at(const Sites& sites) const {
-    return state_->at({state_->map.fit(), completed(state_->map.fit(), sites)});
+    using Precision = CompetitionIndex::Precision;
+    const Predictor& map = state_->map;
+    return state_->at(
+        {map.fit(), completed(map.fit(), sites), false, map.cell() > 0 ? Precision::coarse : Precision::full});
 }
 
 Estimates Surface::at_outlets(const Indices& outlets) const {

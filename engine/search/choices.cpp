@@ -54,7 +54,7 @@ Choices::Choices(const Market::State& state, const PlanRequest& asked, const Pre
 
 const Indices& Choices::blockers(Index site) const {
     static const Indices nobody;
-    return blockers_.empty() ? nobody : blockers_[site];
+    return site < blockers_.size() ? blockers_[site] : nobody;
 }
 
 bool Choices::can_move(Index outlet, Index site) const {
