@@ -24,6 +24,9 @@ struct Thresholds {
     Index simulated_places = 700;       ///< More are each drawn from their nearest predecessors.
     Index conditioning_outlets = 4000;  ///< Of more, a conditional simulation is given only those near its sites.
 
+    /// Along streets, the grid of decays is searched to this share of the longest one's reach.
+    double rough_reach = 0.45;
+
     Index few_choices = 12;       ///< Among so few candidates and outlets every plan is tried...
     Index plans_to_try = 50'000;  ///< ...unless moves make more plans than this.
     Index short_list = 500;       ///< Among more choices, a plan is not started again from other first steps.

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/statistics.h"
+#include "base/tuning.h"
 #include "model/competition_kernels.h"
 
 namespace gpm {
@@ -14,8 +15,6 @@ constexpr Index rivals_per_batch = 64;
 /// Beyond these exponents f is under 2e-8 and 1e-6.
 constexpr double negligible_exponent = 18;
 constexpr double street_exponent = 14;
-/// Of the coarse reach.
-constexpr double rough_reach = 0.45;
 
 /// (a / a0)^power, from the logarithms of the attractiveness.
 double pull(const Decay& decay, double log_attractiveness, double log_reference = 0) {
@@ -91,7 +90,8 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
                               Precision precision) const {
     const Values reaches = each(decays, [&](const Decay& decay) { return reach(decay, precision); });
 
-    const double longest = range_of(reaches).high * (precision == Precision::rough && along_streets_ ? rough_reach : 1);
+    const double longest =
+        range_of(reaches).high * (precision == Precision::rough && along_streets_ ? tuning::thresholds.rough_reach : 1);
     const Box box = Box::around(places_of(targets.competitors));
     std::vector<std::pair<double, Index>> leaves;
     for (const Index leaf : tree_.leaves_near(box, longest)) {

@@ -139,8 +139,13 @@ void Draft::change(const Choice& step, bool taken) {
     const Index changed = position_in(listed_, step.outlet);
     running_loss_->change(closables_[changed], taken);
     closures_[changed].score = taken ? -infinity : unknown;
-    for (const Index k : neighbours_[changed])
-        closures_[k].score = running_loss_->is_closed(closables_[k].outlet) ? -infinity : unknown;
+    const Indices& near = neighbours_[changed];
+    const bool is_reversal = std::exchange(last_changed_, changed) == changed;
+    const Values earlier = std::exchange(scores_before_, each(near, [&](Index k) { return closures_[k].score; }));
+    for (Index n = 0; n < near.size(); ++n) {
+        if (!running_loss_->is_closed(closables_[near[n]].outlet))
+            closures_[near[n]].score = is_reversal ? earlier[n] : unknown;
+    }
 }
 
 void Draft::take(const Selection& steps) {
@@ -192,16 +197,19 @@ void Draft::add_openings(Index count, double price, std::vector<Offer>& offers) 
 void Draft::add_best(const std::vector<Offer>& among, Index count, double price, std::vector<Offer>& offers) const {
     const double left = choices_.spendable() - choices_.cost(plan_).once;
     const bool costs_count = price > 0 || std::isfinite(left);
-    std::vector<std::pair<double, Index>> heap;  // Of equal scores, the first offer is on top.
+    std::vector<std::pair<double, Index>> ranked;
+    ranked.reserve(among.size());
     for (Index k = 0; k < among.size(); ++k) {
         const double cost = costs_count ? choices_.cost(among[k].steps).once : 0;
-        if (among[k].score > -infinity && cost <= left)
-            heap.emplace_back(among[k].score - price * cost, among.size() - k);
+        if (among[k].score > -infinity && cost <= left) ranked.emplace_back(price * cost - among[k].score, k);
     }
-    std::ranges::make_heap(heap);
-    for (; count > 0 && !heap.empty(); heap.pop_back()) {
-        std::ranges::pop_heap(heap);
-        const Offer& offer = among[among.size() - heap.back().second];
+    // The first few mostly keep the rules, so the others are sorted only if need be.
+    const Index first = std::min(ranked.size(), count + 8);
+    const auto rest = ranked.begin() + static_cast<std::ptrdiff_t>(first);
+    std::partial_sort(ranked.begin(), rest, ranked.end());
+    for (Index k = 0; count > 0 && k < ranked.size(); ++k) {
+        if (k == first) std::sort(rest, ranked.end());
+        const Offer& offer = among[ranked[k].second];
         if (running_loss_->is_closed(choices_.request.outlets[offer.steps[0].outlet]) ||
             choices_.broken(plan_ + offer.steps, plan_.size()))
             continue;

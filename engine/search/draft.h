@@ -62,6 +62,10 @@ private:
     std::vector<Offer> moves_;
     std::vector<Offer> replacements_;
     Selection plan_;
+    // The last closure that was taken or undone, and its neighbours' scores before that. They hold again if it is
+    // reversed.
+    Index last_changed_ = Choice::none;
+    Values scores_before_;
 };
 
 }  // namespace gpm

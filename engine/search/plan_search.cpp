@@ -129,10 +129,9 @@ private:
 
     Index other_starts(Index steps) const {
         const Index outlets = choices_.request.outlets.size();
+        if (steps > tuning::thresholds.short_plan) return 0;
         if (goal_.fixed_count && outlets > 0) return tuning::first_closures(outlets, choices_.request.max_close);
-        if (steps > tuning::thresholds.short_plan ||
-            choices_.candidates.size() + outlets > tuning::thresholds.short_list)
-            return 0;
+        if (choices_.candidates.size() + outlets > tuning::thresholds.short_list) return 0;
         return tuning::first_sites(goal_.fixed_count ? choices_.request.openings.count : steps) / (outlets > 0 ? 3 : 1);
     }
 
