@@ -8,6 +8,9 @@ import numpy as np
 from bench import SCRATCH, harness, peak_megabytes, timed, write_lattice
 
 COUNTS = 600, 6000
+# Those that a run writes by default.
+REPORT = {"OUTPUT_HTML_FILE": SCRATCH / "report.html"}
+OUTPUTS = {"OUTPUT": SCRATCH / "out.gpkg", **REPORT}
 
 
 def town_of(count):
@@ -23,12 +26,12 @@ def streets():
         lattice = model.with_name("streets.gpkg")
         write_lattice(lattice, side, round(side / 120) + 1)
         peak_megabytes()
-        along = timed("fit", 2, **town.inputs, STREETS=lattice, OUTPUT_MODEL=model)[0]
+        along = timed("fit", 2, **town.inputs, STREETS=lattice, OUTPUT_MODEL=model, **REPORT)[0]
         memory = peak_megabytes()
-        straight = timed("fit", 2, **town.inputs)[0]
-        places = harness.read_table(town.inputs["INPUT"])["xy"][:5] + 150
+        straight = timed("fit", 2, **town.inputs, OUTPUT_MODEL=SCRATCH / "straight.json", **REPORT)[0]
+        places = town.xy[:5] + 150
         sites = harness.write_layer(model.with_name("sites.gpkg"), places)
-        forecasts = timed("predict", 2, MODEL=model, INPUT=sites, OUTPUT=SCRATCH / "out.gpkg")[0]
+        forecasts = timed("predict", 2, MODEL=model, INPUT=sites, **OUTPUTS)[0]
         print(
             f"{count:,} outlets along streets: fit {along:.1f} s and {memory:.0f} MB, {along / straight:.1f}× straight "
             f"lines; five forecasts {forecasts:.2f} s, {forecasts / along:.2f}× the fit",
@@ -42,10 +45,9 @@ def closures():
     for count in (*COUNTS, 10_000):
         town, model = town_of(count)
         harness.run("fit", **town.inputs, OUTPUT_MODEL=model)
-        outlets = harness.read_table(town.inputs["INPUT"])
-        earned = 0.25 * np.nanmedian(np.array(outlets["sales"], float))
+        earned = 0.25 * np.nanmedian(town.sales)
         costs = earned * np.random.default_rng(1).uniform(0.3, 1, count)
-        leases = harness.write_layer(model.with_name("leases.gpkg"), outlets["xy"], run_cost=costs)
+        leases = harness.write_layer(model.with_name("leases.gpkg"), town.xy, run_cost=costs)
         money = {"MARGIN": 0.25, "MAY_CLOSE": leases, "MAX_CLOSE": count // 10, "OPEN_COST": earned / 2}
         jobs = {
             "bestclosures": ("bestclosures", {"COUNT": count // 10}),
@@ -53,7 +55,7 @@ def closures():
             "plan to close and open": ("plan", {**money, "MAX_OPEN": count // 60, "RUN_COST": earned / 3}),
         }
         for title, (name, given) in jobs.items():
-            seconds = timed(name, 1 if title in small else 3, MODEL=model, OUTPUT=SCRATCH / "out.gpkg", **given)[0]
+            seconds = timed(name, 3, MODEL=model, **OUTPUTS, **given)[0]
             steps = len(harness.read_table(SCRATCH / "out.gpkg")["rank"])
             growth = seconds / small.setdefault(title, seconds)
             print(f"{count:,} outlets, {title}, {steps} steps: {seconds:.2f} s, {growth:.1f}× the first", flush=True)

@@ -4,6 +4,7 @@
 
 #include "engine/requests.h"
 #include "engine/thresholds.h"
+#include "gpm/streets.h"
 
 namespace gpm::test {
 namespace {
@@ -49,6 +50,24 @@ Sites beside(const Outlets& outlets, Index count) {
     return {sites.places, sites.covariates};
 }
 
+void print_street_savings() {
+    Outlets outlets = outlets_of(6000);
+    StreetLines lines;
+    const Index count = 300;
+    for (Index line = 0; line < 2 * count; ++line) {
+        const double across = 120 * real(line % count);
+        for (Index k = 0; k < count; ++k)
+            lines.vertices.push_back(line < count ? Point{across, 120 * real(k)} : Point{120 * real(k), across});
+        lines.sizes.push_back(count);
+    }
+    const auto fitting = [&] {
+        outlets.streets = std::make_shared<Streets>(lines);
+        fit(outlets, {});
+    };
+    print_saving("`rough_reach` | Fit 6,000 along a lattice of 120 m", {.rough_reach = 1}, fitting);
+    print_saving("`held`, for the outlets' ways | The same", {.held = 1}, fitting);
+}
+
 void print_plan_savings() {
     const Fit town = fit(outlets_of(100), {});
     const Market north(town, {"North"});
@@ -72,6 +91,9 @@ void print_savings() {
     print_saving("`exact` | Fit 4,000", {.exact = 4000}, fitting(4000));
     print_saving("`large` | Fit 30,000", {.large = 30'000}, fitting(30'000));
 
+    print_saving("`sampled` | Fit 300,000", {.sampled = never}, fitting(300'000));
+    print_street_savings();
+
     const Fit town = fit(outlets_of(1500), {});
     const Market north(town, {"North"});
     const Sites candidates = beside(town.outlets, 1500);
@@ -82,6 +104,12 @@ void print_savings() {
     print_saving("`short_plan` | The best 40 of 400 sites", {.short_plan = never},
                  [&] { best_sites(north, some(400), {.count = 40}); });
 
+    PlanRequest request = priced_request(north, town, candidates, 0, 1);
+    request.budget = infinity;
+    request.openings.count = 10;
+    print_saving("`short_list` | A plan of 10 among 1,500 sites", {.short_list = never},
+                 [&] { best_plan(north, request); });
+
     const Fit country = fit(outlets_of(40'000), {});
     const Sites everywhere = beside(country.outlets, 40'000);
     print_saving("`huge` | The potential at 40,000 sites among as many outlets", {.huge = never},
@@ -89,8 +117,7 @@ void print_savings() {
     const Market chain(country, {"North"});
     print_saving("`conditioning_outlets` | A scenario of 5 sites among those", {.conditioning_outlets = never},
                  [&] { scenario(chain, beside(country.outlets, 5), {}); });
-    print_saving("`short_list` | The best 15 of 40,000 sites", {.short_list = never},
-                 [&] { best_sites(chain, everywhere, {.count = 15}); });
+
     print_saving("`closure_candidates` | The best 20 closures among those", {.closure_candidates = never},
                  [&] { best_closures(chain, first_indices(40'000), {.count = 20}); });
 

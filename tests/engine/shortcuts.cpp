@@ -3,6 +3,7 @@
 #include "engine/requests.h"
 #include "engine/support.h"
 #include "prediction/conditional_simulation.h"
+#include "search/closure_losses.h"
 
 namespace gpm::test {
 namespace {
@@ -59,6 +60,22 @@ TEST_CASE("the effort for every size of data gives the exact fit, its intervals 
     }
 }
 
+TEST_CASE("a fit that searches on a sample ends at the whole likelihood's peak") {
+    Outlets outlets = small_town({.count = 900, .unknown_share = 0, .interaction_strength = -0.7}).outlets;
+    // The sample is districts at the start of their order, and this format is rare enough to be missing from them.
+    Labels formats(outlets.size(), "usual");
+    const Indices order = compact_order(competitors(outlets));
+    for (Index k = 1; k <= 12; ++k) formats[order[order.size() - k]] = "rare";
+    outlets.attributes = {{.name = "format", .labels = formats}};
+    const Options options = quick({.scale = Scale::linear, .priors = false});
+    const Fit exact = fit(outlets, options);
+    const OtherThresholds low({.sampled = 899});
+    const Fit found = fit(outlets, options);
+    CHECK(found.estimate.decay.range != exact.estimate.decay.range);
+    CHECK(plain_log_likelihood(found, found.estimate) == Approx(exact.log_likelihood).margin(0.01));
+    CHECK(found.interaction_gain == Approx(exact.interaction_gain).margin(0.01));
+}
+
 TEST_CASE("refits that start from the estimate's covariance spread as those that search for theirs") {
     const Options options{.uncertainty = Uncertainty::bootstrap, .draws = 20, .diagnose = false};
     const Outlets outlets = small_town({.count = 100, .interaction_strength = -0.7}).outlets;
@@ -100,6 +117,63 @@ TEST_CASE("each shortcut of the search ends within 1% of trying every plan") {
     const BestPlan found = best_plan(market, request);
     CHECK_FALSE(found.is_exhaustive);
     CHECK(found.business.value.npv == Approx(exact.business.value.npv).epsilon(0.01));
+}
+
+TEST_CASE("a step's worth in its surroundings is the one in the whole market") {
+    const bool diverts = GENERATE(false, true);
+    const Outlets outlets = diverts ? closing_history(1, -0.3, 0.4) : small_town({.count = 500}).outlets;
+    const Fit model = fit(
+        outlets, {.learn_forms = false, .correlation_range = 500, .noise_share = 0.5, .draws = 20, .diagnose = false});
+    REQUIRE(diverts == (model.changes && model.changes->diversion));
+    const Market market(model, {.new_demand_share = GENERATE(std::optional<double>(), 0.3)});
+    const Sites places = as_sites(model.outlets, model.forms).rows(spread_over(model.outlets.size(), 6));
+    Sites sites{places.places, places.covariates};
+    for (Point& place : sites.places) place.x += 150;
+    const PlanRequest request = priced_request(market, model, completed(model, sites), 40, 1);
+    const Predictor predictor(model, {});
+    const Choices choices(market.state(), request, &predictor,
+                          Candidates::among(predictor, request.candidates, first_indices(6), {}), 0, {});
+    Selection plan{{.site = 0}, {.site = 1}, {.site = 2}, {30, 3}, {31, 4}};
+    for (Index outlet = 0; outlet < 20; ++outlet) plan.push_back({outlet});
+
+    const Valuer valuer(choices);
+    REQUIRE(plan.size() > tuning::thresholds.short_plan);
+    const arma::vec near = valuer.worths(plan, {});
+    const double coarse = valuer.exact(plan);
+    const OtherThresholds high({.short_plan = plan.size()});
+    const Valuer whole(choices);
+    const double earned = choices.horizon.weight() * median(market.volumes());
+    CHECK(arma::abs(near - arma::vec(whole.worths(plan, {}))).max() < 0.02 * earned);
+    CHECK(coarse == Approx(whole.exact(plan)).margin(0.002 * earned));
+}
+
+TEST_CASE("a running loss is that of the whole plan, however it came about") {
+    const Market market(exact_fit(), {"North", GENERATE(std::optional<double>(), 0.3)});
+    const ClosureLosses losses(market.state());
+    const auto closables = each(first_indices(60), [&](Index i) { return losses.closable(i); });
+    RunningLoss running(losses);
+    Closables plan;
+    Random random(1, Stream::town);
+    for (Index step = 0; step < 200; ++step) {
+        const Closable& next = closables[random.below(closables.size())];
+        const bool closes = std::erase(plan, &next) == 0;
+        if (closes) {
+            const double before = losses.of(plan);
+            plan.push_back(&next);
+            CHECK(running.added(next, false) == Approx(losses.of(plan) - before).margin(1e-7));
+            CHECK(running.added(next, true) ==
+                  Approx(losses.of(plan) - before).margin(0.02 * median(market.volumes())));
+        }
+        running.change(next, closes);
+    }
+}
+
+TEST_CASE("a long list of closures loses as little as one that is searched like a short one") {
+    const Market market(exact_fit(), {"North"});
+    const Indices all = first_indices(exact_fit().outlets.size());
+    const double found = best_closures(market, all, {.count = 25}).own_change;
+    const OtherThresholds high({.short_plan = 25});
+    CHECK(found == Approx(best_closures(market, all, {.count = 25}).own_change).epsilon(0.01));
 }
 
 TEST_CASE("the best closures are among those that are cheap alone") {

@@ -2,6 +2,7 @@
 
 #include "base/statistics.h"
 #include "engine/support.h"
+#include "engine/thresholds.h"
 #include "model/competition.h"
 #include "model/design.h"
 
@@ -136,6 +137,45 @@ TEST_CASE("a bounded search gives the same whatever was searched before") {
     };
     CHECK(index_after({40}) == index_after({2000, 40}));
     CHECK(index_after({400}) == index_after({10, 40, 400}));
+}
+
+TEST_CASE("the search finds the shortest paths among streets of very unlike lengths") {
+    Random random(1, Stream::town);
+    Points junctions = scattered(150, 3000);
+    for (Index k = 0; k < 100; ++k) junctions[k] = {junctions[k].x / 30, junctions[k].y / 30};
+    arma::mat lengths(150, 150, arma::fill::value(infinity));
+    StreetGraph graph{{.junctions = 150}};
+    for (StreetGraph::Number k = 0; k < 450; ++k) {
+        const StreetGraph::Edge edge{k % 150, static_cast<StreetGraph::Number>(random.below(150))};
+        const auto length = static_cast<float>(distance(junctions[edge.from], junctions[edge.to]) + 1);
+        graph.edges.push_back({edge.from, edge.to, length});
+        graph.summary.travel += lengths(edge.from, edge.to) = lengths(edge.to, edge.from) = length;
+    }
+    // Floyd and Warshall's method.
+    lengths.diag().zeros();
+    for (Index k = 0; k < 150; ++k)
+        lengths = arma::min(lengths, arma::repmat(lengths.col(k), 1, 150) + arma::repmat(lengths.row(k), 150, 1));
+    const PathFinder finder(graph);
+    for (Index from = 0; from < 150; from += 7) {
+        const double radius = random.uniform(0, 1) < 0.5 ? 80 : 2500;
+        const PathLengths found = finder.search(graph.edges[from], 0, radius);
+        for (StreetGraph::Number to = 0; to < 150; ++to)
+            CHECK(std::min<double>(found[to], radius) == about(std::min(lengths(from, to), radius)));
+    }
+}
+
+TEST_CASE("a fit along streets ends where it does with a fully searched grid, and with no table of ways kept") {
+    const Town town = small_town({.count = 120, .with_streets = true});
+    const auto log_likelihood = [&](tuning::Thresholds thresholds) {
+        thresholds.tiny = thresholds.small = 50;
+        const OtherThresholds other(thresholds);
+        Outlets outlets = town.outlets;
+        outlets.streets = streets_of(town);
+        return fit(outlets, quick({.scale = Scale::linear})).log_likelihood;
+    };
+    const double usual = log_likelihood({});
+    CHECK(usual == Approx(log_likelihood({.rough_reach = 1})).margin(0.01));
+    CHECK(usual == log_likelihood({.held = 1}));
 }
 
 TEST_CASE("plans along streets take what the formula says, and the search finds the best site") {

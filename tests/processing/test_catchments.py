@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from harness import box, centres, fails, read_raster, read_table, run, shared, write_layer, write_raster
+from harness import Town, box, centres, fails, read_raster, read_table, run, shared, write_layer, write_raster
 from options import Interaction, Uncertainty
 from osgeo import gdal, ogr
 from patients import EPSG, Region
@@ -81,6 +81,47 @@ def test_shares_polygons_and_zones_are_the_dense_ones(town, catchments, tmp_path
     assert np.isnan(result.zones["share"][2]) and "Nobody lives in 1 of the 3" in result.warnings
     assert list(result.zones["in_people"]) == [1, 2, 3]
     assert "&lt;b&gt;West" in result.report and "<b>West" not in result.report
+
+
+def test_a_wide_range_is_interpolated_within_1_percent_and_patchy_catchments_are_valid(town, catchments, tmp_path):
+    """A third of the cells are empty, so the catchments are full of holes, islands and cells that meet at a corner."""
+    reach, side = 2000, 80
+    density = np.random.default_rng(1).uniform(-500, 1000, (50, 50)).clip(0)
+    raster = write_raster(tmp_path / "patchy.tif", density, (500_000, side, 0, 5_004_000, 0, -side))
+    coarse, fine = (catchments(DEMAND=raster, CATCHMENT_RANGE=reach, PIXEL_SIZE=pixel) for pixel in (side, 20))
+    homes, people = centres(raster), density.ravel() * side**2 / 1e6
+    draw = people * np.exp(-np.hypot(*(town.xy[:, None] - homes).T).T / reach)
+    supply = fine.outlets["sales"] / draw.sum(1)
+    per_head = supply[:, None] * np.exp(-np.hypot(*(town.xy[:, None] - centres(fine["OUTPUT_SHARE"])).T).T / reach)
+    lived_in = np.kron(density > 0, np.ones((4, 4), bool)).ravel()
+    assert np.isnan(fine.per_head[~lived_in]).all() and coarse["OWN_SHARE"] == approx(fine["OWN_SHARE"], abs=1e-3)
+    assert fine.per_head[lived_in] == approx(per_head.sum(0)[lived_in], rel=0.01)
+    assert fine.share[lived_in] == approx((per_head[town.chains == "North"].sum(0) / per_head.sum(0))[lived_in], abs=2e-3)
+
+    result = catchments(DEMAND=raster, CATCHMENT_RANGE=reach / 2, PIXEL_SIZE=side)
+    source, points = ogr.Open(result["OUTPUT"]), [ogr.CreateGeometryFromWkt(f"POINT ({x} {y})") for x, y in homes]
+    for feature in list(source.GetLayer())[::15]:
+        shape = feature.GetGeometryRef()
+        inside = np.array([shape.Intersects(point) for point in points])
+        assert shape.IsValid() and max(part.GetGeometryCount() for part in shape) > 1 and shape.GetGeometryCount() > 5
+        assert shape.GetArea() == approx(inside.sum() * side**2) and people[inside].sum() == approx(feature["people"])
+
+
+def test_the_coarser_cells_of_many_outlets_keep_the_sales_per_head_within_1_percent(tmp_path):
+    many = Town(tmp_path, COUNT=4000)
+    many.fit(INTERACTION=Interaction.NONE, CORRELATION_RANGE=400, NOISE_SHARE=0.5, OUTPUT_MODEL=tmp_path / "m.json")
+    homes, density = centres(many.rasters[0]), read_raster(many.rasters[0]).ravel()
+    side = homes[1, 0] - homes[0, 0]
+    given = {"MODEL": tmp_path / "m.json", "DEMAND": many.rasters[0], "CATCHMENT_RANGE": 3000, "PIXEL_SIZE": 100}
+    result = spread(tmp_path, **given)
+    # The people in squares of 8 cells, at their own centre of gravity.
+    square = np.unique(homes // (8 * side) @ [1, 1e6], return_inverse=True)[1]
+    people = np.bincount(square, density * side**2 / 1e6)
+    middles = np.c_[[np.bincount(square, density * axis) for axis in homes.T]].T / np.bincount(square, density)[:, None]
+    supply = result.outlets["sales"] / [np.exp(-np.hypot(*(middles - xy).T) / 3000) @ people for xy in many.xy]
+    cells = np.flatnonzero(np.isfinite(result.per_head))[::997]
+    expected = [np.exp(-np.hypot(*(many.xy - xy).T) / 3000) @ supply for xy in centres(result["OUTPUT_SHARE"])[cells]]
+    assert len(cells) > 50 and result.per_head[cells] == approx(expected, rel=0.01)
 
 
 @pytest.mark.parametrize("pixel", [5, 20, 50])
