@@ -91,8 +91,10 @@ class Host:
         transform = self.inputs.systems.transform(source, target) if source and target and source != target else None
         return self.inputs.vectors[layer].shapes(self.check, transform, make_valid)
 
-    def read_lines(self, layer: str, fields: list[int], most_segments: int) -> dict[str, Any] | None:
-        return self.inputs.vectors[layer].read_lines(self.check, fields, most_segments)
+    def read_lines(
+        self, layer: str, fields: list[int], most_segments: int, boxes: list[list[float]]
+    ) -> dict[str, Any] | None:
+        return self.inputs.vectors[layer].read_lines(self.check, fields, most_segments, boxes)
 
     def clip(self, polygons: list[bytes], masks: list[bytes], box: list[float]) -> bytes:
         return clipped(watched(polygons, self.check), masks, box)

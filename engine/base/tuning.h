@@ -26,6 +26,8 @@ struct Thresholds {
 
     /// Along streets, the grid of decays is searched to this share of the longest one's reach.
     double rough_reach = 0.45;
+    /// Forecasts read only the streets around their sites, if those are under this share of the area.
+    double excerpt_share = 0.6;
 
     Index few_choices = 12;       ///< Among so few candidates and outlets every plan is tried...
     Index plans_to_try = 50'000;  ///< ...unless moves make more plans than this.

@@ -85,6 +85,14 @@ void check_changes(const Changes& changes) {
         expect(size == 0 || size == test.forecast.size(), "backtest");
 }
 
+void check_outlet_index(const OutletIndex& kept, Index outlets) {
+    expect(kept.values.size() == kept.decays.size() && within(kept.reach, 0, 1e15), "index at the outlets");
+    for (const Values& values : kept.values)
+        expect(values.size() == outlets &&
+                   std::ranges::all_of(values, [](double index) { return within(index, 0, 1000); }),
+               "index at the outlets");
+}
+
 void check_observed(const Fit& fit) {
     const Index fixed = where(fit.terms.size(), [&](Index k) { return fit.terms[k].prior_share == 0; }).size();
     expect(fit.observed.size() > fixed && fit.observed.size() >= 2, "number of volumes");
@@ -121,6 +129,7 @@ void check_consistency(const Model& model) {
         expect(!known(forecast) || within(forecast, -1e100, 1e100), "forecasts");
     for (const Values* list : {&fit.trends, &fit.previous})
         expect(list->empty() || list->size() == fit.outlets.size(), "trends");
+    check_outlet_index(fit.outlet_index, fit.outlets.size());
     check_noise(fit.noise);
     expect(are_parameters(fit.estimate, fit), "estimates");
     expect(fit.draws.size() <= max_draws, "number of draws");

@@ -65,6 +65,7 @@ GPM_MEMBERS_SINCE_2(Changes, ramp, ramp_time)
 GPM_MEMBERS_SINCE_2(Fit, noise, place_r2, forecasts)
 GPM_MEMBERS_SINCE_2(Provenance, nodata_as_zero, rasters, streets)
 
+GPM_MEMBERS(OutletIndex, decays, values, reach)
 GPM_MEMBERS(PlaceLift, ratio, interval)
 GPM_MEMBERS(Diversion, ratio, range, rival_weight, reach)
 GPM_MEMBERS_SINCE_3(Options, priors)
@@ -75,7 +76,7 @@ GPM_MEMBERS_SINCE_3(Changes, diversion, diversion_draws)
 GPM_MEMBERS_SINCE_3(StreetSource, reads_tags, default_speed)
 GPM_MEMBERS_SINCE_3(Provenance, numbered, name_field, unit)
 GPM_MEMBERS_SINCE_3(Outlets, names)
-GPM_MEMBERS_SINCE_3(Fit, place_lift, typical_error, centred, trends, previous)
+GPM_MEMBERS_SINCE_3(Fit, place_lift, typical_error, centred, trends, previous, outlet_index)
 
 /// Those that a file of this version has.
 template <class S, class V>

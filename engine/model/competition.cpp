@@ -74,6 +74,8 @@ CompetitionIndex::CompetitionIndex(const Competitors& outlets)
     log_attractiveness_ = range_of(each(outlets, &Competitor::log_attractiveness));
     speed_ratio_ = speed_ratio(outlets[0]);
     along_streets_ = outlets[0].access.router != nullptr;
+    const Streets::Known* known = along_streets_ ? outlets[0].access.router->known() : nullptr;
+    if (known != nullptr && known->outlets == places_of(outlets)) known_ = &known->index;
 }
 
 double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
@@ -86,8 +88,33 @@ double CompetitionIndex::reach(const Decay& decay, Precision precision) const {
 }
 
 template <class T>
+void CompetitionIndex::known_strips(std::span<const Competitor> members, const std::vector<Decay>& decays,
+                                    std::span<T> out) const {
+    const auto row_of = [&](const Competitor& member) {
+        for (const Index leaf : tree_.leaves_near({member.place, member.place}, 0)) {
+            for (Index j = tree_.nodes()[leaf].begin; j < tree_.nodes()[leaf].end; ++j) {
+                const Competitor& outlet = outlets_[j];
+                if (outlet.place == member.place && outlet.owner == member.owner &&
+                    outlet.log_attractiveness == member.log_attractiveness)
+                    return tree_.order()[j];
+            }
+        }
+        throw Error("An excerpt of the streets serves only the model's own outlets.");
+    };
+    const Indices rows = each(members, row_of);
+    std::fill(out.begin(), out.end(), T{0});
+    for (Index k = 0; k < decays.size(); ++k) {
+        const auto column = static_cast<Index>(std::ranges::find(known_->decays, decays[k]) - known_->decays.begin());
+        if (column == known_->decays.size())
+            throw Error("An excerpt of the streets serves only the model's own ranges.");
+        for (Index i = 0; i < rows.size(); ++i) out[k * strip + i] = static_cast<T>(known_->values[column][rows[i]]);
+    }
+}
+
+template <class T>
 void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& decays, std::span<T> out,
                               Precision precision) const {
+    if (known_ != nullptr && targets.are_members) return known_strips(targets.competitors, decays, out);
     const Values reaches = each(decays, [&](const Decay& decay) { return reach(decay, precision); });
 
     const double longest =

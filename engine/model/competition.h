@@ -65,11 +65,16 @@ public:
     arma::mat slopes(const Targets& targets, const Decay& decay, const Progress& progress) const;
 
 private:
+    /// `strips` for members, from what an excerpt of the streets knows.
+    template <class T>
+    void known_strips(std::span<const Competitor> members, const std::vector<Decay>& decays, std::span<T> out) const;
+
     BoxTree tree_;
     Competitors outlets_;  // In the tree's order.
     Interval log_attractiveness_{0, 0};
     double speed_ratio_ = 1;
     bool along_streets_ = false;
+    const OutletIndex* known_ = nullptr;
 };
 
 /// An order in which the index is quick to work out.

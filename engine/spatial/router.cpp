@@ -32,12 +32,13 @@ struct Streets::Router::Table {
     mutable std::vector<float> ways;
 };
 
-Streets::Router::Router(StreetGraph graph, const Progress& progress)
+Streets::Router::Router(StreetGraph graph, const Progress& progress, std::shared_ptr<const Known> known)
     : graph_(std::move(graph)),
       tree_(std::exchange(graph_.segments, {})),
       fragments_(std::exchange(graph_.fragments, {})),
       finder_(graph_),
       progress_(progress.silent()),
+      known_(std::move(known)),
       searches_(max_street_table),
       tables_(tuning::thresholds.held * sizeof(double)) {}
 
@@ -148,8 +149,8 @@ template void Streets::Router::recurring_ways(std::span<const End>, std::span<co
 template void Streets::Router::ways(std::span<const End>, std::span<const End>, double, Index, std::span<float>) const;
 template void Streets::Router::ways(std::span<const End>, std::span<const End>, double, Index, std::span<double>) const;
 
-Streets::Streets(const StreetLines& lines, double speed, const Progress& progress)
-    : router_(std::make_unique<Router>(street_graph(lines, speed, progress), progress)) {}
+Streets::Streets(const StreetLines& lines, double speed, const Progress& progress, std::shared_ptr<const Known> known)
+    : router_(std::make_unique<Router>(street_graph(lines, speed, progress), progress, std::move(known))) {}
 
 Streets::~Streets() = default;
 

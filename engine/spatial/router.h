@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/cache.h"
+#include "gpm/fit.h"
 #include "spatial/shortest_paths.h"
 
 namespace gpm {
@@ -18,6 +19,11 @@ struct Access {
 /// Stands for any way that is longer than was asked for. It is finite, so that it can be multiplied by 0.
 inline constexpr double out_of_reach = 1e15F;
 
+struct Streets::Known {
+    Points outlets;
+    OutletIndex index;
+};
+
 /// Threads may share it. No result depends on what was asked before.
 class Streets::Router {
 public:
@@ -26,7 +32,10 @@ public:
         Access access;
     };
 
-    Router(StreetGraph graph, const Progress& progress);
+    Router(StreetGraph graph, const Progress& progress, std::shared_ptr<const Known> known);
+
+    /// Null unless the streets are an excerpt.
+    const Known* known() const { return known_.get(); }
 
     const Summary& summary() const { return graph_.summary; }
     /// No straight line is longer than the way times this.
@@ -55,6 +64,7 @@ private:
     SegmentTree fragments_;
     PathFinder finder_;
     Progress progress_;
+    std::shared_ptr<const Known> known_;
     mutable Cache<std::pair<StreetGraph::Number, float>, Search> searches_;
     mutable Cache<std::size_t, Table> tables_;  // By a hash of their places.
 };

@@ -7,6 +7,7 @@
 #include "model/noise.h"
 #include "workflow/backtest.h"
 #include "workflow/pipeline.h"
+#include "workflow/street_excerpt.h"
 
 namespace gpm {
 namespace {
@@ -21,6 +22,7 @@ Solution solve_and_backtest(const Outlets& outlets, const Options& options, cons
     Solution solution = solve(outlets, options, progress.part(0, solved));
     if (solution.panel && options.diagnose)
         solution.fit.changes->backtest = backtest(*solution.panel, solution.fit, progress.part(solved, 1));
+    solution.fit.outlet_index = index_to_keep(solution.fit, progress.silent());
     progress.report(1);
     return solution;
 }

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
+    QgsRectangle,
     QgsWkbTypes,
 )
 
@@ -124,16 +125,29 @@ class Vector:
     def shapes(self, check: Check, transform: QgsCoordinateTransform | None, make_valid: bool) -> bytes:
         return b"".join(wkb_in(feature.geometry(), transform, make_valid) for feature in watched(self.rows, check))
 
-    def read_lines(self, check: Check, fields: list[int], most_segments: int) -> dict[str, Any] | None:
+    def features_in(self, boxes: list[list[float]], request: QgsFeatureRequest, check: Check) -> Iterator[QgsFeature]:
+        """Each of those that meet any of the boxes, once."""
+        seen = set()
+        for box in boxes:
+            for feature in self.features(request.setFilterRect(QgsRectangle(*box)), check):
+                if feature.id() not in seen:
+                    seen.add(feature.id())
+                    yield feature
+
+    def read_lines(
+        self, check: Check, fields: list[int], most_segments: int, boxes: list[list[float]]
+    ) -> dict[str, Any] | None:
         """Streets can be millions, so no feature is kept. None if they are surely too many.
 
+        With boxes, only the lines that meet them are read.
         `labels` has each different row of the fields' values, and `kinds` the position there of each line's.
         """
         if self.source.featureCount() > most_segments:
             return None
         shapes, kinds = bytearray(), array("I")
         labels: dict[tuple[str, ...], int] = {}
-        for feature in self.features(QgsFeatureRequest().setSubsetOfAttributes(fields), check):
+        request = QgsFeatureRequest().setSubsetOfAttributes(fields)
+        for feature in self.features_in(boxes, request, check) if boxes else self.features(request, check):
             geometry = feature.geometry()
             wkb = geometry.asWkb().data()
             if len(wkb) < SHORTEST_LINE or wkb[:5] not in FLAT_TYPES:

@@ -30,8 +30,8 @@ void declare_predict(Declarations& declare) {
 }
 
 void run_predict(Run& run) {
-    LoadedModel loaded(run);
     const Rows rows(*run.layers.vector("INPUT"), run);
+    LoadedModel loaded(load_model(run, false, &rows), LoadedModel::with_new_outlet, run);
     const gpm::Sites sites = loaded.sites(rows);
     const std::optional<gpm::Money> money = read_money(loaded.model(), run);
     const std::vector<gpm::Cost> costs =

@@ -1,7 +1,7 @@
 #include "input/street_reader.h"
 
 #include "geo/shape.h"
-#include "input/rows.h"
+#include "gpm/street_excerpt.h"
 #include "input/street_tags.h"
 
 namespace potential {
@@ -47,16 +47,17 @@ void tell_speeds(const std::vector<StreetKind>& kinds, const gpm::Indices& count
                  source.speed_field, gpm::max_street_speed, lacking, streets, instead);
 }
 
-/// The kind of each line that the host has read.
+/// The kind of each line that the host has read. What is amiss is told only of the whole layer.
 std::vector<StreetKind> kinds_of_lines(const Json& read, const StreetTags& tags, const gpm::StreetSource& source,
-                                       Run& run) {
+                                       bool is_whole, Run& run) {
     const auto positions = items_of<std::uint32_t>(read.at("kinds"));
     gpm::Indices counts(read.at("labels").size());
     for (const Index k : positions) ++counts[k];
     const std::vector<StreetKind> kinds = tags.kinds(read.at("labels"), counts);
-    if (!source.speed_field.empty() && !kinds.empty()) tell_speeds(kinds, counts, source, run);
+    if (is_whole && !source.speed_field.empty() && !kinds.empty()) tell_speeds(kinds, counts, source, run);
     std::vector<StreetKind> of_lines(positions.size());
     std::transform(positions.begin(), positions.end(), of_lines.begin(), [&](Index k) { return kinds[k]; });
+    if (!is_whole) return of_lines;
     const auto count = [&](const auto& test) {
         return static_cast<Index>(std::count_if(of_lines.begin(), of_lines.end(), test));
     };
@@ -71,12 +72,14 @@ std::vector<StreetKind> kinds_of_lines(const Json& read, const StreetTags& tags,
     return of_lines;
 }
 
-/// Streets can be millions, so no feature is kept.
+/// Streets can be millions, so no feature is kept. With boxes, in the layer's CRS, only the lines that meet them.
 gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& source, const MetricCrs& metric,
-                            Run& run) {
+                            Run& run, const std::vector<std::array<double, 4>>& boxes = {}) {
     const StreetTags tags(input, source, run.host);
-    const Json read = run.host.ask(
-        "read_lines", {{"layer", input.id}, {"fields", tags.fields()}, {"most_segments", gpm::max_street_segments}});
+    const Json read = run.host.ask("read_lines", {{"layer", input.id},
+                                                  {"fields", tags.fields()},
+                                                  {"most_segments", gpm::max_street_segments},
+                                                  {"boxes", boxes}});
     const auto refuse = [&] {
         fail(
             "{} has more than {} straight segments, which is the limit. Clip it to the area, simplify it, or leave out "
@@ -84,7 +87,7 @@ gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& s
             input.title, gpm::max_street_segments);
     };
     if (read.is_null()) refuse();
-    const std::vector<StreetKind> kinds = kinds_of_lines(read, tags, source, run);
+    const std::vector<StreetKind> kinds = kinds_of_lines(read, tags, source, boxes.empty(), run);
     const bool is_timed = !source.speed_field.empty() || source.default_speed;
     gpm::StreetLines lines;
     Coordinates vertices;
@@ -102,6 +105,7 @@ gpm::StreetLines read_lines(const VectorInput& input, const gpm::StreetSource& s
         if (vertices.size() > lines.sizes.size() + gpm::max_street_segments) refuse();
         if (++row % 1024 == 0) run.progress.check();
     });
+    if (vertices.empty() && !boxes.empty()) return lines;
     if (vertices.empty())
         fail(
             "{} has no lines. Check its filter and its selection. In a file of several layers, such as an "
@@ -215,6 +219,34 @@ std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm:
     auto streets = read_streets(*input, source, outlets, MetricCrs(provenance, run.host), run);
     source.summary = streets->summary();
     provenance.streets = source;
+    return streets;
+}
+
+std::shared_ptr<const gpm::Streets> streets_around(const Rows& sites, const gpm::Model& model, Run& run) {
+    const VectorInput* input = run.layers.vector("STREETS");
+    const double radius = gpm::excerpt_radius(model.fit, sites.size());
+    if (input == nullptr || !std::isfinite(radius)) return nullptr;
+    const MetricCrs metric(model.provenance, run.host);
+    const Crs& crs = input->crs.is_valid() ? input->crs : metric.crs();
+    Coordinates points = metric.in_crs(sites.points(), sites.crs().is_valid() ? sites.crs() : metric.crs(), crs);
+    std::erase_if(points, std::not_fn(located));
+    std::vector<std::array<double, 4>> boxes;
+    const double step = crs.is_geographic ? 1e-3 : 1;
+    for (const auto& [x, y] : points) {
+        const auto [across, down] = metric.step_lengths({x, y}, {step, 0}, {0, step}, crs);
+        const double width = step * radius / across;
+        const double height = step * radius / down;
+        if (!std::isfinite(width + height) || (crs.is_geographic && std::abs(x) + width > 180)) return nullptr;
+        boxes.push_back({x - width, y - height, x + width, y + height});
+    }
+    if (boxes.empty()) return nullptr;
+    const gpm::StreetSource& fitted = *model.provenance.streets;
+    auto streets =
+        gpm::street_excerpt(model.fit, metric.places(points, crs), read_lines(*input, fitted, metric, run, boxes),
+                            fitted.summary.speed, run.progress);
+    if (streets)
+        run.say("Distances go along the streets, of which those within {} of the sites were read.",
+                length_text(radius));
     return streets;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "geo/metric_crs.h"
-#include "host/run.h"
+#include "input/rows.h"
 
 namespace potential {
 
@@ -14,6 +13,9 @@ std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm:
 
 /// Reads STREETS for a model that was fitted along streets, with its speed field.
 std::shared_ptr<const gpm::Streets> streets_for_model(const gpm::Model& model, Run& run);
+
+/// The same around some sites alone, which is far quicker on large streets. Null where that cannot stand for the whole.
+std::shared_ptr<const gpm::Streets> streets_around(const Rows& sites, const gpm::Model& model, Run& run);
 
 /// Positions among some places.
 struct OffStreets {

@@ -149,11 +149,15 @@ void declare_new_demand_share(Declarations& declare) {
                               {}, {0, 1});
 }
 
-gpm::Model load_model(Run& run, bool uses_streets_itself) {
+gpm::Model load_model(Run& run, bool uses_streets_itself, const Rows* lone_sites) {
     gpm::Model model = read_model_file(run);
     run.unit = model.provenance.unit_or_field();
     if (model.provenance.streets) {
-        model.fit.outlets.streets = streets_for_model(model, run);
+        auto& streets = model.fit.outlets.streets;
+        // Either of these changes the competition that the fit has kept.
+        if (lone_sites != nullptr && !run.arguments.has("MERGE_WITH") && !run.arguments.has("NEW_DEMAND_SHARE"))
+            streets = streets_around(*lone_sites, model, run);
+        if (!streets) streets = streets_for_model(model, run);
     } else if (run.arguments.has("STREETS") && !uses_streets_itself) {
         fail("The model was fitted without streets. Leave STREETS empty, or fit it again with them.");
     }

@@ -20,8 +20,8 @@ void declare_rasters_to_show(Declarations& declare);
 void declare_new_demand_share(Declarations& declare);
 
 /// Reads the MODEL parameter's file, and the streets if the fit had any. Streets for a fit without are refused, unless
-/// the caller has its own use for them.
-gpm::Model load_model(Run& run, bool uses_streets_itself = false);
+/// the caller has its own use for them. With `lone_sites`, the model serves only for forecasts at those.
+gpm::Model load_model(Run& run, bool uses_streets_itself = false, const Rows* lone_sites = nullptr);
 
 /// Whether a site has a place, and a value in every raster.
 bool has_covariates(const gpm::Sites& sites, Index i);

@@ -31,10 +31,14 @@ def streets():
         straight = timed("fit", 2, **town.inputs, OUTPUT_MODEL=SCRATCH / "straight.json", **REPORT)[0]
         places = town.xy[:5] + 150
         sites = harness.write_layer(model.with_name("sites.gpkg"), places)
-        forecasts = timed("predict", 2, MODEL=model, INPUT=sites, **OUTPUTS)[0]
+        forecasts = timed("predict", 3, MODEL=model, INPUT=sites, OUTPUT=OUTPUTS["OUTPUT"])[0]
+        # A share of new demand needs all the streets.
+        whole = timed("predict", 3, MODEL=model, INPUT=sites, NEW_DEMAND_SHARE=0.3, OUTPUT=OUTPUTS["OUTPUT"])[0]
+        reported = timed("predict", 3, MODEL=model, INPUT=sites, **OUTPUTS)[0]
         print(
             f"{count:,} outlets along streets: fit {along:.1f} s and {memory:.0f} MB, {along / straight:.1f}× straight "
-            f"lines; five forecasts {forecasts:.2f} s, {forecasts / along:.2f}× the fit",
+            f"lines; five forecasts {forecasts:.2f} s, {forecasts / along:.2f}× the fit; with the report "
+            f"{reported / along:.2f}×, and from all the streets {whole / along:.2f}×",
             flush=True,
         )
 

@@ -72,7 +72,7 @@ TEST_CASE("a fit that searches on a sample ends at the whole likelihood's peak")
     const OtherThresholds low({.sampled = 899});
     const Fit found = fit(outlets, options);
     CHECK(found.estimate.decay.range != exact.estimate.decay.range);
-    CHECK(plain_log_likelihood(found, found.estimate) == Approx(exact.log_likelihood).margin(0.01));
+    CHECK(found.log_likelihood == Approx(exact.log_likelihood).margin(0.01));
     CHECK(found.interaction_gain == Approx(exact.interaction_gain).margin(0.01));
 }
 

@@ -3,6 +3,7 @@
 #include "base/statistics.h"
 #include "engine/support.h"
 #include "engine/thresholds.h"
+#include "gpm/street_excerpt.h"
 #include "model/competition.h"
 #include "model/design.h"
 
@@ -176,6 +177,39 @@ TEST_CASE("a fit along streets ends where it does with a fully searched grid, an
     const double usual = log_likelihood({});
     CHECK(usual == Approx(log_likelihood({.rough_reach = 1})).margin(0.01));
     CHECK(usual == log_likelihood({.held = 1}));
+}
+
+TEST_CASE("an excerpt of the streets gives the whole streets' forecast, unless it misses some that count") {
+    const Town town = small_town({.count = 200});
+    StreetLines whole;
+    for (const Points& path : lattice(6600, 200)) {
+        for (Index k = 1; k < path.size(); ++k)
+            append(whole.vertices, {path[k - 1], path[k]}), whole.sizes.push_back(2);
+    }
+    Outlets outlets = town.outlets;
+    outlets.streets = std::make_shared<Streets>(whole);
+    Fit model = fit(outlets, quick({.scale = Scale::linear, .interaction_range = 120, .interaction_strength = -0.8}));
+    Sites site =
+        as_sites(outlets, model.forms).rows({descending(to_values(mutual_index(competitors(outlets), {120}, {})))[0]});
+    site.places[0].x += 50;
+    const Forecasts expected = forecast(Market(model, {}), site);
+    const auto excerpt = [&](double radius) {
+        StreetLines lines;
+        for (Index k = 0; k < whole.vertices.size(); k += 2) {
+            if (distance(whole.vertices[k], site.places[0]) > radius + 200) continue;
+            append(lines.vertices, {whole.vertices[k], whole.vertices[k + 1]}), lines.sizes.push_back(2);
+        }
+        return street_excerpt(model, site.places, lines, unknown);
+    };
+    CHECK(excerpt_radius(model, 100) == infinity);
+    CHECK(excerpt(0) == nullptr);
+    model.outlets.streets = excerpt(excerpt_radius(model, 1));
+    REQUIRE(model.outlets.streets);
+    CHECK(model.outlets.streets->summary().junctions < outlets.streets->summary().junctions / 2);
+    const Forecasts found = forecast(Market(model, {}), site);
+    CHECK(found.estimates.conditional[0] == Approx(expected.estimates.conditional[0]).epsilon(1e-4));
+    CHECK(found.takings.taken[0] == Approx(expected.takings.taken[0]).epsilon(1e-4));
+    CHECK_THROWS_AS(mutual_index(competitors(model), {500}, {}), Error);
 }
 
 TEST_CASE("plans along streets take what the formula says, and the search finds the best site") {

@@ -96,7 +96,9 @@ def test_a_wide_range_is_interpolated_within_1_percent_and_patchy_catchments_are
     lived_in = np.kron(density > 0, np.ones((4, 4), bool)).ravel()
     assert np.isnan(fine.per_head[~lived_in]).all() and coarse["OWN_SHARE"] == approx(fine["OWN_SHARE"], abs=1e-3)
     assert fine.per_head[lived_in] == approx(per_head.sum(0)[lived_in], rel=0.01)
-    assert fine.share[lived_in] == approx((per_head[town.chains == "North"].sum(0) / per_head.sum(0))[lived_in], abs=2e-3)
+    assert fine.share[lived_in] == approx(
+        (per_head[town.chains == "North"].sum(0) / per_head.sum(0))[lived_in], abs=2e-3
+    )
 
     result = catchments(DEMAND=raster, CATCHMENT_RANGE=reach / 2, PIXEL_SIZE=side)
     source, points = ogr.Open(result["OUTPUT"]), [ogr.CreateGeometryFromWkt(f"POINT ({x} {y})") for x, y in homes]

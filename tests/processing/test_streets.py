@@ -240,3 +240,44 @@ def test_a_model_cannot_name_a_file_that_is_not_local(river_town, tmp_path):
     saved["provenance"]["streets"]["layer"].update(file=str(river_town.streets))
     model.write_text(json.dumps(saved, indent=1))
     assert np.isfinite(conditional(model)).any()
+
+
+def test_a_few_forecasts_read_only_the_streets_around_them_and_notice_a_change_there(tmp_path):
+    large = Town(tmp_path, COUNT=1200)
+    # Streets every 150 m in degrees, each a line from one junction to the next, and a tenth of them missing.
+    random, (west, south), steps = np.random.default_rng(1), large.xy.min(0), np.arange(0, 16_200, 150)
+    nodes = np.stack(np.meshgrid(west + steps, south + steps), axis=-1)
+    pairs = np.stack([nodes[:-1], nodes[1:]], axis=2), np.stack([nodes[:, :-1], nodes[:, 1:]], axis=2)
+    ends = np.concatenate([some.reshape(-1, 2, 2) for some in pairs])
+    ends = ends[random.uniform(size=len(ends)) > 0.1]
+    degrees = reproject(ends.reshape(-1, 2), 32632, 4326).reshape(-1, 2, 2)
+    speeds = random.choice([25, 30], len(ends))
+    streets = write_layer(tmp_path / "streets.gpkg", [wkt(path) for path in degrees], 4326, speed=speeds)
+    model = {"MODEL": tmp_path / "model.json", "OWNER": "North", "MARGIN": 0.25, "OUTPUT": tmp_path / "out.gpkg"}
+    large.fit(
+        STREETS=streets,
+        SPEED_FIELD="speed",
+        OWNER_FIELD="chain",
+        MAX_INTERACTION_RANGE=200,
+        UNCERTAINTY=Uncertainty.TOTAL,
+        OUTPUT_MODEL=model["MODEL"],
+    )
+
+    def forecasts(count, **changes):
+        sites = write_layer(tmp_path / f"{count}.gpkg", large.xy[:count] + 60)
+        log = run("predict", **model, INPUT=sites, **changes).log
+        return "of the sites were read" in log, read_table(model["OUTPUT"])
+
+    (is_excerpt, few), (is_also, many) = forecasts(2), forecasts(40)
+    assert is_excerpt and not is_also
+    numbers = [name for name, values in many.items() if values.dtype == float and name != "xy"]
+    assert {"cond", "gain_lo", "npv"} <= set(numbers)
+    for name in numbers:
+        assert few[name] == approx(many[name][:2], rel=1e-3, abs=2e-3, nan_ok=True), name
+    assert not forecasts(2, MERGE_WITH="South")[0] and not forecasts(2, NEW_DEMAND_SHARE=0.2)[0]
+
+    slower = np.where(np.hypot(*(ends[:, 0] - large.xy[0]).T) < 600, 10, speeds)
+    streets.unlink()
+    write_layer(streets, [wkt(path) for path in degrees], 4326, speed=slower)
+    with fails("has changed"):
+        forecasts(2)

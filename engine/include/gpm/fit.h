@@ -162,6 +162,13 @@ struct Changes {
     std::vector<Diversion> diversion_draws;
 };
 
+/// The competition index at the outlets, under each decay that a forecast uses. See street_excerpt.h.
+struct OutletIndex {
+    std::vector<Decay> decays;
+    std::vector<Values> values;  ///< For each decay, and then each outlet.
+    double reach = 0;            ///< Of the longest, in a straight line.
+};
+
 struct Fit {
     Options options;
     Outlets outlets;          ///< Those of the latest period. A large fit keeps only the smoothings that its forms use.
@@ -205,6 +212,8 @@ struct Fit {
     Values trends;
     /// Likewise, its volume in the period before, at the level of today's market.
     Values previous;
+
+    OutletIndex outlet_index;  ///< Mostly empty, and always without streets.
 
     bool interacts() const { return estimate.strength != 0; }
 };

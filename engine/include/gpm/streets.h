@@ -37,9 +37,13 @@ public:
         double crossing_share = 0;
     };
 
+    /// What an excerpt knows of the whole streets. Only `street_excerpt` has one to give.
+    struct Known;
+
     /// Unless it is given, Summary::speed is the median by length. The progress must outlive the streets: later
     /// searches are cancelled by it. Throws Error if there is no street, or too many.
-    explicit Streets(const StreetLines& lines, double speed = unknown, const Progress& progress = {});
+    explicit Streets(const StreetLines& lines, double speed = unknown, const Progress& progress = {},
+                     std::shared_ptr<const Known> known = {});
     ~Streets();
     Streets(const Streets&) = delete;
     Streets& operator=(const Streets&) = delete;
