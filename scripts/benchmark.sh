@@ -5,8 +5,10 @@ cd "$(dirname "$0")/.."
 
 scripts/install.sh build qgis test benchmark
 scripts/build.sh -DPOTENTIAL_TESTS=ON
+# Most laptops have no more than AVX2.
+export SPATIAL_POTENTIAL_NO_AVX512=1
 grep -m 1 'model name' /proc/cpuinfo
-for name in speed plans streets scale; do
+for name in speed plans streets country scale; do
     /usr/bin/python3 "tests/benchmarks/$name.py"
 done
 /usr/bin/python3 tests/benchmarks/catchments.py london growth cover

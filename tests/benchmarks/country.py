@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from bench import SCRATCH, harness, peak_megabytes, timed, write_lattice
+from options import CovariateForm, Scale
 
 COUNTS = 600, 6000
 # Those that a run writes by default.
@@ -76,6 +77,14 @@ def catchments():
         print(f"Catchments, pixel {pixel}: {default:.1f} s; at 5 km, {wide / default:.2f}× that", flush=True)
 
 
-PARTS = {part.__name__: part for part in (streets, closures, catchments)}
+def million():
+    """Set POTENTIAL_BUILD to compare another build."""
+    town, model = town_of(1_000_000)
+    plain = {"SCALE": Scale.LINEAR, "COVARIATE_FORM": CovariateForm.AS_GIVEN}
+    seconds, found = timed("fit", **town.inputs, **plain, OUTPUT_MODEL=model)
+    print(f"Fit 1,000,000 outlets: {seconds:.0f} s, range {found['INTERACTION_RANGE']:.0f} m", flush=True)
+
+
+PARTS = {part.__name__: part for part in (streets, closures, catchments, million)}
 for name in sys.argv[1:] or PARTS:
     PARTS[name]()
