@@ -5,8 +5,8 @@ cd "$(dirname "$0")/.."
 
 scripts/install.sh build qgis test benchmark
 scripts/build.sh -DPOTENTIAL_TESTS=ON
-# Most laptops have no more than AVX2.
-export SPATIAL_POTENTIAL_NO_AVX512=1
+# Most laptops have no more than AVX2. The second setting holds for R too.
+export SPATIAL_POTENTIAL_NO_AVX512=1 OPENBLAS_CORETYPE=Haswell
 grep -m 1 'model name' /proc/cpuinfo
 for name in speed plans streets country scale; do
     /usr/bin/python3 "tests/benchmarks/$name.py"

@@ -113,7 +113,8 @@ PathLengths PathFinder::search(const StreetGraph::Edge& edge, float along, doubl
     }
     for (const Junction junction : std::span(pending, count)) lengths[junction] = unreached, is_pending[junction] = 0;
     const Indices reached = where(space.is_page_reached.size(), [&](Index page) { return is_page_reached[page] != 0; });
-    PathLengths found(space.lengths, reached, count == 0 ? infinity : radius);
+    if (count == 0) radius = infinity;
+    PathLengths found(space.lengths, reached, radius);
     for (const Index page : reached) {
         std::fill_n(lengths + page * PathLengths::page_size, PathLengths::page_size, unreached);
         is_page_reached[page] = 0;

@@ -40,7 +40,8 @@ OutletIndex index_to_keep(const Fit& fit, const Progress& progress) {
 
 double excerpt_radius(const Fit& fit, Index sites) {
     const OutletIndex& kept = fit.outlet_index;
-    return !kept.decays.empty() && fit.merged.empty() && is_worth_it(fit, kept.reach, sites) ? kept.reach : infinity;
+    if (kept.decays.empty() || !fit.merged.empty() || !is_worth_it(fit, kept.reach, sites)) return infinity;
+    return kept.reach;
 }
 
 std::shared_ptr<const Streets> street_excerpt(const Fit& fit, const Points& sites, const StreetLines& lines,
