@@ -91,6 +91,10 @@ class Host:
         transform = self.inputs.systems.transform(source, target) if source and target and source != target else None
         return self.inputs.vectors[layer].shapes(self.check, transform, make_valid)
 
+    def count_features(self, layer: str) -> int:
+        """0 if the layer cannot tell."""
+        return max(0, int(self.inputs.vectors[layer].source.featureCount()))
+
     def read_lines(
         self, layer: str, fields: list[int], most_segments: int, boxes: list[list[float]]
     ) -> dict[str, Any] | None:

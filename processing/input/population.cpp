@@ -15,7 +15,7 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
     if (!box.is_finite())
         fail("The area to map lies outside the output CRS. Choose another CRS (TARGET_CRS), or a smaller area.");
     const double pixel =
-        grid.pixel * std::max(std::floor(std::min(finest / cell, std::max(grid.columns, grid.rows) / 100.0)),
+        grid.pixel * std::max(std::floor(std::min(finest / cell, std::max(grid.columns, grid.rows) / 200.0)),
                               std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
     const double west = grid.west - pixel * std::ceil((grid.west - box.west) / pixel);
     const double north = grid.north + pixel * std::ceil((box.north - grid.north) / pixel);

@@ -218,6 +218,7 @@ std::shared_ptr<const gpm::Streets> new_streets(const gpm::Points& outlets, gpm:
                              .default_speed = run.arguments.number("DEFAULT_SPEED")};
     auto streets = read_streets(*input, source, outlets, MetricCrs(provenance, run.host), run);
     source.summary = streets->summary();
+    source.features = run.host.ask("count_features", {{"layer", input->id}});
     provenance.streets = source;
     return streets;
 }
@@ -226,6 +227,11 @@ std::shared_ptr<const gpm::Streets> streets_around(const Rows& sites, const gpm:
     const VectorInput* input = run.layers.vector("STREETS");
     const double radius = gpm::excerpt_radius(model.fit, sites.size());
     if (input == nullptr || !std::isfinite(radius)) return nullptr;
+    // Streets that may have changed must be compared whole.
+    const gpm::StreetSource& fitted = *model.provenance.streets;
+    if (run.arguments.has("STREETS") || fitted.features == 0 ||
+        run.host.ask("count_features", {{"layer", input->id}}) != fitted.features)
+        return nullptr;
     const MetricCrs metric(model.provenance, run.host);
     const Crs& crs = input->crs.is_valid() ? input->crs : metric.crs();
     Coordinates points = metric.in_crs(sites.points(), sites.crs().is_valid() ? sites.crs() : metric.crs(), crs);
@@ -240,7 +246,6 @@ std::shared_ptr<const gpm::Streets> streets_around(const Rows& sites, const gpm:
         boxes.push_back({x - width, y - height, x + width, y + height});
     }
     if (boxes.empty()) return nullptr;
-    const gpm::StreetSource& fitted = *model.provenance.streets;
     auto streets =
         gpm::street_excerpt(model.fit, metric.places(points, crs), read_lines(*input, fitted, metric, run, boxes),
                             fitted.summary.speed, run.progress);

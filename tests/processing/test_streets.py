@@ -275,9 +275,12 @@ def test_a_few_forecasts_read_only_the_streets_around_them_and_notice_a_change_t
     for name in numbers:
         assert few[name] == approx(many[name][:2], rel=1e-3, abs=2e-3, nan_ok=True), name
     assert not forecasts(2, MERGE_WITH="South")[0] and not forecasts(2, NEW_DEMAND_SHARE=0.2)[0]
+    assert not forecasts(2, STREETS=streets)[0]
 
-    slower = np.where(np.hypot(*(ends[:, 0] - large.xy[0]).T) < 600, 10, speeds)
-    streets.unlink()
-    write_layer(streets, [wkt(path) for path in degrees], 4326, speed=slower)
-    with fails("has changed"):
-        forecasts(2)
+    # Slower streets near a site, and then one street fewer far from both.
+    metres = np.hypot(*(ends[:, 0] - large.xy[0]).T)
+    for kept, new_speeds in (metres >= 0, np.where(metres < 600, 10, speeds)), (metres < metres.max(), speeds):
+        streets.unlink()
+        write_layer(streets, [wkt(path) for path in degrees[kept]], 4326, speed=new_speeds[kept])
+        with fails("has changed"):
+            forecasts(2)

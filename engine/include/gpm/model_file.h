@@ -27,6 +27,7 @@ struct StreetSource {
     /// anywhere, and one without a speed has the median.
     bool reads_tags = false;
     std::optional<double> default_speed;  ///< In km/h.
+    Index features = 0;                   ///< The layer's, or 0 if that is not known.
 };
 
 /// What the caller needs in order to put new places and outlets in the fit's terms.
