@@ -196,7 +196,7 @@ void run_catchments(Run& run) {
     }
     RasterSource density(run.layers.rasters("DEMAND")[0], metric, loaded.model().provenance.nodata_as_zero, run);
     const PeopleRaster raster(density, metric, run);
-    Population population(raster, metric, area, zones.whole_area(), involved, lengths.cell, lengths.reach,
+    Population population(raster, metric, area, zones.whole_area(), involved, {metres, lengths.cells}, lengths.reach,
                           run.progress.part(0, 0.1));
 
     if (data_end_at_mask(area, involved)) population.end_market_at_area();

@@ -7,7 +7,8 @@ namespace {
 
 constexpr double most_cells = 8e6;
 
-Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& outlets, double finest, double reach) {
+Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& outlets, Resolution needed,
+                double reach) {
     const auto [across, down] = grid.cell_metres(metric, grid.columns / 2, grid.rows / 2);
     const double cell = std::min(across, down);
     Box box = grid.bounds();
@@ -15,8 +16,9 @@ Grid grown_grid(const MetricCrs& metric, const Grid& grid, const Coordinates& ou
     if (!box.is_finite())
         fail("The area to map lies outside the output CRS. Choose another CRS (TARGET_CRS), or a smaller area.");
     const double pixel =
-        grid.pixel * std::max(std::floor(std::min(finest / cell, std::max(grid.columns, grid.rows) / 200.0)),
-                              std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
+        grid.pixel *
+        std::max(std::floor(std::min(needed.range / cell, std::max(grid.columns, grid.rows) / 10.0) / needed.cells),
+                 std::ceil(std::sqrt(box.area() / most_cells) / grid.pixel));
     const double west = grid.west - pixel * std::ceil((grid.west - box.west) / pixel);
     const double north = grid.north + pixel * std::ceil((box.north - grid.north) / pixel);
     return {grid.crs,
@@ -59,8 +61,8 @@ void check_unit(const PeopleRaster& raster, const Population& population, Index 
 }  // namespace
 
 Population::Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
-                       const Coordinates& outlets, double finest, double reach, const gpm::Progress& progress)
-    : Population(raster, metric, grown_grid(metric, area.grid(), outlets, finest, reach), shape, progress) {}
+                       const Coordinates& outlets, Resolution needed, double reach, const gpm::Progress& progress)
+    : Population(raster, metric, grown_grid(metric, area.grid(), outlets, needed, reach), shape, progress) {}
 
 Population::Population(const PeopleRaster& raster, const MetricCrs& metric, Grid grid, const Shape& shape,
                        const gpm::Progress& progress)

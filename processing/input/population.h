@@ -16,6 +16,12 @@ struct Inhabitants : gpm::Residents {
     double total() const { return std::accumulate(people.begin(), people.end(), 0.0); }
 };
 
+/// Finer cells change no catchment noticeably: so many to the range, or to a tenth of the area's side if that is less.
+struct Resolution {
+    double range = 0;  ///< In metres.
+    double cells = 0;
+};
+
 /// All who live in an area or within reach of some outlets. Its grid is the area's, grown, and coarser where the area's
 /// is finer than is needed.
 class Population {
@@ -23,7 +29,7 @@ public:
     /// `shape` is the area's, and the outlets are in its CRS. The finest cell that is needed and the reach are in
     /// metres.
     Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
-               const Coordinates& outlets, double finest, double reach, const gpm::Progress& progress);
+               const Coordinates& outlets, Resolution needed, double reach, const gpm::Progress& progress);
 
     /// Those of the area alone, on its own grid.
     Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const gpm::Progress& progress)

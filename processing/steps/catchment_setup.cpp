@@ -31,7 +31,7 @@ CatchmentLengths::CatchmentLengths(const gpm::Fit& fit, std::optional<double> gi
       nearby(given_range ? reach : std::max(2 * reach, 30'000.0)),
       // Seven given ranges hold 99% of an outlet's sales.
       margin((given_range ? 7 : 5) * range),
-      cell(range / cells_per_range(given_range ? fit.outlets.size() : 1)),
+      cells(cells_per_range(given_range ? fit.outlets.size() : 1)),
       lattice(given_range && streets == nullptr ? range / cells_per_range(1) : 0) {}
 
 bool is_whole_market(const gpm::Fit& fit, Run& run) {

@@ -14,7 +14,7 @@ struct CatchmentLengths {
     double reach = 0;    ///< Around an outlet, within which people count.
     double nearby = 0;   ///< Around the area, within which outlets count.
     double margin = 0;   ///< Of the default area, around the outlets.
-    double cell = 0;     ///< Finer cells of people change no catchment noticeably.
+    double cells = 0;    ///< Of people, to the range.
     double lattice = 0;  ///< Sales per head are smooth over this, and can be interpolated. 0 if they are not.
 
     CatchmentLengths(const gpm::Fit& fit, std::optional<double> given_range, const gpm::Streets* streets);
