@@ -26,8 +26,7 @@ struct Resolution {
 /// is finer than is needed.
 class Population {
 public:
-    /// `shape` is the area's, and the outlets are in its CRS. The finest cell that is needed and the reach are in
-    /// metres.
+    /// `shape` is the area's, and the outlets are in its CRS. The reach is in metres.
     Population(const PeopleRaster& raster, const MetricCrs& metric, const Area& area, const Shape& shape,
                const Coordinates& outlets, Resolution needed, double reach, const gpm::Progress& progress);
 
