@@ -1,6 +1,7 @@
 #include "spatial/shortest_paths.h"
 
-#include <tbb/enumerable_thread_specific.h>
+#include <mutex>
+#include <utility>
 
 namespace gpm {
 namespace {
@@ -49,19 +50,31 @@ struct PathFinder::Graph {
     std::vector<std::uint32_t> first_arcs;  // For each junction, and one more.
     std::vector<Arc> arcs;
     float step;
-    mutable tbb::enumerable_thread_specific<Workspace> workspaces;
+    mutable std::mutex mutex;
+    mutable std::vector<Workspace> idle;
 
     explicit Graph(const StreetGraph& streets)
         : first_arcs(streets.summary.junctions + 1),
           arcs(2 * streets.edges.size()),
-          step(static_cast<float>(streets.summary.travel / real(streets.edges.size()))),
-          workspaces(streets.summary.junctions / PathLengths::page_size + 1) {
+          step(static_cast<float>(streets.summary.travel / real(streets.edges.size()))) {
         for (const StreetGraph::Edge& edge : streets.edges) ++first_arcs[edge.from], ++first_arcs[edge.to];
         std::partial_sum(first_arcs.begin(), first_arcs.end(), first_arcs.begin());
         for (const StreetGraph::Edge& edge : streets.edges) {
             arcs[--first_arcs[edge.from]] = {edge.to, edge.length};
             arcs[--first_arcs[edge.to]] = {edge.from, edge.length};
         }
+    }
+
+    Workspace borrow() const {
+        const std::lock_guard lock(mutex);
+        if (idle.empty()) return Workspace(first_arcs.size() / PathLengths::page_size + 1);
+        Workspace space = std::move(idle.back());
+        idle.pop_back();
+        return space;
+    }
+    void give_back(Workspace space) const {
+        const std::lock_guard lock(mutex);
+        idle.push_back(std::move(space));
     }
 };
 
@@ -70,7 +83,7 @@ PathFinder::PathFinder(const StreetGraph& streets) : graph_(std::make_unique<Gra
 PathFinder::~PathFinder() = default;
 
 PathLengths PathFinder::search(const StreetGraph::Edge& edge, float along, double radius) const {
-    Workspace& space = graph_->workspaces.local();
+    Workspace space = graph_->borrow();
     float* const lengths = space.lengths.data();
     std::uint8_t* const is_pending = space.is_pending.data();
     std::uint8_t* const is_page_reached = space.is_page_reached.data();
@@ -119,6 +132,7 @@ PathLengths PathFinder::search(const StreetGraph::Edge& edge, float along, doubl
         std::fill_n(lengths + page * PathLengths::page_size, PathLengths::page_size, unreached);
         is_page_reached[page] = 0;
     }
+    graph_->give_back(std::move(space));
     return found;
 }
 
