@@ -11,8 +11,8 @@ from qgis.core import QgsApplication
 
 TOLERANCE = 0.001
 SITES = [(501_000, 5_001_000), (502_200, 5_002_600), (503_100, 5_001_700)]
-TOOLS = """bestclosures bestsites catchments closeness crossvalidate density estimate fit map marketvolume peaks predict
-    scenario simulate""".split()
+TOOLS = """bestclosures bestsites catchments closeness compare cover crossvalidate density estimate fit map
+    marketvolume peaks plan predict review scenario simulate""".split()
 
 
 def with_all_outputs(name, folder, **parameters):
@@ -64,6 +64,17 @@ def test_it_declares_the_same_tools(plugin, dll):
 @pytest.mark.parametrize("name", TOOLS)
 def test_every_algorithm_agrees(dll, town, model, tmp_path, name):
     sites = write_layer(tmp_path / "sites.gpkg", SITES)
+    money = {"OWNER": "North", "MARGIN": 0.25, "RUN_COST": 3}
+    plans = [
+        run(
+            "scenario",
+            **model,
+            **money,
+            OPEN=write_layer(tmp_path / f"{k}.gpkg", SITES[:k]),
+            OUTPUT=tmp_path / f"p{k}.gpkg",
+        )["OUTPUT"]
+        for k in ((1, 3) if name == "compare" else ())
+    ]
     parameters = {
         "estimate": town.inputs,
         "fit": {**town.inputs, "OWNER_FIELD": "chain"},
@@ -75,6 +86,10 @@ def test_every_algorithm_agrees(dll, town, model, tmp_path, name):
         "closeness": {"INPUT": town.outlets},
         "simulate": {"PERIODS": 3},
         "bestclosures": {**model, "OWNER": "North"},
+        "review": {**model, "OWNER": "North"},
+        "plan": {**model, **money, "CANDIDATES": sites, "MAY_CLOSE": town.outlets, "MAX_CLOSE": 25},
+        "compare": {**model, **money, "PLANS": plans},
+        "cover": {"INPUT": town.outlets, "DEMAND": town.rasters[0], "RADIUS": 400, "PIXEL_SIZE": 50},
     }.get(name, {**model, "MASK": town.boundary})
     compare(dll, tmp_path, name, **parameters)
 
