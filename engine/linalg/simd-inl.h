@@ -42,10 +42,11 @@ HWY_INLINE auto splat(D d, double value) {
     return hn::Set(d, static_cast<hn::TFromD<D>>(value));
 }
 
-/// exp(-h) for h >= 0, and exactly 0 once it is negligible: denormal numbers would slow all that follows.
-/// Most of the engine's time goes here. With no overflow to guard against, it is twice as fast as Highway's Exp.
+/// exp(-h) for h >= 0, and exactly 0 from `last` on, or once it is negligible: denormal numbers would slow all that
+/// follows. Most of the engine's time goes here. With no overflow to guard against, it is twice as fast as Highway's
+/// Exp.
 template <class D, class V>
-HWY_INLINE V exp_of_minus(D d, V h) {
+HWY_INLINE V exp_of_minus(D d, V h, double last = 60) {
     constexpr bool single = sizeof(hn::TFromD<D>) == sizeof(float);
     // h = k log 2 + r. Adding the large number rounds -k into the lowest bits.
     const V large = splat(d, single ? 0x1.8p23 : 0x1.8p52);
@@ -66,7 +67,7 @@ HWY_INLINE V exp_of_minus(D d, V h) {
     const hn::RebindToUnsigned<D> bits;
     const auto exponent = hn::ShiftLeft<(single ? 23 : 52)>(hn::BitCast(bits, rounded));
     const V value = hn::BitCast(d, hn::Add(hn::BitCast(bits, hn::NegMulAdd(r, odd, even)), exponent));
-    return hn::IfThenElseZero(hn::Lt(h, splat(d, single ? 25 : 60)), value);
+    return hn::IfThenElseZero(hn::Lt(h, splat(d, std::min(last, single ? 25.0 : 60.0))), value);
 }
 
 /// Highway's Exp gives 0 on overflow, so the argument is held below that.

@@ -140,6 +140,10 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
     const bool owners_count =
         std::any_of(decays.begin(), decays.end(), [](const Decay& decay) { return decay.rival_weight != 1; });
     const auto sharing = each(first_indices(patterns.values.size()), [&](Index p) { return patterns.holders(p); });
+    // A map's cell must not depend on which others share its strip, so there a coarse sum is cut rival by rival.
+    Values last_exponents(sharing.size(), infinity);
+    for (Index p = 0; precision != Precision::full && !targets.are_members && p < sharing.size(); ++p)
+        last_exponents[p] = patterns.values[p].exponent(reaches[sharing[p][0]] / speed_ratio_);
     Competitors rivals;
     for (Index first = 0; first < leaves.size(); first += rivals_per_batch / rivals_per_leaf) {
         const Index end = std::min(leaves.size(), first + rivals_per_batch / rivals_per_leaf);
@@ -162,7 +166,7 @@ void CompetitionIndex::strips(const Targets& targets, const std::vector<Decay>& 
                 for (Index j = 0; j < rivals.size(); ++j)
                     pulls[j] = static_cast<T>(pull(pattern, rivals[j].log_attractiveness, middle));
             }
-            kernels::decay_sums<T>(pattern, metres, {pulls.data(), count}, same, sums);
+            kernels::decay_sums<T>(pattern, metres, {pulls.data(), count}, same, sums, last_exponents[p]);
             for (const Index k : sharing[p]) {
                 const auto others = static_cast<T>(decays[k].rival_weight);
                 for (Index i = 0; i < strip; ++i)

@@ -12,14 +12,15 @@ namespace gpm::kernels::HWY_NAMESPACE {
 
 /// exp(-h^shape)
 template <class D, class V>
-HWY_INLINE V decay_at(D d, double shape, V h) {
-    if (shape == 1) return exp_of_minus(d, h);
+HWY_INLINE V decay_at(D d, double shape, V h, double last = infinity) {
+    if (shape == 1) return exp_of_minus(d, h, last);
     const V power = bounded_exp(d, hn::Mul(splat(d, shape), hn::Log(d, hn::Max(h, splat(d, 1e-30)))));
-    return exp_of_minus(d, hn::IfThenElseZero(hn::Gt(h, hn::Zero(d)), power));
+    return exp_of_minus(d, hn::IfThenElseZero(hn::Gt(h, hn::Zero(d)), power), last);
 }
 
 template <bool Marked, class T>
-HWY_INLINE void sum_decays(const Decay& decay, const T* metres, std::span<const T> amounts, const T* marks, T* out) {
+HWY_INLINE void sum_decays(const Decay& decay, const T* metres, std::span<const T> amounts, const T* marks, T* out,
+                           double last) {
     const Tag<T> d;
     const auto rate = splat(d, 1 / decay.range);
     const double shape = decay.shape;
@@ -28,9 +29,9 @@ HWY_INLINE void sum_decays(const Decay& decay, const T* metres, std::span<const 
         auto a = hn::Zero(d), b = a, c = a, marked_a = a, marked_b = a, marked_c = a;
         for (Index j = 0, at = i; j < amounts.size(); ++j, at += strip) {
             const auto amount = hn::Set(d, amounts[j]);
-            const auto x = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + at), rate));
-            const auto y = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + at + n), rate));
-            const auto z = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + at + 2 * n), rate));
+            const auto x = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + at), rate), last);
+            const auto y = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + at + n), rate), last);
+            const auto z = decay_at(d, shape, hn::Mul(hn::LoadU(d, metres + at + 2 * n), rate), last);
             a = hn::MulAdd(amount, x, a), b = hn::MulAdd(amount, y, b), c = hn::MulAdd(amount, z, c);
             if constexpr (Marked) {
                 marked_a = hn::MulAdd(hn::Mul(amount, x), hn::LoadU(d, marks + at), marked_a);
@@ -48,9 +49,10 @@ HWY_INLINE void sum_decays(const Decay& decay, const T* metres, std::span<const 
 }
 
 template <class T>
-void decay_sums(const Decay& decay, const T* metres, std::span<const T> amounts, std::span<const T> marks, T* out) {
-    if (marks.empty()) return sum_decays<false>(decay, metres, amounts, marks.data(), out);
-    sum_decays<true>(decay, metres, amounts, marks.data(), out);
+void decay_sums(const Decay& decay, const T* metres, std::span<const T> amounts, std::span<const T> marks, T* out,
+                double last) {
+    if (marks.empty()) return sum_decays<false>(decay, metres, amounts, marks.data(), out, last);
+    sum_decays<true>(decay, metres, amounts, marks.data(), out, last);
 }
 GPM_BOTH_TYPES(decay_sums)
 
@@ -88,10 +90,10 @@ namespace gpm::kernels {
 HWY_EXPORT(decay_sums_both);
 template <class T>
 void decay_sums(const Decay& decay, std::span<const T> metres, std::span<const T> amounts, std::span<const T> marks,
-                std::span<T> out) {
+                std::span<T> out, double last) {
     assert(metres.size() >= amounts.size() * strip && out.size() >= strip);
     assert(marks.empty() || (marks.size() >= amounts.size() * strip && out.size() == 2 * strip));
-    GPM_DISPATCH(T, decay_sums)(decay, metres.data(), amounts, marks, out.data());
+    GPM_DISPATCH(T, decay_sums)(decay, metres.data(), amounts, marks, out.data(), last);
 }
 GPM_INSTANTIATE(decay_sums);
 

@@ -7,10 +7,11 @@
 namespace gpm::kernels {
 
 /// The strip of sums over the sources of amount * exp(-(metres / range)^shape). If there are `marks`, one for each
-/// distance, a second strip has the same sums with each term times its mark.
+/// distance, a second strip has the same sums with each term times its mark. Terms with an exponent from `last` on are
+/// 0.
 template <class T>
 void decay_sums(const Decay& decay, std::span<const T> metres, std::span<const T> amounts, std::span<const T> marks,
-                std::span<T> out);
+                std::span<T> out, double last = infinity);
 
 struct LossTerms {
     double pull = 1;

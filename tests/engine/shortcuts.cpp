@@ -205,6 +205,18 @@ TEST_CASE("small batches change no forecast or closure, and the market volume's 
     CHECK((gap > 1e-6 && gap < 0.05));
 }
 
+TEST_CASE("a coarse index at a place does not depend on the places beside it") {
+    const CompetitionIndex index(competitors(exact_fit()));
+    const Competitors cells = at_places(cells_of(shortcut_town(), 3).places, nullptr);
+    const std::vector<Decay> decays{{150}, {400, 1.5}};
+    const arma::mat together = index.at({cells}, decays, {}, CompetitionIndex::Precision::coarse);
+    CHECK(arma::abs(together - index.at({cells}, decays, {})).max() < 2e-4);
+    for (Index k = 0; k < cells.size(); ++k) {
+        const arma::mat alone = index.at({{&cells[k], 1}}, decays, {}, CompetitionIndex::Precision::coarse);
+        CHECK(arma::abs(alone - together.row(k)).max() < 5e-7);
+    }
+}
+
 TEST_CASE("the fewest draws that memory can force still give the SD") {
     const Sites sites = cells_of(shortcut_town(), 7);
     const Values exact = Surface(exact_fit()).at(sites).conditional_sd;
