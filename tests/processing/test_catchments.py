@@ -102,7 +102,7 @@ def test_a_wide_range_is_interpolated_within_1_percent_and_patchy_catchments_are
 
     result = catchments(DEMAND=raster, CATCHMENT_RANGE=reach / 2, PIXEL_SIZE=side)
     source, points = ogr.Open(result["OUTPUT"]), [ogr.CreateGeometryFromWkt(f"POINT ({x} {y})") for x, y in homes]
-    for feature in list(source.GetLayer())[::40]:
+    for feature in list(source.GetLayer())[::15]:
         shape = feature.GetGeometryRef()
         inside = np.array([shape.Intersects(point) for point in points])
         assert shape.IsValid() and max(part.GetGeometryCount() for part in shape) > 1 and shape.GetGeometryCount() > 5
