@@ -74,8 +74,7 @@ bool logarithm_wins(const Outlets& outlets, const Search& logarithmic, const Ind
     } catch (const Error&) {
         return on_all_outlets();  // Too few would be left.
     }
-    DecayGrid grid = logarithmic.grid;
-    grid.index = grid.index.rows(to_uvec(rest));
+    const DecayGrid grid = logarithmic.grid.rows(rest);
     return surrogate_maximum(*problem, grid, Response(Scale::logarithmic)) + lead >
            surrogate_maximum(*problem, grid, Response(Scale::linear));
 }

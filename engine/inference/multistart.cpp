@@ -45,6 +45,10 @@ Optimum maximise_twice(const Problem& problem, const DecayGrid& grid, const Para
     return maximise_surrogate(problem, {.field = found.parameters.field, .decay = grid.decays[values.index_max()]}, {});
 }
 
+void sort_highest_first(std::vector<Optimum>& peaks) {
+    std::ranges::stable_sort(peaks, std::greater(), &Optimum::value);
+}
+
 std::vector<Optimum> maxima_from(const Problem& problem, const std::vector<CovarianceParameters>& covariances,
                                  const DecayGrid& grid, const arma::mat& values) {
     const tuning::Effort effort = tuning::effort(problem.size());
@@ -56,7 +60,7 @@ std::vector<Optimum> maxima_from(const Problem& problem, const std::vector<Covar
         peaks[k] = maximise_twice(problem, grid,
                                   {.field = covariances[cells[k].first], .decay = grid.decays[cells[k].second]});
     });
-    std::stable_sort(peaks.begin(), peaks.end(), [](const Optimum& a, const Optimum& b) { return a.value > b.value; });
+    sort_highest_first(peaks);
     return peaks;
 }
 
@@ -104,14 +108,12 @@ std::vector<GridLikelihood> grid_likelihoods(const Problem& problem,
 
 LocalMaxima multistart(const Problem& problem, const DecayGrid& grid, bool with_null) {
     if (const Indices sample = problem.sample(); !sample.empty()) {
-        DecayGrid sampled = grid;
-        sampled.index = grid.index.rows(to_uvec(sample));
-        LocalMaxima maxima = multistart(problem.rows(sample), sampled, with_null);
+        LocalMaxima maxima = multistart(problem.rows(sample), grid.rows(sample), with_null);
         for (Optimum& peak : maxima.alternative) peak = surrogate_at(problem, peak.parameters);
         for (Optimum& peak : maxima.null)
             peak = surrogate_at(problem.with(problem.bounds.without_interaction()), peak.parameters);
-        for (std::vector<Optimum>* peaks : {&maxima.alternative, &maxima.null})
-            std::ranges::stable_sort(*peaks, std::greater(), &Optimum::value);
+        sort_highest_first(maxima.alternative);
+        sort_highest_first(maxima.null);
         return maxima;
     }
     const tuning::Effort effort = tuning::effort(problem.size());

@@ -15,6 +15,13 @@ struct DecayGrid {
     explicit DecayGrid(const Problem& problem);
     DecayGrid(const Problem& problem, std::vector<Decay> chosen)
         : decays(std::move(chosen)), index(problem.surrogate_index(decays, CompetitionIndex::Precision::rough)) {}
+
+    /// At some of the problem's outlets.
+    DecayGrid rows(const Indices& some) const {
+        DecayGrid part = *this;
+        part.index = index.rows(to_uvec(some));
+        return part;
+    }
 };
 
 /// The profile log-likelihood, less the scale's Jacobian, of one set of volumes.

@@ -3,7 +3,6 @@
 #include <unordered_set>
 
 #include "base/statistics.h"
-
 #include "model/noise.h"
 
 namespace gpm {

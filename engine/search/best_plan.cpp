@@ -1,4 +1,3 @@
-
 #include "linalg/blas.h"
 #include "model/design.h"
 #include "search/clearance.h"

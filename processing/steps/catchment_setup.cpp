@@ -6,9 +6,11 @@
 namespace potential {
 namespace {
 
+constexpr double most_cells_per_range = 20;
+
 /// Each outlet's work grows with their square, so many outlets get fewer.
 double cells_per_range(Index outlets) {
-    return std::clamp(20 * std::sqrt(1000 / static_cast<double>(outlets)), 6.0, 20.0);
+    return std::clamp(most_cells_per_range * std::sqrt(1000 / static_cast<double>(outlets)), 6.0, most_cells_per_range);
 }
 
 }  // namespace
@@ -31,8 +33,8 @@ CatchmentLengths::CatchmentLengths(const gpm::Fit& fit, std::optional<double> gi
       nearby(given_range ? reach : std::max(2 * reach, 30'000.0)),
       // Seven given ranges hold 99% of an outlet's sales.
       margin((given_range ? 7 : 5) * range),
-      cells(cells_per_range(given_range ? fit.outlets.size() : 1)),
-      lattice(given_range && streets == nullptr ? range / cells_per_range(1) : 0) {}
+      cells(given_range ? cells_per_range(fit.outlets.size()) : most_cells_per_range),
+      lattice(given_range && streets == nullptr ? range / most_cells_per_range : 0) {}
 
 bool is_whole_market(const gpm::Fit& fit, Run& run) {
     enum Answer { automatic, yes, no };
